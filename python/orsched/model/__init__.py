@@ -1,0 +1,47 @@
+"""Problems and schedules: immutable, validated, picklable, in whole minutes."""
+
+from orsched.model.clock import DAY, Clock
+from orsched.model.fields import MAX_MINUTE
+from orsched.model.problem import IGNORABLE, Problem
+from orsched.model.resources import (
+    ALWAYS,
+    BED,
+    ICU,
+    OPERATING_ROOM,
+    PRE_OP,
+    RECOVERY,
+    WARD,
+    Equipment,
+    Person,
+    Room,
+    Window,
+)
+from orsched.model.schedule import Change, LowerBound, Placement, Schedule, Score
+from orsched.model.surgery import Pin, Step, Surgery
+
+__all__ = [
+    "ALWAYS",
+    "BED",
+    "DAY",
+    "ICU",
+    "IGNORABLE",
+    "MAX_MINUTE",
+    "OPERATING_ROOM",
+    "PRE_OP",
+    "RECOVERY",
+    "WARD",
+    "Change",
+    "Clock",
+    "Equipment",
+    "LowerBound",
+    "Person",
+    "Pin",
+    "Placement",
+    "Problem",
+    "Room",
+    "Schedule",
+    "Score",
+    "Step",
+    "Surgery",
+    "Window",
+]

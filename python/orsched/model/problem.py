@@ -1,0 +1,169 @@
+"""A hospital and its waiting list."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
+from os import PathLike
+
+from orsched.errors import InputError
+from orsched.model.clock import DAY, Clock
+from orsched.model.fields import instances, names, optional_name, store, whole
+from orsched.model.resources import ALWAYS, Equipment, Person, Room
+from orsched.model.surgery import Surgery
+
+IGNORABLE = ("calendars", "equipment", "priorities")
+
+
+@dataclass(frozen=True, repr=False)
+class Problem:
+    """Surgeries and all that they need. Times are whole minutes from the start of the plan.
+
+    `max_wait` is the longest that a patient may wait in a room for the next step. `clock` gives
+    the minutes their dates. `notes` say what a reader assumed; they are not stored or compared.
+    """
+
+    surgeries: Sequence[Surgery]
+    rooms: Sequence[Room]
+    people: Sequence[Person] = ()
+    equipment: Sequence[Equipment] = ()
+    _: KW_ONLY
+    max_wait: int = 15
+    clock: Clock | None = None
+    name: str | None = None
+    notes: Sequence[str] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        store(
+            self,
+            surgeries=instances(self.surgeries, Surgery, "the surgeries"),
+            rooms=instances(self.rooms, Room, "the rooms"),
+            people=instances(self.people, Person, "the people"),
+            equipment=instances(self.equipment, Equipment, "the equipment"),
+            max_wait=whole(self.max_wait, "max_wait"),
+            notes=names(self.notes, "the notes"),
+        )
+        optional_name(self.name, "a problem's name")
+        if not isinstance(self.clock, Clock | None):
+            raise InputError(f"a problem's clock must be a Clock, not {self.clock!r}")
+        if faults := [*self._repeated_ids(), *self._unknown_ids()]:
+            raise InputError(*dict.fromkeys(faults))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem{f' {self.name!r}' if self.name else ''}: {len(self.surgeries)} surgeries, "
+            f"{len(self.rooms)} rooms, {len(self.people)} people, "
+            f"{len(self.equipment)} types of equipment>"
+        )
+
+    @cached_property
+    def surgery_by_id(self) -> dict[str, Surgery]:
+        return {surgery.id: surgery for surgery in self.surgeries}
+
+    @cached_property
+    def room_by_id(self) -> dict[str, Room]:
+        return {room.id: room for room in self.rooms}
+
+    @cached_property
+    def person_by_id(self) -> dict[str, Person]:
+        return {person.id: person for person in self.people}
+
+    @cached_property
+    def equipment_by_id(self) -> dict[str, Equipment]:
+        return {equipment.id: equipment for equipment in self.equipment}
+
+    def suitable_rooms(self, surgery: Surgery, index: int) -> tuple[Room, ...]:
+        """The rooms that step `index` may use. A held room must suit every step in it."""
+        step = surgery.steps[index]
+        steps = [s for s in surgery.steps if s.kind == step.kind == surgery.holds] or [step]
+        key = (step.kind, surgery.specialty, *(s.rooms for s in steps))
+        if key not in self._suitable:
+            self._suitable[key] = tuple(
+                room
+                for room in self.rooms
+                if room.kind == step.kind
+                and (room.specialties is None or surgery.specialty in room.specialties)
+                and all(s.rooms is None or room.id in s.rooms for s in steps)
+            )
+        return self._suitable[key]
+
+    def format_time(self, minute: int) -> str:
+        """`minute` for a person to read: a local time if the problem has dates."""
+        return f"minute {minute}" if self.clock is None else self.clock.format(minute)
+
+    def day_of(self, minute: int) -> int:
+        """The day on which `minute` falls, counted from 0."""
+        if self.clock is None:
+            return minute // DAY
+        return (self.clock.to_datetime(minute).date() - self.clock.start.date()).days
+
+    def ignoring(self, *rules: str) -> Problem:
+        """The problem without some of `"calendars"`, `"equipment"` and `"priorities"`."""
+        for rule in rules:
+            if rule not in IGNORABLE:
+                raise InputError(f"cannot ignore {rule!r}: choose from {', '.join(IGNORABLE)}")
+        if not rules:
+            return self
+        problem = replace(self, surgeries=[_ignoring(s, rules) for s in self.surgeries])
+        if "calendars" not in rules:
+            return problem
+        return replace(
+            problem,
+            rooms=[replace(room, windows=ALWAYS) for room in self.rooms],
+            people=[replace(person, windows=ALWAYS) for person in self.people],
+            equipment=[replace(equipment, windows=ALWAYS) for equipment in self.equipment],
+        )
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save as JSON, which `orsched.read` opens again."""
+        from orsched.writers import write_problem  # Here, because the writers import the model.
+
+        write_problem(self, path)
+
+    @cached_property
+    def _suitable(self) -> dict[tuple[object, ...], tuple[Room, ...]]:
+        return {}
+
+    def _repeated_ids(self) -> Iterator[str]:
+        groups: dict[str, Iterable[Surgery | Room | Person | Equipment]] = {
+            "surgery": self.surgeries,
+            "room": self.rooms,
+            "person": self.people,
+            "equipment": self.equipment,
+        }
+        for noun, group in groups.items():
+            for id_, count in Counter(item.id for item in group).items():
+                if count > 1:
+                    yield f"{noun} {id_} is listed {count} times"
+
+    def _unknown_ids(self) -> Iterator[str]:
+        for surgery in self.surgeries:
+            owner = f"surgery {surgery.id}"
+            for index, step in enumerate(surgery.steps):
+                for person in surgery.people_at(index):
+                    if person not in self.person_by_id:
+                        yield f"{owner} needs {person!r}, who is not among the people"
+                for equipment in step.equipment:
+                    if equipment not in self.equipment_by_id:
+                        yield f"{owner} needs {equipment!r}, which is not among the equipment"
+                pinned = [surgery.pinned[index].room] if surgery.pinned else []
+                for id_ in (*(step.rooms or ()), *pinned):
+                    if id_ not in self.room_by_id:
+                        yield f"{owner} names {id_!r}, which is not among the rooms"
+                    elif (kind := self.room_by_id[id_].kind) != step.kind:
+                        yield f"{owner} names {id_!r}, of kind {kind!r}, for a {step.kind!r} step"
+
+
+def _ignoring(surgery: Surgery, rules: Sequence[str]) -> Surgery:
+    steps = surgery.steps
+    if "equipment" in rules:
+        steps = [replace(step, equipment=()) if step.equipment else step for step in steps]
+    return replace(
+        surgery,
+        steps=steps,
+        priority=1 if "priorities" in rules else surgery.priority,
+        release=0 if "calendars" in rules else surgery.release,
+        windows=ALWAYS if "calendars" in rules else surgery.windows,
+    )

@@ -1,0 +1,115 @@
+"""Rooms, people and equipment, and the windows in which they are open."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
+
+from orsched.errors import InputError
+from orsched.model.fields import instances, name, names, optional_name, store, whole
+
+# Any text is a kind of room. Only OPERATING_ROOM has a meaning of its own.
+OPERATING_ROOM = "operating room"
+BED = "bed"
+PRE_OP = "pre-op"
+ICU = "icu"
+RECOVERY = "recovery"
+WARD = "ward"
+
+MAX_UNITS = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """The open minutes `[start, end)`; without `end`, open for ever.
+
+    A room's window with a `specialty` or a `surgeon` is a block: it takes only their surgeries.
+    With both, a surgery must match both.
+    """
+
+    start: int = 0
+    end: int | None = None
+    _: KW_ONLY
+    specialty: str | None = None
+    surgeon: str | None = None
+
+    def __post_init__(self) -> None:
+        start = whole(self.start, "a window's start")
+        end = None if self.end is None else whole(self.end, "a window's end")
+        if end is not None and end <= start:
+            raise InputError(f"a window must end after it starts, not run from {start} to {end}")
+        optional_name(self.specialty, "a window's specialty")
+        optional_name(self.surgeon, "a window's surgeon")
+        store(self, start=start, end=end)
+
+    @property
+    def reserved(self) -> bool:
+        return self.specialty is not None or self.surgeon is not None
+
+
+ALWAYS = (Window(),)
+
+
+def calendar(windows: object, owner: str, *, blocks: bool = False) -> tuple[Window, ...]:
+    """Sort `windows`, and refuse those that overlap."""
+    if windows is ALWAYS:
+        return ALWAYS
+    ordered = sorted(instances(windows, Window, f"the windows of {owner}"), key=lambda w: w.start)
+    for earlier, later in pairwise(ordered):
+        if earlier.end is None or earlier.end > later.start:
+            raise InputError(
+                f"{owner}: the windows that open at {earlier.start} and {later.start} overlap"
+            )
+    if not blocks and any(window.reserved for window in ordered):
+        raise InputError(f"{owner}: only a room's windows can be reserved")
+    return tuple(ordered)
+
+
+@dataclass(frozen=True, slots=True)
+class Room:
+    """A place for one patient at a time. With `specialties`, it takes only those."""
+
+    id: str
+    kind: str = OPERATING_ROOM
+    _: KW_ONLY
+    windows: Sequence[Window] = ALWAYS
+    specialties: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        owner = f"room {name(self.id, 'the id of a room')}"
+        name(self.kind, f"the kind of {owner}")
+        store(self, windows=calendar(self.windows, owner, blocks=True))
+        if self.specialties is not None:
+            store(self, specialties=names(self.specialties, f"the specialties of {owner}"))
+
+
+@dataclass(frozen=True, slots=True)
+class Person:
+    """A surgeon, an anaesthetist or anyone else whom a step needs."""
+
+    id: str
+    _: KW_ONLY
+    windows: Sequence[Window] = ALWAYS
+
+    def __post_init__(self) -> None:
+        owner = f"person {name(self.id, 'the id of a person')}"
+        store(self, windows=calendar(self.windows, owner))
+
+
+@dataclass(frozen=True, slots=True)
+class Equipment:
+    """A type of equipment. Its `units` are interchangeable, so they share their windows."""
+
+    id: str
+    units: int = 1
+    _: KW_ONLY
+    windows: Sequence[Window] = ALWAYS
+
+    def __post_init__(self) -> None:
+        owner = f"equipment {name(self.id, 'the id of equipment')}"
+        store(
+            self,
+            units=whole(self.units, f"the units of {owner}", most=MAX_UNITS),
+            windows=calendar(self.windows, owner),
+        )

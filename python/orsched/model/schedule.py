@@ -1,0 +1,161 @@
+"""A schedule, and what is known about it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from os import PathLike
+from typing import Literal, NamedTuple
+
+from orsched.model.fields import MAX_MINUTE, instances, name, names, store, whole
+from orsched.model.problem import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Placement:
+    """Where and when one step takes place. Steps are counted from 0."""
+
+    surgery: str
+    step: int
+    room: str
+    start: int
+    end: int
+
+    def __post_init__(self) -> None:
+        name(self.surgery, "a placement's surgery")
+        name(self.room, "a placement's room")
+        # Wider than a problem's times: the checker must be able to see a wrong one.
+        store(
+            self,
+            step=whole(self.step, "a placement's step"),
+            start=whole(self.start, "a placement's start", -2 * MAX_MINUTE, 2 * MAX_MINUTE),
+            end=whole(self.end, "a placement's end", -2 * MAX_MINUTE, 2 * MAX_MINUTE),
+        )
+
+
+class Score(NamedTuple):
+    """What makes one schedule of a problem better than another: the lower score wins."""
+
+    unscheduled_minutes: tuple[int, ...]
+    """Operating minutes left out, for each of the problem's priorities from the most urgent."""
+    late_minutes: int
+    makespan: int
+
+
+@dataclass(frozen=True)
+class LowerBound:
+    """No schedule that holds every surgery has a makespan below `minutes`.
+
+    `bounds` has each bound's value, `skipped` says why others gave none, and `bottleneck` names
+    in a planner's words what sets the highest.
+    """
+
+    minutes: int
+    _: KW_ONLY
+    bounds: Mapping[str, int] = field(default_factory=dict)
+    skipped: Mapping[str, str] = field(default_factory=dict)
+    bottleneck: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """How one surgery differs from the plan before, with its steps `before` and `after`."""
+
+    surgery: str
+    kind: Literal["added", "cancelled", "moved", "unscheduled"]
+    before: tuple[Placement, ...] = ()
+    after: tuple[Placement, ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class Schedule:
+    """Placements for the steps of a problem. A surgery with none is unscheduled.
+
+    Building one checks no rule: `orsched.check` does. After rescheduling, `changes` lists what
+    differs from the plan before, and `forced_breaks` the rules that events had already broken.
+    """
+
+    problem: Problem
+    placements: Sequence[Placement]
+    _: KW_ONLY
+    bound: LowerBound | None = None
+    changes: Sequence[Change] | None = None
+    forced_breaks: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        store(
+            self,
+            placements=instances(self.placements, Placement, "the placements"),
+            forced_breaks=names(self.forced_breaks, "the forced breaks"),
+        )
+        if self.changes is not None:
+            store(self, changes=instances(self.changes, Change, "the changes"))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Schedule: {len(self.by_surgery)} of {len(self.problem.surgeries)} surgeries, "
+            f"makespan {self.makespan}>"
+        )
+
+    @cached_property
+    def by_surgery(self) -> dict[str, tuple[Placement, ...]]:
+        """Each scheduled surgery's placements, in the order of its steps."""
+        groups: dict[str, list[Placement]] = {}
+        for placement in self.placements:
+            groups.setdefault(placement.surgery, []).append(placement)
+        return {id_: tuple(sorted(group, key=lambda p: p.step)) for id_, group in groups.items()}
+
+    @cached_property
+    def unscheduled(self) -> tuple[str, ...]:
+        return tuple(s.id for s in self.problem.surgeries if s.id not in self.by_surgery)
+
+    @cached_property
+    def makespan(self) -> int:
+        """The last discharge, in minutes."""
+        return max((placement.end for placement in self.placements), default=0)
+
+    @cached_property
+    def late(self) -> dict[str, int]:
+        """The minutes by which each late surgery's operation ends past its due time."""
+        late = {}
+        for placement in self.placements:
+            surgery = self.problem.surgery_by_id.get(placement.surgery)
+            if surgery is None or surgery.due is None or placement.end <= surgery.due:
+                continue
+            if placement.step == surgery.operations[-1]:
+                late[surgery.id] = placement.end - surgery.due
+        return late
+
+    @cached_property
+    def score(self) -> Score:
+        left_out: Counter[int] = Counter()
+        for surgery in self.problem.surgeries:
+            scheduled = surgery.id in self.by_surgery
+            left_out[surgery.priority] += 0 if scheduled else surgery.operating_minutes
+        minutes = tuple(left_out[priority] for priority in sorted(left_out))
+        return Score(minutes, sum(self.late.values()), self.makespan)
+
+    @property
+    def lower_bound(self) -> int | None:
+        """The bound in minutes. It says nothing of a schedule that leaves surgeries out."""
+        return None if self.bound is None or self.unscheduled else self.bound.minutes
+
+    @property
+    def gap(self) -> float | None:
+        """How far at most the makespan lies above the best possible: 0.02 is 2%."""
+        if self.lower_bound is None or self.makespan < self.lower_bound:
+            return None
+        return (self.makespan - self.lower_bound) / max(self.lower_bound, 1)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether no schedule is better: all fit, none is late, and the bound is met."""
+        return self.gap == 0 and not self.late
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Save in the format that the extension names: csv, json, xlsx, ics or html."""
+        from orsched.writers import write_schedule  # Here, because the writers import the model.
+
+        write_schedule(self, path)

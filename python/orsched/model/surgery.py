@@ -1,0 +1,142 @@
+"""A surgery: one patient's chain of steps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from orsched.errors import InputError
+from orsched.model.fields import MAX_MINUTE, instances, name, names, optional_name, store, whole
+from orsched.model.resources import ALWAYS, OPERATING_ROOM, Window, calendar
+
+MAX_STEPS = 64
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """`duration` minutes in one room of `kind`, then `moving` minutes to the next step.
+
+    `rooms` narrows the choice to those ids. `equipment` names a type once per unit needed.
+    """
+
+    duration: int
+    kind: str = OPERATING_ROOM
+    _: KW_ONLY
+    moving: int = 0
+    cleaning: int = 0
+    rooms: Sequence[str] | None = None
+    people: Sequence[str] = ()
+    equipment: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        name(self.kind, "a step's kind of room")
+        store(
+            self,
+            duration=whole(self.duration, "a step's duration", least=1),
+            moving=whole(self.moving, "a step's moving time"),
+            cleaning=whole(self.cleaning, "a step's cleaning time"),
+            rooms=None if self.rooms is None else names(self.rooms, "a step's rooms"),
+            people=tuple(dict.fromkeys(names(self.people, "a step's people"))),
+            equipment=names(self.equipment, "a step's equipment"),
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    """The room and the start that one step of a pinned surgery keeps."""
+
+    room: str
+    start: int
+
+    def __post_init__(self) -> None:
+        name(self.room, "a pin's room")
+        store(self, start=whole(self.start, "a pin's start"))
+
+
+@dataclass(frozen=True, slots=True)
+class Surgery:
+    """A chain of steps, scheduled whole or not at all.
+
+    `surgeon` is booked for the operation. Priority 1 is the most urgent. `due` is the minute by
+    which the operation should end. `holds` is a kind of room kept for the whole stay. `windows`
+    are the patient's own. `pinned` has one `Pin` per step.
+    """
+
+    id: str
+    steps: Sequence[Step]
+    _: KW_ONLY
+    procedure: str | None = None
+    specialty: str | None = None
+    surgeon: str | None = None
+    priority: int = 1
+    release: int = 0
+    due: int | None = None
+    holds: str | None = None
+    windows: Sequence[Window] = ALWAYS
+    pinned: Sequence[Pin] | None = None
+
+    def __post_init__(self) -> None:
+        owner = f"surgery {name(self.id, 'the id of a surgery')}"
+        steps = instances(self.steps, Step, f"the steps of {owner}")
+        if not 1 <= len(steps) <= MAX_STEPS:
+            raise InputError(f"{owner} must have 1 to {MAX_STEPS} steps, not {len(steps)}")
+        total = sum(step.duration + step.moving + step.cleaning for step in steps)
+        whole(total, f"the minutes of all steps of {owner}")
+        for field in ("procedure", "specialty", "surgeon", "holds"):
+            optional_name(getattr(self, field), f"{owner}: {field}")
+        if self.holds is not None and all(step.kind != self.holds for step in steps):
+            raise InputError(f"{owner} holds a {self.holds!r}, but has no step of that kind")
+        store(
+            self,
+            steps=steps,
+            priority=whole(self.priority, f"the priority of {owner}", least=1),
+            release=whole(self.release, f"the release of {owner}"),
+            windows=calendar(self.windows, owner),
+        )
+        if self.due is not None:
+            # A case can be overdue before the plan begins.
+            store(self, due=whole(self.due, f"the due time of {owner}", least=-MAX_MINUTE))
+        if self.pinned is not None:
+            pins = instances(self.pinned, Pin, f"the pins of {owner}")
+            if len(pins) != len(steps):
+                raise InputError(f"{owner} has {len(steps)} steps but {len(pins)} pins")
+            store(self, pinned=pins)
+
+    @property
+    def operations(self) -> tuple[int, ...]:
+        """The indices of the operating-room steps; of all steps, if it has none."""
+        found = tuple(i for i, step in enumerate(self.steps) if step.kind == OPERATING_ROOM)
+        return found or tuple(range(len(self.steps)))
+
+    @property
+    def operating_minutes(self) -> int:
+        return sum(self.steps[index].duration for index in self.operations)
+
+    @property
+    def offsets(self) -> tuple[int, ...]:
+        """Each step's start, counted from the first step's, when the patient never waits."""
+        starts = [0]
+        for step in self.steps[:-1]:
+            starts.append(starts[-1] + step.duration + step.moving)
+        return tuple(starts)
+
+    @property
+    def stay(self) -> int:
+        """The minutes from admission to discharge when the patient never waits."""
+        return self.offsets[-1] + self.steps[-1].duration
+
+    @property
+    def held_cleaning(self) -> int:
+        """The cleaning of the held room: that of the last step in it."""
+        return next((s.cleaning for s in reversed(self.steps) if s.kind == self.holds), 0)
+
+    def people_at(self, index: int) -> tuple[str, ...]:
+        """Everyone whom step `index` needs, the surgeon included."""
+        people = tuple(self.steps[index].people)
+        if self.surgeon is None or self.surgeon in people or index not in self.operations:
+            return people
+        return (self.surgeon, *people)
+
+    def may_use(self, window: Window) -> bool:
+        """Whether `window` is open to all, or a block of this surgery's specialty or surgeon."""
+        return window.specialty in (None, self.specialty) and window.surgeon in (None, self.surgeon)
