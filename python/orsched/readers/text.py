@@ -1,0 +1,93 @@
+"""A file's bytes, and the text that they spell. Every format starts here, so it stays light."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+
+from orsched.errors import InputError
+
+MAX_FILE_BYTES = 200 * 2**20
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SAVE_AS = "save it as an Excel workbook (.xlsx) or as CSV"
+_UNSUPPORTED = {
+    b"\xd0\xcf\x11\xe0": f"an old Excel file (.xls), or one with a password: {_SAVE_AS}",
+    b"%PDF": "a PDF file: give the workbook (.xlsx) or CSV file that it was printed from",
+    b"\x1f\x8b": "a compressed file: unpack it first",
+}
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    if Path(path).is_dir():
+        raise InputError(f"{path} is a folder: name the files in it")
+    try:
+        with Path(path).open("rb") as file:
+            # A pipe has no size to ask for, so the read is bounded too.
+            too_large = Path(path).stat().st_size > MAX_FILE_BYTES
+            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}") from None
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    return data
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether `data` is a zip archive, as every workbook is."""
+    return data.startswith(b"PK\x03\x04")
+
+
+def decode(data: bytes, source: str, notes: list[str] | None = None) -> str:
+    """The text of a file. If its encoding had to be guessed, `notes` is told."""
+    for signature, what in _UNSUPPORTED.items():
+        if data.startswith(signature):
+            raise InputError(f"{source} is {what}")
+    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data)
+    not_text = InputError(f"{source} is not a workbook, nor text such as CSV or JSON")
+    if declared is None and _BINARY.search(data[:4096].decode("latin-1")):
+        raise not_text
+    try:
+        text = data.decode(declared or "utf-8")
+    except UnicodeDecodeError as error:
+        if declared is not None:
+            raise InputError(
+                f"{source} is damaged or cut short: byte {error.start} is not {declared.upper()}"
+            ) from None
+        from orsched.readers.code_pages import guess_code_page
+
+        code_page = guess_code_page(data, source)
+        text = data.decode(code_page)
+        if notes is not None:
+            notes.append(
+                f"{source} is not UTF-8 and was read as {code_page}; "
+                'if names look wrong, save it as "CSV UTF-8"'
+            )
+    if "\0" in text:
+        raise not_text
+    text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ends a file with Ctrl-Z.
+    if not text.strip():
+        raise InputError(f"{source} is empty")
+    return text
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without a mark shows in its zeros: in Latin text, every second byte is one."""
+    even, odd = data[:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and odd.count(0) < len(odd) / 10:
+        return "utf-16-be"
+    return None
