@@ -1,0 +1,218 @@
+"""Reads the JSON formats. Files of every earlier version must open for ever."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+from orsched.errors import InputError
+from orsched.model import (
+    ALWAYS,
+    Change,
+    Clock,
+    Equipment,
+    LowerBound,
+    Person,
+    Pin,
+    Placement,
+    Problem,
+    Room,
+    Schedule,
+    Step,
+    Surgery,
+    Window,
+)
+from orsched.readers.json_fields import (
+    Fields,
+    fault,
+    list_of,
+    mapping_of,
+    one_of,
+    parse,
+    record,
+    text,
+    whole,
+    wrong,
+)
+
+PROBLEM_FORMAT = "orsched-problem"
+SCHEDULE_FORMAT = "orsched-schedule"
+VERSION = 1
+
+_texts = list_of(text)
+
+
+def parse_problem(text: str, source: str) -> Problem:
+    """The problem in a problem file, or the one that a schedule file embeds."""
+    stored = parse(text, source, _file)
+    return stored.problem if isinstance(stored, Schedule) else stored
+
+
+def parse_schedule(text: str, source: str) -> Schedule:
+    stored = parse(text, source, _file)
+    if isinstance(stored, Problem):
+        raise InputError(f"{source}: this file holds a problem, not a schedule")
+    return stored
+
+
+@record
+def _file(fields: Fields) -> Problem | Schedule:
+    if "format" not in fields.pairs:
+        raise fault(
+            fields.path, 'the key "format" is missing, so orsched did not save this with --out'
+        )
+    format_ = fields.need("format", one_of(PROBLEM_FORMAT, SCHEDULE_FORMAT))
+    fields.need("version", _version)
+    return _problem(fields) if format_ == PROBLEM_FORMAT else _schedule(fields)
+
+
+def _version(value: object, path: str) -> None:
+    version = whole(value, path)
+    if version < 1:
+        raise wrong(path, "a version from 1", value)
+    if version > VERSION:
+        raise fault(
+            path,
+            f"this file has version {version} of the format, and this orsched reads up to "
+            f"version {VERSION}: install a newer orsched",
+        )
+
+
+def _schedule(fields: Fields) -> Schedule:
+    # These two follow from the placements, and go stale when someone edits those.
+    fields.get("makespan", whole, None)
+    fields.get("unscheduled", _texts, None)
+    return Schedule(
+        fields.need("problem", record(_problem)),
+        fields.need("placements", _placements),
+        bound=fields.get("bound", _bound, None),
+        changes=fields.get("changes", list_of(_change), None),
+        forced_breaks=fields.get("forced_breaks", _texts, ()),
+    )
+
+
+@list_of
+@record
+def _placements(fields: Fields) -> Placement:
+    return Placement(
+        fields.need("surgery", text),
+        fields.need("step", whole),
+        fields.need("room", text),
+        fields.need("start", whole),
+        fields.need("end", whole),
+    )
+
+
+@record
+def _bound(fields: Fields) -> LowerBound:
+    return LowerBound(
+        fields.need("minutes", whole),
+        bounds=fields.get("bounds", mapping_of(whole), None) or {},
+        skipped=fields.get("skipped", mapping_of(text), None) or {},
+        bottleneck=fields.get("bottleneck", text, None),
+    )
+
+
+@record
+def _change(fields: Fields) -> Change:
+    return Change(
+        fields.need("surgery", text),
+        fields.need("change", one_of("added", "cancelled", "moved", "unscheduled")),
+        fields.get("before", _placements, ()),
+        fields.get("after", _placements, ()),
+    )
+
+
+def _problem(fields: Fields) -> Problem:
+    return Problem(
+        fields.need("surgeries", list_of(_surgery)),
+        fields.need("rooms", list_of(_room)),
+        fields.get("people", list_of(_person), ()),
+        fields.get("equipment", list_of(_equipment), ()),
+        max_wait=fields.get("max_wait", whole, 15),
+        clock=fields.get("clock", _clock, None),
+        name=fields.get("name", text, None),
+    )
+
+
+@record
+def _clock(fields: Fields) -> Clock:
+    start = fields.need("start", _local_time).replace(fold=fields.get("fold", one_of(0, 1), 0))
+    return Clock(start, fields.get("timezone", text, None))
+
+
+def _local_time(value: object, path: str) -> datetime:
+    written = text(value, path)
+    try:
+        return datetime.fromisoformat(written)
+    except ValueError:
+        raise wrong(path, 'a local time like "2027-01-04 00:00"', value) from None
+
+
+@list_of
+@record
+def _windows(fields: Fields) -> Window:
+    return Window(
+        fields.need("start", whole),
+        fields.get("end", whole, None),
+        specialty=fields.get("specialty", text, None),
+        surgeon=fields.get("surgeon", text, None),
+    )
+
+
+@record
+def _surgery(fields: Fields) -> Surgery:
+    return Surgery(
+        fields.need("id", text),
+        fields.need("steps", list_of(_step)),
+        procedure=fields.get("procedure", text, None),
+        specialty=fields.get("specialty", text, None),
+        surgeon=fields.get("surgeon", text, None),
+        priority=fields.get("priority", whole, 1),
+        release=fields.get("release", whole, 0),
+        due=fields.get("due", whole, None),
+        holds=fields.get("holds", text, None),
+        windows=fields.get("windows", _windows, ALWAYS),
+        pinned=fields.get("pinned", list_of(_pin), None),
+    )
+
+
+@record
+def _step(fields: Fields) -> Step:
+    return Step(
+        fields.need("duration", whole),
+        fields.get("kind", text, "operating room"),
+        moving=fields.get("moving", whole, 0),
+        cleaning=fields.get("cleaning", whole, 0),
+        rooms=fields.get("rooms", _texts, None),
+        people=fields.get("people", _texts, ()),
+        equipment=fields.get("equipment", _texts, ()),
+    )
+
+
+@record
+def _pin(fields: Fields) -> Pin:
+    return Pin(fields.need("room", text), fields.need("start", whole))
+
+
+@record
+def _room(fields: Fields) -> Room:
+    return Room(
+        fields.need("id", text),
+        fields.get("kind", text, "operating room"),
+        windows=fields.get("windows", _windows, ALWAYS),
+        specialties=fields.get("specialties", _texts, None),
+    )
+
+
+@record
+def _person(fields: Fields) -> Person:
+    return Person(fields.need("id", text), windows=fields.get("windows", _windows, ALWAYS))
+
+
+@record
+def _equipment(fields: Fields) -> Equipment:
+    return Equipment(
+        fields.need("id", text),
+        fields.get("units", whole, 1),
+        windows=fields.get("windows", _windows, ALWAYS),
+    )

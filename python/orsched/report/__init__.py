@@ -1,0 +1,18 @@
+"""What a schedule means to a planner: figures, bookings, reasons and changes."""
+
+from orsched.report.occupancy import Booking, Usage, bookings, utilisation
+from orsched.report.overview import as_json, headline, summary
+from orsched.report.unscheduled import reasons
+from orsched.report.wording import printable
+
+__all__ = [
+    "Booking",
+    "Usage",
+    "as_json",
+    "bookings",
+    "headline",
+    "printable",
+    "reasons",
+    "summary",
+    "utilisation",
+]

@@ -1,0 +1,71 @@
+"""What rescheduling changed, told by each surgery's operation."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from orsched.model import OPERATING_ROOM, Change, Placement, Problem
+from orsched.report.wording import moment
+
+LABELS = {
+    "unscheduled": "newly unscheduled",
+    "moved": "moved",
+    "added": "added",
+    "cancelled": "cancelled",
+}
+"""The kinds of change, those that a planner must act on first."""
+
+
+def ordered(changes: Sequence[Change]) -> list[Change]:
+    return sorted(changes, key=lambda change: list(LABELS).index(change.kind))
+
+
+def tally(changes: Sequence[Change]) -> str:
+    """Like `2 moved, 1 added`."""
+    counts = Counter(change.kind for change in changes)
+    return ", ".join(f"{counts[k]:,} {label}" for k, label in LABELS.items() if counts[k]) or "none"
+
+
+def operations(problem: Problem, placed: Sequence[Placement]) -> list[Placement]:
+    """The operations among one surgery's placements.
+
+    Told by their rooms, because an old plan's surgery may be gone or have other steps now. If its
+    operating room is gone too, the operation was in a room that the problem does not know.
+    """
+    rooms = problem.room_by_id
+    known = [p for p in placed if p.room in rooms and rooms[p.room].kind == OPERATING_ROOM]
+    return known or [p for p in placed if p.room not in rooms] or list(placed)
+
+
+def ends(problem: Problem, change: Change) -> tuple[Placement | None, Placement | None]:
+    """The operation before and after; if only another step moved, that step."""
+    before = operations(problem, change.before)
+    after = operations(problem, change.after)
+    for olds, news in ((before, after), (change.before, change.after)):
+        for old, new in zip(olds, news, strict=False):
+            if (old.room, old.start, old.end) != (new.room, new.start, new.end):
+                return old, new
+    return next(iter(before), None), next(iter(after), None)
+
+
+def describe(problem: Problem, change: Change) -> str:
+    """Like `moved from Mon 2027-01-04 08:00 in OR 1 to Tue 2027-01-05 10:00 in OR 2`."""
+
+    def place(placement: Placement) -> str:
+        return f"{moment(problem, placement.start)} in {placement.room}"
+
+    old, new = ends(problem, change)
+    label = LABELS[change.kind]
+    if old and new:
+        if place(old) != place(new):
+            return f"{label} from {place(old)} to {place(new)}"
+        if old.end != new.end:
+            return (
+                f"still starts at {place(new)}, but ends at {moment(problem, new.end)}, "
+                f"not {moment(problem, old.end)}"
+            )
+        return f"still starts at {place(new)}, but its other steps differ"
+    if old:
+        return f"{label}; was at {place(old)}"
+    return f"{label} at {place(new)}" if new else label

@@ -1,0 +1,127 @@
+"""Who is booked when, and how much of their open time that takes."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from orsched.model import Placement, Schedule, Surgery, Window
+
+Group = Literal["room", "person", "equipment"]
+Activity = Literal["step", "waiting", "held", "cleaning"]
+
+
+class Booking(NamedTuple):
+    """The minutes `[start, end)` of one room, person or unit of equipment.
+
+    A room is `held` while its patient is elsewhere. `step` is the step that causes the booking.
+    """
+
+    group: Group
+    resource: str
+    surgery: str
+    step: int
+    activity: Activity
+    start: int
+    end: int
+
+
+class Usage(NamedTuple):
+    """One resource's minutes from the start of the plan to the end of its last booking.
+
+    `kind` is a room's kind, or else the group. `working` counts steps alone; `booked` adds waiting,
+    holds and cleaning. Equipment's minutes are summed over its units.
+    """
+
+    group: Group
+    resource: str
+    kind: str
+    surgeries: int
+    working: int
+    booked: int
+    open: int
+
+    @property
+    def share(self) -> float | None:
+        """The part of the open time that is booked; None for what is never open."""
+        return self.booked / self.open if self.open else None
+
+
+def bookings(schedule: Schedule) -> list[Booking]:
+    """Every booking, surgery by surgery. In a valid schedule those of one room never overlap."""
+    found: list[Booking] = []
+    for id_, placed in schedule.by_surgery.items():
+        surgery = schedule.problem.surgery_by_id.get(id_)
+        if surgery is None or [p.step for p in placed] != list(range(len(surgery.steps))):
+            # A plan made by hand may not match its problem. Its rows are all that is known.
+            found += (_in_room(p, "step", p.start, p.end) for p in placed)
+        else:
+            found += _own_rooms(surgery, placed)
+            found += _held_room(surgery, placed)
+            found += _people_and_equipment(surgery, placed)
+    return [booking for booking in found if booking.start < booking.end]
+
+
+def utilisation(schedule: Schedule) -> list[Usage]:
+    """The usage of every room, person and type of equipment, in the problem's order."""
+    problem, booked = schedule.problem, bookings(schedule)
+    until = max((booking.end for booking in booked), default=0)
+    minutes: Counter[tuple[str, str]] = Counter()
+    working: Counter[tuple[str, str]] = Counter()
+    served: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+    for group, resource, surgery, _, activity, start, end in booked:
+        key, length = (group, resource), max(end, 0) - max(start, 0)
+        minutes[key] += length
+        served[key].add(surgery)
+        if activity == "step":
+            working[key] += length
+
+    def usage(group: Group, id_: str, kind: str, windows: Sequence[Window], units: int) -> Usage:
+        key = (group, id_)
+        open_ = sum(min(w.end or until, until) - w.start for w in windows if w.start < until)
+        return Usage(group, id_, kind, len(served[key]), working[key], minutes[key], open_ * units)
+
+    return [
+        *(usage("room", r.id, r.kind, r.windows, 1) for r in problem.rooms),
+        *(usage("person", p.id, "person", p.windows, 1) for p in problem.people),
+        *(usage("equipment", e.id, "equipment", e.windows, e.units) for e in problem.equipment),
+    ]
+
+
+def _in_room(placement: Placement, activity: Activity, start: int, end: int) -> Booking:
+    return Booking("room", placement.room, placement.surgery, placement.step, activity, start, end)
+
+
+def _own_rooms(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Booking]:
+    for step, here in zip(surgery.steps, placed, strict=True):
+        if step.kind == surgery.holds:
+            continue
+        leaves = here.end
+        if here is not placed[-1]:
+            leaves = max(leaves, placed[here.step + 1].start - step.moving)
+        yield _in_room(here, "step", here.start, here.end)
+        if leaves > here.end:
+            yield _in_room(here, "waiting", here.end, leaves)
+        yield _in_room(here, "cleaning", leaves, leaves + step.cleaning)
+
+
+def _held_room(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Booking]:
+    inside = [here for here in placed if surgery.steps[here.step].kind == surgery.holds]
+    if not inside:
+        return
+    away_since, discharge = placed[0].start, placed[-1].end
+    for here in inside:
+        yield _in_room(here, "held", away_since, here.start)
+        yield _in_room(here, "step", here.start, here.end)
+        away_since = here.end
+    yield _in_room(inside[-1], "held", away_since, discharge)
+    yield _in_room(inside[-1], "cleaning", discharge, discharge + surgery.held_cleaning)
+
+
+def _people_and_equipment(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Booking]:
+    for step, here in zip(surgery.steps, placed, strict=True):
+        for person in surgery.people_at(here.step):
+            yield Booking("person", person, surgery.id, here.step, "step", here.start, here.end)
+        for unit in step.equipment:
+            yield Booking("equipment", unit, surgery.id, here.step, "step", here.start, here.end)

@@ -1,0 +1,163 @@
+"""A schedule in one line, on one screen, and as data."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
+from orsched.report.changes import describe, ends, ordered, tally
+from orsched.report.occupancy import Usage, utilisation
+from orsched.report.unscheduled import reasons
+from orsched.report.wording import counted, lasting, moment, printable, stored_time
+
+_MOST_LISTED = 200
+_MOST_LATE = 20
+_MOST_KINDS = 8
+_WIDEST_LABEL = 24
+
+
+def headline(schedule: Schedule) -> str:
+    """Like `58 of 58 surgeries, last discharge at ..., at most 2.1% above the best possible`."""
+    parts = [_scheduled(schedule)]
+    if schedule.placements:
+        parts.append(f"last discharge at {moment(schedule.problem, schedule.makespan)}")
+    if schedule.late:
+        parts.append(f"{len(schedule.late):,} late")
+    return ", ".join(filter(None, (*parts, _gap(schedule))))
+
+
+def facts(schedule: Schedule) -> list[tuple[str, str]]:
+    """The main figures, each with its label."""
+    problem, bound = schedule.problem, schedule.bound
+    found = [("Scheduled", _scheduled(schedule))]
+    if schedule.placements:
+        last = moment(problem, schedule.makespan)
+        span = lasting(max(schedule.makespan, 0))
+        found.append(("Last discharge", last if problem.clock else f"{last} ({span})"))
+    if bound and (gap := _gap(schedule)):
+        limit = f" (no plan ends before {moment(problem, bound.minutes)})"
+        found.append(("Gap", gap + limit if schedule.gap else gap))
+    if bound and bound.bottleneck:
+        found.append(("Bottleneck", bound.bottleneck))
+    if any(surgery.due is not None for surgery in problem.surgeries):
+        late = counted(len(schedule.late), "surgery", "surgeries") if schedule.late else "none"
+        found.append(("Late", late))
+    if schedule.changes is not None:
+        found.append(("Changes", tally(schedule.changes)))
+    return found
+
+
+def summary(schedule: Schedule) -> str:
+    """The text for a terminal. Long lists are cut short, and say so."""
+    problem, changes = schedule.problem, ordered(schedule.changes or ())
+    late = sorted(schedule.late.items(), key=lambda item: -item[1])
+    left_out = sorted(schedule.unscheduled, key=lambda id_: problem.surgery_by_id[id_].priority)
+    sections = [
+        _aligned(facts(schedule)),
+        _section("Utilisation (booked share of open time)", _by_kind(utilisation(schedule))),
+        _section(
+            "Changes",
+            ((c.surgery, describe(problem, c)) for c in changes[:_MOST_LISTED]),
+            len(changes),
+        ),
+        _section(
+            "Rules broken by what has already happened",
+            (("-", broken) for broken in schedule.forced_breaks[:_MOST_LISTED]),
+            len(schedule.forced_breaks),
+        ),
+        _section(
+            "Late", ((id_, f"{lasting(by)} late") for id_, by in late[:_MOST_LATE]), len(late)
+        ),
+        _section(
+            "Unscheduled", reasons(schedule, only=left_out[:_MOST_LISTED]).items(), len(left_out)
+        ),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def as_json(schedule: Schedule) -> dict[str, object]:
+    """What `--json` says of a schedule."""
+    problem = schedule.problem
+    data: dict[str, object] = {
+        "makespan": schedule.makespan,
+        "unscheduled": list(schedule.unscheduled),
+        "reasons": reasons(schedule),
+        "late": dict(schedule.late),
+        "lower_bound": schedule.lower_bound,
+        "gap": schedule.gap,
+        "optimal": schedule.optimal,
+        "bottleneck": schedule.bound and schedule.bound.bottleneck,
+    }
+    if schedule.changes is not None:
+        listed = []
+        for change in schedule.changes:
+            old, new = (_place(problem, placement) for placement in ends(problem, change))
+            listed.append(
+                {"surgery": change.surgery, "change": change.kind, "from": old, "to": new}
+            )
+        data["changes"] = listed
+    if schedule.changes is not None or schedule.forced_breaks:
+        data["forced_breaks"] = list(schedule.forced_breaks)
+    return data
+
+
+def _place(problem: Problem, placement: Placement | None) -> dict[str, object] | None:
+    return placement and {
+        "step": placement.step,
+        "room": placement.room,
+        "start": stored_time(problem, placement.start),
+        "end": stored_time(problem, placement.end),
+    }
+
+
+def _scheduled(schedule: Schedule) -> str:
+    total = len(schedule.problem.surgeries)
+    return f"{total - len(schedule.unscheduled):,} of {counted(total, 'surgery', 'surgeries')}"
+
+
+def _gap(schedule: Schedule) -> str | None:
+    bound = schedule.lower_bound
+    if schedule.gap is None or bound is None or not schedule.placements:
+        return None
+    if schedule.gap == 0:
+        return "optimal" if schedule.optimal else "no plan ends sooner"
+    # Rounded up, and in whole numbers, so that "at most" is always true.
+    tenths = -(-1000 * (schedule.makespan - bound) // max(bound, 1))
+    return f"at most {tenths // 10}.{tenths % 10}% above the best possible"
+
+
+def _by_kind(usages: Iterable[Usage]) -> Iterator[tuple[str, str]]:
+    """One line for each kind of room, one for people and one for equipment."""
+    kinds: defaultdict[tuple[str, str], list[Usage]] = defaultdict(list)
+    for usage in usages:
+        kinds[usage.group, usage.kind].append(usage)
+    used = [same for same in kinds.values() if any(usage.booked and usage.open for usage in same)]
+    rooms = [same for same in used if same[0].group == "room"]
+    rooms.sort(key=lambda same: (same[0].kind != OPERATING_ROOM, -_share(same)))
+    for same in (*rooms[:_MOST_KINDS], *(same for same in used if same[0].group != "room")):
+        label = "people" if same[0].group == "person" else same[0].kind
+        busiest = max(same, key=lambda usage: usage.share or 0)
+        detail = (
+            f"busiest: {busiest.resource}, {busiest.share:.0%}" if same[1:] else busiest.resource
+        )
+        yield f"{label} ({len(same):,})", f"{_share(same):4.0%}  {detail}"
+    if rooms[_MOST_KINDS:]:
+        yield "...", f"and {counted(len(rooms) - _MOST_KINDS, 'less busy kind')} of room"
+
+
+def _share(usages: list[Usage]) -> float:
+    return sum(usage.booked for usage in usages) / sum(usage.open for usage in usages)
+
+
+def _section(title: str, rows: Iterable[tuple[str, str]], total: int = 0) -> list[str]:
+    lines = _aligned(rows)
+    if total > len(lines):
+        lines.append(f"... and {total - len(lines):,} more; --json and an .xlsx plan list them all")
+    return [title, *(f"  {line}" for line in lines)] if lines else []
+
+
+def _aligned(rows: Iterable[tuple[str, str]]) -> list[str]:
+    safe = [(printable(label), printable(text)) for label, text in rows]
+    width = max((len(label) for label, _ in safe if len(label) <= _WIDEST_LABEL), default=0)
+    return [f"{label:{width}}  {text}" for label, text in safe]

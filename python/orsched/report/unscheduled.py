@@ -1,0 +1,214 @@
+"""Why a surgery was left out, in words that say what to change.
+
+Each reason is a fact about the problem and the schedule, whatever method made it. Causes that
+no other plan could avoid come first, then those that the other surgeries bring about.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from orsched.model import OPERATING_ROOM, Problem, Schedule, Surgery
+from orsched.report.availability import Availability, Need, needs_of, room_minutes
+from orsched.report.gaps import opened
+from orsched.report.occupancy import bookings
+from orsched.report.wording import counted, moment, series
+
+
+def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[str, str]:
+    """The reason for each unscheduled surgery, or for `only` some of them, by id."""
+    problem = schedule.problem
+    ids = schedule.unscheduled if only is None else tuple(only)
+    if not ids:
+        return {}
+    empty, planned = Availability(problem), Availability(problem, bookings(schedule))
+    found = {}
+    for id_ in ids:
+        surgery = problem.surgery_by_id[id_]
+        causes = chain(
+            _missing(problem, surgery),
+            _too_long(empty, surgery),
+            _released_too_late(empty, surgery),
+            _never_together(empty, surgery),
+            _no_time_left(planned, surgery),
+        )
+        found[id_] = next(causes, None) or _left_out(schedule, planned, surgery)
+    return found
+
+
+def _steps(surgery: Surgery) -> list[int]:
+    """The operation first: its cause is the one that a planner looks for."""
+    return list(dict.fromkeys([*surgery.operations, *range(len(surgery.steps))]))
+
+
+def _room(surgery: Surgery, index: int) -> str:
+    kind = surgery.steps[index].kind
+    return kind if kind.endswith(("room", "bed")) else f"{kind} room"
+
+
+def _needs_room(surgery: Surgery, index: int) -> str:
+    """Like `needs 610 minutes (580 + 30 turnover)`."""
+    step, minutes = surgery.steps[index], room_minutes(surgery, index)
+    needs = f"needs {counted(minutes, 'minute')}"
+    if step.kind == surgery.holds:
+        return f"{needs} in one {_room(surgery, index)} for its whole stay"
+    if step.kind != OPERATING_ROOM:
+        needs += f" in one {_room(surgery, index)}"
+    return f"{needs} ({step.duration:,} + {step.cleaning:,} turnover)" if step.cleaning else needs
+
+
+def _missing(problem: Problem, surgery: Surgery) -> Iterator[str]:
+    for index in _steps(surgery):
+        step, room = surgery.steps[index], _room(surgery, index)
+        if not problem.suitable_rooms(surgery, index):
+            of_kind = [r for r in problem.rooms if r.kind == step.kind]
+            allowed = [r for r in of_kind if step.rooms is None or r.id in step.rooms]
+            specialty = surgery.specialty or "cases without a specialty"
+            if not of_kind:
+                yield f"there is no {room}"
+            elif not allowed:
+                yield f"its list of allowed rooms names no {room}"
+            elif any(r.specialties is None or surgery.specialty in r.specialties for r in allowed):
+                yield f"it keeps one {room} for its whole stay, but none is allowed for every step"
+            elif step.rooms is None:
+                yield f"no {room} takes {specialty}"
+            else:
+                yield f"none of its allowed rooms ({series(step.rooms)}) takes {specialty}"
+        for need in needs_of(surgery, index):
+            if need.group != "equipment":
+                continue
+            if need.units > (units := problem.equipment_by_id[need.id].units):
+                yield f"needs {counted(need.units, 'unit')} of {need.id}; the hospital has {units}"
+
+
+def _too_long(empty: Availability, surgery: Surgery) -> Iterator[str]:
+    patient = opened(surgery.windows)
+    for index in _steps(surgery):
+        rooms, room = empty.rooms(surgery, index), _room(surgery, index)
+        if not rooms:
+            if any(r.windows for r in empty.problem.suitable_rooms(surgery, index)):
+                whose = " or ".join(filter(None, (surgery.specialty, surgery.surgeon)))
+                yield f"every block is reserved for others; none is open to {whose or 'all'}"
+            yield f"no suitable {room} has any open hours"
+        if rooms.longest() < room_minutes(surgery, index):
+            block = "its longest block" if room == OPERATING_ROOM else "the longest opening"
+            yield f"{_needs_room(surgery, index)}; {block} has {rooms.longest():,}"
+        duration = surgery.steps[index].duration
+        others = [(need.id, empty.of(need)) for need in needs_of(surgery, index)]
+        for who, gaps in [*others, ("the patient", patient)]:
+            if not gaps:
+                yield f"{who} is never available"
+            if gaps.longest() < duration:
+                yield (
+                    f"needs {counted(duration, 'minute')}; "
+                    f"{who} is available for at most {gaps.longest():,} at a stretch"
+                )
+
+
+def _released_too_late(empty: Availability, surgery: Surgery) -> Iterator[str]:
+    for index in _steps(surgery) if surgery.release else ():
+        duration, room = surgery.steps[index].duration, _room(surgery, index)
+        for who, gaps, minutes in [
+            (f"a suitable {room}", empty.rooms(surgery, index), room_minutes(surgery, index)),
+            *((need.id, empty.of(need), duration) for need in needs_of(surgery, index)),
+            ("the patient", opened(surgery.windows), duration),
+        ]:
+            if gaps.longest(surgery.release) < minutes:
+                last = max(end for start, end in gaps if end - start >= minutes)
+                yield (
+                    f"cannot start before {moment(empty.problem, surgery.release)}; {who} is "
+                    f"last available for long enough until {moment(empty.problem, last)}"
+                )
+
+
+def _never_together(empty: Availability, surgery: Surgery) -> Iterator[str]:
+    since = f" from {moment(empty.problem, surgery.release)} on" if surgery.release else ""
+    for index in _steps(surgery):
+        if clash := _clash(empty, surgery, index):
+            who, longest = clash
+            if longest == 0:
+                yield f"{who} are never available together{since}"
+            yield (
+                f"needs {counted(surgery.steps[index].duration, 'minute')}; "
+                f"{who} are available together for at most {longest:,}{since}"
+            )
+    if (index := _first_misfit(empty, surgery)) is not None:
+        if index == _steps(surgery)[0]:
+            yield (
+                f"{_needs_room(surgery, index)}; no opening has that much{since} "
+                f"at a time that suits {_party(surgery, index)}"
+            )
+        yield (
+            f"the hours for its {surgery.steps[index].kind} step never line up with its other "
+            f"steps{since}; the patient may wait {counted(empty.problem.max_wait, 'minute')}"
+        )
+
+
+def _no_time_left(planned: Availability, surgery: Surgery) -> Iterator[str]:
+    for index in _steps(surgery):
+        longest = planned.rooms(surgery, index).longest(surgery.release)
+        if longest < room_minutes(surgery, index):
+            left = f"the longest free gap has {longest:,}" if longest else "its rooms are full"
+            yield f"no time left: {_needs_room(surgery, index)}; {left}"
+        needs = f"no time left: needs {counted(surgery.steps[index].duration, 'minute')}"
+        for need in needs_of(surgery, index):
+            longest = planned.of(need).longest(surgery.release)
+            if longest < surgery.steps[index].duration:
+                left = f"is free for at most {longest:,}" if longest else "is fully booked"
+                yield f"{needs}; {need.id} {left}"
+        if clash := _clash(planned, surgery, index):
+            who, longest = clash
+            left = f"free together for at most {longest:,}" if longest else "never free together"
+            yield f"{needs}; {who} are {left}"
+    if (index := _first_misfit(planned, surgery)) is not None:
+        if index == _steps(surgery)[0]:
+            yield (
+                f"no time left: {_needs_room(surgery, index)}; no free gap has that much "
+                f"at a time that suits {_party(surgery, index)}"
+            )
+        staff = f" with {_party(surgery, index)}" if needs_of(surgery, index) else ""
+        yield (
+            f"no time left: no {_room(surgery, index)} is free{staff} "
+            "at the times when its operation could take place"
+        )
+
+
+def _left_out(schedule: Schedule, planned: Availability, surgery: Surgery) -> str:
+    start = planned.first_start(surgery, _steps(surgery), max_wait=0)
+    if start is None:
+        return "no free time was found for all its steps in a row"
+    when = moment(schedule.problem, start)
+    if schedule.changes is None:
+        return f"not in this plan, though there is room for it at {when}"
+    # A schedule does not record the time at which it was made.
+    return f"no time left after rescheduling; the room for it at {when} was no longer open to it"
+
+
+def _party(surgery: Surgery, index: int) -> str:
+    return series([need.id for need in needs_of(surgery, index)]) or "the patient"
+
+
+def _clash(time: Availability, surgery: Surgery, index: int) -> tuple[str, int] | None:
+    """Some of a step's needs that share too little time with its rooms, and the most they share."""
+    rooms, needs = time.rooms(surgery, index), needs_of(surgery, index)
+    duration, room = surgery.steps[index].duration, f"a suitable {_room(surgery, index)}"
+    suspects: list[tuple[Need, ...]] = [*((need,) for need in needs), needs]
+    for some in suspects:
+        longest = time.together(rooms, some).longest(surgery.release)
+        if longest < duration:
+            return series([*(need.id for need in some), room], most=9), longest
+    if surgery.windows[0].start == 0 and surgery.windows[0].end is None:
+        return None
+    longest = (time.together(rooms, needs) & opened(surgery.windows)).longest(surgery.release)
+    who = series(["the patient", *(need.id for need in needs), room], most=9)
+    return (who, longest) if longest < duration else None
+
+
+def _first_misfit(time: Availability, surgery: Surgery) -> int | None:
+    """The first step that cannot be lined up with those before it in `_steps`."""
+    steps, max_wait = _steps(surgery), time.problem.max_wait
+    for count, index in enumerate(steps, 1):
+        if time.first_start(surgery, steps[:count], max_wait) is None:
+            return index
+    return None

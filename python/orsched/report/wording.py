@@ -1,0 +1,49 @@
+"""Numbers, times and users' text, put so that a person can read them safely."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from orsched.model import Problem
+
+# Control characters, line separators, the marks that reorder text, and what has no encoding.
+_HARMFUL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with what could steer a terminal spelt out, as in `\\x1b`."""
+    return _HARMFUL.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def moment(problem: Problem, minute: int) -> str:
+    """Like `Mon 2027-01-04 08:00`, or `minute 480` without dates."""
+    if problem.clock is None:
+        return problem.format_time(minute)
+    weekday = _WEEKDAYS[problem.clock.to_datetime(minute).weekday()]
+    return f"{weekday} {problem.format_time(minute)}"
+
+
+def stored_time(problem: Problem, minute: int) -> int | str:
+    """A time as plans have it: local, or in minutes without dates."""
+    return minute if problem.clock is None else problem.clock.format(minute)
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def lasting(minutes: int) -> str:
+    """Like `45 min`, `2 h 5 min` or `3 days 4 h`."""
+    hours, minutes = divmod(minutes, 60)
+    days, hours = divmod(hours, 24)
+    parts = [days and counted(days, "day"), hours and f"{hours} h", minutes and f"{minutes} min"]
+    return " ".join(part for part in parts if part) or "0 min"
+
+
+def series(names: Sequence[str], most: int = 4) -> str:
+    """Like `a, b and c`, or `a, b, c and 9 more`."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

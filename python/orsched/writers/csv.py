@@ -1,0 +1,27 @@
+"""Writes a plan as CSV, one row per step."""
+
+from __future__ import annotations
+
+import csv
+import io
+
+from orsched.model import Schedule
+from orsched.report.wording import stored_time
+from orsched.writers.guard import guard, guarded_ids
+from orsched.writers.steps import COLUMNS, DETAILS, start_note, steps_with_details
+
+
+def render(schedule: Schedule) -> bytes:
+    problem, note = schedule.problem, start_note(schedule)
+    surgeries = guarded_ids([*problem.surgery_by_id, *schedule.by_surgery])
+    rooms = guarded_ids([*problem.room_by_id, *(p.room for p in schedule.placements)])
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow([*COLUMNS, *DETAILS, *note])
+    for step, details in steps_with_details(schedule):
+        times = (stored_time(problem, step.start), stored_time(problem, step.end))
+        place = (surgeries[step.surgery], step.step, rooms[step.room], *times)
+        writer.writerow([*place, *map(guard, details), *note.values()])
+    text = buffer.getvalue()
+    # Excel needs the byte-order mark to see UTF-8, and scripts are better off without it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")

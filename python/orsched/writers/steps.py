@@ -1,0 +1,45 @@
+"""The table with a row for each step, which CSV files and workbooks share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from orsched.model import Placement, Schedule
+
+COLUMNS = ("surgery", "step", "room", "start", "end")
+"""What is read back. The `DETAILS` after them are for people."""
+DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
+
+START_COLUMN = "plan"
+START_WORD = "from"
+"""`from 2027-01-04` records day 0 as text, which no spreadsheet reformats as it would a date."""
+
+
+def steps_with_details(schedule: Schedule) -> Iterator[tuple[Placement, list[str]]]:
+    """Surgeries in the order of their admission, each with its steps in order."""
+    for placed in sorted(schedule.by_surgery.values(), key=lambda placed: placed[0].start):
+        for placement in placed:
+            yield placement, list(details(schedule, placement).values())
+
+
+def details(schedule: Schedule, placement: Placement) -> dict[str, str]:
+    """The text of each of `DETAILS`; blank for a step that the problem does not have."""
+    surgery = schedule.problem.surgery_by_id.get(placement.surgery)
+    if surgery is None or placement.step >= len(surgery.steps):
+        return dict.fromkeys(DETAILS, "")
+    step = surgery.steps[placement.step]
+    texts = (
+        step.kind,
+        surgery.procedure or "",
+        surgery.specialty or "",
+        surgery.surgeon or "",
+        ", ".join(person for person in step.people if person != surgery.surgeon),
+        ", ".join(step.equipment),
+    )
+    return dict(zip(DETAILS, texts, strict=True))
+
+
+def start_note(schedule: Schedule) -> dict[str, str]:
+    """The last column of a dated plan, with the text that it has in every row."""
+    clock = schedule.problem.clock
+    return {} if clock is None else {START_COLUMN: f"{START_WORD} {clock.start.date()}"}

@@ -1,0 +1,137 @@
+"""Writes the JSON formats.
+
+Every key and default is spelt out, here and in the reader, so that no change to the model can
+change what a stored file means.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+
+from orsched.model import Change, Clock, Placement, Problem, Schedule, Step, Surgery, Window
+from orsched.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, VERSION
+
+_Object = dict[str, object]
+_on_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def render(schedule: Schedule) -> bytes:
+    bound, changes = schedule.bound, schedule.changes
+    stored = _given(
+        format=SCHEDULE_FORMAT,
+        version=VERSION,
+        makespan=schedule.makespan,
+        unscheduled=schedule.unscheduled,
+        forced_breaks=list(schedule.forced_breaks) or None,
+        bound=bound
+        and _given(
+            minutes=bound.minutes,
+            bottleneck=bound.bottleneck,
+            bounds=dict(bound.bounds) or None,
+            skipped=dict(bound.skipped) or None,
+        ),
+        placements=_placements(schedule.placements),
+        changes=None if changes is None else [_change(change) for change in changes],
+        problem=_problem(schedule.problem),
+    )
+    return _encode(stored)
+
+
+def render_problem(problem: Problem) -> bytes:
+    return _encode({"format": PROBLEM_FORMAT, "version": VERSION, **_problem(problem)})
+
+
+def _encode(stored: _Object) -> bytes:
+    # Half a surrogate pair has no UTF-8, but its backslash form is JSON's own escape for it.
+    return f"{_lay_out(stored, '')}\n".encode(errors="backslashreplace")
+
+
+def _lay_out(value: object, indent: str) -> str:
+    """Objects get a line for each key, and lists a line for each item."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_on_one_line(key)}: {_lay_out(v, inner)}" for key, v in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value:
+        return "[\n" + ",\n".join(inner + _on_one_line(item) for item in value) + f"\n{indent}]"
+    return _on_one_line(value)
+
+
+def _given(**fields: object) -> _Object:
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def _placements(placements: Sequence[Placement]) -> list[_Object]:
+    return [
+        {"surgery": p.surgery, "step": p.step, "room": p.room, "start": p.start, "end": p.end}
+        for p in placements
+    ]
+
+
+def _change(change: Change) -> _Object:
+    return {
+        "surgery": change.surgery,
+        "change": change.kind,
+        "before": _placements(change.before),
+        "after": _placements(change.after),
+    }
+
+
+def _problem(problem: Problem) -> _Object:
+    return _given(
+        name=problem.name,
+        clock=problem.clock and _clock(problem.clock),
+        max_wait=problem.max_wait,
+        surgeries=[_surgery(surgery) for surgery in problem.surgeries],
+        rooms=[
+            _given(id=r.id, kind=r.kind, specialties=r.specialties, windows=_windows(r.windows))
+            for r in problem.rooms
+        ],
+        people=[_given(id=p.id, windows=_windows(p.windows)) for p in problem.people],
+        equipment=[
+            _given(id=e.id, units=e.units, windows=_windows(e.windows)) for e in problem.equipment
+        ],
+    )
+
+
+def _clock(clock: Clock) -> _Object:
+    start = clock.start
+    return _given(
+        start=start.isoformat(" ", "minutes"), fold=start.fold or None, timezone=clock.timezone
+    )
+
+
+def _surgery(surgery: Surgery) -> _Object:
+    return _given(
+        id=surgery.id,
+        procedure=surgery.procedure,
+        specialty=surgery.specialty,
+        surgeon=surgery.surgeon,
+        priority=surgery.priority,
+        release=surgery.release or None,
+        due=surgery.due,
+        holds=surgery.holds,
+        steps=[_step(step) for step in surgery.steps],
+        windows=_windows(surgery.windows),
+        pinned=surgery.pinned and [{"room": p.room, "start": p.start} for p in surgery.pinned],
+    )
+
+
+def _step(step: Step) -> _Object:
+    return _given(
+        kind=step.kind,
+        duration=step.duration,
+        moving=step.moving or None,
+        cleaning=step.cleaning or None,
+        rooms=step.rooms,
+        people=step.people or None,
+        equipment=step.equipment or None,
+    )
+
+
+def _windows(windows: Sequence[Window]) -> list[_Object] | None:
+    stored = [
+        _given(start=w.start, end=w.end, specialty=w.specialty, surgeon=w.surgeon) for w in windows
+    ]
+    return None if stored == [{"start": 0}] else stored
