@@ -1,0 +1,21 @@
+"""No schedule ends before the last patient could leave a hospital that treated nobody else."""
+
+from __future__ import annotations
+
+from orsched.bounds import wording
+from orsched.bounds.demand import Demand
+from orsched.bounds.finding import Finding
+
+
+def earliest_discharge(demand: Demand) -> Finding:
+    if demand.unplaceable:
+        ids = [surgery.id for surgery in demand.unplaceable]
+        who = f"surgery {ids[0]} fits" if len(ids) == 1 else f"surgeries {wording.listing(ids)} fit"
+        return Finding(None, f"{wording.NO_FULL_SCHEDULE}: {who} nowhere")
+    starts = [(case.earliest[-1], case.surgery) for case in demand.cases]
+    starts += [(s.pinned[-1].start, s) for s in demand.problem.surgeries if s.pinned]
+    if not starts:
+        return Finding(None, "there are no surgeries")
+    start, last = max(starts, key=lambda pair: pair[0] + pair[1].steps[-1].duration)
+    words = f"surgery {last.id}, which {'is pinned' if last.pinned else 'cannot end any sooner'}"
+    return Finding(start + last.steps[-1].duration, words)

@@ -1,0 +1,42 @@
+"""Names for bottlenecks, as a planner would say them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from orsched.model import BED, OPERATING_ROOM, Equipment, Person, Problem, Room
+
+NO_FULL_SCHEDULE = "no schedule holds every surgery"
+
+_NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
+_MOST_NAMED = 3
+
+
+def rooms(problem: Problem, some: Sequence[Room]) -> str:
+    kind = some[0].kind
+    if kind in (BED, OPERATING_ROOM) or kind.endswith((" room", " bed")):
+        noun = kind
+    else:
+        noun = f"{'ICU' if kind == 'icu' else kind} bed"
+    if len(some) == sum(room.kind == kind for room in problem.rooms):
+        return f"the {noun}" if len(some) == 1 else f"the {_count(len(some))} {noun}s"
+    return f"{noun}{'s' * (len(some) > 1)} {listing([room.id for room in some])}"
+
+
+def person(who: Person) -> str:
+    return f"the hours of {'staff member ' * who.id.isdigit()}{who.id}"
+
+
+def equipment(what: Equipment) -> str:
+    units = "only unit" if what.units == 1 else f"{_count(what.units)} units"
+    return f"the {units} of {what.id}"
+
+
+def listing(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMED + 1:
+        names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED} more"]
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def _count(number: int) -> str:
+    return _NUMBERS[number - 2] if number - 2 < len(_NUMBERS) else str(number)
