@@ -1,0 +1,76 @@
+"""The plan as one web page that needs nothing else."""
+
+from __future__ import annotations
+
+import json
+from base64 import b64encode
+from collections.abc import Iterable, Mapping
+from hashlib import sha256
+from importlib.resources import files
+from string import Template
+
+from orsched.model import Schedule
+from orsched.report import bookings, headline, printable, reasons
+from orsched.writers.page import days
+from orsched.writers.page.surgeries import records
+from orsched.writers.page.tables import markup, sections, tag
+from orsched.writers.page.views import Views
+
+# They run as one module, so each comes after those that it needs when it loads.
+_SCRIPTS = (
+    *("plan.js", "dom.js", "clock.js", "timeline.js"),
+    *("pens.js", "shapes.js", "axis.js", "rows.js", "path.js", "chart.js"),
+    *("pointer.js", "keyboard.js", "details.js", "search.js", "key.js", "print.js", "controls.js"),
+)
+_STYLES = ("screen.css", "print.css")
+
+
+def render(schedule: Schedule) -> bytes:
+    script, style = _assets(_SCRIPTS), _assets(_STYLES)
+    left_out = reasons(schedule)
+    report = [*sections(schedule, left_out)]
+    data = json.dumps(_chart(schedule, left_out), separators=(",", ":"))
+    name = schedule.problem.name
+    page = Template(_assets(["page.html"])).substitute(
+        # Only our own script and style may run, and nothing may be fetched or sent.
+        policy=f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'",
+        title=markup(f"Surgery plan: {name}" if name else "Surgery plan"),
+        headline=markup(headline(schedule)),
+        alerts="".join(tag("a", s.alert, href=f"#{s.id}") for s in report if s.alert),
+        report="\n".join(tag("section", tag("h2", s.title), s.body, id=s.id) for s in report),
+        # Without a "<", no text can end the script element or open a comment in it.
+        data=data.replace("<", "\\u003c"),
+        script=script,
+        style=style,
+    )
+    return page.encode("utf-8")
+
+
+def _chart(schedule: Schedule, left_out: Mapping[str, str]) -> dict[str, object]:
+    problem, clock = schedule.problem, schedule.problem.clock
+    booked = bookings(schedule)
+    spans = [(booking.start, booking.end) for booking in booked]
+    spans += ((p.start, p.end) for change in schedule.changes or () for p in change.before)
+    midnights = days.midnights(problem, spans)
+    start, end = midnights[0], midnights[-1]
+    specialties = {printable(s.specialty) for s in problem.surgeries if s.specialty}
+    return {
+        "origin": days.origin(clock) if clock else None,
+        "offsets": days.offsets(clock, midnights) if clock else [(0, 0)],
+        "days": midnights,
+        "folds": days.folds(schedule, start, end),
+        # Sorted, so that a specialty keeps its colour when the cases come in another order.
+        "specialties": sorted(specialties, key=lambda name: (name.casefold(), name)),
+        "surgeries": records(schedule, left_out),
+        **Views(schedule, booked, start, end).as_data(),
+    }
+
+
+def _assets(names: Iterable[str]) -> str:
+    folder = files("orsched.writers.page")
+    return "\n".join(folder.joinpath(name).read_text(encoding="utf-8") for name in names)
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{b64encode(sha256(source.encode('utf-8')).digest()).decode('ascii')}'"

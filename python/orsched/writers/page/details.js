@@ -1,0 +1,67 @@
+// All that the plan says of the selected surgery.
+
+const CHANGE_NAMES = { added: "Added", moved: "Moved", cancelled: "Cancelled", unscheduled: "Newly unscheduled" };
+
+function flagsOf(surgery) {
+  return [
+    surgery.late && `Late by ${formatDuration(surgery.late)}`,
+    CHANGE_NAMES[surgery.change],
+    surgery.reason && surgery.change !== "unscheduled" && "Unscheduled",
+  ].filter(Boolean);
+}
+
+function button(label, action, attributes = {}) {
+  const made = element("button", { type: "button", ...attributes }, label);
+  made.addEventListener("click", action);
+  return made;
+}
+
+function closeDetails(chart) {
+  // The focus would be lost with the button that has it.
+  if (byId("details").contains(document.activeElement)) byId("search").focus();
+  chart.select(null);
+}
+
+function details(chart) {
+  const surgery = plan.surgeries[chart.selected];
+  const { steps, was } = surgery;
+  const facts = Object.entries({
+    Why: surgery.reason,
+    Was: was && joined([was.room, formatSpan(was)]),
+    Specialty: surgery.specialty,
+    Surgeon: surgery.surgeon,
+    Staff: surgery.staff,
+    Equipment: surgery.equipment,
+    Priority: surgery.priority,
+    Due: surgery.due,
+    Holds: surgery.holds,
+    Pinned: surgery.pinned && "Keeps its times and rooms",
+  }).filter(([, value]) => value);
+  const stops = steps.map((step) => element(
+    "li",
+    { class: step.kind },
+    element("b", {}, step.room),
+    ` ${step.place}, ${formatDuration(step.end - step.start)}`,
+    element("small", {}, formatSpan(step)),
+  ));
+  return [
+    element("h3", {}, surgery.id),
+    button("×", () => closeDetails(chart), { class: "close", "aria-label": "Close the details" }),
+    element("p", {}, surgery.procedure),
+    element("p", {}, flagsOf(surgery).map((flag) => element("span", { class: "flag" }, flag))),
+    element("dl", {}, facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, String(value))])),
+    element("ol", {}, stops),
+    element("p", { class: "actions" }, steps.length && [
+      button("Show the day", () => chart.showDay(dayAt(operationOf(surgery).start))),
+      button("Show the stay", () => chart.showMinutes(steps[0].start - 60, steps.at(-1).end + 60)),
+    ]),
+  ];
+}
+
+function showDetails(chart) {
+  const open = chart.selected !== null;
+  const fromList = byId("found").contains(document.activeElement);
+  byId("details").replaceChildren(...(open ? details(chart) : []));
+  byId("found").hidden = open;
+  if (open && fromList) byId("details").querySelector("button").focus();
+}

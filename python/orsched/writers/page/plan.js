@@ -1,0 +1,52 @@
+// The plan's data, and the look-ups that the other scripts share. Surgeries go by their index.
+
+const plan = JSON.parse(document.getElementById("plan").textContent);
+
+/** The first index at which `test` holds, in a list where it holds from some index on. */
+function firstIndex(list, test) {
+  let [low, high] = [0, list.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(list[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
+
+/** Sorted spans with `reach`, the latest end so far: a plan that breaks rules has overlaps. */
+function indexed(spans) {
+  let reach = -Infinity;
+  return spans.map(([start, end, kind, surgery]) => {
+    reach = Math.max(reach, end);
+    return { start, end, kind, surgery, reach };
+  });
+}
+
+/** The spans that overlap `[from, to)`, at a cost that does not grow with the rest of the plan. */
+function within(spans, from, to) {
+  const first = firstIndex(spans, (span) => span.reach > from);
+  const last = firstIndex(spans, (span) => span.start >= to);
+  return spans.slice(first, last).filter((span) => span.end > from);
+}
+
+const hasPatient = (bar) => bar.kind === "operation" || bar.kind === "step";
+const operationOf = (surgery) => surgery.steps.find((step) => step.kind === "operation");
+const rowsOf = (view) => view.groups.flatMap((group) => group.rows);
+
+plan.folds = indexed(plan.folds);
+for (const calendar of plan.calendars) {
+  calendar.closed = indexed(calendar.closed);
+  calendar.blocks = calendar.blocks.map(([start, end, label]) => ({ start, end, label, reach: end }));
+}
+for (const row of plan.views.flatMap(rowsOf)) {
+  row.bars = indexed(row.bars);
+  row.former = indexed(row.former);
+  row.calendar = plan.calendars[row.calendar];
+}
+plan.surgeries.forEach((surgery, index) => {
+  surgery.steps = surgery.steps.map(([start, end, kind, place, room]) => (
+    { start, end, kind, place, room, surgery: index }
+  ));
+});

@@ -1,0 +1,89 @@
+"""What the page says of each surgery."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from datetime import time
+
+from orsched.model import Placement, Problem, Schedule, Surgery
+from orsched.report import printable
+from orsched.report.changes import ends
+from orsched.report.wording import moment
+
+
+def numbered(schedule: Schedule) -> dict[str, int]:
+    """An index for each surgery, also for those that were cancelled and have left the problem."""
+    changed = (change.surgery for change in schedule.changes or ())
+    ids = dict.fromkeys((*schedule.problem.surgery_by_id, *schedule.by_surgery, *changed))
+    return {id_: index for index, id_ in enumerate(ids)}
+
+
+def bar_kind(problem: Problem, id_: str, step: int) -> str:
+    surgery = problem.surgery_by_id.get(id_)
+    return "operation" if surgery is None or step in surgery.operations else "step"
+
+
+def deadline(problem: Problem, due: int) -> str:
+    """A due date is kept as the midnight that ends it, which would read as a day later."""
+    if problem.clock is None or problem.clock.to_datetime(due).time() != time():
+        return moment(problem, due)
+    weekday, date, *_ = moment(problem, due - 1).split()
+    return f"{weekday} {date}"
+
+
+def records(schedule: Schedule, reasons: Mapping[str, str]) -> list[dict[str, object]]:
+    """One for each of `numbered`, without the fields that have nothing to say."""
+    problem = schedule.problem
+    changes = {change.surgery: change for change in schedule.changes or ()}
+    ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
+    found = []
+    for id_ in numbered(schedule):
+        fields: dict[str, object] = {
+            "id": id_,
+            "late": schedule.late.get(id_),
+            "reason": reasons.get(id_),
+        }
+        if surgery := problem.surgery_by_id.get(id_):
+            fields |= _facts(problem, surgery) | {"priority": ranked and surgery.priority}
+        if change := changes.get(id_):
+            fields["change"] = change.kind
+            if was := ends(problem, change)[0]:
+                fields["was"] = {"room": printable(was.room), "start": was.start, "end": was.end}
+        record = {k: printable(v) if isinstance(v, str) else v for k, v in fields.items() if v}
+        steps = [_step(problem, placed) for placed in schedule.by_surgery.get(id_, ())]
+        found.append(record | {"steps": steps})
+    return found
+
+
+def _facts(problem: Problem, surgery: Surgery) -> dict[str, object]:
+    staff = (p for step in surgery.steps for p in step.people if p != surgery.surgeon)
+    units: Counter[str] = Counter()
+    for step in surgery.steps:
+        units |= Counter(step.equipment)
+    return {
+        "procedure": surgery.procedure,
+        "specialty": surgery.specialty,
+        "surgeon": surgery.surgeon,
+        "staff": _listed(staff),
+        "equipment": _listed(id_ if n == 1 else f"{id_} ({n})" for id_, n in units.items()),
+        "due": surgery.due is not None and deadline(problem, surgery.due),
+        "holds": surgery.holds and f"its {surgery.holds} for the whole stay",
+        "pinned": surgery.pinned is not None,
+    }
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(names))
+
+
+def _step(problem: Problem, placed: Placement) -> tuple[int, int, str, str, str]:
+    room = problem.room_by_id.get(placed.room)
+    kind = bar_kind(problem, placed.surgery, placed.step)
+    return (
+        placed.start,
+        placed.end,
+        kind,
+        printable(room.kind if room else ""),
+        printable(placed.room),
+    )

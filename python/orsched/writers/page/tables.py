@@ -1,0 +1,145 @@
+"""The summary and the tables under the chart. They are plain HTML, and need no script."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from html import escape
+from typing import NamedTuple
+
+from orsched.model import OPERATING_ROOM, Schedule
+from orsched.report import Usage, printable, utilisation
+from orsched.report.changes import describe, ordered
+from orsched.report.overview import facts
+from orsched.report.wording import counted, lasting, moment
+from orsched.writers.page.names import capitalised, people_by_role, rooms_by_kind
+from orsched.writers.page.surgeries import deadline, numbered
+
+
+class Markup(str):
+    """HTML that is written here. Any other string is a user's, and gets escaped."""
+
+
+class Section(NamedTuple):
+    """`alert` is the text of a link at the top of the page, for what a planner must not miss."""
+
+    id: str
+    title: str
+    body: Markup
+    alert: str | None = None
+
+
+def markup(text: str) -> Markup:
+    return text if isinstance(text, Markup) else Markup(escape(printable(text)))
+
+
+def tag(name: str, *content: str, **attributes: str) -> Markup:
+    """An element. In an attribute's name `_` is `-`, and is dropped at the end, as in `class_`."""
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{markup(value)}"'
+        for key, value in attributes.items()
+    )
+    return Markup(f"<{name}{written}>{''.join(map(markup, content))}</{name}>")
+
+
+def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section]:
+    problem, index = schedule.problem, numbered(schedule)
+
+    def case(id_: str) -> dict[str, str | None]:
+        surgery = problem.surgery_by_id.get(id_)
+        return {
+            "Surgery": tag("button", id_, type="button", data_surgery=str(index[id_])),
+            "Procedure": surgery.procedure if surgery else None,
+            "Specialty": surgery.specialty if surgery else None,
+            "Surgeon": surgery.surgeon if surgery else None,
+        }
+
+    def due(id_: str) -> dict[str, str | None]:
+        minute = problem.surgery_by_id[id_].due
+        return {"Due": None if minute is None else deadline(problem, minute)}
+
+    yield Section("summary", "Summary", _figures(schedule))
+    if breaks := schedule.forced_breaks:
+        table = _table([{"Rule": broken} for broken in breaks])
+        title = "Rules broken by what has already happened"
+        yield Section("breaks", title, table, counted(len(breaks), "broken rule"))
+    if changes := ordered(schedule.changes or ()):
+        rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
+        yield Section("changes", "Changes", _table(rows), counted(len(rows), "change"))
+    if usage := utilisation(schedule):
+        yield Section("utilisation", "Utilisation", _utilisation(schedule, usage))
+    if late := sorted(schedule.late.items(), key=lambda item: -item[1]):
+        rows = [
+            case(id_) | due(id_) | {"Ends": _operation_end(schedule, id_), "Late by": lasting(by)}
+            for id_, by in late
+        ]
+        yield Section("late", "Late", _table(rows), f"{len(rows):,} late")
+    if left_out := sorted(
+        map(problem.surgery_by_id.__getitem__, reasons), key=lambda s: s.priority
+    ):
+        rows = [
+            case(s.id) | {"Priority": str(s.priority)} | due(s.id) | {"Reason": reasons[s.id]}
+            for s in left_out
+        ]
+        yield Section("unscheduled", "Unscheduled", _table(rows), f"{len(rows):,} unscheduled")
+
+
+def _operation_end(schedule: Schedule, id_: str) -> str:
+    due = schedule.problem.surgery_by_id[id_].due or 0
+    return moment(schedule.problem, due + schedule.late[id_])
+
+
+def _figures(schedule: Schedule) -> Markup:
+    figures = []
+    for label, text in facts(schedule):
+        figure, bracket, remark = text.partition(" (")
+        value = tag(
+            "dd", figure, tag("small", bracket + remark), class_="long" * (len(figure) > 26)
+        )
+        figures.append(tag("div", tag("dt", label), value))
+    return tag("dl", *figures, class_="figures")
+
+
+def _utilisation(schedule: Schedule, usages: Iterable[Usage]) -> Markup:
+    """Each operating room and a total for each other kind; the rest opens on a click."""
+    problem, used = schedule.problem, {(u.group, u.resource): u for u in usages}
+    groups = [
+        *((title, [used["room", r.id] for r in rooms]) for title, rooms in rooms_by_kind(problem)),
+        *((title, [used["person", id_] for id_ in ids]) for title, ids in people_by_role(problem)),
+        ("Equipment", [used["equipment", equipment.id] for equipment in problem.equipment]),
+    ]
+    shown, folded = [], []
+    for title, members in groups:
+        if not members:
+            continue
+        total = _usage_row(tag("b", f"{title} ({len(members):,})"), members)
+        rows = [total, *(_usage_row(usage.resource, [usage]) for usage in members)]
+        theatres = members[0].kind == OPERATING_ROOM
+        shown += rows if theatres else [total]
+        folded += [] if theatres else rows
+    note = (
+        "From the start of the plan to its last booking. "
+        "Booked time is time in use plus waiting, cleaning and holds."
+    )
+    more = tag("details", tag("summary", "Each of the others"), _table(folded)) if folded else ""
+    return tag("div", tag("small", note), _table(shown), more)
+
+
+def _usage_row(name: str, usages: Sequence[Usage]) -> dict[str, str | None]:
+    booked, open_ = sum(u.booked for u in usages), sum(u.open for u in usages)
+    share = "never open" if not open_ else f"{booked / open_:.0%}"
+    bar = tag("rect", width=share if open_ else "0", height="100%")
+    return {
+        "Resource": name,
+        "Booked share of open time": tag("span", tag("svg", bar, class_="share"), share),
+        "In use (h)": f"{sum(u.working for u in usages) / 60:,.1f}",
+        "Booked (h)": f"{booked / 60:,.1f}",
+        "Open (h)": f"{open_ / 60:,.1f}",
+    }
+
+
+def _table(rows: Sequence[Mapping[str, str | None]]) -> Markup:
+    """Columns that are empty in every row are left out."""
+    columns = [column for column in rows[0] if any(row[column] for row in rows)]
+    head = tag("tr", *(tag("th", column, scope="col") for column in columns))
+    body = (tag("tr", *(tag("td", row[column] or "") for column in columns)) for row in rows)
+    return tag("table", tag("thead", head), tag("tbody", *body))
