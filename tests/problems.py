@@ -133,7 +133,10 @@ def random_problem(seed, most_surgeries=6, most_steps=4, horizon=90):
         [surgery(number) for number in range(rng.randint(1, most_surgeries))],
         rooms,
         [Person(person, windows=windows()) for person in staff],
-        [Equipment("x", 1, windows=windows()), Equipment("y", rng.randint(2, 3), windows=windows())],
+        [
+            Equipment("x", 1, windows=windows()),
+            Equipment("y", rng.randint(2, 3), windows=windows()),
+        ],
         max_wait=rng.choice([0, 1, 3]),
     )
 

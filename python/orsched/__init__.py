@@ -1,6 +1,8 @@
 """Schedules a hospital's surgeries with their beds, rooms, surgeons and equipment."""
 
+from orsched._core import VERSION as __version__
 from orsched.checker import Violation, check
+from orsched.decoder import Decoder
 from orsched.errors import InputError, MissingExtraError, OrschedError
 from orsched.model import (
     Change,
@@ -19,10 +21,15 @@ from orsched.model import (
     Window,
 )
 from orsched.readers import read
+from orsched.result import Result
+from orsched.search.run import Progress
+from orsched.search.sweep import Sweep
+from orsched.solver import solve
 
 __all__ = [
     "Change",
     "Clock",
+    "Decoder",
     "Equipment",
     "InputError",
     "LowerBound",
@@ -32,13 +39,18 @@ __all__ = [
     "Pin",
     "Placement",
     "Problem",
+    "Progress",
+    "Result",
     "Room",
     "Schedule",
     "Score",
     "Step",
     "Surgery",
+    "Sweep",
     "Violation",
     "Window",
+    "__version__",
     "check",
     "read",
+    "solve",
 ]

@@ -204,7 +204,9 @@ def _check_capacity(
         who = f"{'surgeries' if len(ids) > 1 else 'surgery'} {', '.join(ids)}"
         when = problem.format_time(booking.start)
         if noun == "equipment":
-            what = f"{len(running)} units of {id_} are needed at {when}, by {who}; there are {units}"
+            what = (
+                f"{len(running)} units of {id_} are needed at {when}, by {who}; there are {units}"
+            )
         else:
             what = f"{noun} {id_} is booked more than once at {when}, by {who}"
             what += " (waiting and cleaning count)" if noun == "room" else ""

@@ -136,7 +136,11 @@ def _problem(lines: _Lines, name: str | None) -> Problem:
         rooms[id_] = _room(lines, id_, types)
     lines.advance(None)
     return Problem(
-        [*surgeries.values()], [*rooms.values()], [*people.values()], [*equipment.values()], name=name
+        [*surgeries.values()],
+        [*rooms.values()],
+        [*people.values()],
+        [*equipment.values()],
+        name=name,
     )
 
 

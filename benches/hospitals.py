@@ -1,0 +1,27 @@
+"""The paper's 20 instances, which the project may not ship, and the five tracks."""
+
+from __future__ import annotations
+
+import csv
+from pathlib import Path
+
+TRACKS = {
+    "published_open": ("calendars", "equipment", "priorities"),
+    "published_calendars": ("equipment", "priorities"),
+    "equipment_open": ("calendars", "priorities"),
+    "equipment_calendars": ("priorities",),
+    "all_rules": (),
+}
+
+
+def instance_names(folder: Path) -> list[str]:
+    return sorted(path.name for path in folder.glob("p[0-9][0-9][0-9]"))
+
+
+def read_table(path: Path) -> dict[str, dict[str, float]]:
+    """A table of figures, such as published.csv or baseline.csv, by instance and column."""
+    with path.open(encoding="utf-8", newline="") as file:
+        return {
+            row.pop("instance"): {column: float(cell) for column, cell in row.items()}
+            for row in csv.DictReader(file)
+        }

@@ -1,0 +1,5 @@
+import sys
+
+from orsched.cli import main
+
+sys.exit(main())

@@ -1,0 +1,141 @@
+"""Translates a problem for the Rust core, and the core's answers back."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from orsched import _core
+from orsched.decoder.needs import Need, PoolName, needs_of
+from orsched.decoder.pools import RoomPool, Span, WindowRow, unit_windows
+from orsched.model import Placement, Problem, Schedule, Surgery
+
+_ANY_CLASS = [1]
+
+
+class SurgeryRow(NamedTuple):
+    offsets: Sequence[int]
+    stay: int
+    operation: tuple[int, int]
+    operating_minutes: int
+    release: int
+    due: int
+    level: int
+    needs: list[tuple[int, int, int, int, int, list[int]]]
+
+
+class Encoding:
+    """The surgeries that `fixed` leaves unscheduled, in the time that it leaves free.
+
+    `hospital` is the core's view, and `free` are its surgeries in the order of its keys.
+    """
+
+    def __init__(self, fixed: Schedule, kernel: str | None = None) -> None:
+        self.fixed = fixed
+        self.problem = problem = fixed.problem
+        self.free = [problem.surgery_by_id[id_] for id_ in fixed.unscheduled]
+        self.needs = [needs_of(surgery) for surgery in self.free]
+        names = dict.fromkeys(need.pool for needs in self.needs for need in needs)
+        self._numbers = {name: number for number, name in enumerate(names)}
+        self.room_pools = {
+            kind: RoomPool([room for room in problem.rooms if room.kind == kind])
+            for noun, kind in names
+            if noun == "room"
+        }
+        pools, surgeries = self._rows()
+        self.hospital = _core.Hospital(
+            pools,
+            surgeries,
+            problem.max_wait,
+            (fixed.makespan, sum(fixed.late.values())),
+            kernel or _core.kernels()[0],
+        )
+
+    def schedule(self, placed: Sequence[tuple[list[int], list[int]] | None]) -> Schedule:
+        """The whole schedule, from the step starts and units of each free surgery."""
+        steps = dict(self.fixed.by_surgery)
+        for surgery, needs, answer in zip(self.free, self.needs, placed, strict=True):
+            if answer is not None:
+                steps[surgery.id] = self._placements(surgery, needs, *answer)
+        ordered = [step for s in self.problem.surgeries for step in steps.get(s.id, ())]
+        return Schedule(self.problem, ordered)
+
+    def _placements(
+        self, surgery: Surgery, needs: Sequence[Need], starts: list[int], units: list[int]
+    ) -> tuple[Placement, ...]:
+        rooms = {
+            index: self.room_pools[need.pool[1]].rooms[unit].id
+            for need, unit in zip(needs, units, strict=True)
+            if need.pool[0] == "room"
+            for index in need.steps
+        }
+        return tuple(
+            Placement(surgery.id, index, rooms[index], start, start + step.duration)
+            for index, (step, start) in enumerate(zip(surgery.steps, starts, strict=True))
+        )
+
+    def _rows(self) -> tuple[list[list[WindowRow]], list[SurgeryRow]]:
+        groups = [
+            [self._group(surgery, need) for need in needs]
+            for surgery, needs in zip(self.free, self.needs, strict=True)
+        ]
+        busy = _busy(self.fixed)
+        pools, classes = [], {}
+        for name in self._numbers:
+            if name[0] == "room":
+                windows, classes[name] = self.room_pools[name[1]].encode(busy[name])
+            else:
+                windows = _unit_windows(self.problem, name, busy[name][name[1]])
+                classes[name] = [_ANY_CLASS]
+            pools.append(windows)
+        levels = {p: level for level, p in enumerate(sorted({s.priority for s in self.free}))}
+        rows = []
+        for surgery, needs, numbers in zip(self.free, self.needs, groups, strict=True):
+            operation = surgery.operations[-1]
+            need_rows = [
+                (self._numbers[n.pool], n.first, n.start, n.last, n.end, classes[n.pool][group])
+                for n, group in zip(needs, numbers, strict=True)
+            ]
+            rows.append(
+                SurgeryRow(
+                    surgery.offsets,
+                    surgery.stay,
+                    (operation, surgery.steps[operation].duration),
+                    surgery.operating_minutes,
+                    surgery.release,
+                    _core.FOREVER if surgery.due is None else surgery.due,
+                    levels[surgery.priority],
+                    need_rows,
+                )
+            )
+        return pools, rows
+
+    def _group(self, surgery: Surgery, need: Need) -> int:
+        noun, kind = need.pool
+        if noun != "room":
+            return 0
+        suitable = self.problem.suitable_rooms(surgery, need.steps[0])
+        return self.room_pools[kind].group(surgery, suitable)
+
+
+def _busy(fixed: Schedule) -> defaultdict[PoolName, defaultdict[str, list[Span]]]:
+    """For each pool, the spans that `fixed` books on each of its resources."""
+    busy: defaultdict[PoolName, defaultdict[str, list[Span]]]
+    busy = defaultdict(lambda: defaultdict(list))
+    for id_, placed in fixed.by_surgery.items():
+        surgery = fixed.problem.surgery_by_id[id_]
+        shifts = [step.start - offset for step, offset in zip(placed, surgery.offsets, strict=True)]
+        for need in needs_of(surgery):
+            resource = placed[need.steps[0]].room if need.pool[0] == "room" else need.pool[1]
+            busy[need.pool][resource].append(need.span(shifts))
+    return busy
+
+
+def _unit_windows(problem: Problem, name: PoolName, busy: Sequence[Span]) -> list[WindowRow]:
+    noun, id_ = name
+    if noun == "equipment":
+        equipment = problem.equipment_by_id[id_]
+        return unit_windows(equipment.windows, equipment.units, busy)
+    owner = problem.person_by_id[id_] if noun == "person" else problem.surgery_by_id[id_]
+    return unit_windows(owner.windows, 1, busy)

@@ -1,0 +1,93 @@
+"""The free windows of each pool of resources, once the fixed surgeries are taken out."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+
+from orsched._core import FOREVER
+from orsched.model import Room, Surgery, Window
+
+Span = tuple[int, int]
+WindowRow = tuple[int, int, int, int]
+"""Opening, closing, unit and class."""
+
+
+def free_windows(windows: Sequence[Window], busy: Sequence[Span]) -> Iterator[tuple[Span, Window]]:
+    """What is left of each window without the `busy` spans, which may overlap."""
+    merged: list[Span] = []
+    for start, end in sorted(busy):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    for window in windows:
+        opens, closes = window.start, FOREVER if window.end is None else window.end
+        index = bisect_right(merged, opens, key=lambda span: span[1]) if merged else 0
+        while index < len(merged) and merged[index][0] < closes:
+            if merged[index][0] > opens:
+                yield (opens, merged[index][0]), window
+            opens, index = merged[index][1], index + 1
+        if opens < closes:
+            yield (opens, closes), window
+
+
+def unit_windows(windows: Sequence[Window], units: int, busy: Sequence[Span]) -> list[WindowRow]:
+    """The windows of interchangeable units, with `busy` packed onto as few as it needs."""
+    taken: list[list[Span]] = [[] for _ in range(units)]
+    for span in sorted(busy) if units else ():
+        ends = [spans[-1][1] if spans else -FOREVER for spans in taken]
+        free = [end for end in ends if end <= span[0]]
+        taken[ends.index(max(free) if free else min(ends))].append(span)
+    return [
+        (*span, unit, 0)
+        for unit, spans in enumerate(taken)
+        for span, _ in free_windows(windows, spans)
+    ]
+
+
+class RoomPool:
+    """The rooms of one kind. Windows that admit the same surgeries form a class."""
+
+    def __init__(self, rooms: Sequence[Room]) -> None:
+        self.rooms = rooms
+        self._blocks = {
+            (window.specialty, window.surgeon): window for room in rooms for window in room.windows
+        }
+        self._numbers: dict[object, int] = {}
+        self._groups: list[tuple[set[str], Surgery]] = []
+
+    def group(self, surgery: Surgery, suitable: tuple[Room, ...]) -> int:
+        """A number that needs share if the same windows admit them."""
+        # The problem keeps one tuple per choice of rooms, and hashing rooms is slow.
+        key = (id(suitable), *map(surgery.may_use, self._blocks.values()))
+        if key not in self._numbers:
+            self._numbers[key] = len(self._groups)
+            self._groups.append(({room.id for room in suitable}, surgery))
+        return self._numbers[key]
+
+    def encode(self, busy: dict[str, list[Span]]) -> tuple[list[WindowRow], list[list[int]]]:
+        """The windows, and for each group its classes in words of 32 bits."""
+        classes: dict[frozenset[int], int] = {}
+        rows = []
+        for unit, room in enumerate(self.rooms):
+            known: dict[object, int] = {}
+            for span, window in free_windows(room.windows, busy.get(room.id, ())):
+                block = (window.specialty, window.surgeon)
+                if block not in known:
+                    known[block] = classes.setdefault(self._admitted(room, window), len(classes))
+                rows.append((*span, unit, known[block]))
+        words = [[0] * (len(classes) // 32 + 1) for _ in self._groups]
+        for groups, number in classes.items():
+            for group in groups:
+                words[group][number // 32] |= 1 << number % 32
+        # Ties go to the window listed first: keep the versatile ones for those who need them.
+        versatility = [len(groups) for groups in classes]
+        return sorted(rows, key=lambda row: versatility[row[3]]), words
+
+    def _admitted(self, room: Room, window: Window) -> frozenset[int]:
+        return frozenset(
+            group
+            for group, (suitable, surgery) in enumerate(self._groups)
+            if room.id in suitable and surgery.may_use(window)
+        )

@@ -1,0 +1,106 @@
+"""The one path from a problem to a checked schedule, whatever the method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from time import perf_counter
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orsched import bounds
+from orsched.decoder import decode, free_keys, pinned_schedule, thread_count
+from orsched.decoder.encoding import Encoding
+from orsched.decoder.keys import Keys
+from orsched.errors import InputError
+from orsched.model import Problem, Schedule
+from orsched.model.fields import whole
+from orsched.result import Result
+from orsched.search.interrupts import stopping_on_interrupt
+from orsched.search.run import Limits, Progress, Run
+from orsched.search.sweep import Sweep
+
+Method = Sweep
+METHODS: dict[str, type[Method]] = {"sweep": Sweep}
+
+
+def solve(
+    problem: Problem,
+    method: str | Method = "sweep",
+    *,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    start: Result | Schedule | ArrayLike | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    prove: bool = False,
+) -> Result:
+    """Search for the best schedule, and return it checked.
+
+    The search stops after `time_limit` seconds or `evaluations` decodes (five seconds if neither
+    is given), at a makespan of `target`, at a proven optimum, or on Ctrl-C. With `evaluations`,
+    the same `seed` and `threads` give the same schedule. `start` is an earlier result, a schedule
+    or keys to go on from. `prove` first spends up to 30 seconds more on the strong lower bounds.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {problem!r}: orsched.read opens files")
+    name, searcher = _method(method)
+    limits = Limits(time_limit, evaluations, target)
+    seed, threads = whole(seed, "the seed", most=2**64 - 1), thread_count(threads)
+    first = None if start is None else free_keys(problem, _start_keys(problem, start))
+    pinned = pinned_schedule(problem)
+
+    strong = bounds.lower_bound(problem) if prove else None
+    began = perf_counter()
+    bound = strong or bounds.quick_bound(problem)
+    encoding = Encoding(pinned)
+    run = Run(limits, began=began, optimum=bound.minutes, progress=progress)
+    with stopping_on_interrupt(run):
+        if len(encoding.free) < 2:  # There is only one order.
+            only = np.full(len(encoding.free), 0.5)
+            run.record(1, encoding.hospital.cost(only), only)
+        else:
+            searcher.search(encoding, run, seed=seed, threads=threads, start=first)
+
+    stopped_by = run.stopped_by or "exhausted"
+    assert run.best is not None
+    keys = np.zeros(len(problem.surgeries))
+    keys[[surgery.pinned is None for surgery in problem.surgeries]] = run.best[1]
+    return Result(
+        schedule=replace(decode(encoding, run.best[1]), bound=bound),
+        keys=keys,
+        method=name,
+        seed=seed,
+        threads=threads,
+        evaluations=run.evaluations,
+        seconds=run.seconds,
+        stopped_by=stopped_by,
+        history=tuple(run.history),
+    )
+
+
+def _method(method: str | Method) -> tuple[str, Method]:
+    for name, kind in METHODS.items():
+        if isinstance(method, kind):
+            return name, method
+        if method == name:
+            return name, kind()
+    raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+
+
+def _start_keys(problem: Problem, start: Result | Schedule | ArrayLike) -> ArrayLike:
+    if isinstance(start, Result):
+        ids = [surgery.id for surgery in start.schedule.problem.surgeries]
+        return _by_id(problem, dict(zip(ids, start.keys, strict=True)))
+    if isinstance(start, Schedule):
+        order = sorted(start.by_surgery, key=lambda id_: start.by_surgery[id_][0].start)
+        return _by_id(problem, {id_: rank / len(order) for rank, id_ in enumerate(order)})
+    return start
+
+
+def _by_id(problem: Problem, keys: dict[str, float]) -> Keys:
+    """Surgeries that the earlier problem lacked go last."""
+    return np.array([keys.get(surgery.id, 1.0) for surgery in problem.surgeries])

@@ -1,0 +1,34 @@
+//! The Python module `orsched._core`: NumPy in and out, the GIL released, errors mapped.
+
+mod cost;
+mod hospital;
+mod sweep;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    use orsched_core::kernel::Isa;
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{cost::Cost, hospital::Hospital, sweep::Chains};
+
+    #[pymodule_export]
+    const FOREVER: i32 = orsched_core::FOREVER;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// The slot-search kernels that this processor can run, the fastest first.
+    #[pyfunction]
+    fn kernels() -> Vec<&'static str> {
+        Isa::available().into_iter().map(Isa::name).collect()
+    }
+
+    /// The cores that this process may use.
+    #[pyfunction]
+    fn cores() -> usize {
+        orsched_core::parallel::cores()
+    }
+}

@@ -1,0 +1,1 @@
+//! Small instances for the tests.
