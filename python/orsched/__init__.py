@@ -21,6 +21,7 @@ from orsched.model import (
     Window,
 )
 from orsched.readers import read
+from orsched.readers.plans import read_schedule
 from orsched.result import Result
 from orsched.search.run import Progress
 from orsched.search.sweep import Sweep
@@ -52,5 +53,6 @@ __all__ = [
     "__version__",
     "check",
     "read",
+    "read_schedule",
     "solve",
 ]

@@ -58,7 +58,8 @@ def parse_schedule(text: str, source: str) -> Schedule:
 def _file(fields: Fields) -> Problem | Schedule:
     if "format" not in fields.pairs:
         raise fault(
-            fields.path, 'the key "format" is missing, so orsched did not save this with --out'
+            fields.path,
+            'the key "format" is missing, so this is no problem or plan that orsched saved',
         )
     format_ = fields.need("format", one_of(PROBLEM_FORMAT, SCHEDULE_FORMAT))
     fields.need("version", _version)
@@ -104,10 +105,12 @@ def _placements(fields: Fields) -> Placement:
 
 @record
 def _bound(fields: Fields) -> LowerBound:
+    bounds = fields.get("bounds", mapping_of(whole), None)
+    skipped = fields.get("skipped", mapping_of(text), None)
     return LowerBound(
         fields.need("minutes", whole),
-        bounds=fields.get("bounds", mapping_of(whole), None) or {},
-        skipped=fields.get("skipped", mapping_of(text), None) or {},
+        bounds=bounds or {},
+        skipped=skipped or {},
         bottleneck=fields.get("bottleneck", text, None),
     )
 

@@ -23,7 +23,7 @@ def ordered(changes: Sequence[Change]) -> list[Change]:
 
 def tally(changes: Sequence[Change]) -> str:
     """Like `2 moved, 1 added`."""
-    counts = Counter(change.kind for change in changes)
+    counts: Counter[str] = Counter(change.kind for change in changes)
     return ", ".join(f"{counts[k]:,} {label}" for k, label in LABELS.items() if counts[k]) or "none"
 
 

@@ -11,6 +11,7 @@ from orsched.report.occupancy import Usage, utilisation
 from orsched.report.unscheduled import reasons
 from orsched.report.wording import counted, lasting, moment, printable, stored_time
 
+BREAKS_TITLE = "Broken by what has already happened"
 _MOST_LISTED = 200
 _MOST_LATE = 20
 _MOST_KINDS = 8
@@ -62,7 +63,7 @@ def summary(schedule: Schedule) -> str:
             len(changes),
         ),
         _section(
-            "Rules broken by what has already happened",
+            BREAKS_TITLE,
             (("-", broken) for broken in schedule.forced_breaks[:_MOST_LISTED]),
             len(schedule.forced_breaks),
         ),
@@ -103,7 +104,9 @@ def as_json(schedule: Schedule) -> dict[str, object]:
 
 
 def _place(problem: Problem, placement: Placement | None) -> dict[str, object] | None:
-    return placement and {
+    if placement is None:
+        return None
+    return {
         "step": placement.step,
         "room": placement.room,
         "start": stored_time(problem, placement.start),

@@ -133,7 +133,7 @@ def _never_together(empty: Availability, surgery: Surgery) -> Iterator[str]:
                 f"needs {counted(surgery.steps[index].duration, 'minute')}; "
                 f"{who} are available together for at most {longest:,}{since}"
             )
-    if (index := _first_misfit(empty, surgery)) is not None:
+    for index in _misfits(empty, surgery):
         if index == _steps(surgery)[0]:
             yield (
                 f"{_needs_room(surgery, index)}; no opening has that much{since} "
@@ -161,7 +161,7 @@ def _no_time_left(planned: Availability, surgery: Surgery) -> Iterator[str]:
             who, longest = clash
             left = f"free together for at most {longest:,}" if longest else "never free together"
             yield f"{needs}; {who} are {left}"
-    if (index := _first_misfit(planned, surgery)) is not None:
+    for index in _misfits(planned, surgery):
         if index == _steps(surgery)[0]:
             yield (
                 f"no time left: {_needs_room(surgery, index)}; no free gap has that much "
@@ -205,10 +205,9 @@ def _clash(time: Availability, surgery: Surgery, index: int) -> tuple[str, int] 
     return (who, longest) if longest < duration else None
 
 
-def _first_misfit(time: Availability, surgery: Surgery) -> int | None:
-    """The first step that cannot be lined up with those before it in `_steps`."""
+def _misfits(time: Availability, surgery: Surgery) -> Iterator[int]:
+    """The steps that cannot be lined up with those before it in `_steps`."""
     steps, max_wait = _steps(surgery), time.problem.max_wait
     for count, index in enumerate(steps, 1):
         if time.first_start(surgery, steps[:count], max_wait) is None:
-            return index
-    return None
+            yield index

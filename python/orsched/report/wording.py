@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from datetime import date
 
 from orsched.model import Problem
 
@@ -21,8 +22,12 @@ def moment(problem: Problem, minute: int) -> str:
     """Like `Mon 2027-01-04 08:00`, or `minute 480` without dates."""
     if problem.clock is None:
         return problem.format_time(minute)
-    weekday = _WEEKDAYS[problem.clock.to_datetime(minute).weekday()]
-    return f"{weekday} {problem.format_time(minute)}"
+    return f"{weekday(problem.clock.to_datetime(minute))} {problem.format_time(minute)}"
+
+
+def weekday(day: date) -> str:
+    """In English like the words around it, whatever the locale."""
+    return _WEEKDAYS[day.weekday()]
 
 
 def stored_time(problem: Problem, minute: int) -> int | str:

@@ -26,7 +26,7 @@ def as_number(text: str) -> float | None:
 
 
 def guarded_ids(ids: Iterable[str]) -> dict[str, str]:
-    """Each id as it is written. Of `007` and `7`, a spreadsheet would make one, so both get guards."""
+    """Each id as written. A spreadsheet would make one id of `007` and `7`: both get a guard."""
     numbers = {id_: as_number(id_) for id_ in ids}
     counts = Counter(numbers.values())
     return {

@@ -10,6 +10,7 @@ COLUMNS = ("surgery", "step", "room", "start", "end")
 """What is read back. The `DETAILS` after them are for people."""
 DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
 
+PLAN_SHEET = "Plan"
 START_COLUMN = "plan"
 START_WORD = "from"
 """`from 2027-01-04` records day 0 as text, which no spreadsheet reformats as it would a date."""

@@ -1,0 +1,170 @@
+"""A plan in a CSV file or a worksheet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import date, datetime
+from functools import cache, partial
+from typing import Any
+
+from orsched.errors import InputError
+from orsched.model import MAX_MINUTE, Clock, Placement, Problem
+from orsched.model.surgery import MAX_STEPS
+from orsched.readers import cells
+from orsched.readers.grid import Grid, Row, Value
+from orsched.readers.plan_ids import Ids
+from orsched.readers.plan_rows import PlanRows
+from orsched.readers.tables import read_grids
+from orsched.writers.steps import COLUMNS, PLAN_SHEET, START_COLUMN, START_WORD
+
+# Swapping day and month moves a date by 27 days at least, so only one reading can be this near.
+_NEAR_DAYS = 27
+_TITLE_ROWS = 20
+
+
+class PlanTable:
+    """The rows under the headers `surgery`, `step`, `room`, `start` and `end`, in any order."""
+
+    def __init__(self, data: bytes, source: str) -> None:
+        self._grid, header = _find(read_grids(data, source), source)
+        names = _names(header)
+        for name in COLUMNS:
+            if names.count(name) > 1:
+                place = self._grid.place(header.number)
+                raise InputError(f'{place}: two columns are called "{name}": rename one')
+        self._columns = {n: names.index(n) for n in (*COLUMNS, START_COLUMN) if n in names}
+        self._rows = [
+            row
+            for row in self._grid.rows
+            if row.number > header.number
+            and any(row.at(self._columns[name]) is not None for name in COLUMNS)
+        ]
+
+    def recorded_start(self) -> date | None:
+        days = []
+        for cell in set(self._cells(START_COLUMN)):
+            if isinstance(cell, str) and cell.startswith(START_WORD):
+                with suppress(ValueError):
+                    days.append(date.fromisoformat(cell.removeprefix(START_WORD).strip()))
+        return min(days, default=None)
+
+    def first_day(self, date_order: str | None) -> date | None:
+        """None if the times are minutes, or cannot be read: `placements` will say why."""
+        starts = set(self._cells("start"))
+        with suppress(InputError):
+            if not all(isinstance(cells.as_number(cell), int | float) for cell in starts):
+                order = date_order or self._date_order(None)
+                return min(cells.as_datetime(cell, order).date() for cell in starts)
+        return None
+
+    def placements(self, problem: Problem, strict: bool, date_order: str | None) -> list[Placement]:
+        from_csv = self._grid.sheet is None
+        as_minute: Callable[[Value], int] = _as_minute
+        if problem.clock is not None:
+            order = date_order or self._date_order(problem.clock.start.date())
+            as_minute = cache(partial(_dated_minute, problem.clock, order))
+        readers: dict[str, Callable[[Value], Any]] = {
+            "surgery": Ids(problem.surgery_by_id, self._cells("surgery"), from_csv=from_csv),
+            "step": partial(cells.as_whole, least=0, most=MAX_STEPS - 1),
+            "room": Ids(problem.room_by_id, self._cells("room"), from_csv=from_csv),
+            "start": as_minute,
+            "end": as_minute,
+        }
+        rows = PlanRows(problem, strict)
+        for row in self._rows:
+            fields = {}
+            for name, read in readers.items():
+                column = self._columns[name]
+                try:
+                    if row.at(column) is None:
+                        raise InputError(f"the {name} is blank: fill it in, or delete the row")
+                    fields[name] = read(row.at(column))
+                except InputError as error:
+                    rows.refuse(self._grid.place(row.number, column), str(error))
+            if len(fields) == len(readers):
+                rows.add(Placement(**fields), self._grid.place(), f"row {row.number}")
+        return rows.finish()
+
+    def _cells(self, *names: str) -> Iterator[Value]:
+        columns = [self._columns[name] for name in names if name in self._columns]
+        return (row.at(column) for row in self._rows for column in columns)
+
+    def _date_order(self, problem_start: date | None) -> str | None:
+        """The order that the dates prove, or the only one that puts all near the plan's start."""
+        times = [cell for cell in dict.fromkeys(self._cells("start", "end")) if type(cell) is str]
+        if proved := next(filter(None, map(cells.date_order_of, times)), None):
+            return proved
+        unclear = list(filter(cells.is_ambiguous_date, times))
+        start = self.recorded_start() or problem_start
+        if not unclear or start is None:
+            return None
+        return next((o for o in cells.DATE_ORDERS if _near(unclear, o, start)), None)
+
+
+def _find(grids: list[Grid], source: str) -> tuple[Grid, Row]:
+    """The sheet called Plan, or else the only one with the headers."""
+    grids = [g for g in grids if (g.sheet or "").casefold() == PLAN_SHEET.casefold()] or grids
+    tops = [(grid, row) for grid in grids for row in grid.rows[:_TITLE_ROWS]]
+    found = [(grid, row) for grid, row in tops if set(COLUMNS) <= set(_names(row))]
+    if found and any(grid is not found[0][0] for grid, _ in found):
+        raise InputError(f'{source}: several sheets hold a plan: call the right one "{PLAN_SHEET}"')
+    if found:
+        return found[0]
+    wanted = f"a plan has the columns {', '.join(COLUMNS)}"
+    if not tops:
+        raise InputError(f"{source} has no rows: {wanted}")
+    grid, row = max(tops, key=lambda top: len(set(COLUMNS) & set(_names(top[1]))))
+    missing = ", ".join(name for name in COLUMNS if name not in _names(row))
+    raise InputError(f"{grid.place(row.number)}: {wanted}; this lacks {missing}")
+
+
+def _names(row: Row) -> list[str]:
+    return [cell.casefold() if isinstance(cell, str) else "" for cell in row.cells]
+
+
+def _near(times: list[str], order: str, start: date) -> bool:
+    for text in times:
+        with suppress(InputError):  # Reported later, with its place.
+            if not 0 <= (cells.as_datetime(text, order).date() - start).days < _NEAR_DAYS:
+                return False
+    return True
+
+
+def _as_minute(cell: Value) -> int:
+    number = cells.as_number(cell)
+    if number is None or number != int(number):
+        raise InputError(
+            f"{cells.quoted(cell)} is not a whole number of minutes, "
+            "as the times of an input without dates are"
+        )
+    return _within_reach(int(number), cell)
+
+
+def _dated_minute(clock: Clock, order: str | None, cell: Value) -> int:
+    moment = cells.as_datetime(cell, order)
+    try:
+        minute = _within_reach(clock.to_minute(moment), cell)
+    except OverflowError:
+        raise InputError(f"{cells.quoted(cell)} is not a date that a plan can have") from None
+    if moment.tzinfo is None:
+        _require_one_meaning(clock, moment, minute)
+    return minute
+
+
+def _within_reach(minute: int, cell: Value) -> int:
+    if abs(minute) > 2 * MAX_MINUTE:
+        raise InputError(f"{cells.quoted(cell)} is decades from the start of the plan")
+    return minute
+
+
+def _require_one_meaning(clock: Clock, moment: datetime, minute: int) -> None:
+    other = clock.to_minute(moment.replace(fold=1))
+    written = moment.isoformat(" ", "minutes")
+    if other < minute:
+        raise InputError(f"there is no {written} in {clock.timezone}: the clocks go forward")
+    if other > minute:
+        raise InputError(
+            f"{written} happens twice in {clock.timezone}, as the clocks go back: "
+            f"write {clock.format(minute)} or {clock.format(other)}"
+        )

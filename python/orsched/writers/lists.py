@@ -1,0 +1,89 @@
+"""The lists that are handed out: each room's days, and each surgeon's operations."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import timedelta
+
+from orsched.model import DAY, Placement, Problem, Schedule
+from orsched.report.changes import operations
+from orsched.report.wording import lasting, weekday
+from orsched.writers.sheets import Sheet, Time, Value
+from orsched.writers.steps import PLAN_SHEET, details
+
+DATE_AND_TIME = "ddd yyyy-mm-dd hh:mm"
+_HEADERS = (
+    *("Start", "End", "Room", "Surgery", "Procedure", "Specialty", "Surgeon", "Staff"),
+    *("Equipment", "Priority", "Admission", "Discharge", "Note"),
+)
+_NOTE = f'To change a time or a room, edit the sheet "{PLAN_SHEET}". This list does not follow it.'
+
+
+def time_cell(problem: Problem, minute: int, pattern: str = DATE_AND_TIME) -> Value:
+    if problem.clock is None:
+        return minute
+    local, written = problem.clock.to_datetime(minute), problem.clock.format(minute)
+    # A date cell cannot tell the two passes of a repeated hour apart.
+    return Time(local, pattern) if written == local.isoformat(" ", "minutes") else written
+
+
+def room_lists(schedule: Schedule) -> Sheet:
+    problem = schedule.problem
+    order = {room.id: index for index, room in enumerate(problem.rooms)}
+    lists: defaultdict[tuple[int, int, str], list[list[Value]]] = defaultdict(list)
+    for operation, row in _rows(schedule, start_pattern="hh:mm"):
+        row["Room"] = None
+        key = problem.day_of(operation.start), order.get(operation.room, 0), operation.room
+        lists[key].append(list(row.values()))
+    groups = [
+        (f"{room}: {_day(problem, day)}", lists[day, n, room]) for day, n, room in sorted(lists)
+    ]
+    return Sheet("Rooms", _HEADERS, groups, _NOTE, locked=True)
+
+
+def surgeon_lists(schedule: Schedule) -> Sheet:
+    lists: dict[Value, list[list[Value]]] = {person.id: [] for person in schedule.problem.people}
+    for _, row in _rows(schedule, start_pattern=DATE_AND_TIME):
+        surgeon, row["Surgeon"] = row["Surgeon"], None
+        if surgeon:
+            lists[surgeon].append(list(row.values()))
+    groups = [(f"Operations of {surgeon}", rows) for surgeon, rows in lists.items() if rows]
+    return Sheet("Surgeons", _HEADERS, groups, _NOTE, locked=True)
+
+
+def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, dict[str, Value]]]:
+    """Each operation, in the order of time, with a value for each header."""
+    problem = schedule.problem
+    changed = {change.surgery: change.kind for change in schedule.changes or ()}
+    ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
+
+    def beside(operation: Placement, minute: int) -> Value:
+        same_day = problem.day_of(minute) == problem.day_of(operation.start)
+        return time_cell(problem, minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
+
+    found = [p for placed in schedule.by_surgery.values() for p in operations(problem, placed)]
+    for operation in sorted(found, key=lambda placement: placement.start):
+        id_ = operation.surgery
+        placed, surgery = schedule.by_surgery[id_], problem.surgery_by_id.get(id_)
+        about = details(schedule, operation)
+        late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
+        row: dict[str, Value] = {
+            "Start": time_cell(problem, operation.start, start_pattern),
+            "End": beside(operation, operation.end),
+            "Room": operation.room,
+            "Surgery": id_,
+            **{key.capitalize(): text for key, text in about.items()},
+            "Priority": surgery.priority if surgery and ranked else None,
+            "Admission": beside(operation, placed[0].start) if placed[1:] else None,
+            "Discharge": beside(operation, placed[-1].end) if placed[1:] else None,
+            "Note": "; ".join(filter(None, (changed.get(id_), late))),
+        }
+        yield operation, {header: row[header] for header in _HEADERS}
+
+
+def _day(problem: Problem, day: int) -> str:
+    if problem.clock is None:
+        return f"day {day} (minutes {day * DAY} to {(day + 1) * DAY})"
+    date = problem.clock.start.date() + timedelta(days=day)
+    return f"{weekday(date)} {date}"

@@ -1,0 +1,127 @@
+"""Writes a plan as an Excel workbook."""
+
+from __future__ import annotations
+
+from orsched.model import Placement, Problem, Schedule
+from orsched.report import reasons, utilisation
+from orsched.report.changes import LABELS, ends, ordered
+from orsched.report.overview import BREAKS_TITLE, facts
+from orsched.report.wording import lasting
+from orsched.writers.lists import room_lists, surgeon_lists, time_cell
+from orsched.writers.sheets import Sheet, Value, save
+from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details
+
+_EDITING = (
+    f'Edit the first five columns of the sheet "{PLAN_SHEET}", the one with the green tab. '
+    "orsched check and orsched reschedule read only those. The other sheets show the plan as it "
+    "was written."
+)
+
+
+def render(schedule: Schedule) -> bytes:
+    lists = [room_lists(schedule), surgeon_lists(schedule)]
+    return save(
+        [
+            _summary(schedule),
+            *([] if schedule.changes is None else [_changes(schedule)]),
+            *(sheet for sheet in lists if sheet.groups),
+            _unscheduled(schedule),
+            *([_late(schedule)] if schedule.late else []),
+            _utilisation(schedule),
+            _plan(schedule),
+        ]
+    )
+
+
+def _summary(schedule: Schedule) -> Sheet:
+    problem = schedule.problem
+    times = "Minutes from the start of the plan"
+    if problem.clock is not None:
+        times = " in ".join(filter(None, ("Local time", problem.clock.timezone)))
+    rows = [
+        *facts(schedule),
+        *((BREAKS_TITLE, broken) for broken in schedule.forced_breaks),
+        ("Times", times),
+        ("To change the plan", _EDITING),
+    ]
+    return Sheet("Summary", ("Surgery plan", problem.name or ""), [(None, rows)], widest=90)
+
+
+def _changes(schedule: Schedule) -> Sheet:
+    problem = schedule.problem
+
+    def place(placement: Placement | None) -> list[Value]:
+        if placement is None:
+            return [None] * 3
+        times = (time_cell(problem, minute) for minute in (placement.start, placement.end))
+        return [placement.room, *times]
+
+    rows = []
+    for change in ordered(schedule.changes or ()):
+        old, new = ends(problem, change)
+        rows.append(
+            [*_case(problem, change.surgery), LABELS[change.kind], *place(old), *place(new)]
+        )
+    headers = (*_CASE, "Change", "From room", "From", "From end", "To room", "To", "To end")
+    return Sheet("Changes", headers, [(None, rows)])
+
+
+def _unscheduled(schedule: Schedule) -> Sheet:
+    problem, why = schedule.problem, reasons(schedule)
+    left_out = sorted((problem.surgery_by_id[id_] for id_ in why), key=lambda s: s.priority)
+    rows = [
+        [
+            *_case(problem, surgery.id),
+            surgery.priority,
+            surgery.operating_minutes,
+            _due(problem, surgery.id),
+            why[surgery.id],
+        ]
+        for surgery in left_out
+    ]
+    headers = (*_CASE, "Priority", "Minutes", "Due by", "Reason")
+    note = None if rows else "Every surgery is scheduled."
+    return Sheet("Unscheduled", headers, [(None, rows)], note, widest=60)
+
+
+def _late(schedule: Schedule) -> Sheet:
+    problem = schedule.problem
+    rows = [
+        [*_case(problem, id_), _due(problem, id_), lasting(minutes)]
+        for id_, minutes in sorted(schedule.late.items(), key=lambda item: -item[1])
+    ]
+    return Sheet("Late", (*_CASE, "Due by", "Late by"), [(None, rows)])
+
+
+def _utilisation(schedule: Schedule) -> Sheet:
+    rows = [
+        (u.resource, u.kind, u.surgeries, u.working, u.booked, u.open, u.share)
+        for u in utilisation(schedule)
+    ]
+    headers = ("Resource", "Kind", "Surgeries", "In use (min)", "Booked (min)", "Open (min)")
+    note = "Up to the end of the plan. Booked time adds waiting, held beds and cleaning."
+    return Sheet("Utilisation", (*headers, "Utilisation"), [(None, rows)], note)
+
+
+def _plan(schedule: Schedule) -> Sheet:
+    problem, note = schedule.problem, start_note(schedule)
+    rows = []
+    for step, details in steps_with_details(schedule):
+        times = (time_cell(problem, m, "yyyy-mm-dd hh:mm") for m in (step.start, step.end))
+        rows.append([step.surgery, step.step, step.room, *times, *details, *note.values()])
+    return Sheet(PLAN_SHEET, (*COLUMNS, *DETAILS, *note), [(None, rows)], editable=len(COLUMNS))
+
+
+_CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
+
+
+def _case(problem: Problem, id_: str) -> list[Value]:
+    surgery = problem.surgery_by_id.get(id_)
+    if surgery is None:
+        return [id_, None, None, None]
+    return [id_, surgery.procedure, surgery.specialty, surgery.surgeon]
+
+
+def _due(problem: Problem, id_: str) -> Value:
+    due = problem.surgery_by_id[id_].due
+    return None if due is None else time_cell(problem, due)
