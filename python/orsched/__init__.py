@@ -4,6 +4,7 @@ from orsched._core import VERSION as __version__
 from orsched.checker import Violation, check
 from orsched.decoder import Decoder
 from orsched.errors import InputError, MissingExtraError, OrschedError
+from orsched.example import write_example
 from orsched.model import (
     Change,
     Clock,
@@ -55,4 +56,5 @@ __all__ = [
     "read",
     "read_schedule",
     "solve",
+    "write_example",
 ]

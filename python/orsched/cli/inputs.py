@@ -59,7 +59,7 @@ def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Probl
             return None
         from orsched.readers.plans import plan_start
 
-        return plan_start(plan)
+        return plan_start(plan, date_order=args.date_order)
 
     options = {name: getattr(args, name) for name in _OPTIONS}
     problem = read_sources(args.inputs, {**options, "columns": _columns(args.column)}, stored_start)

@@ -32,7 +32,8 @@ _STOPWATCH = re.compile(
     r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?)?)?"
 )
 _CLOCK = re.compile(
-    r"(\d{1,2})(?:(?:[:.]| ?h ?)?([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.?m?\.?|h|hrs|uhr)?"
+    r"(\d{1,2})(?:(?:[:.]| ?h ?)?([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?)? ?"
+    r"(?:([ap])\.?m?\.?|h|hrs|uhr)?"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _THEN_TIME = r"(?:(?:,? at |,? |t)(?P<time>.+?) ?(?P<offset>z|utc|[+-]\d\d(?::?\d\d)?)?)?"
@@ -94,7 +95,7 @@ def as_whole(value: Value, least: int, most: int) -> int:
 def as_minutes(value: Value, unit: float = 1) -> float:
     """A duration. A bare number counts in `unit` minutes."""
     if isinstance(value, datetime) and value.year <= 1900:
-        # A time of 24 hours or more. Excel's calendar has a 29 February 1900, so it starts a day on.
+        # 24 hours or more. Excel's calendar has a 29 February 1900, so it starts a day later.
         value = value.replace(tzinfo=None) - _EXCEL_DAY_0 - timedelta(days=value.year == 1900)
     if isinstance(value, timedelta):
         minutes: float | None = value.total_seconds() / 60

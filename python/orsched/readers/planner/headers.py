@@ -48,9 +48,8 @@ def recognise(grid: Grid, row: Row, chosen: Mapping[str, str]) -> tuple[str, Col
     dated = bool(_DAYS & hours.keys())
     timed = "start" in hours and ("end" in hours or (dated and "duration" in hours))
     closing = dated and ("closed" in hours or "available" in hours or is_leave(grid))
-    if timed and not (about_cases and "duration" in cases):
-        kind = HOURS
-    elif not about_cases and (closing or (dated and "times" in hours)) and "duration" not in hours:
+    untimed = (closing or (dated and "times" in hours)) and "duration" not in hours
+    if (timed and not (about_cases and "duration" in cases)) or (untimed and not about_cases):
         kind = HOURS
     elif "duration" in cases or about_cases or (not dated and "surgeon" in cases):
         kind = CASES

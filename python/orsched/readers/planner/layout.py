@@ -33,7 +33,7 @@ def find_tables(
                 f"{grid.place()}: no table of cases, rooms, equipment or hours was recognised: "
                 'give it a row of headers such as "Duration", or use --column "duration=HEADER"'
             )
-        elif not in_grid and grid.rows:
+        elif not in_grid and grid.rows and grid.sheet != "About":  # The example has one.
             findings.notes.append(f"{grid.place()} was not used: its headers were not recognised")
     for field, header in chosen.items():
         used = (c.header for table in tables for c in table.columns.get(field, ()))
@@ -43,7 +43,7 @@ def find_tables(
     if not has_cases and not findings.errors:
         findings.errors.append(
             f"{', '.join(dict.fromkeys(grid.source for grid in grids))}: there is no table of "
-            'cases: it needs a column headed "Duration", or one named with --column "duration=HEADER"'
+            'cases: head its column of durations "Duration", or use --column "duration=HEADER"'
         )
     for table in tables:
         findings.errors += (f"{table.grid.place()}: {what}" for what in rivals(table.columns))

@@ -1,0 +1,24 @@
+"""Write a filled-in workbook of invented data, to try orsched on and to start from.
+
+orsched example waiting-list.xlsx
+orsched solve waiting-list.xlsx --out plan.html --out plan.xlsx
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from orsched.example import write_example
+from orsched.report import printable
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE.xlsx", help="the workbook to write")
+
+
+def run(args: argparse.Namespace) -> int:
+    write_example(args.file)
+    name = printable(f'"{args.file}"' if " " in args.file else args.file)
+    print(f"Wrote {name}. Its data is invented. To plan it:")
+    print(f"  orsched solve {name} --out plan.html --out plan.xlsx")
+    return 0
