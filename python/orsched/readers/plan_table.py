@@ -120,7 +120,9 @@ def _find(grids: list[Grid], source: str) -> tuple[Grid, Row]:
 
 
 def _names(row: Row) -> list[str]:
-    return [cell.casefold() if isinstance(cell, str) else "" for cell in row.cells]
+    names = (cell if isinstance(cell, str) else "" for cell in row.cells)
+    # A program that opens UTF-8 as a Western code page keeps its byte-order mark as letters.
+    return [name.removeprefix("\xef\xbb\xbf").casefold() for name in names]
 
 
 def _near(times: list[str], order: str, start: date) -> bool:

@@ -7,7 +7,7 @@ no other plan could avoid come first, then those that the other surgeries bring 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, combinations
 
 from orsched.model import OPERATING_ROOM, Problem, Schedule, Surgery
 from orsched.report.availability import Availability, Need, needs_of, room_minutes
@@ -117,8 +117,8 @@ def _released_too_late(empty: Availability, surgery: Surgery) -> Iterator[str]:
             if gaps.longest(surgery.release) < minutes:
                 last = max(end for start, end in gaps if end - start >= minutes)
                 yield (
-                    f"cannot start before {moment(empty.problem, surgery.release)}; {who} is "
-                    f"last available for long enough until {moment(empty.problem, last)}"
+                    f"cannot start before {moment(empty.problem, surgery.release)}; the last "
+                    f"opening of {who} that is long enough ends at {moment(empty.problem, last)}"
                 )
 
 
@@ -175,6 +175,14 @@ def _no_time_left(planned: Availability, surgery: Surgery) -> Iterator[str]:
 
 
 def _left_out(schedule: Schedule, planned: Availability, surgery: Surgery) -> str:
+    offsets, steps = surgery.offsets, surgery.steps
+    for first, second in combinations(range(len(steps)), 2):
+        clean = offsets[first] + room_minutes(surgery, first)
+        if steps[first].kind == steps[second].kind != surgery.holds and clean > offsets[second]:
+            return (
+                f"it needs a second {_room(surgery, second)} while the first is cleaned, "
+                "and no time was found with both free"
+            )
     start = planned.first_start(surgery, _steps(surgery), max_wait=0)
     if start is None:
         return "no free time was found for all its steps in a row"
@@ -182,7 +190,7 @@ def _left_out(schedule: Schedule, planned: Availability, surgery: Surgery) -> st
     if schedule.changes is None:
         return f"not in this plan, though there is room for it at {when}"
     # A schedule does not record the time at which it was made.
-    return f"no time left after rescheduling; the room for it at {when} was no longer open to it"
+    return f"no time left from now on; it would have fitted at {when}"
 
 
 def _party(surgery: Surgery, index: int) -> str:

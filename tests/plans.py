@@ -1,0 +1,94 @@
+"""Schedules for the tests of what is written, read back and reported."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from orsched import (
+    Change,
+    Clock,
+    Decoder,
+    LowerBound,
+    Placement,
+    Problem,
+    Room,
+    Schedule,
+    Step,
+    Surgery,
+)
+from problems import every_rule
+
+MONDAY = Clock(datetime(2027, 1, 4))
+HOSTILE = [
+    "=1+1",
+    "+44 20",
+    "-x",
+    "@SUM(A1)",
+    "'=quoted",
+    "'plain",
+    "#N/A",
+    'a,"b";c',
+    "two\nlines",
+    "\x1b[2Jclear",
+    " spaced ",
+    "_x0041_",
+    "Zoë 手術",
+]
+
+
+def chain(surgery, *steps):
+    return [Placement(surgery, index, *step) for index, step in enumerate(steps)]
+
+
+def decoded(problem):
+    return Decoder(problem).decode([0.5] * len(problem.surgeries))
+
+
+def every_rule_plan():
+    """Valid. The hip waits five minutes in the operating room, and the knee is left out."""
+    hip = [("Bed 1", 410, 470), ("OR 1", 480, 600), ("Recovery", 615, 660), ("Bed 1", 670, 1270)]
+    return Schedule(
+        every_rule(),
+        [
+            *chain("hip", *hip),
+            *chain("squint", ("OR 2", 480, 540)),
+            *chain("spine", ("OR 1", 635, 725), ("Ward", 730, 1030)),
+            *chain("cataract", ("OR 2", 1920, 1965)),
+        ],
+    )
+
+
+def rescheduled_plan():
+    plan = every_rule_plan()
+    now = plan.by_surgery
+    knee = chain("knee", ("Bed 2", 650, 710), ("OR 1", 720, 840), ("Recovery", 850, 895))
+    return replace(
+        plan,
+        bound=LowerBound(1900, bounds={"beds": 1900}, skipped={"lp": "no time"}, bottleneck="beds"),
+        changes=[
+            Change("cataract", "added", after=now["cataract"]),
+            Change("hernia", "cancelled", before=tuple(chain("hernia", ("OR 9", 500, 560)))),
+            Change(
+                "spine",
+                "moved",
+                tuple(chain("spine", ("OR 2", 720, 810), ("Ward", 815, 1115))),
+                now["spine"],
+            ),
+            Change("knee", "unscheduled", before=tuple(knee)),
+        ],
+        forced_breaks=["window: surgery squint overran"],
+    )
+
+
+def in_a_row(ids=("a", "b"), *, room="OR", clock=MONDAY, first=480, apart=60, **fields):
+    """Operations of an hour, one after another in one room."""
+    problem = Problem(
+        [Surgery(id_, [Step(60)], **fields) for id_ in ids], [Room(room)], clock=clock
+    )
+    starts = range(first, first + apart * len(ids), apart)
+    placements = [Placement(i, 0, room, s, s + 60) for i, s in zip(ids, starts, strict=True)]
+    return Schedule(problem, placements)
+
+
+def over_the_autumn_change():
+    """From 00:30 on the night when London has 01:00 to 02:00 twice."""
+    return in_a_row("abcd", clock=Clock(datetime(2027, 10, 31), "Europe/London"), first=30)

@@ -1,0 +1,40 @@
+import subprocess
+import sys
+
+import pytest
+
+from orsched import InputError
+from orsched.writers import check_writable
+from plans import in_a_row
+
+
+def test_the_extension_picks_the_format_in_any_case(tmp_path):
+    in_a_row().write(tmp_path / "PLAN.CSV")
+    assert (tmp_path / "PLAN.CSV").read_bytes().startswith(b"surgery,step,room,start,end,")
+
+
+def test_an_unknown_extension_is_refused_with_the_choices(tmp_path):
+    with pytest.raises(InputError, match=r"\.csv, \.json, \.xlsx, \.ics, \.html"):
+        check_writable(tmp_path / "plan.pdf", in_a_row().problem)
+
+
+def test_a_calendar_without_dates_is_refused_up_front(tmp_path):
+    with pytest.raises(InputError, match="a calendar needs dates"):
+        check_writable(tmp_path / "plan.ics", in_a_row(clock=None).problem)
+
+
+def test_a_problem_is_saved_only_as_json(tmp_path):
+    with pytest.raises(InputError, match=r"saved as \.json"):
+        in_a_row().problem.write(tmp_path / "problem.xlsx")
+
+
+def test_csv_and_json_load_no_library_of_another_format(tmp_path):
+    script = (
+        "import sys, orsched as o\n"
+        "plan = o.Schedule(o.Problem([], []), [])\n"
+        "for name in ('plan.csv', 'plan.json'):\n"
+        "    plan.write(name)\n"
+        "    o.read_schedule(name, plan.problem)\n"
+        "assert not {'openpyxl', 'icalendar', 'charset_normalizer'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
