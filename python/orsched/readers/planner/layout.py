@@ -58,7 +58,15 @@ def _split(grid: Grid, chosen: Mapping[str, str], findings: Findings) -> list[Ta
         return found and Table(found[0], grid, row, found[1], findings)
 
     # A title such as "Theatres" can pass for a header, but the true one names more fields.
-    candidates = [table for row in grid.rows[:MAX_TITLE_ROWS] if (table := opened_by(row))]
+    # One known word in the middle of a sheet of instructions is no header at all.
+    top = grid.rows[:MAX_TITLE_ROWS]
+    widest = max(top, key=_filled, default=None)
+    candidates = [
+        table
+        for row in top
+        if (table := opened_by(row))
+        and (len(table.columns) > 1 or row in (top[0], widest) or _filled(widest or row) == 1)
+    ]
     if not candidates:
         return []
     plausible = (t for t in candidates if len(t.columns) > 1 and _only_words(t.header))
