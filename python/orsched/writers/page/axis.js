@@ -33,8 +33,16 @@ function ticks(frame) {
   return found.filter((minute, index) => index + 1 === found.length || frame.x(found[index + 1]) - frame.x(minute) >= 42);
 }
 
+/** The place and width of each fold in view, if they are wide enough to mark. */
+function foldBands(frame) {
+  if (FOLD_WIDTH * frame.scale < 2) return [];
+  return within(frame.timeline.folds, frame.start, frame.end)
+    .map((fold) => [frame.x(fold.start), frame.x(fold.end) - frame.x(fold.start)]);
+}
+
 function paintGrid(pen, frame, top, bottom) {
   const line = (x) => [Math.round(x) + 0.5, top, Math.round(x) + 0.5, bottom];
+  for (const [x, width] of foldBands(frame)) pen.box(x, top, width, bottom - top, "#17212b10");
   pen.lines(ticks(frame).map((minute) => line(frame.x(minute))), "#17212b14");
   pen.lines(dayCells(frame).map((cell) => line(cell.x)), "#17212b55");
 }
@@ -42,7 +50,7 @@ function paintGrid(pen, frame, top, bottom) {
 function paintAxis(pen, frame) {
   pen.box(0, 0, frame.right, AXIS_HEIGHT, PAPER);
   for (const { day, x, width } of dayCells(frame)) {
-    const name = dayNames(plan.days[day]).find((text) => textWidth(text, DAY_STYLE) <= width - 7);
+    const name = dayNames(plan.days[day]).slice(1).find((text) => textWidth(text, DAY_STYLE) <= width - 7);
     if (name) pen.text(name, x + 5, 13, DAY_STYLE);
     pen.box(Math.round(x), 4, 1, 19, MUTED);
   }
@@ -51,12 +59,7 @@ function paintAxis(pen, frame) {
     if (x < frame.right - 18) pen.text(tickLabel(minute), x, 31, { colour: MUTED, centred: true });
     pen.box(x, AXIS_HEIGHT - 4, 1, 4, MUTED);
   }
-  if (FOLD_WIDTH * frame.scale >= 3) {
-    for (const fold of within(frame.timeline.folds, frame.start, frame.end)) {
-      const x = frame.x(fold.start);
-      SHAPES.fold(pen, x, AXIS_HEIGHT - 7, frame.x(fold.end) - x, 7);
-    }
-  }
+  for (const [x, width] of foldBands(frame)) SHAPES.fold(pen, x, AXIS_HEIGHT - 7, width, 7);
   if (!dated) pen.text("minute", 10, 31, { colour: MUTED });
   pen.box(0, AXIS_HEIGHT - 1, frame.right, 1, MUTED);
 }

@@ -22,7 +22,7 @@ function showView(chart) {
   for (const [index, tab] of [...byId("views").children].entries()) {
     tab.setAttribute("aria-pressed", plan.views[index] === chart.view);
   }
-  byId("key").replaceChildren(...keyEntries(rowsOf(chart.view), "plain"));
+  byId("key").replaceChildren(...keyEntries(rowsOf(chart.view), "plain", FOLDED));
 }
 
 function listenToToolbar(chart) {

@@ -7,13 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
-from orsched.model import DAY, OPERATING_ROOM, Clock, Problem, Schedule, Window
+from orsched.model import BED, DAY, OPERATING_ROOM, WARD, Clock, Problem, Schedule, Window
 from orsched.report.changes import operations
 from orsched.report.gaps import Span
 
 _EPOCH = datetime(1970, 1, 1)
 _MINUTE = timedelta(minutes=1)
-# A longer step is a stay in a bed, which is no reason to show the night at full width.
 _LONGEST_VISIT = 4 * 60
 _MARGIN = 30
 _SHORTEST_FOLD = 3 * 60
@@ -65,7 +64,13 @@ def uncovered(spans: Iterable[Span], start: int, end: int) -> Iterator[Span]:
 def folds(schedule: Schedule, start: int, end: int) -> list[Span]:
     """The long stretches in which every operating room is closed and patients only lie in bed."""
     problem = schedule.problem
-    shown = [p for p in schedule.placements if p.end - p.start <= _LONGEST_VISIT]
+    beds = {room.id for room in problem.rooms if room.kind in (BED, WARD)}
+    # Admissions and short visits keep their width. The stays that follow run on into the night.
+    shown = [
+        p
+        for p in schedule.placements
+        if p.end - p.start <= _LONGEST_VISIT and (p.step == 0 or p.room not in beds)
+    ]
     for placed in (*schedule.by_surgery.values(), *(c.before for c in schedule.changes or ())):
         shown += operations(problem, placed)
     if not shown:

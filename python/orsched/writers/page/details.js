@@ -5,6 +5,7 @@ const CHANGE_NAMES = { added: "Added", moved: "Moved", cancelled: "Cancelled", u
 function flagsOf(surgery) {
   return [
     surgery.late && `Late by ${formatDuration(surgery.late)}`,
+    surgery.breaks && MARKS.broken.name,
     CHANGE_NAMES[surgery.change],
     surgery.reason && surgery.change !== "unscheduled" && "Unscheduled",
   ].filter(Boolean);
@@ -27,6 +28,7 @@ function details(chart) {
   const { steps, was } = surgery;
   const facts = Object.entries({
     Why: surgery.reason,
+    Breaks: surgery.breaks,
     Was: was && joined([was.room, formatSpan(was)]),
     Specialty: surgery.specialty,
     Surgeon: surgery.surgeon,

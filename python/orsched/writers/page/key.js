@@ -6,16 +6,19 @@ function swatch(paint) {
   return pen.svg;
 }
 
-/** An entry for each shape and mark in `rows`, drawn as the chart draws them in `tone`. */
-function keyEntries(rows, tone) {
+/** An entry for each shape and mark that `rows` have from `start` to `end`, drawn in `tone`. */
+function keyEntries(rows, tone, timeline, start = plan.days[0], end = plan.days.at(-1)) {
   const [kinds, marks] = [new Set(), new Set()];
-  for (const row of rows) {
-    for (const bar of [...row.bars, ...row.former]) kinds.add(bar.kind);
-    if (row.calendar.closed.length) kinds.add("closed");
-    if (row.calendar.blocks.length) kinds.add("block");
+  for (const { bars, former, calendar } of rows) {
+    for (const place of within(former, start, end)) kinds.add(place.kind);
+    for (const bar of within(bars, start, end)) {
+      kinds.add(bar.kind);
+      if (bar.kind === "operation") marksOf(plan.surgeries[bar.surgery]).forEach((mark) => marks.add(mark));
+    }
+    if (within(calendar.closed, start, end).length) kinds.add("closed");
+    if (within(calendar.blocks, start, end).length) kinds.add("block");
   }
-  if (plan.folds.length) kinds.add("fold");
-  for (const surgery of plan.surgeries) for (const mark of marksOf(surgery)) marks.add(mark);
+  if (timeline.folds.length) kinds.add("fold");
   return [
     ...Object.keys(KIND_NAMES).filter((kind) => kinds.has(kind)).map((kind) => (
       [swatch((pen) => SHAPES[kind](pen, 0, 0, 24, 14, NEUTRAL[tone])), KIND_NAMES[kind]]

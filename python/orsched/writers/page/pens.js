@@ -20,12 +20,12 @@ function textWidth(text, style) {
 }
 
 /** `text`, cut short to fit `width`; nothing if too little of it would be left. */
-function fitted(text, width, style) {
+function fitted(text, width, style, { keepEnd = false } = {}) {
   const full = textWidth(text, style);
   if (full <= width) return text;
   const letters = [...text];
   for (let count = Math.floor((letters.length * width) / full); count >= 3; count--) {
-    const cut = `${letters.slice(0, count).join("").trimEnd()}…`;
+    const cut = keepEnd ? `…${letters.slice(-count).join("")}` : `${letters.slice(0, count).join("").trimEnd()}…`;
     if (textWidth(cut, style) <= width) return cut;
   }
   return "";

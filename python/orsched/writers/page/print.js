@@ -24,7 +24,8 @@ function printedCharts(view, rows, barHeight, timeline, from, to) {
 function dayList(view, booked) {
   const columns = [
     [view.noun, ({ row }) => row.name],
-    [dated ? "Time" : "Minutes", ({ bar }) => `${formatTime(bar.start)}–${formatTime(bar.end)}`],
+    // The heading repeats on each page, and tells whose day a second page is.
+    [dayNames(booked[0].bar.start)[1], ({ bar }) => `${formatTime(bar.start)}–${formatTime(bar.end)}`],
     ["Surgery", ({ surgery }) => surgery.id],
     ["Procedure", ({ surgery }) => surgery.procedure],
     ["Specialty", ({ surgery }) => surgery.specialty],
@@ -42,7 +43,7 @@ function dayList(view, booked) {
   return element("table", {}, element("thead", {}, head), element("tbody", {}, body));
 }
 
-function daySheet(view, rows, day, key) {
+function daySheet(view, rows, day) {
   const [midnight, next] = [plan.days[day], plan.days[day + 1]];
   const booked = rows.flatMap((row) => within(row.bars, midnight, next)
     .filter((bar) => hasPatient(bar) && bar.start >= midnight)
@@ -58,8 +59,8 @@ function daySheet(view, rows, day, key) {
     "section",
     { class: "sheet" },
     element("h2", {}, dayNames(midnight)[0], element("small", {}, document.title)),
-    printedCharts(view, busy, busy.length > 4 ? 30 : 44, PLAIN, from, to),
-    key.cloneNode(true),
+    printedCharts(view, busy, busy.length > 3 ? 30 : 44, PLAIN, from, to),
+    element("ul", { class: "key" }, keyEntries(busy, "printed", PLAIN, first, last)),
     dayList(view, booked),
   );
 }
@@ -69,11 +70,11 @@ function listenToPrinting(chart) {
   addEventListener("beforeprint", () => {
     const { view, timeline } = chart;
     const rows = view.groups.filter((group) => group.main).flatMap((group) => group.rows);
-    const key = element("ul", { class: "key" }, keyEntries(rows, "printed"));
-    const sheets = (onlyDay === null ? PLAIN.days : [onlyDay]).map((day) => daySheet(view, rows, day, key));
+    const key = element("ul", { class: "key" }, keyEntries(rows, "printed", timeline));
+    const sheets = (onlyDay === null ? PLAIN.days : [onlyDay]).map((day) => daySheet(view, rows, day));
     const nothing = element("p", {}, `Nothing is planned for ${dayNames(plan.days[onlyDay ?? 0])[0]}.`);
     document.body.classList.toggle("one-day", onlyDay !== null);
-    byId("overview").replaceChildren(...printedCharts(view, rows, 18, timeline, 0, timeline.length), key);
+    byId("overview").replaceChildren(...printedCharts(view, rows, rows.length > 8 ? 18 : 30, timeline, 0, timeline.length), key);
     byId("sheets").replaceChildren(...(onlyDay !== null && !sheets[0] ? [nothing] : sheets.filter(Boolean)));
   });
   addEventListener("afterprint", () => {

@@ -47,13 +47,14 @@ function paintCalendar(pen, frame, { row, height, above }, y) {
   });
 }
 
-/** An id is written whole or not at all: a part of one could be taken for another. */
+/** The id and as many more lines as fit. Ids tend to begin alike, so a long one keeps its end. */
 function paintLabel(pen, [id, ...more], x, y, width, height, colour) {
   const style = { bold: true, colour };
-  const needed = textWidth(id, style);
-  if (needed > width - 6) {
-    if (needed > height - 3) return;
-    return pen.text(id, x + width / 2, y + height / 2, { ...style, centred: true, upright: true });
+  const small = { ...style, size: 9, centred: true };
+  if (textWidth(id, style) > width - 6) {
+    const upright = textWidth(id, small) > width - 3 && height > width;
+    const text = fitted(id, (upright ? height : width) - 3, small, { keepEnd: true });
+    return text && pen.text(text, x + width / 2, y + height / 2, { ...small, upright });
   }
   const below = more.filter(Boolean).slice(0, Math.max(0, Math.floor(height / 14) - 1));
   const top = y + height / 2 - 6.5 * below.length + 0.5;
@@ -72,7 +73,7 @@ function paintBars(pen, frame, { row, above, bar: height }, rowTop, look) {
     const tone = look.tone(bar.surgery);
     const shade = shadesOf(surgery)[tone];
     if (!hasPatient(bar)) return width > 1 && SHAPES[bar.kind](pen, x, y, width, height, shade);
-    if (bar.kind === "operation" && tone !== "dimmed" && (surgery.late || surgery.change)) {
+    if (bar.kind === "operation" && tone !== "dimmed" && marksOf(surgery).length) {
       marked.push([marksOf(surgery), x + width]);
     }
     // Many bars can share a pixel. One is enough, but a dimmed one must not hide a lit one.
@@ -80,14 +81,16 @@ function paintBars(pen, frame, { row, above, bar: height }, rowTop, look) {
     painted = x + Math.max(width, 1);
     SHAPES[bar.kind](pen, x, y, painted - x, height, shade);
     if (width < 13) return;
-    const labels = [surgery.id, surgery.procedure ?? surgery.specialty, look.aside(surgery)];
+    // Half a name could be anyone's.
+    const aside = look.aside(surgery) ?? "";
+    const labels = [surgery.id, surgery.procedure ?? surgery.specialty, textWidth(aside, {}) <= width - 8 && aside];
     paintLabel(pen, labels, x, y, width, height, bar.kind === "step" ? shade.onLight : shade.onSolid);
   });
   let free = frame.left;
   for (const [marks, end] of marked) {
     const x = clamp(end + 2 - MARK_SIZE * marks.length, frame.left, frame.right);
     if (x < free) continue;
-    marks.forEach((mark, index) => paintMark(pen, mark, x + MARK_SIZE * index, y - 4));
+    marks.forEach((mark, index) => paintMark(pen, mark, x + MARK_SIZE * index, y + height - MARK_SIZE + 2));
     free = x + MARK_SIZE * marks.length - 4;
   }
   eachInFrame(row.former, frame, (place, x, width) => {
@@ -95,10 +98,8 @@ function paintBars(pen, frame, { row, above, bar: height }, rowTop, look) {
     const shade = shadesOf(surgery)[look.tone(place.surgery)];
     SHAPES[place.kind](pen, x, y + height + 2, width, STRIP - 2, shade);
     const style = { size: 9, colour: shade.onLight, centred: true };
-    const needed = textWidth(surgery.id, style) + 4;
-    if (needed > width - 2) return;
-    pen.box(x + (width - needed) / 2, y + height + 3, needed, STRIP - 4, PAPER);
-    pen.text(surgery.id, x + width / 2, y + height + STRIP / 2 + 1.5, style);
+    const id = fitted(surgery.id, width - (place.kind === "dropped" ? 2 * STRIP : 6), style, { keepEnd: true });
+    if (id) pen.text(id, x + width / 2, y + height + STRIP / 2 + 1.5, style);
   });
 }
 

@@ -8,6 +8,7 @@ const HUES = [
 const CLOSED = "#dfe3e8";
 const MARKS = {
   late: { sign: "!", name: "Late", colour: "#b3141c" },
+  broken: { sign: "×", name: "Breaks a rule", colour: "#b3141c" },
   added: { sign: "+", name: "Added", colour: INK },
   moved: { sign: "→", name: "Moved", colour: INK },
 };
@@ -32,7 +33,9 @@ function shades(hue) {
 const NEUTRAL = shades("#3f5366");
 const SHADES = new Map(plan.specialties.map((name, index) => [name, shades(HUES[index % HUES.length])]));
 const shadesOf = (surgery) => SHADES.get(surgery.specialty) ?? NEUTRAL;
-const marksOf = (surgery) => [surgery.late && MARKS.late, MARKS[surgery.change]].filter(Boolean);
+const marksOf = (surgery) => (
+  [surgery.late && MARKS.late, surgery.breaks && MARKS.broken, MARKS[surgery.change]].filter(Boolean)
+);
 
 function outline(pen, x, y, width, height, colour, style) {
   const [left, top, right, bottom] = [x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5];
@@ -81,7 +84,8 @@ const SHAPES = {
   },
   dropped(pen, x, y, width, height, shade) {
     outline(pen, x, y, Math.max(width, 3), height, shade.onLight);
-    pen.lines([[x, y, x + width, y + height], [x, y + height, x + width, y]], shade.onLight);
+    const right = x + Math.min(width, height);
+    pen.lines([[x, y, right, y + height], [x, y + height, right, y]], shade.onLight);
   },
   fold(pen, x, y, width, height) {
     const [middle, bottom] = [x + width / 2, y + height];

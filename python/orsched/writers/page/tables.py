@@ -92,9 +92,7 @@ def _figures(schedule: Schedule) -> Markup:
     figures = []
     for label, text in facts(schedule):
         figure, bracket, remark = text.partition(" (")
-        value = tag(
-            "dd", figure, tag("small", bracket + remark), class_="long" * (len(figure) > 26)
-        )
+        value = tag("dd", capitalised(figure), tag("small", bracket + remark))
         figures.append(tag("div", tag("dt", label), value))
     return tag("dl", *figures, class_="figures")
 
