@@ -1,0 +1,149 @@
+"""Run methods on instances, and print the best, the mean, BRPD, ARPD and paired tests.
+
+  orsched compare p070 p078 --methods sa ils --runs 5 --time-limit 10
+
+Each run is stored in the --out folder as it ends. Repeat the command to resume.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+
+from orsched.errors import InputError
+from orsched.experiments.cluster import executor_at, local_processes
+from orsched.experiments.comparison import DEFAULT_WITHIN, check_within
+from orsched.experiments.experiment import compare
+from orsched.model import IGNORABLE, Problem
+from orsched.readers import read
+from orsched.report import printable
+from orsched.search.run import DEFAULT_TIME_LIMIT
+from orsched.solver import METHODS
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("instances", nargs="+", type=Path, metavar="INSTANCE", help="one file for each instance")
+    add(
+        "--methods",
+        nargs="+",
+        action="extend",
+        metavar="METHOD",
+        help=f"any of {', '.join(METHODS)} (default: all)",
+    )
+    add("--runs", type=int, default=5, metavar="N", help="per instance and method (default: 5)")
+    add(
+        "--ignore",
+        action="append",
+        default=[],
+        metavar="RULES",
+        help=f"leave out any of {','.join(IGNORABLE)}",
+    )
+    add = parser.add_argument_group("each run").add_argument
+    add(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help=f"seconds (default: {DEFAULT_TIME_LIMIT:g}, unless --evaluations is given)",
+    )
+    add("--evaluations", type=int, metavar="N", help="stop after N evaluations, reproducibly")
+    add("--seed", type=int, default=1, metavar="N", help="the first run's seed (default: 1)")
+    add("--threads", type=int, default=1, metavar="N", help="default: 1")
+    add = parser.add_argument_group("where to run").add_mutually_exclusive_group().add_argument
+    add("--jobs", type=int, default=1, metavar="N", help="runs at once, here (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://127.0.0.1:8786")
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "--out",
+        type=Path,
+        default=Path("comparison"),
+        metavar="FOLDER",
+        help="for the runs, the tables and the plots (default: comparison)",
+    )
+    add(
+        "--within",
+        type=float,
+        default=DEFAULT_WITHIN,
+        metavar="PERCENT",
+        help=f"the plots' target, above the best makespan (default: {DEFAULT_WITHIN:g})",
+    )
+    add("--json", action="store_true", help="print one JSON object instead of the table")
+
+
+def run(args: argparse.Namespace) -> int:
+    check_within(args.within)
+    problems = _problems(args.instances, _words(args.ignore))
+    with _executor(args) as executor, _counter(args.out) as progress:
+        comparison = compare(
+            problems,
+            None if args.methods is None else _words(args.methods),
+            runs=args.runs,
+            time_limit=args.time_limit,
+            evaluations=args.evaluations,
+            seed=args.seed,
+            threads=args.threads,
+            executor=executor,
+            folder=args.out,
+            progress=progress,
+        )
+    print(comparison.to_json() if args.json else comparison, flush=True)
+    written = ", ".join(path.name for path in comparison.write(args.out, within=args.within))
+    _tell(f"Wrote to {args.out}: {written}.")
+    return 0
+
+
+def _words(values: list[str]) -> list[str]:
+    return [word for value in values for word in value.replace(",", " ").split()]
+
+
+def _problems(paths: list[Path], ignored: list[str]) -> dict[str, Problem]:
+    """By the names of their files; by their paths, if some names are the same."""
+    distinct = len({path.stem for path in paths}) == len(paths)
+    problems = {}
+    for path in paths:
+        if (name := path.stem if distinct else str(path)) in problems:
+            raise InputError(f"{path} is listed twice")
+        problems[name] = read(path).ignoring(*ignored)
+        for note in problems[name].notes:
+            _tell(f"Note on {name}: {note}")
+    return problems
+
+
+def _executor(args: argparse.Namespace) -> AbstractContextManager[Executor | None]:
+    if args.scheduler is not None:
+        return executor_at(args.scheduler)
+    return nullcontext() if args.jobs == 1 else local_processes(args.jobs)
+
+
+@contextmanager
+def _counter(folder: Path) -> Iterator[Callable[[int, int], None]]:
+    """Counts the runs in a terminal, and says how to go on if they are cut short."""
+    count = ""
+    live = sys.stderr.isatty()
+
+    def show(done: int, total: int) -> None:
+        nonlocal count
+        first, count = not count, f"{done} of {total} runs"
+        if first and done:
+            _tell(f"Found {count} in {folder}.")
+        if live:
+            print(f"\r{count} done", end="", file=sys.stderr, flush=True)
+
+    try:
+        try:
+            yield show
+        finally:
+            if live and count:
+                print(file=sys.stderr)
+    except BaseException:
+        if count:
+            _tell(f"{count} are stored in {folder}. Repeat the command to resume.")
+        raise
+
+
+def _tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)

@@ -1,0 +1,80 @@
+"""Write a random instance. These are our own instances, made in the manner of published ones."""
+
+from __future__ import annotations
+
+import argparse
+from collections import Counter
+from pathlib import Path
+
+from orsched.errors import InputError
+from orsched.generator import STYLES, generate
+from orsched.writers import benchmark, write_problem
+from orsched.writers.files import replace_atomically, require_writable
+
+_RESOURCES = {
+    "beds": "beds",
+    "operating_rooms": "operating rooms",
+    "icu_beds": "ICU beds",
+    "recovery_beds": "recovery beds (hospital style)",
+    "ward_beds": "ward beds (ward style)",
+    "surgeons": "surgeons (hospital style)",
+    "equipment_units": "units of every type of equipment (hospital style)",
+}
+# Readers go by these extensions, so a benchmark file must not wear one.
+_OTHER_FORMATS = (".csv", ".tsv", ".xlsx", ".xls", ".ics", ".html")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--surgeries", type=int, required=True, metavar="N", help="how many surgeries")
+    add("--seed", type=int, default=1, metavar="S", help="a seed gives one instance (default: 1)")
+    add(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="NAME.json for JSON; a name such as p200 or p200.txt for the benchmark format",
+    )
+    add(
+        "--style",
+        choices=STYLES,
+        default="hospital",
+        help="hospital: the case study of Vieira, Silva and Chaves (default); "
+        "ward: the setting of Burdett and Kozan, as JSON only",
+    )
+    add(
+        "--days",
+        type=int,
+        metavar="N",
+        help="days that the calendars cover; after them everything is open "
+        "(default: 14; for the ward style, more than enough)",
+    )
+    group = parser.add_argument_group(
+        "resources", "In the hospital style, those left out are sized for the surgeries per day."
+    )
+    for resource, words in _RESOURCES.items():
+        group.add_argument(f"--{resource.replace('_', '-')}", type=int, metavar="N", help=words)
+
+
+def run(args: argparse.Namespace) -> int:
+    extension = args.out.suffix.lower()
+    if extension in _OTHER_FORMATS:
+        raise InputError(
+            f"{args.out}: an instance cannot be a {extension} file; "
+            "use .json, or .txt for the benchmark format"
+        )
+    require_writable(args.out)
+    counts = {resource: getattr(args, resource) for resource in _RESOURCES}
+    problem = generate(args.surgeries, seed=args.seed, style=args.style, days=args.days, **counts)
+    if extension == ".json":
+        write_problem(problem, args.out)
+    else:
+        replace_atomically(args.out, benchmark.render(problem))
+    kinds = Counter(room.kind for room in problem.rooms)
+    rooms = ", ".join(f"{kind}: {count}" for kind, count in kinds.items())
+    print(
+        f"Wrote {args.out} (surgeries: {len(problem.surgeries)}, {rooms}, "
+        f"surgeons: {len(problem.people)}).\n"
+        "It is a random instance of orsched's own, not a published one."
+    )
+    return 0

@@ -1,0 +1,100 @@
+"""What an experiment found."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, astuple, fields
+from itertools import combinations
+from math import inf
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from orsched.errors import InputError
+from orsched.experiments.measures import Row, contests
+from orsched.experiments.runs import Run
+from orsched.experiments.significance import differences, paired_test
+from orsched.experiments.store import make_folder
+from orsched.experiments.tables import describe
+from orsched.writers.files import replace_atomically
+from orsched.writers.guard import guard
+
+DEFAULT_WITHIN = 1.0
+"""The target of the paper's performance profile, in percent above the best."""
+
+
+class Comparison:
+    """Every one of the `runs`, `rows` by instance and method, and `tests` by pair of methods."""
+
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self.runs = tuple(runs)
+        self._contests = contests(runs)
+        methods = list(self._contests[0].runs)
+        self.rows = tuple(contest.row(method) for contest in self._contests for method in methods)
+        self.tests = tuple(
+            paired_test(first, second, differences(self._contests, first, second))
+            for first, second in combinations(methods, 2)
+        )
+
+    def __str__(self) -> str:
+        return describe(self.rows, self.tests)
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {len(self.runs)} runs on {len(self._contests)} instances>"
+
+    def to_json(self) -> str:
+        """The rows, the tests and each run's outcome, as one JSON object."""
+        return json.dumps(
+            {
+                "format": "orsched-comparison",
+                "version": 1,
+                "rows": [asdict(row) for row in self.rows],
+                "tests": [asdict(test) for test in self.tests],
+                "runs": [_outcome(run) for run in self.runs],
+            }
+        )
+
+    def write(self, folder: str | PathLike[str], *, within: float = DEFAULT_WITHIN) -> list[Path]:
+        """Write the table, the JSON and the plots, whose target is `within` percent of the best."""
+        from orsched.experiments.plots import draw  # Matplotlib is slow to load.
+
+        check_within(within)
+        files = {
+            "summary.csv": _csv(self.rows),
+            "summary.json": f"{self.to_json()}\n".encode("ascii"),
+            **draw(self._contests, within),
+        }
+        make_folder(Path(folder))
+        for name, data in files.items():
+            replace_atomically(Path(folder, name), data)
+        return [Path(folder, name) for name in files]
+
+
+def check_within(within: object) -> None:
+    if not (isinstance(within, Real) and 0 <= float(within) < inf):
+        raise InputError(f"within must be a percentage of 0 or more, not {within!r}")
+
+
+def _outcome(run: Run) -> dict[str, Any]:
+    names = (
+        "instance",
+        "method",
+        "seed",
+        "evaluations",
+        "seconds",
+        "seconds_to_best",
+        "stopped_by",
+    )
+    return {name: getattr(run, name) for name in names} | run.schedule.score._asdict()
+
+
+def _csv(rows: Sequence[Row]) -> bytes:
+    writer = csv.writer(buffer := io.StringIO())
+    writer.writerow(field.name for field in fields(Row))
+    for instance, method, *figures in map(astuple, rows):
+        writer.writerow([guard(instance), guard(method), *figures])
+    return buffer.getvalue().encode("utf-8", "backslashreplace")

@@ -1,0 +1,67 @@
+"""The best of several independent solves."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from itertools import takewhile
+from typing import Any
+
+from orsched.experiments.dispatch import as_finished, seeds_from
+from orsched.model import Problem
+from orsched.result import Result
+from orsched.solver import solve
+
+
+def multistart(
+    problem: Problem,
+    starts: int,
+    *,
+    executor: Executor | None = None,
+    seed: int = 1,
+    threads: int | None = 1,
+    prove: bool = False,
+    **options: Any,
+) -> Result:
+    """Solve `starts` times, with seeds from `seed` on, and return the result of the best start.
+
+    The options are those of `solve`, and apply to each start; `progress` is called only without an
+    `executor`. The lowest seed wins a tie, so with `evaluations` the result does not depend on the
+    executor. Reaching the target or a proven optimum cancels the later starts. Ctrl-C gives the
+    best so far.
+    """
+    seeds = seeds_from(seed, starts, "starts")
+    if executor is not None:
+        options.pop("progress", None)  # It could not report back from another process.
+    run = partial(solve, problem, threads=threads, **options)
+    # The strong bounds do not depend on the seed: once is enough.
+    tasks = {each: partial(run, seed=each, prove=prove and each == seeds[0]) for each in seeds}
+    results: dict[int, Result] = {}
+    interrupted = False
+    try:
+        with closing(as_finished(tasks, executor)) as finished:
+            for each, result in finished:
+                results[each] = result
+                if interrupted := result.stopped_by == "interrupt":
+                    break
+                if settled := _settled(results, seeds):
+                    results = settled
+                    break
+    except KeyboardInterrupt:
+        if not results:
+            raise
+        interrupted = True
+    best = min(results.values(), key=lambda result: (result.schedule.score, result.seed))
+    bound = results[min(results)].schedule.bound
+    best = replace(best, schedule=replace(best.schedule, problem=problem, bound=bound))
+    return replace(best, stopped_by="interrupt") if interrupted else best
+
+
+def _settled(results: dict[int, Result], seeds: range) -> dict[int, Result] | None:
+    """The starts up to the first that makes the rest needless, once all of those have ended."""
+    for each in takewhile(results.__contains__, seeds):
+        if results[each].stopped_by in ("target", "optimal", "exhausted"):
+            return {seed: result for seed, result in results.items() if seed <= each}
+    return None
