@@ -28,23 +28,23 @@ class _Procedure(NamedTuple):
 _P, _TOWER, _SCOPE = _Procedure, "Laparoscopy tower", "Microscope"
 _PROCEDURES = {
     "Orthopaedics": [
-        _P("Hip replacement", 120, "ABAB", recovery=60, bed_hours=24, rooms="Theatre 1"),
-        _P("Knee replacement", 105, "AAB", recovery=60, bed_hours=22, rooms="Theatre 1"),
+        _P("Hip replacement", 120, "ABAB", "Soon", recovery=60, bed_hours=24, rooms="Theatre 1"),
+        _P("Knee replacement", 105, "AAB", "Soon", recovery=60, bed_hours=22, rooms="Theatre 1"),
         _P("Ankle fixation", 90, "AB", "Urgent", "C-arm", bed_hours=18),
-        _P("Shoulder repair", 100, "AB", "Soon"),
-        _P("Knee arthroscopy", 50, "BAB", recovery=30),
+        _P("Shoulder repair", 110, "ABA"),
+        _P("Knee arthroscopy", 60, "BAA", recovery=30),
     ],
     "General surgery": [
-        _P("Bowel resection", 210, "CD", "Urgent", _TOWER, None, 24, 12, "Anaesthetist X"),
+        _P("Bowel resection", 210, "CD", "Urgent", _TOWER, None, 28, 20, "Anaesthetist X"),
         _P("Gallbladder removal", 90, "CDCD", "Soon", _TOWER, 60, 6),
         _P("Thyroidectomy", 135, "CD", "Soon", recovery=60, bed_hours=20),
-        _P("Hernia repair", 70, "CDCDC"),
+        _P("Hernia repair", 80, "CDCDC"),
     ],
     "Urology": [
-        _P("Kidney removal", 180, "E", "Urgent", _TOWER, None, 24, 12, "Anaesthetist X"),
+        _P("Kidney removal", 180, "E", "Urgent", _TOWER, None, 28, 20, "Anaesthetist X"),
         _P("Bladder tumour resection", 60, "EE", "Urgent", bed_hours=18),
-        _P("Prostate resection", 90, "EEE", bed_hours=20),
-        _P("Ureteroscopy", 75, "EEE", "Soon", "C-arm; Laser"),
+        _P("Prostate resection", 90, "EEE", "Soon", bed_hours=20),
+        _P("Ureteroscopy", 75, "EEEE", equipment="C-arm; Laser"),
     ],
     "Gynaecology": [
         _P("Hysterectomy", 150, "FFF", "Soon", _TOWER, 60, 22),
@@ -102,8 +102,8 @@ ROOMS: Table = [
     ("Theatre 4", "Operating room", None, 1),
     ("Pre-op", "Pre-op", None, 3),
     ("Recovery", "Recovery", None, 4),
-    ("ICU", "ICU", None, 1),
-    ("Bed", "Bed", None, 12),
+    ("ICU", "ICU", None, 2),
+    ("Bed", "Bed", None, 14),
 ]
 
 EQUIPMENT: Table = [("Equipment", "Units"), ("C-arm", 1), (_TOWER, 2), ("Laser", 1), (_SCOPE, 1)]
@@ -115,13 +115,13 @@ def _day(number: int) -> date:
 
 HOURS: Table = [
     ("Who", "Weekdays", "First date", "Last date", "Start", "End", "Reserved for", "Closed"),
-    ("Operating rooms", "Mon-Fri", START, None, time(8), time(17), None, None),
-    ("Theatre 3", "Tue", START, None, time(8), time(17), "Urology", None),
+    ("Operating rooms", "Mon-Fri", START, None, time(8), time(16), None, None),
+    ("Theatre 3", "Tue", START, None, time(8), time(16), "Urology", None),
     ("Theatre 3", "Thu", START, None, time(8), time(13), "Surgeon F", None),
     ("Theatre 4", "Mon, Thu", START, None, time(8), time(13), "Ophthalmology", None),
-    ("Pre-op", "Mon-Fri", None, None, time(7), time(17), None, None),
-    ("Recovery", "Mon-Fri", None, None, time(8), time(19), None, None),
-    ("Surgeon B", "Mon-Thu", None, None, time(8), time(17), None, None),
+    ("Pre-op", "Mon-Fri", None, None, time(7), time(16), None, None),
+    ("Recovery", "Mon-Fri", None, None, time(8), time(18), None, None),
+    ("Surgeon B", "Mon-Thu", None, None, time(8), time(16), None, None),
     ("Surgeon G", "Mon, Thu, Fri", None, None, time(8), time(15), None, None),
     ("Operating rooms", None, _day(2), _day(2), None, None, None, "Holiday"),
     ("Surgeon D", None, _day(4), _day(11), None, None, None, "Leave"),
@@ -139,7 +139,7 @@ ABOUT: Table = [
     ),
     (
         "Rooms",
-        "A room with no specialties takes them all. A count of 12 makes Bed 1 to Bed 12. "
+        "A room with no specialties takes them all. A count of 14 makes Bed 1 to Bed 14. "
         "Separate several specialties with semicolons.",
     ),
     ("Equipment", 'How many units there are. A case that needs two asks for "C-arm x2".'),
