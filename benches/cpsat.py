@@ -1,0 +1,99 @@
+"""Solve the hospital instances with OR-Tools CP-SAT (`pip install ortools`), for comparison.
+
+Each row is added to the CSV file as soon as it is known, and rows that are there already are not
+run again. The time limit is CP-SAT's alone: building the model and its first solution is extra.
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import math
+import sys
+from pathlib import Path
+
+from ortools.sat.python import cp_model
+
+import orsched
+from cpsat_model import Model
+from hospitals import TRACKS
+from orsched.writers.files import replace_atomically, require_writable
+
+COLUMNS = ["instance", "track", "makespan", "bound", "seconds", "time_limit", "workers"]
+
+
+def solve(
+    problem: orsched.Problem, time_limit: float, workers: int
+) -> tuple[int | None, int, float]:
+    """The makespan of a checked schedule, if one was found; a lower bound; and the seconds."""
+    model = Model(problem)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = time_limit
+    solver.parameters.num_workers = workers
+    # CP-SAT would end early on Ctrl-C, and that run would pass for a finished one.
+    solver.parameters.catch_sigint_signal = False
+    status = solver.solve(model.cp)
+    makespan = None
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        schedule = model.schedule(solver)
+        if faults := [*orsched.check(schedule), *schedule.unscheduled]:
+            raise RuntimeError(f"{problem.name}: CP-SAT's schedule is not valid: {faults[0]}")
+        makespan = schedule.makespan
+    elif status != cp_model.UNKNOWN:
+        raise RuntimeError(f"{problem.name}: the model is {solver.status_name(status)}")
+    return makespan, math.ceil(solver.best_objective_bound), solver.wall_time
+
+
+def stored_rows(path: Path, settings: list[str]) -> list[list[str]]:
+    if not path.exists():
+        return []
+    header, *rows = list(csv.reader(path.read_text("utf-8").splitlines())) or [COLUMNS]
+    if header != COLUMNS or any(row[-len(settings) :] != settings for row in rows):
+        raise orsched.InputError(f"{path} holds other results or settings: choose another --out")
+    return rows
+
+
+def run(args: argparse.Namespace) -> None:
+    names = args.instances or sorted(path.name for path in args.folder.glob("p[0-9][0-9][0-9]"))
+    if not names:
+        raise orsched.InputError(f"{args.folder} holds no instances such as p070")
+    problems = {name: orsched.read(args.folder / name) for name in names}
+    require_writable(args.out)
+    settings = [f"{args.time_limit:g}", str(args.workers)]
+    rows = stored_rows(args.out, settings)
+    for track in args.tracks:
+        for name, problem in problems.items():
+            if any(row[:2] == [name, track] for row in rows):
+                continue
+            relaxed = problem.ignoring(*TRACKS[track])
+            makespan, bound, seconds = solve(relaxed, args.time_limit, args.workers)
+            rows.append([name, track, str(makespan or ""), str(bound), f"{seconds:.1f}", *settings])
+            text = "".join(",".join(row) + "\n" for row in [COLUMNS, *rows])
+            replace_atomically(args.out, text.encode("utf-8"))
+            print(f"{name} {track}: makespan {makespan or 'none'}, bound {bound}", flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, metavar="INSTANCES_FOLDER")
+    parser.add_argument(
+        "--tracks",
+        nargs="+",
+        choices=TRACKS,
+        default=[track for track, ignored in TRACKS.items() if "priorities" in ignored],
+        help="default: those without priorities, which the model does not have",
+    )
+    parser.add_argument("--instances", nargs="+", metavar="NAME", help="default: all")
+    parser.add_argument("--time-limit", type=float, default=30, metavar="SECONDS")
+    parser.add_argument("--workers", type=int, default=2, metavar="N")
+    parser.add_argument("--out", type=Path, default=Path("cpsat.csv"), metavar="FILE.csv")
+    try:
+        run(parser.parse_args())
+    except orsched.OrschedError as error:
+        print(error, file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
