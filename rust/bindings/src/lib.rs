@@ -2,6 +2,7 @@
 
 mod cost;
 mod hospital;
+mod rko;
 mod sweep;
 
 use pyo3::prelude::*;
@@ -10,6 +11,9 @@ use pyo3::prelude::*;
 mod _core {
     use orsched_core::kernel::Isa;
     use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::rko::{Job, Solution, Workers};
 
     #[pymodule_export]
     use crate::{cost::Cost, hospital::Hospital, sweep::Chains};

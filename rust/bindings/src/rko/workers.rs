@@ -1,0 +1,80 @@
+use std::time::{Duration, Instant};
+
+use orsched_core::parallel;
+use orsched_core::rko::{Halt, Orders, Turn};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+use super::Job;
+use super::function::Function;
+use crate::cost::Cost;
+use crate::hospital::Hospital;
+
+enum Decoders {
+    /// One decoder for each job that has run at once so far.
+    Hospital(Py<Hospital>, Vec<Orders>),
+    /// With the rows that it takes at once.
+    Function(Py<PyAny>, usize),
+}
+
+/// Runs jobs: side by side without the GIL on a hospital, one after another on a function.
+#[pyclass(module = "orsched._core")]
+pub struct Workers {
+    decoders: Decoders,
+    /// The number of keys.
+    #[pyo3(get)]
+    size: usize,
+}
+
+#[pymethods]
+impl Workers {
+    #[staticmethod]
+    fn of_hospital(hospital: Py<Hospital>) -> Self {
+        Self { size: hospital.get().size(), decoders: Decoders::Hospital(hospital, Vec::new()) }
+    }
+
+    #[staticmethod]
+    fn of_function(function: Py<PyAny>, size: usize, rows_at_once: usize) -> Self {
+        Self { decoders: Decoders::Function(function, rows_at_once.max(1)), size }
+    }
+
+    /// Gives each job a turn, and returns the evaluations that each made. A turn ends after its
+    /// `evaluations`, after `seconds`, or on a solution that is better than `record`.
+    fn advance(
+        &mut self,
+        py: Python<'_>,
+        mut jobs: Vec<PyRefMut<'_, Job>>,
+        evaluations: Vec<usize>,
+        seconds: f64,
+        record: Option<Cost>,
+    ) -> PyResult<Vec<usize>> {
+        if self.size == 0 || jobs.iter().any(|job| job.size != self.size) {
+            return Err(PyValueError::new_err("the jobs do not have this decoder's keys"));
+        }
+        let wait = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
+        let deadline = wait.and_then(|wait| Instant::now().checked_add(wait));
+        let record = record.as_ref().map(|cost| &cost.0);
+        let turns =
+            evaluations.into_iter().map(|evaluations| Turn { evaluations, deadline, record });
+        let work: Vec<_> = turns.zip(jobs.iter_mut().map(|job| &mut *job.work)).collect();
+        let (spent, error): (Result<_, Halt>, _) = match &mut self.decoders {
+            Decoders::Hospital(hospital, decoders) => {
+                let (empty, count) = (&hospital.get().empty, work.len().max(decoders.len()));
+                let spent = py.detach(|| {
+                    decoders.resize_with(count, || Orders::new(empty.clone()));
+                    parallel::map(work.into_iter().zip(decoders), |((turn, job), orders)| {
+                        turn.take(job, orders)
+                    })
+                });
+                (spent.into_iter().collect(), None)
+            }
+            Decoders::Function(function, rows) => {
+                let function = function.bind(py);
+                let mut decoder = Function { function, rows_at_once: *rows, error: None };
+                let spent = work.into_iter().map(|(turn, job)| turn.take(job, &mut decoder));
+                (spent.collect(), decoder.error)
+            }
+        };
+        spent.map_err(|Halt| error.unwrap_or_else(|| PyRuntimeError::new_err("the decoder halted")))
+    }
+}
