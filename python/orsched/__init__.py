@@ -5,6 +5,7 @@ from orsched.checker import Violation, check
 from orsched.decoder import Decoder
 from orsched.errors import InputError, MissingExtraError, OrschedError
 from orsched.example import write_example
+from orsched.minimizer import minimize
 from orsched.model import (
     Change,
     Clock,
@@ -23,18 +24,24 @@ from orsched.model import (
 )
 from orsched.readers import read
 from orsched.readers.plans import read_schedule
-from orsched.result import Result
+from orsched.result import Minimum, Result
+from orsched.search.annealing import SimulatedAnnealing
+from orsched.search.brkga import BrkgaQl
+from orsched.search.iterated import IteratedLocalSearch
 from orsched.search.run import Progress
 from orsched.search.sweep import Sweep
 from orsched.solver import solve
 
 __all__ = [
+    "BrkgaQl",
     "Change",
     "Clock",
     "Decoder",
     "Equipment",
     "InputError",
+    "IteratedLocalSearch",
     "LowerBound",
+    "Minimum",
     "MissingExtraError",
     "OrschedError",
     "Person",
@@ -46,6 +53,7 @@ __all__ = [
     "Room",
     "Schedule",
     "Score",
+    "SimulatedAnnealing",
     "Step",
     "Surgery",
     "Sweep",
@@ -53,6 +61,7 @@ __all__ = [
     "Window",
     "__version__",
     "check",
+    "minimize",
     "read",
     "read_schedule",
     "solve",

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Self, final
 
 import numpy as np
@@ -6,7 +6,18 @@ from numpy.typing import NDArray
 
 _Keys = NDArray[np.float64]
 
-__all__ = ["FOREVER", "VERSION", "Chains", "Cost", "Hospital", "cores", "kernels"]
+__all__ = [
+    "FOREVER",
+    "VERSION",
+    "Chains",
+    "Cost",
+    "Hospital",
+    "Job",
+    "Solution",
+    "Workers",
+    "cores",
+    "kernels",
+]
 
 FOREVER: int
 VERSION: str
@@ -48,3 +59,57 @@ class Chains:
         self, softness: float, heat: float, evaluations: Sequence[int], seconds: float | None
     ) -> int: ...
     def best(self) -> tuple[Cost, _Keys]: ...
+
+@final
+class Solution:
+    @property
+    def keys(self) -> _Keys: ...
+    @property
+    def cost(self) -> Cost: ...
+    @property
+    def searched(self) -> bool: ...
+    def deciding_terms(self, other: Solution) -> tuple[float, float]: ...
+    @staticmethod
+    def ranked(solutions: Sequence[Solution]) -> list[Solution]: ...
+
+@final
+class Job:
+    @staticmethod
+    def random(size: int, count: int, seed: int) -> Job: ...
+    @staticmethod
+    def given(keys: _Keys) -> Job: ...
+    @staticmethod
+    def shaken(solutions: Sequence[Solution], rates: tuple[float, float], seed: int) -> Job: ...
+    @staticmethod
+    def blended(
+        first: Sequence[Solution],
+        second: Sequence[Solution],
+        inheritance: float,
+        mutation: float,
+        count: int,
+        seed: int,
+    ) -> Job: ...
+    @staticmethod
+    def walk(
+        start: Solution, rates: tuple[float, float], temperature: float, steps: int, seed: int
+    ) -> Job: ...
+    @staticmethod
+    def descent(start: Solution, pool: Sequence[Solution], seed: int) -> Job: ...
+    @property
+    def best(self) -> Solution | None: ...
+    @property
+    def outcome(self) -> list[Solution] | None: ...
+
+@final
+class Workers:
+    @staticmethod
+    def of_hospital(hospital: Hospital) -> Workers: ...
+    @staticmethod
+    def of_function(
+        function: Callable[[_Keys], _Keys], size: int, rows_at_once: int
+    ) -> Workers: ...
+    @property
+    def size(self) -> int: ...
+    def advance(
+        self, jobs: Sequence[Job], evaluations: Sequence[int], seconds: float, record: Cost | None
+    ) -> list[int]: ...

@@ -2,26 +2,57 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from orsched.decoder.keys import Keys
 from orsched.model import Schedule
-from orsched.search.run import Improvement, StoppedBy
+from orsched.search.run import Generation, Improvement, Run, StoppedBy
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result:
-    """A checked schedule and how it was found. Decoding `keys` gives `schedule` again."""
+class _Search:
+    """How the best `keys` were found. Only BRKGA-QL has `generations` and a `q_table`."""
 
-    schedule: Schedule
     keys: Keys
     method: str
     seed: int
-    threads: int
     evaluations: int
     seconds: float
     stopped_by: StoppedBy
     history: tuple[Improvement, ...]
+    generations: tuple[Generation, ...] = ()
+    q_table: dict[str, dict[float, float]] = field(default_factory=dict)
+
+
+def search_facts(run: Run) -> dict[str, Any]:
+    """The fields of a result that a finished run knows."""
+    return {
+        "evaluations": run.evaluations,
+        "seconds": run.seconds,
+        "stopped_by": run.stopped_by or "exhausted",
+        "history": tuple(run.history),
+        "generations": tuple(run.generations),
+        "q_table": run.q_table,
+    }
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Minimum(_Search):
+    """The lowest `cost` that `minimize` found, and its `keys`."""
+
+    cost: float
+
+    def __repr__(self) -> str:
+        return f"<Minimum of {self.method}: {self.cost:g} after {self.evaluations:,} evaluations>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(_Search):
+    """A checked schedule and how it was found. Decoding `keys` gives `schedule` again."""
+
+    schedule: Schedule
+    threads: int
 
     def __str__(self) -> str:
         from orsched.report import headline

@@ -16,13 +16,22 @@ from orsched.decoder.keys import Keys
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import whole
-from orsched.result import Result
+from orsched.result import Result, search_facts
+from orsched.search.annealing import SimulatedAnnealing
+from orsched.search.brkga import BrkgaQl
 from orsched.search.interrupts import stopping_on_interrupt
+from orsched.search.iterated import IteratedLocalSearch
 from orsched.search.run import Limits, Progress, Run
 from orsched.search.sweep import Sweep
 
-Method = Sweep
-METHODS: dict[str, type[Method]] = {"sweep": Sweep}
+Method = Sweep | BrkgaQl | SimulatedAnnealing | IteratedLocalSearch
+METHODS: dict[str, type[Method]] = {
+    "sweep": Sweep,
+    "brkga-ql": BrkgaQl,
+    "sa": SimulatedAnnealing,
+    "ils": IteratedLocalSearch,
+}
+MAX_SEED = 2**64 - 1
 
 
 def solve(
@@ -47,9 +56,9 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {problem!r}: orsched.read opens files")
-    name, searcher = _method(method)
+    name, searcher = named_method(method)
     limits = Limits(time_limit, evaluations, target)
-    seed, threads = whole(seed, "the seed", most=2**64 - 1), thread_count(threads)
+    seed, threads = whole(seed, "the seed", most=MAX_SEED), thread_count(threads)
     first = None if start is None else free_keys(problem, _start_keys(problem, start))
     pinned = pinned_schedule(problem)
 
@@ -65,7 +74,7 @@ def solve(
         else:
             searcher.search(encoding, run, seed=seed, threads=threads, start=first)
 
-    stopped_by = run.stopped_by or "exhausted"
+    facts = search_facts(run)
     assert run.best is not None
     keys = np.zeros(len(problem.surgeries))
     keys[[surgery.pinned is None for surgery in problem.surgeries]] = run.best[1]
@@ -75,18 +84,15 @@ def solve(
         method=name,
         seed=seed,
         threads=threads,
-        evaluations=run.evaluations,
-        seconds=run.seconds,
-        stopped_by=stopped_by,
-        history=tuple(run.history),
+        **facts,
     )
 
 
-def _method(method: str | Method) -> tuple[str, Method]:
+def named_method(method: object) -> tuple[str, Method]:
     for name, kind in METHODS.items():
         if isinstance(method, kind):
             return name, method
-        if method == name:
+        if isinstance(method, str) and method == name:
             return name, kind()
     raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
 

@@ -53,6 +53,18 @@ class Improvement(NamedTuple):
     late_minutes: int = 0
 
 
+class Generation(NamedTuple):
+    """One generation of BRKGA-QL: the cost of its best member, and the parameters chosen for it."""
+
+    seconds: float
+    evaluations: int
+    cost: float
+    population: int
+    elite: float
+    mutation: float
+    inheritance: float
+
+
 @dataclass(frozen=True)
 class Progress:
     """How far a search is. `fraction` is the share of its budget that is used."""
@@ -77,11 +89,15 @@ class Run:
         optimum: float = -math.inf,
         progress: Callable[[Progress], object] | None = None,
     ) -> None:
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function, not {progress!r}")
         self.limits = limits
         self.optimum = optimum
         self.evaluations = 0
         self.best: tuple[Cost, Keys] | None = None
         self.history: list[Improvement] = []
+        self.generations: list[Generation] = []
+        self.q_table: dict[str, dict[float, float]] = {}
         self.interrupted = False
         self._began = began
         self._progress = progress

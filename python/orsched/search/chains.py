@@ -1,0 +1,24 @@
+"""Methods that follow one solution use their threads for independent chains."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from random import Random
+
+from orsched.decoder.keys import Keys
+from orsched.search.key_space import KeySpace, RandomKeyMethod, Steps
+from orsched.search.operators import Operators
+
+
+class ChainMethod(RandomKeyMethod):
+    pool_size: int
+
+    def _loop(self, space: KeySpace, rng: Random, start: Keys | None) -> None:
+        space.complete(
+            self._chain(Operators(space.size, self.pool_size, Random(rng.getrandbits(64))), start)
+            for _ in range(space.threads)
+        )
+
+    @abstractmethod
+    def _chain(self, do: Operators, start: Keys | None) -> Steps[None]:
+        """One endless chain, with a pool of its own."""

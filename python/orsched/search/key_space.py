@@ -1,0 +1,98 @@
+"""Runs the random-key methods' work in the Rust core, a few milliseconds at a time.
+
+A piece of search is a generator that yields each job it needs and is sent what the job made.
+So it reads like the paper's pseudo-code, yet several run side by side, in a repeatable way.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterable
+from contextlib import suppress
+from random import Random
+from typing import TypeVar
+
+from orsched._core import Job, Solution, Workers
+from orsched.decoder.encoding import Encoding
+from orsched.decoder.keys import Keys
+from orsched.search.run import Run
+
+T = TypeVar("T")
+Steps = Generator[Job, list[Solution], T]
+
+_TURN_SECONDS = 0.01
+_TURN_KEYS = 200_000  # Decoding this many keys takes about as long.
+
+
+class _RunOver(Exception):
+    """Unwinds a method from wherever it is when its run stops."""
+
+
+class KeySpace:
+    """The vectors of `size` keys, as one run on `threads` threads explores them."""
+
+    def __init__(self, workers: Workers, run: Run, threads: int) -> None:
+        self.size = workers.size
+        self.run = run
+        self.threads = threads
+        self._workers = workers
+
+    def complete(self, searches: Iterable[Steps[T]]) -> list[T]:
+        """What each of `searches` returns. They start in order, as threads become free."""
+        waiting = list(enumerate(searches))[::-1]
+        active: list[tuple[int, Steps[T], Job]] = []
+        results: dict[int, T] = {}
+        while waiting or active:
+            while waiting and len(active) < self.threads:
+                index, steps = waiting.pop()
+                active.append((index, steps, next(steps)))
+            self._take_turn([job for _, _, job in active])
+            before, active = active, []
+            for index, steps, job in before:
+                made = job.outcome
+                try:
+                    active.append((index, steps, job if made is None else steps.send(made)))
+                except StopIteration as end:
+                    results[index] = end.value
+        return [results[index] for index in range(len(results))]
+
+    def shares(self, total: int, parts: int | None = None) -> list[int]:
+        """`total` split evenly, by default over the threads."""
+        parts = parts or self.threads
+        return [(total + parts - 1 - part) // parts for part in range(parts)]
+
+    def _take_turn(self, jobs: list[Job]) -> None:
+        run = self.run
+        evaluations, seconds, record = run.evaluations_left, _TURN_SECONDS, None
+        if run.best is None:
+            evaluations = 1
+        elif len(jobs) == 1:
+            record = run.best[0]
+        elif run.limits.evaluations is not None:
+            # How jobs interleave affects the result, so the clock must have no say in it.
+            evaluations = min(evaluations, len(jobs) * math.ceil(_TURN_KEYS / self.size))
+            seconds = math.inf
+        shares = self.shares(evaluations, len(jobs))
+        spent = self._workers.advance(jobs, shares, min(seconds, run.seconds_left), record)
+        best = Solution.ranked([best for job in jobs if (best := job.best)])[0]
+        run.record(sum(spent), best.cost, best.keys)
+        if run.done:
+            raise _RunOver
+
+
+class RandomKeyMethod(ABC):
+    """A search that knows nothing of a problem but the costs of keys."""
+
+    def search(
+        self, encoding: Encoding, run: Run, *, seed: int, threads: int, start: Keys | None
+    ) -> None:
+        self.explore(KeySpace(Workers.of_hospital(encoding.hospital), run, threads), seed, start)
+
+    def explore(self, space: KeySpace, seed: int, start: Keys | None) -> None:
+        with suppress(_RunOver):
+            self._loop(space, Random(seed), start)
+
+    @abstractmethod
+    def _loop(self, space: KeySpace, rng: Random, start: Keys | None) -> None:
+        """Never returns: `space` ends it when the run is over."""
