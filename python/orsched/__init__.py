@@ -1,6 +1,7 @@
 """Schedules a hospital's surgeries with their beds, rooms, surgeons and equipment."""
 
 from orsched._core import VERSION as __version__
+from orsched.bounds import lower_bound
 from orsched.checker import Violation, check
 from orsched.decoder import Decoder
 from orsched.errors import InputError, MissingExtraError, OrschedError
@@ -61,6 +62,7 @@ __all__ = [
     "Window",
     "__version__",
     "check",
+    "lower_bound",
     "minimize",
     "read",
     "read_schedule",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -12,7 +13,7 @@ import numpy as np
 
 from orsched.bounds import wording
 from orsched.bounds.hospital import Hospital
-from orsched.bounds.open_time import FOREVER, Calendar, Capacity, Minutes, free_spans
+from orsched.bounds.open_time import FOREVER, Calendar, Capacity, Minutes, Span, free_spans
 from orsched.model import ALWAYS, Problem, Surgery
 
 HELD = -1
@@ -49,6 +50,8 @@ class Pool:
     name: str
     units: int
     capacity: Capacity
+    spans: Sequence[Span]
+    """A booking lies in one of these, and each serves one booking at a time."""
     cases: Minutes
     steps: Minutes
     heads: Minutes
@@ -147,13 +150,16 @@ class Demand:
             name = wording.rooms(self.problem, rooms)
             if pools and pools[0].units == len(rooms):
                 name = f"the blocks that some surgeries are limited to in {name}"
-            pools.append(Pool(name, len(rooms), self._hospital.room_capacity(places), *table))
+            capacity, spans = self._hospital.room_capacity(places), self._hospital.spans(places)
+            pools.append(Pool(name, len(rooms), capacity, spans, *table))
         return pools
 
     def _pool(self, key: tuple[str, object], name: str, units: int, own: Capacity) -> Pool:
         # People and equipment work only while a room for that work is open.
         rooms = self._hospital.room_capacity(self._used_in[key]).while_open(units)
-        return Pool(name, units, own.at_most(rooms), *_table(self._bookings[key]))
+        capacity, table = own.at_most(rooms), _table(self._bookings[key])
+        spans = capacity.open_spans() * min(units, table.shape[1])
+        return Pool(name, units, capacity, spans, *table)
 
 
 def _table(bookings: list[int]) -> Minutes:

@@ -61,7 +61,7 @@ class Hospital:
                 if surgery.may_use(window)
             )
             if places not in self._calendars:
-                self._calendars[places] = Calendar(self._spans(places))
+                self._calendars[places] = Calendar(self.spans(places))
             self._places[key] = places, self._calendars[places]
         return self._places[key]
 
@@ -70,7 +70,7 @@ class Hospital:
 
     def room_capacity(self, places: int) -> Capacity:
         if places not in self._capacities:
-            self._capacities[places] = Capacity.of(self._spans(places))
+            self._capacities[places] = Capacity.of(self.spans(places))
         return self._capacities[places]
 
     def person_capacity(self, id_: str) -> Capacity:
@@ -84,7 +84,7 @@ class Hospital:
     def _parts_of(self, places: int) -> list[tuple[Room, list[Span]]]:
         return [self._parts[i] for i, bit in enumerate(bin(places)[:1:-1]) if bit == "1"]
 
-    def _spans(self, places: int) -> list[Span]:
+    def spans(self, places: int) -> list[Span]:
         return [span for _, spans in self._parts_of(places) for span in spans]
 
     def _take_pinned(self, surgery: Surgery) -> None:

@@ -88,6 +88,12 @@ class Capacity:
         """`units` resources whenever any of these is open."""
         return Capacity(self.times, np.where(self.units > 0, units, 0))
 
+    def open_spans(self) -> list[Span]:
+        """The longest spans in which any unit is open."""
+        is_open = self.units > 0
+        turns = self.times[is_open != np.append(False, is_open[:-1])].tolist()
+        return list(zip(turns[::2], turns[1::2], strict=True))
+
     def units_at(self, times: Minutes) -> Minutes:
         return self.units[np.searchsorted(self.times, times, "right") - 1]
 

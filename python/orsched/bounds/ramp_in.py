@@ -50,4 +50,6 @@ def _operation_starts(pool: Pool) -> Minutes:
 
 def _only(pool: Pool, chosen: Minutes) -> Pool:
     columns = (pool.cases, pool.steps, pool.heads, pool.lengths, pool.tails)
-    return Pool(pool.name, pool.units, pool.capacity, *(column[chosen] for column in columns))
+    return Pool(
+        pool.name, pool.units, pool.capacity, pool.spans, *(column[chosen] for column in columns)
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from orsched.model import BED, OPERATING_ROOM, Equipment, Person, Problem, Room
 
@@ -10,6 +10,11 @@ NO_FULL_SCHEDULE = "no schedule holds every surgery"
 
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
 _MOST_NAMED = 3
+
+
+def why_incomplete(skipped: Mapping[str, str]) -> str | None:
+    """The first reason that a bound has found why some surgery must be left out."""
+    return next((why for why in skipped.values() if why.startswith(NO_FULL_SCHEDULE)), None)
 
 
 def rooms(problem: Problem, some: Sequence[Room]) -> str:

@@ -1,0 +1,61 @@
+"""The process in which CBC runs. It reads a task from stdin and writes a line for each finding."""
+
+from __future__ import annotations
+
+import json
+import os
+import pickle
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+
+from orsched.bounds.beds import beds
+from orsched.bounds.cbc import UnfinishedError
+from orsched.bounds.demand import Demand
+from orsched.bounds.finding import Finding
+from orsched.bounds.operating_rooms import operating_rooms
+from orsched.bounds.timetable import timetable
+from orsched.bounds.whole_operations import whole_operations
+
+# Each with the share of the time left that it may take. The last usually gains the most.
+MODELS = {
+    "operating_rooms": (operating_rooms, 1.0),
+    "beds": (beds, 0.4),
+    "whole_operations": (whole_operations, 0.5),
+    "timetable": (timetable, 1.0),
+}
+
+
+def findings(
+    demand: Demand, names: Sequence[str], low: int, high: int | None, seconds: float
+) -> Iterator[tuple[str, Finding | None]]:
+    """All that the models find, each closed by None. `low` is proven; `high` need not be tried."""
+    end = time.monotonic() + seconds
+    for name in names:
+        model, share = MODELS[name]
+        now = time.monotonic()
+        try:
+            for finding in model(demand, low, high, now + share * (end - now)):
+                low = max(low, finding.minutes or 0)
+                yield name, finding
+        except UnfinishedError as error:
+            yield name, Finding(None, str(error))
+        yield name, None
+
+
+def main() -> None:
+    # CBC prints whatever it is told, so the findings take a way of their own.
+    with os.fdopen(os.dup(1), "w", encoding="ascii") as out:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        problem, names, low, high, seconds = pickle.load(sys.stdin.buffer)
+        # In case the parent is killed before it can end this process.
+        watchdog = threading.Timer(seconds + 5, os._exit, [1])
+        watchdog.daemon = True
+        watchdog.start()
+        for line in findings(Demand(problem), names, low, high, seconds):
+            print(json.dumps(line), file=out, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+"""Every bound, those that need CBC included."""
+
+from __future__ import annotations
+
+import time
+from importlib.util import find_spec
+from numbers import Real
+
+from orsched.bounds import wording
+from orsched.bounds.demand import Demand
+from orsched.bounds.finding import Finding, combine
+from orsched.bounds.quick import quick_findings
+from orsched.errors import InputError, MissingExtraError
+from orsched.model import LowerBound, Problem
+from orsched.model.fields import whole
+
+# Longer waits overflow the timers of some systems.
+_MOST_SECONDS = 1_000_000
+
+
+def lower_bound(
+    problem: Problem, *, time_limit: float = 30.0, known_makespan: int | None = None
+) -> LowerBound:
+    """A makespan that no schedule with every surgery can beat, proven within `time_limit` seconds.
+
+    Needs the `bounds` extra. `known_makespan`, that of such a schedule, only saves time: a wrong
+    one can weaken the bound, but never make it false.
+    """
+    began = time.monotonic()
+    if not isinstance(problem, Problem):
+        raise InputError(f"lower_bound takes a Problem, not a {type(problem).__name__}")
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit > 0:
+        raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit!r}")
+    high = None if known_makespan is None else whole(known_makespan, "the known makespan")
+    if find_spec("mip") is None:
+        raise MissingExtraError.for_extra("proving strong lower bounds", "bounds")
+    # Here, so that solving without them does not load subprocess.
+    from orsched.bounds.runner import MODELS, run_models
+
+    found = quick_findings(Demand(problem))
+    quick = combine(found)
+    if wording.why_incomplete(quick.skipped):
+        return combine(found | dict.fromkeys(MODELS, Finding(None, wording.NO_FULL_SCHEDULE)))
+    deadline = began + min(float(time_limit), _MOST_SECONDS)
+    return combine(found | run_models(problem, quick.minutes, high, deadline))

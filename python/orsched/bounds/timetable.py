@@ -1,0 +1,104 @@
+"""All resources at once: a linear program spreads each surgery over its possible starts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from orsched.bounds.bisection import Refutation, raise_bound
+from orsched.bounds.cbc import PRICE_SCALE, TOLERANCE
+from orsched.bounds.demand import Demand
+from orsched.bounds.finding import Finding
+from orsched.bounds.open_time import Minutes
+from orsched.bounds.overload import OverloadProgram
+from orsched.bounds.timeline import Lane, Timeline, too_large
+
+_PRECISION = 1 / 1000
+_RANDOM_STARTS = 4
+
+
+def timetable(demand: Demand, low: int, high: int | None, deadline: float) -> Iterator[Finding]:
+    if not demand.cases:
+        yield Finding(None, "no surgery is left to place")
+    elif too_large(demand, low):
+        yield Finding(None, "the problem is too large for this model")
+    else:
+        yield from raise_bound(_Trials(demand, deadline).refute, low, high, _PRECISION)
+
+
+class _Trials:
+    """Tries one makespan after another, each from the starts that served the one before."""
+
+    def __init__(self, demand: Demand, deadline: float) -> None:
+        self._demand, self._deadline = demand, deadline
+        self._rng = np.random.default_rng(0)
+        self._chosen: list[tuple[int, int]] = []
+
+    def refute(self, makespan: int) -> Refutation | None:
+        """CBC only suggests a price for each minute of each pool. The proof, in whole numbers, is
+        that the surgeries cost more at their cheapest starts than all open minutes are worth.
+        """
+        timeline = Timeline(self._demand, makespan)
+        starts = timeline.starts
+        for case, own in zip(self._demand.cases, starts, strict=True):
+            if not len(own):
+                return Refutation(f"surgery {case.surgery.id}, which cannot end any sooner")
+        lanes = timeline.lanes()
+        program = OverloadProgram(lanes, len(starts))
+        program.add_starts(list(self._first_starts(starts)))
+        while True:
+            overload = program.solve(self._deadline)
+            self._chosen = program.chosen()
+            better = []
+            if overload > TOLERANCE:
+                prices = program.prices()
+                cheapest = list(self._cheapest(lanes, prices, starts))
+                worth = [int(price @ lane.room) for lane, price in zip(lanes, prices, strict=True)]
+                proven = (sum(cost for _, cost in cheapest) - sum(worth)) / PRICE_SCALE
+                if proven > 0:
+                    return Refutation(_bottleneck(lanes, prices), (proven + overload) / 2)
+                offers = enumerate(zip(cheapest, program.paid(), strict=True))
+                better = [
+                    (case, start)
+                    for case, ((start, cost), paid) in offers
+                    if cost / PRICE_SCALE < paid - TOLERANCE
+                ]
+            if not program.add_overloaded_slices() + program.add_starts(better):
+                return None
+
+    def _first_starts(self, starts: list[Minutes]) -> Iterator[tuple[int, int]]:
+        for case, start in self._chosen:
+            yield case, int(starts[case][max(0, starts[case].searchsorted(start, "right") - 1)])
+        for case, own in enumerate(starts):
+            for start in (own[0], own[-1], *self._rng.choice(own, _RANDOM_STARTS)):
+                yield case, int(start)
+
+    def _cheapest(
+        self, lanes: Sequence[Lane], prices: Sequence[Minutes], starts: Sequence[Minutes]
+    ) -> Iterator[tuple[int, int]]:
+        """Each case's cheapest start of all, and its cost."""
+        costs = [np.zeros(own[-1] - own[0] + 1, np.int64) for own in starts]
+        for lane, price in zip(lanes, prices, strict=True):
+            if not price.any():
+                continue
+            until = np.append(0, np.repeat(price, np.diff(lane.edges)).cumsum())
+            for layer, case in zip(*lane.lengths.nonzero(), strict=True):
+                cost = costs[case]
+                first = starts[case][0] + lane.shifts[layer, case]
+                last = first + lane.lengths[layer, case]
+                cost += until[last : last + len(cost)] - until[first : first + len(cost)]
+        for own, every in zip(starts, costs, strict=True):
+            cost = every[own - own[0]]
+            # Always the first of equal starts would send all surgeries to the same minute.
+            at = self._rng.choice(np.flatnonzero(cost == cost.min()))
+            yield int(own[at]), int(cost[at])
+
+
+def _bottleneck(lanes: Sequence[Lane], prices: Sequence[Minutes]) -> str:
+    """The pools whose time carries most of the proof."""
+    worth = [int(price @ lane.room) for lane, price in zip(lanes, prices, strict=True)]
+    order = sorted(range(len(lanes)), key=lambda number: -worth[number])
+    return " together with ".join(
+        lanes[number].name for number in order[:2] if 4 * worth[number] >= worth[order[0]]
+    )

@@ -1,0 +1,66 @@
+"""An operation cannot be split over two windows, so the end of a window often goes to waste."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from orsched.bounds.bisection import Refutation, raise_bound
+from orsched.bounds.demand import Demand, Pool
+from orsched.bounds.finding import Finding
+from orsched.bounds.open_time import Minutes
+from orsched.bounds.packing import MOST_CELLS, Bins, shortfall
+from orsched.bounds.timeline import Timeline, too_large
+from orsched.model import OPERATING_ROOM
+
+_PRECISION = 1 / 1000
+
+
+def whole_operations(
+    demand: Demand, low: int, high: int | None, deadline: float
+) -> Iterator[Finding]:
+    pools = [*demand.rooms.get(OPERATING_ROOM, []), *demand.equipment, *demand.people]
+    pools = [pool for pool in pools if any(end < low for _, end in pool.spans)]
+    if not pools:
+        yield Finding(None, "no operating room, person or equipment closes before the end")
+        return
+    if too_large(demand, low):
+        yield Finding(None, "the problem is too large for this model")
+        return
+
+    def refute(makespan: int) -> Refutation | None:
+        starts = Timeline(demand, makespan).starts
+        for pool in list(pools):
+            bins = _bins(demand, pool, starts, makespan)
+            if any(len(b.items) * b.limits.max() > MOST_CELLS for b in bins):
+                continue
+            if minutes := shortfall(pool.lengths, bins, deadline):
+                # Later trials are longer, so those before this pool will pass them too.
+                del pools[: next(i for i, other in enumerate(pools) if other is pool)]
+                return Refutation(f"{pool.name}, given that operations cannot be split", minutes)
+        return None
+
+    yield from raise_bound(refute, low, high, _PRECISION)
+
+
+def _bins(demand: Demand, pool: Pool, starts: list[Minutes], makespan: int) -> list[Bins]:
+    spans = Counter(span for span in pool.spans if span[0] < makespan)
+    opens, closes = np.array(list(spans), np.int64).reshape(-1, 2).T
+    # By booking and span, the earliest and the latest start inside.
+    first = np.maximum(opens, pool.heads[:, None])
+    last = np.minimum(closes, makespan - pool.tails[:, None]) - pool.lengths[:, None]
+    for item, (case, step) in enumerate(zip(pool.cases, pool.steps, strict=True)):
+        if step == demand.cases[case].anchor:
+            own = np.concatenate([[-1], starts[case], [makespan]])
+            first[item] = own[own.searchsorted(first[item]).clip(max=len(own) - 1)]
+            last[item] = own[own.searchsorted(last[item].clip(min=0), "right") - 1].clip(
+                max=last[item]
+            )
+    bins = []
+    for number, copies in enumerate(spans.values()):
+        if len(items := np.flatnonzero(first[:, number] <= last[:, number])):
+            limits = last[items, number] + pool.lengths[items] - first[items, number].min()
+            bins.append(Bins(copies, items, limits))
+    return bins
