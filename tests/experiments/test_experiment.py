@@ -1,6 +1,7 @@
 import json
+import pickle
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
@@ -49,6 +50,20 @@ def test_an_executor_gives_the_same_runs():
     with ThreadPoolExecutor(2) as pool:
         spread = compare(problems, **QUICK, executor=pool)
     assert outcomes(spread) == outcomes(compare(problems, **QUICK))
+
+
+def test_a_task_does_not_change_while_it_may_be_being_pickled():
+    sent = []
+
+    class Pickling(Executor):
+        def submit(self, task):
+            sent.append((task, pickle.dumps(task)))
+            future = Future()
+            future.set_result(pickle.loads(sent[-1][1])())
+            return future
+
+    compare(replace(PROBLEM), **QUICK, executor=Pickling())
+    assert [pickle.dumps(task) == data for task, data in sent] == [True] * 3
 
 
 def test_mappings_name_instances_and_methods():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Mapping
-from concurrent.futures import CancelledError, Executor, as_completed
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, as_completed
 from typing import TypeVar
 
 from orsched.errors import InputError, OrschedError
@@ -41,10 +41,15 @@ def as_finished(
     failures: list[BaseException] = []
     try:
         for key, task in tasks.items():
-            pending[executor.submit(task)] = key
+            try:
+                pending[executor.submit(task)] = key
+            except BrokenExecutor as error:
+                failures.append(error)
         for future in as_completed(pending):
             key = pending.pop(future)
-            if failure := CancelledError() if future.cancelled() else future.exception():
+            if future.cancelled():
+                failures.append(CancelledError("has the executor or its scheduler stopped?"))
+            elif failure := future.exception():
                 failures.append(failure)
             else:
                 yield key, future.result()

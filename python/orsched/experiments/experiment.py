@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
+from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from typing import TypeVar
@@ -74,7 +75,14 @@ def compare(
             done[index] = run
     report = progress or (lambda *_: None)
     report(len(done), len(trials))
-    tasks = {index: trial.perform for index, trial in enumerate(trials) if index not in done}
+    # Tasks get copies: a process pool pickles them in a thread, while checks fill the originals'
+    # caches in this one.
+    copies = {instance: replace(problem) for instance, problem in named.items()}
+    tasks = {
+        index: replace(trial, problem=copies[trial.instance]).perform
+        for index, trial in enumerate(trials)
+        if index not in done
+    }
     with closing(as_finished(tasks, executor)) as records:
         for index, record in records:
             if store:

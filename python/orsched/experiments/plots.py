@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 from numpy.typing import NDArray
 
 from orsched.experiments.measures import Contest
@@ -133,11 +133,14 @@ def _share_up_to(
 def _time_span(contest: Contest) -> tuple[float, float]:
     runs = [run for own in contest.runs.values() for run in own]
     left = max(_INSTANT, 0.8 * min(run.history[0].seconds for run in runs))
-    return left, max(10 * left, 1.1 * max(run.seconds for run in runs))
+    return left, max(3 * left, 1.05 * max(run.seconds for run in runs))
 
 
 def _time_axis(axes: Axes, contest: Contest) -> None:
-    _log_x(axes, *_time_span(contest), base=10)
+    left, right = _time_span(contest)
+    _log_x(axes, left, right, base=10)
+    if right < 100 * left:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.set_xlabel("Seconds")
     axes.set_title(contest.instance, fontsize="medium", parse_math=False)
 
