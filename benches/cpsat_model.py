@@ -32,8 +32,7 @@ class Model:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.cp = cp_model.CpModel()
-        self.hint = list_schedule(problem)
-        self.horizon = max(self.hint[s.id].start + s.stay for s in problem.surgeries)
+        self.horizon, self.hint = list_schedule(problem)
         self.makespan = self._hinted(self.cp.new_int_var(0, self.horizon, "makespan"), self.horizon)
         self.starts = {surgery.id: self._chain(surgery) for surgery in problem.surgeries}
         self.rooms: dict[str, list[Room]] = defaultdict(list)

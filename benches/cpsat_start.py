@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import or_
+from random import Random
 from typing import NamedTuple
 
 from orsched import Equipment, InputError, Person, Problem, Room, Surgery
@@ -28,8 +29,24 @@ class _Need(NamedTuple):
     step: int
 
 
-def list_schedule(problem: Problem) -> dict[str, Admission]:
-    """Longest stay first, each as early as it fits without waiting."""
+def list_schedule(problem: Problem) -> tuple[int, dict[str, Admission]]:
+    """The makespan and admissions of the best of three passes, longest stay first.
+
+    The later passes blur the order, so that surgeries with the same needs do not come together.
+    """
+    rng = Random(1)
+    plans = [
+        _place(
+            problem, sorted(problem.surgeries, key=lambda s: -s.stay * (1 + blur * rng.random()))
+        )
+        for blur in (0, 1, 2)
+    ]
+    makespans = [max(plan[s.id].start + s.stay for s in problem.surgeries) for plan in plans]
+    return min(makespans), plans[makespans.index(min(makespans))]
+
+
+def _place(problem: Problem, order: Sequence[Surgery]) -> dict[str, Admission]:
+    """Each surgery in turn, as early as it fits without waiting."""
     # The free minutes of each window of each unit are the bits of an integer. A negative one goes
     # on for ever.
     free = {
@@ -37,7 +54,7 @@ def list_schedule(problem: Problem) -> dict[str, Admission]:
         for resource in (*problem.rooms, *problem.people, *problem.equipment)
     }
     admissions = {}
-    for surgery in sorted(problem.surgeries, key=lambda s: -s.stay):
+    for surgery in order:
         fits = {
             need: [
                 (resource, slot, _admissions(minutes, need))
