@@ -6,6 +6,9 @@ from orsched.checker import Violation, check
 from orsched.decoder import Decoder
 from orsched.errors import InputError, MissingExtraError, OrschedError
 from orsched.example import write_example
+from orsched.experiments.experiment import compare
+from orsched.experiments.multistart import multistart
+from orsched.generator import generate
 from orsched.minimizer import minimize
 from orsched.model import (
     Change,
@@ -62,8 +65,11 @@ __all__ = [
     "Window",
     "__version__",
     "check",
+    "compare",
+    "generate",
     "lower_bound",
     "minimize",
+    "multistart",
     "read",
     "read_schedule",
     "solve",
