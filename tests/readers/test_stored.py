@@ -65,6 +65,12 @@ def test_version_1_files_always_open_whole():
     assert orsched.read_schedule(FIXTURES / "schedule-v1.json") == rescheduled_plan()
 
 
+def test_the_example_in_the_manual_opens():
+    page = (FIXTURES.parents[1] / "docs" / "output.md").read_text(encoding="utf-8")
+    [hip] = parse_problem(page.split("```json")[1].split("```")[0], "output.md").surgeries
+    assert hip == Surgery("hip", [Step(120, cleaning=30)], surgeon="Surgeon A")
+
+
 def test_a_schedule_given_as_input_yields_its_problem():
     assert parse_problem(render(every_rule_plan()).decode(), "s.json") == every_rule()
 

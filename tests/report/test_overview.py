@@ -46,7 +46,7 @@ def test_the_summary_of_a_rescheduled_plan():
         "  bed (2)              24%  busiest: Bed 1, 45%",
         "  ward (1)             22%  Ward",
         "  recovery (1)          3%  Recovery",
-        "  people (3)            8%  busiest: Surgeon A, 22%",
+        "  people (3)                busiest: Surgeon A, 2.0 h",
         "  equipment (1)        11%  C-arm",
         "",
         "Changes",

@@ -113,7 +113,7 @@ def test_a_case_is_told_what_the_hospital_lacks(case, expected):
         (
             Surgery("o", [Step(900, "bed")]),
             ("B", 0, 900),
-            "no bed is free at the times when its operation could take place",
+            "no bed is free at the times when its other steps could take place",
         ),
     ],
 )

@@ -34,6 +34,13 @@ def test_each_room_has_a_page_for_each_day():
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
 
 
+def test_a_long_list_has_its_heading_on_every_page():
+    sheet = book_of(in_a_row([f"s{n}" for n in range(20)], first=0))["Rooms"]
+    [page_break] = sheet.row_breaks.brk
+    assert sheet.cell(page_break.id + 1, 1).value == "OR: Mon 2027-01-04 (continued)"
+    assert sheet.print_area.endswith(f"${sheet.max_row}")
+
+
 def test_each_surgeon_has_a_list_in_the_order_of_time():
     rows = list(book_of(every_rule_plan())["Surgeons"].values)
     heading = next(n for n, row in enumerate(rows) if row[0] == "Operations of Surgeon B")

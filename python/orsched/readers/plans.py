@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from functools import cache
 from os import PathLike
 
 from orsched.errors import InputError
@@ -89,4 +90,4 @@ def _shift(old: Problem, new: Problem, source: str) -> Callable[[int], int]:
         raise InputError(f"{source}: the {dated} has dates, but the {undated} has only minutes")
     # Without a time zone, the wall clock is all that is known of a moment.
     zone = None if was.timezone is None else was.zone
-    return lambda minute: now.to_minute(was.to_datetime(minute).replace(tzinfo=zone))
+    return cache(lambda minute: now.to_minute(was.to_datetime(minute).replace(tzinfo=zone)))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import cycle
 from typing import NamedTuple
 
-from orsched.model import Problem, Surgery, Window
+from orsched.model import ALWAYS, Problem, Surgery, Window
 from orsched.report.gaps import Gaps, Span, opened, spare
 from orsched.report.occupancy import Booking, Group
 
@@ -19,11 +20,22 @@ class Need(NamedTuple):
     units: int = 1
 
 
+class Fit(NamedTuple):
+    """The earliest admission, or else the first step that cannot be lined up."""
+
+    start: int | None
+    misfit: int | None
+
+
+_Demand = tuple[int, Gaps, int]
+"""From the start of this step, a booking in these gaps, of this many minutes."""
+
+
 def needs_of(surgery: Surgery, index: int) -> tuple[Need, ...]:
-    equipment = Counter(surgery.steps[index].equipment)
+    equipment = surgery.steps[index].equipment
     return (
         *(Need("person", person) for person in surgery.people_at(index)),
-        *(Need("equipment", id_, units) for id_, units in equipment.items()),
+        *(Need("equipment", id_, equipment.count(id_)) for id_ in dict.fromkeys(equipment)),
     )
 
 
@@ -43,15 +55,16 @@ class Availability:
         self._booked: defaultdict[tuple[str, str], list[Span]] = defaultdict(list)
         for booking in booked:
             self._booked[booking.group, booking.resource].append((booking.start, booking.end))
-        self._with_blocks = {w.surgeon for room in problem.rooms for w in room.windows}
+        windows = [window for room in problem.rooms for window in room.windows]
+        self._with_blocks = {w.surgeon for w in windows} | {w.specialty for w in windows}
         self._blocks: dict[str, list[tuple[Window, Gaps]]] = {}
         self._known: dict[object, Gaps] = {}
 
     def rooms(self, surgery: Surgery, index: int) -> Gaps:
         """The time that the suitable rooms of step `index` offer this surgery."""
-        rooms = tuple(room.id for room in self.problem.suitable_rooms(surgery, index))
-        surgeon = surgery.surgeon if surgery.surgeon in self._with_blocks else None
-        key = (rooms, surgery.specialty, surgeon)
+        rooms = tuple([room.id for room in self.problem.suitable_rooms(surgery, index)])
+        owners = (surgery.specialty, surgery.surgeon)
+        key = (rooms, *(owner if owner in self._with_blocks else None for owner in owners))
         if key not in self._known:
             self._known[key] = Gaps(
                 span
@@ -81,37 +94,41 @@ class Availability:
             gaps = self._known[gaps, need]
         return gaps
 
-    def first_start(self, surgery: Surgery, steps: Sequence[int], max_wait: int) -> int | None:
-        """The earliest admission at which the given steps all have what they need.
+    def line_up(self, surgery: Surgery, steps: Sequence[int], max_wait: int) -> Fit:
+        """Takes on `steps` one by one, and puts them off until each has what it needs.
 
-        Rooms are not booked for waits, so only None is certain unless `max_wait` is 0.
+        Rooms are not booked for waits, so only a misfit is certain unless `max_wait` is 0.
         """
-        patient = opened(surgery.windows)
-        demands: list[tuple[int, Gaps, int]] = []
-        for index in steps:
-            step = surgery.steps[index]
-            booked_from = 0 if step.kind == surgery.holds else index
-            demands.append((booked_from, self.rooms(surgery, index), room_minutes(surgery, index)))
-            demands += ((index, self.of(need), step.duration) for need in needs_of(surgery, index))
-            demands.append((index, patient, step.duration))
         offsets = surgery.offsets
         # Each step's start less its offset. These never fall along the chain, and rise by at
         # most `max_wait` from one step to the next.
         starts = [surgery.release] * len(offsets)
-        settled = False
-        while not settled:
-            settled = True
-            for index, gaps, minutes in demands:
+        demands: list[_Demand] = []
+        for added in steps:
+            demands += (d for d in self._demands(surgery, added) if d not in demands)
+            met, turn = 0, cycle(demands)
+            while met < len(demands):
+                index, gaps, minutes = next(turn)
                 start = gaps.earliest(starts[index] + offsets[index], minutes)
                 if start is None:
-                    return None
+                    return Fit(None, added)
+                met += 1
                 if (start := start - offsets[index]) > starts[index]:
-                    settled = False
-                    starts = [
-                        max(old, start - max_wait * max(index - other, 0))
-                        for other, old in enumerate(starts)
-                    ]
-        return starts[0]
+                    met = 1
+                    for other, old in enumerate(starts):
+                        least = start if other >= index else start - max_wait * (index - other)
+                        if least > old:
+                            starts[other] = least
+        return Fit(starts[0], None)
+
+    def _demands(self, surgery: Surgery, index: int) -> Iterator[_Demand]:
+        step = surgery.steps[index]
+        booked_from = 0 if step.kind == surgery.holds else index
+        yield booked_from, self.rooms(surgery, index), room_minutes(surgery, index)
+        for need in needs_of(surgery, index):
+            yield index, self.of(need), step.duration
+        if surgery.windows != ALWAYS:
+            yield index, opened(surgery.windows), step.duration
 
     def _blocks_of(self, room: str) -> list[tuple[Window, Gaps]]:
         """A room's free time by whom it is reserved for, each with one such window."""

@@ -139,12 +139,17 @@ def _by_kind(usages: Iterable[Usage]) -> Iterator[tuple[str, str]]:
     rooms = [same for same in used if same[0].group == "room"]
     rooms.sort(key=lambda same: (same[0].kind != OPERATING_ROOM, -_share(same)))
     for same in (*rooms[:_MOST_KINDS], *(same for same in used if same[0].group != "room")):
-        label = "people" if same[0].group == "person" else same[0].kind
+        if same[0].group == "person":
+            # Many people have no hours of their own, and a share of the whole clock says nothing.
+            most = max(same, key=lambda usage: usage.booked)
+            busiest_person = f"busiest: {most.resource}, {most.booked / 60:,.1f} h"
+            yield f"people ({len(same):,})", f"{'':4}  {busiest_person}"
+            continue
         busiest = max(same, key=lambda usage: usage.share or 0)
         detail = (
             f"busiest: {busiest.resource}, {busiest.share:.0%}" if same[1:] else busiest.resource
         )
-        yield f"{label} ({len(same):,})", f"{_share(same):4.0%}  {detail}"
+        yield f"{same[0].kind} ({len(same):,})", f"{_share(same):4.0%}  {detail}"
     if rooms[_MOST_KINDS:]:
         yield "...", f"and {counted(len(rooms) - _MOST_KINDS, 'less busy kind')} of room"
 

@@ -7,9 +7,9 @@ no other plan could avoid come first, then those that the other surgeries bring 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, combinations
+from itertools import combinations
 
-from orsched.model import OPERATING_ROOM, Problem, Schedule, Surgery
+from orsched.model import ALWAYS, OPERATING_ROOM, Problem, Schedule, Surgery
 from orsched.report.availability import Availability, Need, needs_of, room_minutes
 from orsched.report.gaps import opened
 from orsched.report.occupancy import bookings
@@ -23,18 +23,22 @@ def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[st
     if not ids:
         return {}
     empty, planned = Availability(problem), Availability(problem, bookings(schedule))
-    found = {}
-    for id_ in ids:
-        surgery = problem.surgery_by_id[id_]
-        causes = chain(
-            _missing(problem, surgery),
-            _too_long(empty, surgery),
-            _released_too_late(empty, surgery),
-            _never_together(empty, surgery),
-            _no_time_left(planned, surgery),
-        )
-        found[id_] = next(causes, None) or _left_out(schedule, planned, surgery)
-    return found
+    return {id_: next(_causes(schedule, empty, planned, problem.surgery_by_id[id_])) for id_ in ids}
+
+
+def _causes(
+    schedule: Schedule, empty: Availability, planned: Availability, surgery: Surgery
+) -> Iterator[str]:
+    """The most basic cause first. Only the first is used: each takes the earlier ones as passed."""
+    steps, max_wait = _steps(surgery), schedule.problem.max_wait
+    yield from _missing(schedule.problem, surgery)
+    if (misfit := empty.line_up(surgery, steps, max_wait).misfit) is not None:
+        yield from _too_long(empty, surgery)
+        yield from _released_too_late(empty, surgery)
+        yield _never_together(empty, surgery, misfit)
+    if (misfit := planned.line_up(surgery, steps, max_wait).misfit) is not None:
+        yield f"no time left: {_used_up(planned, surgery, misfit)}"
+    yield _left_out(schedule, planned, surgery)
 
 
 def _steps(surgery: Surgery) -> list[int]:
@@ -75,11 +79,10 @@ def _missing(problem: Problem, surgery: Surgery) -> Iterator[str]:
                 yield f"no {room} takes {specialty}"
             else:
                 yield f"none of its allowed rooms ({series(step.rooms)}) takes {specialty}"
-        for need in needs_of(surgery, index):
-            if need.group != "equipment":
-                continue
-            if need.units > (units := problem.equipment_by_id[need.id].units):
-                yield f"needs {counted(need.units, 'unit')} of {need.id}; the hospital has {units}"
+        for id_ in step.equipment:
+            needed, units = step.equipment.count(id_), problem.equipment_by_id[id_].units
+            if needed > units:
+                yield f"needs {counted(needed, 'unit')} of {id_}; the hospital has {units}"
 
 
 def _too_long(empty: Availability, surgery: Surgery) -> Iterator[str]:
@@ -122,56 +125,53 @@ def _released_too_late(empty: Availability, surgery: Surgery) -> Iterator[str]:
                 )
 
 
-def _never_together(empty: Availability, surgery: Surgery) -> Iterator[str]:
+def _never_together(empty: Availability, surgery: Surgery, index: int) -> str:
     since = f" from {moment(empty.problem, surgery.release)} on" if surgery.release else ""
-    for index in _steps(surgery):
-        if clash := _clash(empty, surgery, index):
-            who, longest = clash
-            if longest == 0:
-                yield f"{who} are never available together{since}"
-            yield (
-                f"needs {counted(surgery.steps[index].duration, 'minute')}; "
-                f"{who} are available together for at most {longest:,}{since}"
-            )
-    for index in _misfits(empty, surgery):
-        if index == _steps(surgery)[0]:
-            yield (
-                f"{_needs_room(surgery, index)}; no opening has that much{since} "
-                f"at a time that suits {_party(surgery, index)}"
-            )
-        yield (
-            f"the hours for its {surgery.steps[index].kind} step never line up with its other "
-            f"steps{since}; the patient may wait {counted(empty.problem.max_wait, 'minute')}"
+    if clash := _clash(empty, surgery, index):
+        who, longest = clash
+        if longest == 0:
+            return f"{who} are never available together{since}"
+        return (
+            f"needs {counted(surgery.steps[index].duration, 'minute')}; "
+            f"{who} are available together for at most {longest:,}{since}"
         )
+    if index == surgery.operations[0]:
+        return (
+            f"{_needs_room(surgery, index)}; no opening has that much{since} "
+            f"at a time that suits {_party(surgery, index)}"
+        )
+    return (
+        f"the hours for its {surgery.steps[index].kind} step never line up with its other "
+        f"steps{since}; the patient may wait {counted(empty.problem.max_wait, 'minute')}"
+    )
 
 
-def _no_time_left(planned: Availability, surgery: Surgery) -> Iterator[str]:
-    for index in _steps(surgery):
-        longest = planned.rooms(surgery, index).longest(surgery.release)
-        if longest < room_minutes(surgery, index):
-            left = f"the longest free gap has {longest:,}" if longest else "its rooms are full"
-            yield f"no time left: {_needs_room(surgery, index)}; {left}"
-        needs = f"no time left: needs {counted(surgery.steps[index].duration, 'minute')}"
-        for need in needs_of(surgery, index):
-            longest = planned.of(need).longest(surgery.release)
-            if longest < surgery.steps[index].duration:
-                left = f"is free for at most {longest:,}" if longest else "is fully booked"
-                yield f"{needs}; {need.id} {left}"
-        if clash := _clash(planned, surgery, index):
-            who, longest = clash
-            left = f"free together for at most {longest:,}" if longest else "never free together"
-            yield f"{needs}; {who} are {left}"
-    for index in _misfits(planned, surgery):
-        if index == _steps(surgery)[0]:
-            yield (
-                f"no time left: {_needs_room(surgery, index)}; no free gap has that much "
-                f"at a time that suits {_party(surgery, index)}"
-            )
-        staff = f" with {_party(surgery, index)}" if needs_of(surgery, index) else ""
-        yield (
-            f"no time left: no {_room(surgery, index)} is free{staff} "
-            "at the times when its operation could take place"
+def _used_up(planned: Availability, surgery: Surgery, index: int) -> str:
+    longest = planned.rooms(surgery, index).longest(surgery.release)
+    if longest < room_minutes(surgery, index):
+        left = f"the longest free gap has {longest:,}" if longest else "its rooms are full"
+        return f"{_needs_room(surgery, index)}; {left}"
+    duration = surgery.steps[index].duration
+    needs = f"needs {counted(duration, 'minute')}"
+    for need in needs_of(surgery, index):
+        if (longest := planned.of(need).longest(surgery.release)) < duration:
+            left = f"is free for at most {longest:,}" if longest else "is fully booked"
+            return f"{needs}; {need.id} {left}"
+    if clash := _clash(planned, surgery, index):
+        who, longest = clash
+        left = f"free together for at most {longest:,}" if longest else "never free together"
+        return f"{needs}; {who} are {left}"
+    if index == surgery.operations[0]:
+        return (
+            f"{_needs_room(surgery, index)}; no free gap has that much "
+            f"at a time that suits {_party(surgery, index)}"
         )
+    staff = f" with {_party(surgery, index)}" if needs_of(surgery, index) else ""
+    stay = " for its whole stay" if surgery.steps[index].kind == surgery.holds else ""
+    return (
+        f"no {_room(surgery, index)} is free{stay}{staff} "
+        "at the times when its other steps could take place"
+    )
 
 
 def _left_out(schedule: Schedule, planned: Availability, surgery: Surgery) -> str:
@@ -183,7 +183,7 @@ def _left_out(schedule: Schedule, planned: Availability, surgery: Surgery) -> st
                 f"it needs a second {_room(surgery, second)} while the first is cleaned, "
                 "and no time was found with both free"
             )
-    start = planned.first_start(surgery, _steps(surgery), max_wait=0)
+    start = planned.line_up(surgery, _steps(surgery), max_wait=0).start
     if start is None:
         return "no free time was found for all its steps in a row"
     when = moment(schedule.problem, start)
@@ -206,16 +206,8 @@ def _clash(time: Availability, surgery: Surgery, index: int) -> tuple[str, int] 
         longest = time.together(rooms, some).longest(surgery.release)
         if longest < duration:
             return series([*(need.id for need in some), room], most=9), longest
-    if surgery.windows[0].start == 0 and surgery.windows[0].end is None:
+    if surgery.windows == ALWAYS:
         return None
     longest = (time.together(rooms, needs) & opened(surgery.windows)).longest(surgery.release)
     who = series(["the patient", *(need.id for need in needs), room], most=9)
     return (who, longest) if longest < duration else None
-
-
-def _misfits(time: Availability, surgery: Surgery) -> Iterator[int]:
-    """The steps that cannot be lined up with those before it in `_steps`."""
-    steps, max_wait = _steps(surgery), time.problem.max_wait
-    for count, index in enumerate(steps, 1):
-        if time.first_start(surgery, steps[:count], max_wait) is None:
-            yield index

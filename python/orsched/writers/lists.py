@@ -17,6 +17,7 @@ _HEADERS = (
     *("Start", "End", "Room", "Surgery", "Procedure", "Specialty", "Surgeon", "Staff"),
     *("Equipment", "Priority", "Admission", "Discharge", "Note"),
 )
+_ROWS_ON_A_PAGE = 18
 _NOTE = f'To change a time or a room, edit the sheet "{PLAN_SHEET}". This list does not follow it.'
 
 
@@ -26,6 +27,12 @@ def time_cell(problem: Problem, minute: int, pattern: str = DATE_AND_TIME) -> Va
     local, written = problem.clock.to_datetime(minute), problem.clock.format(minute)
     # A date cell cannot tell the two passes of a repeated hour apart.
     return Time(local, pattern) if written == local.isoformat(" ", "minutes") else written
+
+
+def time_beside(problem: Problem, step: Placement, minute: int) -> Value:
+    """A time in the row of `step`. It shows its day only if that is another."""
+    same_day = problem.day_of(minute) == problem.day_of(step.start)
+    return time_cell(problem, minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
 
 
 def room_lists(schedule: Schedule) -> Sheet:
@@ -39,7 +46,7 @@ def room_lists(schedule: Schedule) -> Sheet:
     groups = [
         (f"{room}: {_day(problem, day)}", lists[day, n, room]) for day, n, room in sorted(lists)
     ]
-    return Sheet("Rooms", _HEADERS, groups, _NOTE, locked=True)
+    return _sheet("Rooms", groups)
 
 
 def surgeon_lists(schedule: Schedule) -> Sheet:
@@ -49,7 +56,17 @@ def surgeon_lists(schedule: Schedule) -> Sheet:
         if surgeon:
             lists[surgeon].append(list(row.values()))
     groups = [(f"Operations of {surgeon}", rows) for surgeon, rows in lists.items() if rows]
-    return Sheet("Surgeons", _HEADERS, groups, _NOTE, locked=True)
+    return _sheet("Surgeons", groups)
+
+
+def _sheet(name: str, lists: list[tuple[str, list[list[Value]]]]) -> Sheet:
+    """A long list goes on under a new heading, so that every page says whose it is."""
+    pages = [
+        (f"{heading} (continued)" if first else heading, rows[first : first + _ROWS_ON_A_PAGE])
+        for heading, rows in lists
+        for first in range(0, len(rows), _ROWS_ON_A_PAGE)
+    ]
+    return Sheet(name, _HEADERS, pages, _NOTE, locked=True, widest=17)
 
 
 def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, dict[str, Value]]]:
@@ -57,10 +74,6 @@ def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, d
     problem = schedule.problem
     changed = {change.surgery: change.kind for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
-
-    def beside(operation: Placement, minute: int) -> Value:
-        same_day = problem.day_of(minute) == problem.day_of(operation.start)
-        return time_cell(problem, minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
 
     found = [p for placed in schedule.by_surgery.values() for p in operations(problem, placed)]
     for operation in sorted(found, key=lambda placement: placement.start):
@@ -70,13 +83,13 @@ def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, d
         late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
         row: dict[str, Value] = {
             "Start": time_cell(problem, operation.start, start_pattern),
-            "End": beside(operation, operation.end),
+            "End": time_beside(problem, operation, operation.end),
             "Room": operation.room,
             "Surgery": id_,
             **{key.capitalize(): text for key, text in about.items()},
             "Priority": surgery.priority if surgery and ranked else None,
-            "Admission": beside(operation, placed[0].start) if placed[1:] else None,
-            "Discharge": beside(operation, placed[-1].end) if placed[1:] else None,
+            "Admission": time_beside(problem, operation, placed[0].start) if placed[1:] else None,
+            "Discharge": time_beside(problem, operation, placed[-1].end) if placed[1:] else None,
             "Note": "; ".join(filter(None, (changed.get(id_), late))),
         }
         yield operation, {header: row[header] for header in _HEADERS}

@@ -21,6 +21,7 @@ from orsched.writers.guard import guard
 _MOST_PAGE_BREAKS = 1_026  # Excel's limit for a sheet.
 _A4 = 9
 _INK, _GREEN, _GREY = "1F3A5F", "1E6B45", "595959"
+_RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
 _EXCEL_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -37,7 +38,8 @@ Value = str | int | float | Time | None
 
 @dataclass
 class Sheet:
-    """`groups` are rows under an optional heading; each heading starts a page.
+    """`groups` are rows under an optional heading; each heading starts a page,
+    and a sheet with headings has a `note`.
 
     Columns without a value are left out, except in the `editable` leading ones.
     """
@@ -48,7 +50,7 @@ class Sheet:
     note: str | None = None
     editable: int = 0
     locked: bool = False
-    widest: int = 36
+    widest: int = 18
     columns: list[int] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -82,12 +84,12 @@ def _styles() -> list[NamedStyle]:
     def font(size: int = 11, **look: Any) -> Font:
         return Font(name="Calibri", size=size, **look)
 
-    wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
-    right = Alignment(horizontal="right", vertical="top", indent=1)
+    # No indent: with one, LibreOffice makes the rows of wrapped text too low.
+    wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
     line = Border(bottom=Side("thin", color="D0D0D0"))
     return [
         NamedStyle("Plan text", font(), border=line, alignment=wrapped),
-        NamedStyle("Plan number", font(), border=line, alignment=right),
+        NamedStyle("Plan number", font(), border=line, alignment=_RIGHT),
         NamedStyle("Plan heading", font(14, bold=True, color=_INK)),
         NamedStyle("Plan note", font(9, italic=True, color=_GREY)),
         *(
@@ -105,19 +107,17 @@ def _styles() -> list[NamedStyle]:
 def _set_up(page: Any, sheet: Sheet) -> None:
     rows = sheet.rows
     for position, column in enumerate(sheet.columns, 1):
-        longest = max((_width(row[column]) for row in rows), default=0)
-        width = max(
-            min(longest, sheet.widest), len(sheet.headers[column]) + 2 * bool(sheet.editable)
-        )
-        page.column_dimensions[get_column_letter(position)].width = width + 4
+        widest = 60 if column < sheet.editable else sheet.widest
+        longest = max((_width(row[column], widest) for row in rows), default=0)
+        width = max(longest, len(sheet.headers[column]) + 2 * bool(sheet.editable))
+        page.column_dimensions[get_column_letter(position)].width = width + 2.5
     page.sheet_view.showGridLines = False
     page.sheet_properties.pageSetUpPr.fitToPage = True
     page.page_setup.fitToHeight = 0
     page.page_setup.orientation = "landscape"
     page.page_setup.paperSize = _A4
     page.page_margins.left = page.page_margins.right = 0.5
-    page.page_margins.top = 0.6
-    page.oddFooter.left.text = "&A"
+    page.page_margins.top = 0.9
     page.oddFooter.right.text = "Page &P of &N"
     if sheet.locked:
         # Without a password: it only keeps an edit from going where it would not be read.
@@ -131,6 +131,12 @@ def _set_up(page: Any, sheet: Sheet) -> None:
         top = 2 if sheet.note else 1
         page.freeze_panes = f"A{top + 1}"
         page.print_title_rows = f"{top}:{top}"
+        page.oddHeader.left.text = "&A"
+        page.oddHeader.left.size, page.oddHeader.left.font = 14, "Calibri,Bold"
+    else:
+        # The note is for whoever edits the file, not for those who are handed a page.
+        last = len(rows) + 2 * len(sheet.groups) + 1
+        page.print_area = f"A2:{get_column_letter(len(sheet.columns))}{last}"
 
 
 def _fill(page: Any, sheet: Sheet) -> None:
@@ -145,13 +151,19 @@ def _fill(page: Any, sheet: Sheet) -> None:
             written += 1
             page.row_dimensions[written].height = 32
             page.append([_cell(page, heading, "Plan heading")])
-        page.append(
-            _cell(page, sheet.headers[c], "Plan input" if c < sheet.editable else "Plan header")
-            for c in sheet.columns
-        )
+        page.append([_header(page, sheet, column, rows) for column in sheet.columns])
         for row in rows:
             page.append([_cell(page, row[column]) for column in sheet.columns])
         written += 1 + len(rows)
+
+
+def _header(page: Any, sheet: Sheet, column: int, rows: Sequence[Sequence[Value]]) -> Any:
+    style = "Plan input" if column < sheet.editable else "Plan header"
+    cell = _cell(page, sheet.headers[column], style)
+    # A filter's button would cover a header on the right.
+    if not sheet.editable and any(isinstance(row[column], int | float) for row in rows):
+        cell.alignment = _RIGHT
+    return cell
 
 
 def _cell(page: Any, value: Value, style: str | None = None) -> Any:
@@ -173,7 +185,10 @@ def _cell(page: Any, value: Value, style: str | None = None) -> Any:
     return cell
 
 
-def _width(value: Value) -> int:
+def _width(value: Value, widest: int) -> int:
+    """Text wraps, but a date or a number that is cut shows as ####."""
     if isinstance(value, Time):
         return len(value.pattern)
+    if isinstance(value, str):
+        return min(len(value), widest)
     return 4 if isinstance(value, float) else len(str(value or ""))

@@ -7,7 +7,7 @@ from orsched.report import reasons, utilisation
 from orsched.report.changes import LABELS, ends, ordered
 from orsched.report.overview import BREAKS_TITLE, facts
 from orsched.report.wording import lasting
-from orsched.writers.lists import room_lists, surgeon_lists, time_cell
+from orsched.writers.lists import room_lists, surgeon_lists, time_beside, time_cell
 from orsched.writers.sheets import Sheet, Value, save
 from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details
 
@@ -53,8 +53,8 @@ def _changes(schedule: Schedule) -> Sheet:
     def place(placement: Placement | None) -> list[Value]:
         if placement is None:
             return [None] * 3
-        times = (time_cell(problem, minute) for minute in (placement.start, placement.end))
-        return [placement.room, *times]
+        end = time_beside(problem, placement, placement.end)
+        return [placement.room, time_cell(problem, placement.start), end]
 
     rows = []
     for change in ordered(schedule.changes or ()):
@@ -62,7 +62,7 @@ def _changes(schedule: Schedule) -> Sheet:
         rows.append(
             [*_case(problem, change.surgery), LABELS[change.kind], *place(old), *place(new)]
         )
-    headers = (*_CASE, "Change", "From room", "From", "From end", "To room", "To", "To end")
+    headers = (*_CASE, "Change", "Old room", "From", "Old end", "New room", "To", "New end")
     return Sheet("Changes", headers, [(None, rows)])
 
 
@@ -100,7 +100,7 @@ def _utilisation(schedule: Schedule) -> Sheet:
     ]
     headers = ("Resource", "Kind", "Surgeries", "In use (min)", "Booked (min)", "Open (min)")
     note = "Up to the end of the plan. Booked time adds waiting, held beds and cleaning."
-    return Sheet("Utilisation", (*headers, "Utilisation"), [(None, rows)], note)
+    return Sheet("Utilisation", (*headers, "Utilisation"), [(None, rows)], note, widest=40)
 
 
 def _plan(schedule: Schedule) -> Sheet:
