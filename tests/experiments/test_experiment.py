@@ -11,6 +11,7 @@ from orsched import InputError, MissingExtraError, OrschedError
 from orsched.experiments import runs as runs_module
 from orsched.experiments.experiment import compare
 from orsched.generator import generate
+from orsched.solver import METHODS
 from problems import every_rule
 
 pytest.importorskip("scipy")
@@ -100,6 +101,12 @@ def test_runs_of_another_problem_or_other_settings_are_not_reused(tmp_path, solv
     for options in (usual, usual | change, usual, usual | change):
         compare(**options)
     assert solved == [1, 1]
+
+
+def test_runs_of_other_methods_or_parameters_are_not_reused(tmp_path, solved):
+    for method in ("sa", "ils", METHODS["sa"](cooling=0.5), METHODS["sa"]()):
+        compare(PROBLEM, {"same label": method}, runs=1, evaluations=9, folder=tmp_path)
+    assert solved == [1, 1, 1]
 
 
 def edited(**changes):
