@@ -87,9 +87,12 @@ def frames(sizes: list[int], folder: Path) -> None:
 
 def picture(path: Path, folder: Path) -> None:
     """The example's first day, with one patient selected."""
-    for command in ("example example.xlsx", "solve example.xlsx --time-limit 2 --out plan.html"):
+    for command in (
+        "example waiting-list.xlsx",
+        "solve waiting-list.xlsx --out plan.html --time-limit 2",
+    ):
         subprocess.run([sys.executable, "-m", "orsched", *command.split()], cwd=folder, check=True)
-    with browser_tab(1400, 900) as tab:
+    with browser_tab(1400, 1200) as tab:
         tab.goto((folder / "plan.html").as_uri())
         tab.select_option("#days", index=1)
         tab.focus("#chart")

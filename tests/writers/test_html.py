@@ -269,7 +269,7 @@ def test_the_views_show_rooms_people_and_equipment(open_plan):
 def test_zooming_goes_from_the_whole_plan_to_one_day_and_back(open_plan):
     page = open_plan(two_days())
     whole = page.shown()
-    assert whole == "4 Jan \N{EN DASH} Tue 5 Jan 2027"
+    assert whole == "Mon 4 Jan \N{EN DASH} Tue 5 Jan 2027"
     page.click("#later")
     assert page.shown() == "Mon 4 Jan 2027"
     assert "hip" in page.texts()
@@ -316,7 +316,7 @@ def test_selecting_a_patient_lights_up_their_whole_path(open_plan):
     assert "Recovery · Mon 4 Jan 10:10\N{EN DASH}10:55" in page.inner_text("#tip")
     page.mouse.down()
     page.mouse.up()
-    assert len(hip) == 4
+    assert len(hip) == 5  # Four steps and the held bed.
     assert colours("hip") == hip
     assert colours("squint") != squint
     path = page.locator("#details li b").all_text_contents()
@@ -348,7 +348,11 @@ def test_the_keyboard_walks_through_the_chart(open_plan):
     for arrow, surgery in walk:
         page.keyboard.press(f"Arrow{arrow}")
         assert page.selected() == surgery
-    for key, day in [("Enter", "Mon 4"), ("PageDown", "Tue 5"), ("Home", "4 Jan")]:
+    for key, day in [
+        ("Enter", "Mon 4 Jan 2027"),
+        ("PageDown", "Tue 5"),
+        ("Home", "Mon 4 Jan \N{EN DASH}"),
+    ]:
         page.keyboard.press(key)
         assert page.shown().startswith(day)
     for key in ("/", "k", "n", "Tab"):

@@ -12,6 +12,7 @@ from string import Template
 from orsched.model import Schedule
 from orsched.report import bookings, headline, printable, reasons
 from orsched.writers.page import days
+from orsched.writers.page.names import alphabetical
 from orsched.writers.page.surgeries import records
 from orsched.writers.page.tables import markup, sections, tag
 from orsched.writers.page.views import Views
@@ -19,10 +20,10 @@ from orsched.writers.page.views import Views
 # They run as one module, so each comes after those that it needs when it loads.
 _SCRIPTS = (
     *("plan.js", "dom.js", "clock.js", "timeline.js"),
-    *("pens.js", "shapes.js", "axis.js", "rows.js", "path.js", "chart.js"),
+    *("pens.js", "shapes.js", "axis.js", "bars.js", "rows.js", "path.js", "chart.js"),
     *("pointer.js", "keyboard.js", "details.js", "search.js", "key.js", "print.js", "controls.js"),
 )
-_STYLES = ("screen.css", "print.css")
+_STYLES = ("page.css", "board.css", "panel.css", "report.css", "print.css")
 
 
 def render(schedule: Schedule) -> bytes:
@@ -61,7 +62,7 @@ def _chart(schedule: Schedule, left_out: Mapping[str, str]) -> dict[str, object]
         "days": midnights,
         "folds": days.folds(schedule, start, end),
         # Sorted, so that a specialty keeps its colour when the cases come in another order.
-        "specialties": sorted(specialties, key=lambda name: (name.casefold(), name)),
+        "specialties": alphabetical(specialties),
         "surgeries": records(schedule, left_out),
         **Views(schedule, booked, start, end).as_data(),
     }

@@ -14,9 +14,12 @@ function dayCells(frame) {
     const x = frame.x(plan.days[day]);
     // A wide day always gets its cell, or its surgeries would stand under a narrow day's name.
     const wide = frame.x(plan.days[day + 1]) - x >= 26;
-    if (wide || !last || x - last.x >= 58) cells.push({ day, x });
+    if (wide || !last || x - last.x >= 68) cells.push({ day, x });
   }
-  return cells.map((cell, index) => ({ ...cell, width: (cells[index + 1]?.x ?? frame.right) - cell.x }));
+  return cells.map((cell, index) => ({
+    ...cell,
+    width: (cells[index + 1]?.x ?? frame.right) - cell.x,
+  }));
 }
 
 function ticks(frame) {
@@ -24,13 +27,15 @@ function ticks(frame) {
   const found = [];
   if (!step) return found;
   // By the quarter hour, since a clock change shifts the round hours.
-  for (let minute = frame.start - modulo(wallMinute(frame.start), 15); minute < frame.end; minute += 15) {
+  const first = frame.start - modulo(wallMinute(frame.start), 15);
+  for (let minute = first; minute < frame.end; minute += 15) {
     const fold = frame.timeline.foldAt(minute);
     if (fold) minute += Math.floor((fold.end - minute - 1) / 15) * 15;
     else if (minute >= frame.start && wallMinute(minute) % step === 0) found.push(minute);
   }
   // The ticks on either side of a fold can lie close together.
-  return found.filter((minute, index) => index + 1 === found.length || frame.x(found[index + 1]) - frame.x(minute) >= 42);
+  const next = (index) => (index + 1 < found.length ? frame.x(found[index + 1]) : Infinity);
+  return found.filter((minute, index) => next(index) - frame.x(minute) >= 42);
 }
 
 /** The place and width of each fold in view, if they are wide enough to mark. */
@@ -50,7 +55,9 @@ function paintGrid(pen, frame, top, bottom) {
 function paintAxis(pen, frame) {
   pen.box(0, 0, frame.right, AXIS_HEIGHT, PAPER);
   for (const { day, x, width } of dayCells(frame)) {
-    const name = dayNames(plan.days[day]).slice(1).find((text) => textWidth(text, DAY_STYLE) <= width - 7);
+    const name = dayNames(plan.days[day]).slice(1).find((text) =>
+      textWidth(text, DAY_STYLE) <= width - 7
+    );
     if (name) pen.text(name, x + 5, 13, DAY_STYLE);
     pen.box(Math.round(x), 4, 1, 19, MUTED);
   }

@@ -43,7 +43,8 @@ class Chart extends EventTarget {
   }
 
   setView(view) {
-    const { lines, height } = stack(view.groups, ({ main, rows }) => (main ? (rows.length > 10 ? 30 : 44) : 16));
+    const barHeight = ({ main, rows }) => (main ? (rows.length > 10 ? 30 : 44) : 16);
+    const { lines, height } = stack(view.groups, barHeight);
     Object.assign(this, { view, lines, names: nameWidth(view, 220), cursor: null });
     this.scroller.style.setProperty("--content", `${AXIS_HEIGHT + height + LANE_HEIGHT}px`);
     this.scroller.scrollTop = 0;
@@ -131,14 +132,16 @@ class Chart extends EventTarget {
     const line = this.lines[firstIndex(this.lines, ({ top, height }) => top + height > down)];
     if (!line?.row || found.minute === null) return { ...found, line };
     const below = line.row.former.length && down > line.top + line.above + line.bar;
-    const near = (pixels) => within(below ? line.row.former : line.row.bars, frame.minute(x - pixels), frame.minute(x + pixels));
+    const spans = below ? line.row.former : line.row.bars;
+    const near = (pixels) => within(spans, frame.minute(x - pixels), frame.minute(x + pixels));
     return { ...found, line, bar: near(0.01).at(-1) ?? near(2)[0] };
   }
 
   #scrollToSelected() {
     const operation = operationOf(plan.surgeries[this.selected]);
-    const shows = ({ row }) => row && within(row.bars, operation.start, operation.end)
-      .some((bar) => bar.surgery === this.selected && hasPatient(bar));
+    const shows = ({ row }) =>
+      row && within(row.bars, operation.start, operation.end)
+        .some((bar) => bar.surgery === this.selected && hasPatient(bar));
     this.cursor ??= operation && this.lines.find(shows);
     if (!this.cursor) return;
     const { top, height } = this.cursor;
@@ -170,7 +173,7 @@ class Chart extends EventTarget {
       firstIndex(lines, ({ top }) => top >= scrollTop + room),
     );
     const shift = AXIS_HEIGHT - Math.round(scrollTop);
-    paintRows(pen, frame, inSight, shift, { tone, lit, aside: asideFor(this.view) });
+    paintRows(pen, frame, inSight, shift, { tone, aside: asideFor(this.view) });
     if (selected !== null) paintPath(pen, frame, lines, shift, selected);
     paintAxis(pen, frame);
     paintLane(pen, frame, AXIS_HEIGHT + room, selected);

@@ -58,6 +58,9 @@ function formatSpan({ start, end }) {
 
 function formatDuration(minutes) {
   const days = Math.floor(minutes / DAY);
-  const parts = [[days, days === 1 ? "day" : "days"], [Math.floor(minutes / 60) % 24, "h"], [minutes % 60, "min"]];
+  const parts = [[days, days === 1 ? "day" : "days"], [Math.floor(minutes / 60) % 24, "h"], [
+    minutes % 60,
+    "min",
+  ]];
   return parts.filter(([count]) => count).flat().join(" ");
 }

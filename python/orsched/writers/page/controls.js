@@ -6,14 +6,16 @@ function showRange(chart) {
   const name = (day) => dayNames(plan.days[day])[0];
   const range = byId("days").options[0];
   const single = first === last && chart.timeline.days.includes(first);
-  range.text = first === last ? name(first) : `${dayNames(start)[2]} – ${name(last)}`;
+  range.text = first === last ? name(first) : `${dayNames(start)[1]} – ${name(last)}`;
   range.hidden = single;
   byId("days").value = single ? first : "";
   byId("print-day").disabled = first !== last;
 }
 
 function listDays(chart) {
-  const options = chart.timeline.days.map((day) => element("option", { value: day }, dayNames(plan.days[day])[0]));
+  const options = chart.timeline.days.map((day) =>
+    element("option", { value: day }, dayNames(plan.days[day])[0])
+  );
   byId("days").replaceChildren(element("option", { value: "", disabled: "" }), ...options);
   showRange(chart);
 }
@@ -57,9 +59,12 @@ const chart = new Chart(byId("chart"));
 chart.addEventListener("range", () => showRange(chart));
 chart.addEventListener("view", () => showView(chart));
 chart.addEventListener("select", () => showDetails(chart));
-for (const listen of [listenToToolbar, listenToPointer, listenToKeys, listenToSearch, listenToTables, listenToPrinting]) {
-  listen(chart);
-}
+listenToToolbar(chart);
+listenToPointer(chart);
+listenToKeys(chart);
+listenToSearch(chart);
+listenToTables(chart);
+listenToPrinting(chart);
 listDays(chart);
 showView(chart);
 showSpecialties();

@@ -1,6 +1,11 @@
 // All that the plan says of the selected surgery.
 
-const CHANGE_NAMES = { added: "Added", moved: "Moved", cancelled: "Cancelled", unscheduled: "Newly unscheduled" };
+const CHANGE_NAMES = {
+  added: "Added",
+  moved: "Moved",
+  cancelled: "Cancelled",
+  unscheduled: "Newly unscheduled",
+};
 
 function flagsOf(surgery) {
   return [
@@ -39,24 +44,44 @@ function details(chart) {
     Holds: surgery.holds,
     Pinned: surgery.pinned && "Keeps its times and rooms",
   }).filter(([, value]) => value);
-  const stops = steps.map((step) => element(
-    "li",
-    { class: step.kind },
-    element("b", {}, step.room),
-    ` ${step.place}, ${formatDuration(step.end - step.start)}`,
-    element("small", {}, formatSpan(step)),
-  ));
+  const stops = steps.map((step) =>
+    element(
+      "li",
+      { class: step.kind },
+      element("b", {}, step.room),
+      // "Recovery 1" says its kind already.
+      !plain(step.room).includes(plain(step.place)) && ` ${step.place}`,
+      element(
+        "small",
+        {},
+        formatSpan(step),
+        " ",
+        element("span", {}, `(${formatDuration(step.end - step.start)})`),
+      ),
+    )
+  );
   return [
     element("h3", {}, surgery.id),
     button("×", () => closeDetails(chart), { class: "close", "aria-label": "Close the details" }),
     element("p", {}, surgery.procedure),
     element("p", {}, flagsOf(surgery).map((flag) => element("span", { class: "flag" }, flag))),
-    element("dl", {}, facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, String(value))])),
+    element(
+      "dl",
+      {},
+      facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, String(value))]),
+    ),
     element("ol", {}, stops),
-    element("p", { class: "actions" }, steps.length && [
-      button("Show the day", () => chart.showDay(dayAt(operationOf(surgery).start))),
-      button("Show the stay", () => chart.showMinutes(steps[0].start - 60, steps.at(-1).end + 60)),
-    ]),
+    element(
+      "p",
+      { class: "actions" },
+      steps.length && [
+        button("Show the day", () => chart.showDay(dayAt(operationOf(surgery).start))),
+        button(
+          "Show the stay",
+          () => chart.showMinutes(steps[0].start - 60, steps.at(-1).end + 60),
+        ),
+      ],
+    ),
   ];
 }
 

@@ -13,19 +13,21 @@ function keyEntries(rows, tone, timeline, start = plan.days[0], end = plan.days.
     for (const place of within(former, start, end)) kinds.add(place.kind);
     for (const bar of within(bars, start, end)) {
       kinds.add(bar.kind);
-      if (bar.kind === "operation") marksOf(plan.surgeries[bar.surgery]).forEach((mark) => marks.add(mark));
+      if (bar.kind === "operation") {
+        marksOf(plan.surgeries[bar.surgery]).forEach((mark) => marks.add(mark));
+      }
     }
     if (within(calendar.closed, start, end).length) kinds.add("closed");
     if (within(calendar.blocks, start, end).length) kinds.add("block");
   }
   if (timeline.folds.length) kinds.add("fold");
   return [
-    ...Object.keys(KIND_NAMES).filter((kind) => kinds.has(kind)).map((kind) => (
-      [swatch((pen) => SHAPES[kind](pen, 0, 0, 24, 14, NEUTRAL[tone])), KIND_NAMES[kind]]
-    )),
-    ...Object.values(MARKS).filter((mark) => marks.has(mark)).map((mark) => (
-      [swatch((pen) => paintMark(pen, mark, 10, 0)), mark.name]
-    )),
+    ...Object.keys(KIND_NAMES).filter((kind) => kinds.has(kind)).map((
+      kind,
+    ) => [swatch((pen) => SHAPES[kind](pen, 0, 0, 24, 14, NEUTRAL[tone])), KIND_NAMES[kind]]),
+    ...Object.values(MARKS).filter((mark) => marks.has(mark)).map((
+      mark,
+    ) => [swatch((pen) => paintMark(pen, mark, 10, 0)), mark.name]),
   ].map((entry) => element("li", {}, entry));
 }
 
@@ -33,6 +35,8 @@ function showSpecialties() {
   for (const [name, { plain: shade }] of SHADES) {
     const label = [swatch((pen) => SHAPES.operation(pen, 0, 0, 24, 14, shade)), name];
     const toggle = () => searchFor(byId("search").value === name ? "" : name);
-    byId("specialties").append(element("li", {}, button(label, toggle, { title: "Light up this specialty" })));
+    byId("specialties").append(
+      element("li", {}, button(label, toggle, { title: "Light up this specialty" })),
+    );
   }
 }

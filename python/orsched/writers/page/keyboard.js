@@ -2,22 +2,29 @@
 
 function nearestBar(bars, minute) {
   const distance = (bar) => Math.abs(bar.start - minute);
-  return bars.filter(hasPatient).reduce((best, bar) => (best && distance(best) <= distance(bar) ? best : bar), null);
+  return bars.filter(hasPatient).reduce(
+    (best, bar) => (best && distance(best) <= distance(bar) ? best : bar),
+    null,
+  );
 }
 
 /** Selects the surgery `across` bars to the right or `down` rows below; at first, the top left. */
 function walk(chart, across, down) {
   const { start, end } = chart.frame;
-  const own = chart.cursor?.row.bars.filter((bar) => bar.surgery === chart.selected && hasPatient(bar)) ?? [];
+  const own =
+    chart.cursor?.row.bars.filter((bar) => bar.surgery === chart.selected && hasPatient(bar)) ?? [];
   const here = within(own, start, end)[0] ?? own[0];
   if (here && across) {
     const bars = chart.cursor.row.bars.filter(hasPatient);
-    const onward = across > 0 ? bars.slice(bars.indexOf(here)) : bars.slice(0, bars.indexOf(here)).reverse();
+    const onward = across > 0
+      ? bars.slice(bars.indexOf(here))
+      : bars.slice(0, bars.indexOf(here)).reverse();
     const bar = onward.find(({ surgery }) => surgery !== here.surgery);
     return bar && chart.reveal(bar.surgery, chart.cursor, bar);
   }
   const step = here ? down : 1;
-  for (let index = here ? chart.lines.indexOf(chart.cursor) + step : 0; chart.lines[index]; index += step) {
+  const first = here ? chart.lines.indexOf(chart.cursor) + step : 0;
+  for (let index = first; chart.lines[index]; index += step) {
     const line = chart.lines[index];
     const bar = nearestBar(within(line.row?.bars ?? [], start, end), here?.start ?? start);
     if (bar) return chart.reveal(bar.surgery, line, bar);

@@ -1,8 +1,10 @@
-"""What the page calls a kind of room, and the order in which it shows the kinds."""
+"""What the page calls its groups of rooms and people, and the order in which it shows them."""
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
+from collections.abc import Iterable
 
 from orsched.model import BED, ICU, OPERATING_ROOM, WARD, Problem, Room
 from orsched.report import printable
@@ -23,11 +25,17 @@ def people_by_role(problem: Problem) -> list[tuple[str, list[str]]]:
     """Someone whom no step asks for by name is taken for a surgeon, with or without cases."""
     staff = {person for s in problem.surgeries for step in s.steps for person in step.people}
     staff -= {surgery.surgeon for surgery in problem.surgeries}
+    ids = alphabetical(problem.person_by_id)
     roles = [
-        ("Surgeons", [person.id for person in problem.people if person.id not in staff]),
-        ("Other staff", [person.id for person in problem.people if person.id in staff]),
+        ("Surgeons", [id_ for id_ in ids if id_ not in staff]),
+        ("Other staff", [id_ for id_ in ids if id_ in staff]),
     ]
     return [(title, people) for title, people in roles if people]
+
+
+def alphabetical(names: Iterable[str]) -> list[str]:
+    """With numbers in their order: 9 before 10."""
+    return sorted(names, key=lambda n: (re.sub(r"\d+", lambda d: d[0].zfill(20), n.casefold()), n))
 
 
 def capitalised(text: str) -> str:

@@ -33,7 +33,9 @@ function paintLane(pen, frame, top, selected) {
   const [middle, surgery] = [top + LANE_HEIGHT / 2, plan.surgeries[selected]];
   pen.text("Patient’s path", 10, middle, { bold: true, colour: MUTED });
   if (!surgery?.steps.length) {
-    const hint = surgery ? "This surgery is not in the plan." : "Select a surgery to follow it from room to room.";
+    const hint = surgery
+      ? "This surgery is not in the plan."
+      : "Select a surgery to follow it from room to room.";
     return pen.text(hint, frame.left + 8, middle, { colour: MUTED });
   }
   const shade = shadesOf(surgery).plain;
@@ -44,6 +46,16 @@ function paintLane(pen, frame, top, selected) {
     const x = Math.round(frame.x(start));
     const width = Math.max(1, Math.round(frame.x(end)) - x);
     SHAPES[kind](pen, x, top + 7, width, 32, shade);
-    if (width > 12) paintLabel(pen, [room, place], x, top + 7, width, 32, kind === "step" ? shade.onLight : shade.onSolid);
+    if (width > 12) {
+      paintLabel(
+        pen,
+        [room, place],
+        x,
+        top + 7,
+        width,
+        32,
+        kind === "step" ? shade.onLight : shade.onSolid,
+      );
+    }
   }
 }

@@ -25,7 +25,9 @@ function fitted(text, width, style, { keepEnd = false } = {}) {
   if (full <= width) return text;
   const letters = [...text];
   for (let count = Math.floor((letters.length * width) / full); count >= 3; count--) {
-    const cut = keepEnd ? `…${letters.slice(-count).join("")}` : `${letters.slice(0, count).join("").trimEnd()}…`;
+    const cut = keepEnd
+      ? `…${letters.slice(-count).join("")}`
+      : `${letters.slice(0, count).join("").trimEnd()}…`;
     if (textWidth(cut, style) <= width) return cut;
   }
   return "";
@@ -80,7 +82,13 @@ class CanvasPen {
 class SvgPen {
   constructor(width, height) {
     const viewBox = `0 0 ${width} ${height}`;
-    this.svg = svgElement("svg", { width, height, viewBox, "font-family": FAMILY, "aria-hidden": true });
+    this.svg = svgElement("svg", {
+      width,
+      height,
+      viewBox,
+      "font-family": FAMILY,
+      "aria-hidden": true,
+    });
   }
 
   box(x, y, width, height, fill) {
@@ -90,7 +98,9 @@ class SvgPen {
   lines(lines, stroke, { width = 1, dash = [] } = {}) {
     const d = lines.map(([x0, y0, x1, y1]) => `M${x0} ${y0}L${x1} ${y1}`).join("");
     const dashes = dash.join(" ") || "none";
-    this.svg.append(svgElement("path", { d, stroke, "stroke-width": width, "stroke-dasharray": dashes }));
+    this.svg.append(
+      svgElement("path", { d, stroke, "stroke-width": width, "stroke-dasharray": dashes }),
+    );
   }
 
   text(text, x, y, { size = 11, bold, colour = INK, centred, upright }) {

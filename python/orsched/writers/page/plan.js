@@ -38,7 +38,12 @@ const rowsOf = (view) => view.groups.flatMap((group) => group.rows);
 plan.folds = indexed(plan.folds);
 for (const calendar of plan.calendars) {
   calendar.closed = indexed(calendar.closed);
-  calendar.blocks = calendar.blocks.map(([start, end, label]) => ({ start, end, label, reach: end }));
+  calendar.blocks = calendar.blocks.map(([start, end, label]) => ({
+    start,
+    end,
+    label,
+    reach: end,
+  }));
 }
 for (const row of plan.views.flatMap(rowsOf)) {
   row.bars = indexed(row.bars);

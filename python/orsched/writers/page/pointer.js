@@ -29,7 +29,10 @@ function tipLines({ minute, line, bar }) {
   const { blocks, closed } = line.row.calendar;
   const [span] = [blocks, closed].flatMap((spans) => within(spans, minute, minute + 0.01));
   if (!span) return [];
-  return [span.label ? `Reserved for ${span.label}` : "Closed", joined([line.row.name, formatSpan(span)])];
+  return [
+    span.label ? `Reserved for ${span.label}` : "Closed",
+    joined([line.row.name, formatSpan(span)]),
+  ];
 }
 
 function showTip(event, lines) {

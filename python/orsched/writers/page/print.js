@@ -12,7 +12,10 @@ function printedCharts(view, rows, barHeight, timeline, from, to) {
   const charts = [];
   while (lines.length) {
     const { top } = lines[0];
-    const some = lines.splice(0, firstIndex(lines, (line) => line.top + line.height - top > SHEET_HEIGHT));
+    const some = lines.splice(
+      0,
+      firstIndex(lines, (line) => line.top + line.height - top > SHEET_HEIGHT),
+    );
     const pen = new SvgPen(SHEET_WIDTH, AXIS_HEIGHT + some.at(-1).top + some.at(-1).height - top);
     paintAxis(pen, frame);
     paintRows(pen, frame, some, AXIS_HEIGHT - top, look);
@@ -25,33 +28,45 @@ function dayList(view, booked) {
   const columns = [
     [view.noun, ({ row }) => row.name],
     // The heading repeats on each page, and tells whose day a second page is.
-    [dayNames(booked[0].bar.start)[1], ({ bar }) => `${formatTime(bar.start)}–${formatTime(bar.end)}`],
+    [
+      dayNames(booked[0].bar.start)[1],
+      ({ bar }) => `${formatTime(bar.start)}–${formatTime(bar.end)}`,
+    ],
     ["Surgery", ({ surgery }) => surgery.id],
     ["Procedure", ({ surgery }) => surgery.procedure],
     ["Specialty", ({ surgery }) => surgery.specialty],
     ["Surgeon", ({ surgery }) => view.name !== "Surgeons" && surgery.surgeon],
     ["Equipment", ({ surgery }) => view.name !== "Equipment" && surgery.equipment],
-    ["Path", ({ surgery: { steps } }) => (steps.length > 1 || view.name !== "Rooms") && steps.map((step) => step.room).join(" → ")],
+    [
+      "Path",
+      ({ surgery: { steps } }) =>
+        (steps.length > 1 || view.name !== "Rooms") && steps.map((step) => step.room).join(" → "),
+    ],
     ["Note", ({ surgery }) => joined(flagsOf(surgery))],
   ].filter(([, cell]) => booked.some(cell));
-  const body = booked.map((entry, index) => element(
-    "tr",
-    entry.row === booked[index - 1]?.row ? {} : { class: "first" },
-    columns.map(([, cell]) => element("td", {}, cell(entry))),
-  ));
+  const body = booked.map((entry, index) =>
+    element(
+      "tr",
+      entry.row === booked[index - 1]?.row ? {} : { class: "first" },
+      columns.map(([, cell]) => element("td", {}, cell(entry))),
+    )
+  );
   const head = element("tr", {}, columns.map(([title]) => element("th", {}, title)));
   return element("table", {}, element("thead", {}, head), element("tbody", {}, body));
 }
 
 function daySheet(view, rows, day) {
   const [midnight, next] = [plan.days[day], plan.days[day + 1]];
-  const booked = rows.flatMap((row) => within(row.bars, midnight, next)
-    .filter((bar) => hasPatient(bar) && bar.start >= midnight)
-    .map((bar) => ({ row, bar, surgery: plan.surgeries[bar.surgery] })));
+  const booked = rows.flatMap((row) =>
+    within(row.bars, midnight, next)
+      .filter((bar) => hasPatient(bar) && bar.start >= midnight)
+      .map((bar) => ({ row, bar, surgery: plan.surgeries[bar.surgery] }))
+  );
   if (!booked.length) return null;
   const today = (row) => [row.bars, row.former].flatMap((spans) => within(spans, midnight, next));
   const spans = rows.flatMap(today);
-  const first = Math.max(midnight, spans.reduce((least, span) => Math.min(least, span.start), next)) - 30;
+  const first =
+    Math.max(midnight, spans.reduce((least, span) => Math.min(least, span.start), next)) - 30;
   const last = spans.reduce((most, span) => Math.max(most, span.end + 30), first + 480);
   const [from, to] = [first, last].map((minute) => clamp(PLAIN.position(minute), 0, PLAIN.length));
   const busy = rows.filter((row) => today(row).length);
@@ -71,11 +86,22 @@ function listenToPrinting(chart) {
     const { view, timeline } = chart;
     const rows = view.groups.filter((group) => group.main).flatMap((group) => group.rows);
     const key = element("ul", { class: "key" }, keyEntries(rows, "printed", timeline));
-    const sheets = (onlyDay === null ? PLAIN.days : [onlyDay]).map((day) => daySheet(view, rows, day));
-    const nothing = element("p", {}, `Nothing is planned for ${dayNames(plan.days[onlyDay ?? 0])[0]}.`);
+    const sheets = (onlyDay === null ? PLAIN.days : [onlyDay]).map((day) =>
+      daySheet(view, rows, day)
+    );
+    const nothing = element(
+      "p",
+      {},
+      `Nothing is planned for ${dayNames(plan.days[onlyDay ?? 0])[0]}.`,
+    );
     document.body.classList.toggle("one-day", onlyDay !== null);
-    byId("overview").replaceChildren(...printedCharts(view, rows, rows.length > 8 ? 18 : 30, timeline, 0, timeline.length), key);
-    byId("sheets").replaceChildren(...(onlyDay !== null && !sheets[0] ? [nothing] : sheets.filter(Boolean)));
+    byId("overview").replaceChildren(
+      ...printedCharts(view, rows, rows.length > 8 ? 18 : 30, timeline, 0, timeline.length),
+      key,
+    );
+    byId("sheets").replaceChildren(
+      ...(onlyDay !== null && !sheets[0] ? [nothing] : sheets.filter(Boolean)),
+    );
   });
   addEventListener("afterprint", () => {
     onlyDay = null;

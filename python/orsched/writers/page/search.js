@@ -9,7 +9,16 @@ const IN_ORDER = [...plan.surgeries.keys()].sort((a, b) => startOf(a) - startOf(
 function searchText(surgery) {
   const { id, procedure, specialty, surgeon, staff, equipment, steps } = surgery;
   const rooms = steps.map((step) => step.room);
-  surgery.fields ??= [id, procedure, specialty, surgeon, staff, equipment, ...rooms, ...flagsOf(surgery)]
+  surgery.fields ??= [
+    id,
+    procedure,
+    specialty,
+    surgeon,
+    staff,
+    equipment,
+    ...rooms,
+    ...flagsOf(surgery),
+  ]
     .filter(Boolean)
     .map(plain);
   return surgery.fields;
@@ -46,7 +55,11 @@ function listEntry(chart, index) {
   const label = [
     element("b", {}, surgery.id),
     ` ${surgery.procedure ?? surgery.specialty ?? ""}`,
-    element("small", {}, joined([operation && formatSpan(operation), operation?.room, ...flagsOf(surgery)])),
+    element(
+      "small",
+      {},
+      joined([operation && formatSpan(operation), operation?.room, ...flagsOf(surgery)]),
+    ),
   ];
   const entry = element("li", {}, button(label, () => chart.reveal(index)));
   entry.style.borderColor = shadesOf(surgery).plain.solid;
@@ -57,16 +70,21 @@ function showFound(chart) {
   const { start, end } = chart.frame;
   const from = (minute) => firstIndex(IN_ORDER, (index) => startOf(index) >= minute);
   const found = chart.matches ? [...chart.matches] : IN_ORDER.slice(from(start), from(end));
-  const count = `${found.length.toLocaleString("en")} ${found.length === 1 ? "surgery" : "surgeries"}`;
+  const count = `${found.length.toLocaleString("en")} ${
+    found.length === 1 ? "surgery" : "surgeries"
+  }`;
   const cut = found.length > MOST_LISTED ? `; the first ${MOST_LISTED}:` : "";
   byId("count").textContent = `${count} ${chart.matches ? "found" : "in view"}${cut}`;
-  byId("list").replaceChildren(...found.slice(0, MOST_LISTED).map((index) => listEntry(chart, index)));
+  byId("list").replaceChildren(
+    ...found.slice(0, MOST_LISTED).map((index) => listEntry(chart, index)),
+  );
 }
 
 function listenToSearch(chart) {
   const search = byId("search");
   let settling;
   search.addEventListener("input", () => {
+    clearTimeout(settling);
     chart.select(null);
     chart.setMatches(matching(search.value));
     showFound(chart);

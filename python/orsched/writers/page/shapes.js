@@ -2,8 +2,20 @@
 // specialty, which is also written out.
 
 const HUES = [
-  "#1f5f9e", "#0f7268", "#b0561a", "#6b4ba1", "#5c7018", "#a13d6b", "#85641a",
-  "#0b7a99", "#27306e", "#7a4a3c", "#2e7d32", "#8f2c96", "#5d6770", "#8c2727",
+  "#1f5f9e",
+  "#0f7268",
+  "#b0561a",
+  "#6b4ba1",
+  "#5c7018",
+  "#a13d6b",
+  "#85641a",
+  "#0b7a99",
+  "#27306e",
+  "#7a4a3c",
+  "#2e7d32",
+  "#8f2c96",
+  "#5d6770",
+  "#8c2727",
 ];
 const CLOSED = "#dfe3e8";
 const MARKS = {
@@ -24,22 +36,36 @@ function shades(hue) {
   const faint = lightened(hue, 0.62);
   return {
     plain: { solid: hue, light, line: hue, onSolid: PAPER, onLight: INK },
-    dimmed: { solid: lightened(hue, 0.76), light: pale, line: faint, onSolid: MUTED, onLight: MUTED },
+    dimmed: {
+      solid: lightened(hue, 0.76),
+      light: pale,
+      line: faint,
+      onSolid: MUTED,
+      onLight: MUTED,
+    },
     // Dark bars waste ink, and white letters do not survive a photocopier.
     printed: { solid: faint, light: pale, line: hue, edge: INK, onSolid: INK, onLight: INK },
   };
 }
 
 const NEUTRAL = shades("#3f5366");
-const SHADES = new Map(plan.specialties.map((name, index) => [name, shades(HUES[index % HUES.length])]));
-const shadesOf = (surgery) => SHADES.get(surgery.specialty) ?? NEUTRAL;
-const marksOf = (surgery) => (
-  [surgery.late && MARKS.late, surgery.breaks && MARKS.broken, MARKS[surgery.change]].filter(Boolean)
+const SHADES = new Map(
+  plan.specialties.map((name, index) => [name, shades(HUES[index % HUES.length])]),
 );
+const shadesOf = (surgery) => SHADES.get(surgery.specialty) ?? NEUTRAL;
+
+function marksOf({ late, breaks, change }) {
+  return [late && MARKS.late, breaks && MARKS.broken, MARKS[change]].filter(Boolean);
+}
 
 function outline(pen, x, y, width, height, colour, style) {
   const [left, top, right, bottom] = [x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5];
-  const sides = [[left, top, right, top], [right, top, right, bottom], [left, bottom, right, bottom], [left, top, left, bottom]];
+  const sides = [[left, top, right, top], [right, top, right, bottom], [
+    left,
+    bottom,
+    right,
+    bottom,
+  ], [left, top, left, bottom]];
   pen.lines(sides, colour, style);
 }
 
@@ -95,5 +121,9 @@ const SHAPES = {
 
 function paintMark(pen, mark, x, y) {
   edged(pen, x, y, MARK_SIZE, MARK_SIZE, mark.colour, PAPER);
-  pen.text(mark.sign, x + MARK_SIZE / 2, y + MARK_SIZE / 2 + 0.5, { bold: true, colour: PAPER, centred: true });
+  pen.text(mark.sign, x + MARK_SIZE / 2, y + MARK_SIZE / 2 + 0.5, {
+    bold: true,
+    colour: PAPER,
+    centred: true,
+  });
 }

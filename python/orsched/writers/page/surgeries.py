@@ -66,8 +66,8 @@ def records(schedule: Schedule, reasons: Mapping[str, str]) -> list[dict[str, ob
 def _facts(problem: Problem, surgery: Surgery) -> dict[str, object]:
     staff = (p for step in surgery.steps for p in step.people if p != surgery.surgeon)
     units: Counter[str] = Counter()
-    for step in surgery.steps:
-        units |= Counter(step.equipment)
+    for needed in filter(None, (step.equipment for step in surgery.steps)):
+        units |= Counter(needed)
     return {
         "procedure": surgery.procedure,
         "specialty": surgery.specialty,

@@ -116,9 +116,14 @@ def _utilisation(schedule: Schedule, usages: Iterable[Usage]) -> Markup:
         folded += [] if theatres else rows
     note = (
         "From the start of the plan to its last booking. "
-        "Booked time is time in use plus waiting, cleaning and holds."
+        "Booked time is time in use plus waiting, cleaning and holds. "
+        "What has no hours of its own counts as open day and night."
     )
-    more = tag("details", tag("summary", "Each of the others"), _table(folded)) if folded else ""
+    more = (
+        tag("details", tag("summary", "Each bed, person and type of equipment"), _table(folded))
+        if folded
+        else ""
+    )
     return tag("div", tag("small", note), _table(shown), more)
 
 

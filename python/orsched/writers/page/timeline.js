@@ -39,7 +39,11 @@ class Timeline {
   }
 
   #convert(value, from, to) {
-    const index = clamp(firstIndex(this.knots, (knot) => knot[from] > value), 1, this.knots.length - 1);
+    const index = clamp(
+      firstIndex(this.knots, (knot) => knot[from] > value),
+      1,
+      this.knots.length - 1,
+    );
     const [a, b] = [this.knots[index - 1], this.knots[index]];
     return a[to] + ((value - a[from]) * (b[to] - a[to])) / (b[from] - a[from]);
   }
