@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from orsched import InputError
+from orsched import InputError, Problem, Step, Surgery
 from orsched.writers import check_writable
 from plans import in_a_row
 
@@ -21,6 +21,13 @@ def test_an_unknown_extension_is_refused_with_the_choices(tmp_path):
 def test_a_calendar_without_dates_is_refused_up_front(tmp_path):
     with pytest.raises(InputError, match="a calendar needs dates"):
         check_writable(tmp_path / "plan.ics", in_a_row(clock=None).problem)
+
+
+def test_a_workbook_with_more_rows_than_excel_has_is_refused_up_front(tmp_path):
+    steps = [Step(1)] * 64
+    problem = Problem([Surgery(str(number), steps) for number in range(5_500)], [])
+    with pytest.raises(InputError, match="too many steps"):
+        check_writable(tmp_path / "plan.xlsx", problem)
 
 
 def test_a_problem_is_saved_only_as_json(tmp_path):

@@ -56,6 +56,11 @@ def test_unscheduled_cases_have_reasons_and_resources_their_utilisation():
     assert rows["OR 1"][2:] == (2, 210, 265, 535, 265 / 535)
 
 
+def test_a_due_date_is_shown_as_the_day_that_the_planner_wrote():
+    [late] = table(book_of(in_a_row("a", first=1440, due=1440))["Late"])
+    assert (late["Due by"], late["Late by"]) == (datetime(2027, 1, 4), "1 h")
+
+
 def test_changes_and_forced_breaks_show_only_after_rescheduling():
     assert "Changes" not in book_of(every_rule_plan())
     book = book_of(rescheduled_plan())

@@ -24,8 +24,8 @@ def check_writable(path: str | PathLike[str], problem: Problem) -> None:
         raise InputError(
             f"cannot write {path}: a calendar needs dates, and this input has only minutes"
         )
-    # A list's heading takes a row too, so at worst there are two for each step.
-    if extension == ".xlsx" and 2 * sum(len(s.steps) for s in problem.surgeries) > _SHEET_ROWS - 9:
+    # At worst each step is a list of its own, under a heading and a row of headers.
+    if extension == ".xlsx" and 3 * sum(len(s.steps) for s in problem.surgeries) >= _SHEET_ROWS:
         raise InputError(f"cannot write {path}: too many steps for a worksheet; write a .csv")
     require_writable(path)
 

@@ -8,9 +8,10 @@ from orsched.report.changes import LABELS, ends, ordered
 from orsched.report.overview import BREAKS_TITLE, facts
 from orsched.report.wording import lasting
 from orsched.writers.lists import room_lists, surgeon_lists, time_beside, time_cell
-from orsched.writers.sheets import Sheet, Value, save
+from orsched.writers.sheets import Sheet, Time, Value, save
 from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details
 
+_CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
 _EDITING = (
     f'Edit the first five columns of the sheet "{PLAN_SHEET}", the one with the green tab. '
     "orsched check and orsched reschedule read only those. The other sheets show the plan as it "
@@ -112,9 +113,6 @@ def _plan(schedule: Schedule) -> Sheet:
     return Sheet(PLAN_SHEET, (*COLUMNS, *DETAILS, *note), [(None, rows)], editable=len(COLUMNS))
 
 
-_CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
-
-
 def _case(problem: Problem, id_: str) -> list[Value]:
     surgery = problem.surgery_by_id.get(id_)
     if surgery is None:
@@ -124,4 +122,10 @@ def _case(problem: Problem, id_: str) -> list[Value]:
 
 def _due(problem: Problem, id_: str) -> Value:
     due = problem.surgery_by_id[id_].due
-    return None if due is None else time_cell(problem, due)
+    if due is None:
+        return None
+    if problem.clock is not None and problem.day_of(due - 1) < problem.day_of(due):
+        # A due date lasts until the next day's 00:00, but the planner wrote the day itself.
+        day = problem.clock.to_datetime(due - 1).replace(hour=0, minute=0)
+        return Time(day, "ddd yyyy-mm-dd")
+    return time_cell(problem, due)
