@@ -56,7 +56,7 @@ def _fill_column(sheet: Worksheet, number: int, values: tuple[Cell, ...]) -> Non
     # The column has the format too, for the rows that a planner adds.
     column = sheet.column_dimensions[get_column_letter(number)]
     column.width = min(longest, _WIDEST) + 3
-    column.number_format, column.alignment = pattern, alignment  # type: ignore[misc]
+    column.number_format, column.alignment = pattern, alignment
     for row, value in enumerate(values, 1):
         cell = sheet.cell(row, number, value)
         cell.alignment = alignment

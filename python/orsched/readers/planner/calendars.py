@@ -13,7 +13,7 @@ from orsched.readers.planner.hours import FOR_ALL, NO_ROOM, Hours, Reservation, 
 from orsched.readers.planner.periods import Period
 from orsched.readers.planner.spans import Span, merge, subtract
 
-MAX_WINDOWS = 2_000_000
+MAX_WINDOWS = 1_000_000
 
 Block = tuple[Span, Hours]
 
@@ -36,12 +36,12 @@ class Calendars:
 
     def rooms(self, rooms: Sequence[Room]) -> list[Room]:
         given = self._allot([room for room in rooms if room.kind == OPERATING_ROOM])
-        built = []
-        for room in rooms:
-            operating = room.kind == OPERATING_ROOM
-            windows = self._build(self._rows_of(room), given.get(room.id, []), operating=operating)
-            built.append(replace(room, windows=windows))
-        return built
+        # All windows first: a refusal for size should come before rooms validate them.
+        windows = [
+            self._build(self._rows_of(room), given.get(room.id, []), operating=room.id in given)
+            for room in rooms
+        ]
+        return [replace(room, windows=own) for room, own in zip(rooms, windows, strict=True)]
 
     def rooms_needed(self) -> int:
         """The most blocks without a room that run at one time."""
@@ -134,7 +134,7 @@ class Calendars:
     ) -> tuple[Window, ...]:
         if not rows and not operating:
             return ALWAYS
-        key = (*rows, *given, operating)
+        key = (*((row.period, row.reserved, row.closed) for row in rows), *given, operating)
         if key not in self._windows:
             days = self._days if operating else self._all_days
             opened = [row for row in rows if not row.closed]

@@ -41,7 +41,7 @@ SYNONYMS = {
         "pre-op": "pre-op, preoperative, holding, prep, preparation",
         "icu": "icu, itu, intensive care, critical care",
         "recovery": "recovery, pacu, recovery room | post-op",
-        "bed": "bed, ward stay, ward time, length of stay, los, stay",
+        "bed": "bed, ward stay, ward time, length of stay, duration of stay, los, stay",
     },
     ROOMS: {
         "name": f"{_ROOM} | name, id",
@@ -75,10 +75,7 @@ FIELDS = tuple(dict.fromkeys(field for fields in SYNONYMS.values() for field in 
 DURATIONS = ("duration", "turnover", "pre-op", "icu", "recovery", "bed")
 REPEATABLE = ("staff", "equipment")
 
-_QUALIFIERS = {
-    *("expected", "estimated", "est", "planned", "booked", "predicted", "scheduled"),
-    *("required", "needed", "in", "of", "the"),
-}
+_QUALIFIER = re.compile("expected|estimated|planned|booked|predicted|scheduled|required|needed")
 _SPELLINGS = {"speciality": "specialty", "theater": "theatre", "number": "no", "nr": "no"}
 _SUBJECTS = ("case", "surgery", "surgical", "procedure", "operation", "operating", "op", "or")
 
@@ -93,8 +90,12 @@ class Match(NamedTuple):
 def words(text: str) -> list[str]:
     """`TargetDeadline`, `target_deadline` and `TARGET DEADLINE` are the same two words."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", text[:200].replace("#", " no "))
-    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.findall(r"[^\W\d_]+|\d+", text.casefold().replace("(s)", ""))
+    return re.findall(r"[^\W\d_]+|\d+", unaccented(text).casefold().replace("(s)", ""))
+
+
+def unaccented(text: str) -> str:
+    """Only Latin accents go: in other scripts, the marks tell names apart."""
+    return re.sub("(?<=[A-Za-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", text))
 
 
 @lru_cache(maxsize=4096)
@@ -108,7 +109,7 @@ def match(header: str, table: str) -> Match | None:
     unit = unit_of(header)
     # What stands in brackets is a unit or a hint: "Due (dd/mm/yyyy)".
     parts = words(re.sub(r"[(\[].*", "", header[:200], flags=re.DOTALL))
-    parts = [word for word in parts if word not in _QUALIFIERS]
+    parts = [_QUALIFIER.sub("", word) for word in parts if word not in ("est", "in", "of", "the")]
     if found := known.get(_key(parts)):
         return found._replace(unit=unit)
     return _match_stem("".join(_SPELLINGS.get(word, word) for word in parts), known, unit)
@@ -137,7 +138,7 @@ def _match_stem(text: str, known: dict[str, Match], unit: float | None) -> Match
         return found
     units = "|".join(word for word, minutes in UNITS.items() if minutes == unit)
     bare = re.sub(f"({units}|hhmm|hmm)$", "", text)
-    stem = re.sub("^time|(time|duration|length|stay|los)$", "", bare)
+    stem = re.sub("^(time|duration|length)|(time|duration|length|stay|los)$", "", bare)
     for candidate in (bare, stem):
         found = known.get(_key([candidate]))
         if found and found.field in (*DURATIONS, "start", "end"):
@@ -152,7 +153,7 @@ def _match_stem(text: str, known: dict[str, Match], unit: float | None) -> Match
 
 def _key(parts: list[str]) -> str:
     """Without spaces, plurals and the spellings that differ by country."""
-    text = "".join(_SPELLINGS.get(word, word) for word in parts)
+    text = "".join(_SPELLINGS.get(word, word) for word in parts if word != "of")
     text = re.sub("ies$", "y", text).replace("speciality", "specialty")
     return text if text in ("los", "closes", "opens") else text.removesuffix("s")
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
 from contextlib import suppress
 
 from orsched.errors import InputError
 from orsched.model import DAY
 from orsched.readers.cells import as_minutes, as_number, as_text, quoted
 from orsched.readers.grid import Value
+from orsched.readers.planner.columns import unit_of
 from orsched.readers.planner.table import Record, Table
 
 MAX_STEP_DAYS = 366
@@ -19,6 +21,10 @@ _TOO_FEW_MINUTES = {"duration": 8, "turnover": 1, "pre-op": 4, "recovery": 4, "i
 
 def check_units(table: Table) -> None:
     """Refuse to take a column of `1.5` and `2` for minutes just because it states no unit."""
+    header = table.header_of("duration")
+    if not unit_of(header) and not re.search("dur|length", header.lower()):
+        # "Time" could also be when the operation starts.
+        table.findings.notes.append(f'{table.grid.place()}: "{header}" was read as the duration')
     for field, too_few in _TOO_FEW_MINUTES.items():
         if field not in table.columns or (column := table.columns[field][0]).unit is not None:
             continue

@@ -48,14 +48,17 @@ def recognise(grid: Grid, row: Row, chosen: Mapping[str, str]) -> tuple[str, Col
     dated = bool(_DAYS & hours.keys())
     timed = "start" in hours and ("end" in hours or (dated and "duration" in hours))
     closing = dated and ("closed" in hours or "available" in hours or is_leave(grid))
+    stock = _rooms_or_equipment(grid, found[ROOMS], found[EQUIPMENT])
     untimed = (closing or (dated and "times" in hours)) and "duration" not in hours
     if (timed and not (about_cases and "duration" in cases)) or (untimed and not about_cases):
         kind = HOURS
+    elif not about_cases and "surgeon" not in cases and stock and _is_titled_for(grid, stock):
+        kind = stock  # Even with a column such as "Hours", which could be a duration.
     elif "duration" in cases or about_cases or (not dated and "surgeon" in cases):
         kind = CASES
     elif dated:
         kind = HOURS
-    elif stock := _rooms_or_equipment(grid, found[ROOMS], found[EQUIPMENT]):
+    elif stock:
         kind = stock
     else:
         return None
@@ -78,6 +81,10 @@ def rivals(columns: Columns) -> list[str]:
 
 def same_header(one: str, other: str) -> bool:
     return "".join(words(one)) == "".join(words(other)) and bool(words(one) or one == other)
+
+
+def _is_titled_for(grid: Grid, kind: str) -> bool:
+    return words(grid.sheet or PurePath(grid.source).stem) == words(kind)
 
 
 def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from orsched.errors import InputError
 from orsched.model import BED, ICU, OPERATING_ROOM, PRE_OP, RECOVERY, Room
@@ -40,10 +41,9 @@ def kind_named(text: str) -> str | None:
 def kind_within(name: str) -> str | None:
     """The kind that a room's name gives away: `Recovery 2`, `Main theatre`."""
     parts = words(name)
-    found = {kind_named(a + b) for a, b in zip(parts, [*parts[1:], ""], strict=True)}
-    found |= set(map(kind_named, parts))
-    if found & {BED} and parts[0] != "bed" and {"theatre", "theater"} & {*parts}:
+    if {"theatre", "theater"} & {*parts} and "recovery" not in parts:
         return OPERATING_ROOM
+    found = {kind_named(text) for text in (*parts, *map("".join, pairwise(parts)))}
     return next((kind for kind in _KINDS if kind in found), None)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from orsched.errors import InputError
@@ -16,7 +15,7 @@ from orsched.readers.planner.cases import Case
 from orsched.readers.planner.columns import words
 from orsched.readers.planner.headers import is_leave, titled
 from orsched.readers.planner.hospital import Hospital, kind_named, kind_within
-from orsched.readers.planner.names import ANY, Names
+from orsched.readers.planner.names import ANY, Names, is_slip, with_guess
 from orsched.readers.planner.periods import Period, read_period
 from orsched.readers.planner.table import Record, Table
 
@@ -102,7 +101,8 @@ class HoursReader:
             return record.get("room", lambda v: self._targets(v, "room")) or [], reserved
         if record.has("who"):
             hint = _NOUNS.get((words(record.table.header_of("who")) or [""])[0])
-            hint = "room" if reserved != FOR_ALL and not closed and hint is None else hint
+            if reserved != FOR_ALL and not closed and hint is None:
+                return record.get("who", self._block_rooms) or [], reserved
             return record.get("who", lambda v: self._targets(v, hint)) or [], reserved
         if reserved.surgeon and (of_surgeons or (closed and not reserved.specialty)):
             return [Who("person", reserved.surgeon)], FOR_ALL
@@ -119,6 +119,11 @@ class HoursReader:
             record.fail("start", "fill in the start and the end, or mark the row as closed")
         if closed and period == Period():
             record.tally("closed with no day and no time, and so at all times")
+
+    def _block_rooms(self, value: Value) -> list[Who]:
+        """What is reserved is a room, even under a new name, unless it is known as another thing."""
+        text = as_text(value)
+        return self._known(text, "room") or self._known(text, None) or self._targets(value, "room")
 
     def _targets(self, value: Value, noun: str | None) -> list[Who]:
         text = as_text(value)
@@ -166,11 +171,15 @@ class HoursReader:
         hospital = self._hospital
         if noun == "room" or (noun is None and kind_within(name)):
             return [Who("room", id_) for id_ in hospital.rooms_named(name)]
-        # Not an error: a surgeon may have no case on this list.
         known = [*hospital.people, *hospital.equipment, *hospital.room_names]
+        # A surgeon may have no case on this list. But leave must not be lost to a typing slip.
+        if meant := next((other for other in known if is_slip(name, other)), None):
+            raise InputError(
+                f'"{name}" is unknown, but close to "{meant}": correct it or delete the row'
+            )
         self._findings.tally(
             "hours were not used, as they name no room, and nobody and nothing that a case needs",
-            _with_guess(name, known),
+            with_guess(name, known),
         )
         return []
 
@@ -221,13 +230,8 @@ class HoursReader:
         if found := known(text) or (parts and all(parts) and [p[0] for p in parts]):
             return found
         every = [name for names in lists.values() for name in names]
-        self._findings.tally("hours name these, but no case does", _with_guess(text, every))
+        self._findings.tally("hours name these, but no case does", with_guess(text, every))
         return [(field or "specialty", text)]
-
-
-def _with_guess(name: str, known: Sequence[str]) -> str:
-    close = get_close_matches(name, known[:500], n=1, cutoff=0.8)
-    return f'"{name}" (is it "{close[0]}"?)' if close else f'"{name}"'
 
 
 def _is_about_surgeons(table: Table) -> bool:

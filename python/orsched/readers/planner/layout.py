@@ -40,6 +40,7 @@ def find_tables(
         if header and not any(same_header(header, other) for other in used):
             findings.errors.append(f'--column: no table with a {field} has the header "{header}"')
     tables = [table for table in tables if _is_complete(table, has_cases)]
+    tables = [table for table in tables if not _is_lookup(table, tables)]
     if not has_cases and not findings.errors:
         findings.errors.append(
             f"{', '.join(dict.fromkeys(grid.source for grid in grids))}: there is no table of "
@@ -75,8 +76,7 @@ def _split(grid: Grid, chosen: Mapping[str, str], findings: Findings) -> list[Ta
     )
     tables, start = [first], grid.rows.index(first.header)
     for row in grid.rows[:start]:
-        if _filled(row) > 1:
-            Record(first, row).tally("skipped above the headers")
+        Record(first, row).tally("skipped above the headers")
     for index in range(start + 1, len(grid.rows)):
         row, above, table = grid.rows[index], grid.rows[index - 1], tables[-1]
         if row.cells == table.header.cells:
@@ -107,6 +107,20 @@ def _is_complete(table: Table, has_cases: bool) -> bool:
     else:
         table.findings.errors.append(f"{place}: {lacks}")
     return False
+
+
+def _is_lookup(table: Table, tables: Sequence[Table]) -> bool:
+    """A sheet of standard durations beside the waiting list is not more cases."""
+    if table.kind != CASES or table.grid.sheet is None or "id" in table.columns:
+        return False
+    beside = (t for t in tables if t.kind == CASES and t.grid.source == table.grid.source)
+    if all(len(other.columns) <= len(table.columns) for other in beside):
+        return False
+    table.findings.notes.append(
+        f"{table.grid.place(table.header.number)}: this table was not used; "
+        'if it lists more cases, give it a column headed "ID"'
+    )
+    return True
 
 
 def _drop_totals(table: Table) -> None:

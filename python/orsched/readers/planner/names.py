@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from difflib import get_close_matches
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
 from orsched.errors import InputError
 from orsched.readers.cells import as_text
 from orsched.readers.grid import Value
-from orsched.readers.planner.columns import words
+from orsched.readers.planner.columns import unaccented, words
 from orsched.readers.planner.findings import Findings, some
 
 ROOM_WORDS = ("or", "ot", "theatre", "theater", "room", "operatingroom", "operatingtheatre")
@@ -20,7 +20,8 @@ ANY = ("any", "all", "*")
 @lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """`C-arm` and `c arm` are one name. `1.2` and `12` are two."""
-    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(words(name.replace("#", "")))) or name
+    spaced = re.sub(r"[\s.,'\u2019_#()/\u2010-\u2015-]+", " ", unaccented(name).casefold())
+    return re.sub(r"(?<!\d) | (?!\d)", "", spaced) or name
 
 
 class Names:
@@ -55,7 +56,8 @@ class Names:
         if (code := _code(name)) is None:
             return []
         numbered = self._by_number.get(code[1], ())
-        return [other for prefix, other in numbered if _may_be_one(prefix, code[0])]
+        bare = "room" if self.noun == "room" else ""  # Room 2 is "Theatre 2", never "Bed 2".
+        return [other for prefix, other in numbered if _may_be_one(prefix or bare, code[0] or bare)]
 
     def find(self, name: str) -> str | None:
         """The one known name that `name` can mean. Refuses to choose among several."""
@@ -104,6 +106,21 @@ class Names:
         if name.casefold() != known.casefold():
             self._findings.tally(f"matched as the same {self.noun}", f'"{name}" is "{known}"')
         return known
+
+
+def with_guess(name: str, known: Sequence[str]) -> str:
+    close = get_close_matches(name, known[:500], n=1, cutoff=0.8)
+    return f'"{name}" (is it "{close[0]}"?)' if close else f'"{name}"'
+
+
+def is_slip(name: str, other: str) -> bool:
+    """Whether two names differ by a slip in one word. `Surgeon A` and `Surgeon B` do not."""
+    ours, theirs = words(name), words(other)
+    differing = [(a, b) for a, b in zip(ours, theirs, strict=False) if a != b]
+    if len(ours) != len(theirs) or len(differing) != 1:
+        return False
+    one, two = differing[0]
+    return one.isalpha() and len(two) > 4 and SequenceMatcher(None, one, two).ratio() >= 0.8
 
 
 def _parts(text: str, separators: str) -> list[str]:

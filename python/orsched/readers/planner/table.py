@@ -14,6 +14,7 @@ from orsched.readers.planner.findings import Findings
 T = TypeVar("T")
 
 _NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "nil", "null", "nan", "nat"}
+_SHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
 _UNDECIDED = {"?", "tba", "tbc", "tbd", "unknown", "unassigned"}
 
 
@@ -72,6 +73,8 @@ class Record(NamedTuple):
             value = self.row.at(column.position)
             if not _is_blank(value):
                 try:
+                    if value in _SHEET_ERRORS and field != "procedure":
+                        raise InputError(f"the cell shows the error {value}: mend its formula")
                     values.append(parse(value))
                 except InputError as error:
                     self.table.findings.errors.append(

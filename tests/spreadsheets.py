@@ -1,0 +1,66 @@
+"""Planners' files for the tests, written from short texts into the current folder."""
+
+from pathlib import Path
+from textwrap import dedent
+
+import openpyxl
+import pytest
+
+import orsched
+
+MONDAY = "2027-01-04"
+
+
+def read(options=None, **tables):
+    """Reads each table as NAME.csv, for one week from MONDAY unless `options` say otherwise."""
+    for name, text in tables.items():
+        data = text if isinstance(text, bytes) else dedent(text).lstrip("\n").encode()
+        Path(f"{name}.csv").write_bytes(data)
+    options = {"start": MONDAY, "days": 7, **(options or {})}
+    return orsched.read(*(f"{name}.csv" for name in tables), **options)
+
+
+def errors(options=None, **tables):
+    with pytest.raises(orsched.InputError) as caught:
+        read(options, **tables)
+    return str(caught.value)
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return book
+
+
+def read_book(book):
+    book.save("list.xlsx")
+    return orsched.read("list.xlsx", start=MONDAY, days=7)
+
+
+def durations(problem):
+    return [surgery.operating_minutes for surgery in problem.surgeries]
+
+
+def notes(problem):
+    return "\n".join(problem.notes)
+
+
+def open_times(problem, resource):
+    """Windows like `Mon 08:00-Mon 16:00 Eyes`."""
+
+    def at(minute):
+        return "" if minute is None else f"{problem.clock.to_datetime(minute):%a %H:%M}"
+
+    return [
+        " ".join(filter(None, (f"{at(w.start)}-{at(w.end)}", w.specialty, w.surgeon)))
+        for w in resource.windows
+    ]
+
+
+@pytest.fixture(autouse=True)
+def in_a_fresh_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
