@@ -26,6 +26,7 @@ HOSTILE = [
     "'=quoted",
     "'plain",
     "#N/A",
+    "<r><t>&</r>",
     'a,"b";c',
     "two\nlines",
     "\x1b[2Jclear",

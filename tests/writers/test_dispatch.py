@@ -42,6 +42,6 @@ def test_csv_and_json_load_no_library_of_another_format(tmp_path):
         "for name in ('plan.csv', 'plan.json'):\n"
         "    plan.write(name)\n"
         "    o.read_schedule(name, plan.problem)\n"
-        "assert not {'openpyxl', 'icalendar', 'charset_normalizer'} & set(sys.modules)"
+        "assert not {'openpyxl', 'xlsxwriter', 'icalendar'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 import io
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import Break
+# Quicker than openpyxl, which matters from a few hundred surgeries on.
+from xlsxwriter import Workbook  # type: ignore[import-untyped, unused-ignore]
 
 from orsched.report.wording import printable
 from orsched.writers.guard import guard
 
-_MOST_PAGE_BREAKS = 1_026  # Excel's limit for a sheet.
 _A4 = 9
-_INK, _GREEN, _GREY = "1F3A5F", "1E6B45", "595959"
-_RIGHT = Alignment(horizontal="right", vertical="top", indent=1)
-_EXCEL_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_INK, _GREEN = "#1F3A5F", "#1E6B45"
+# No indent: with one, LibreOffice makes the rows of wrapped text too low.
+_TEXT = {"align": "left", "valign": "top", "text_wrap": True}
+_LOOKS: dict[str, dict[str, object]] = {
+    "body": {**_TEXT, "bottom": 1, "bottom_color": "#D0D0D0"},
+    "header": {**_TEXT, "bold": True, "font_color": "#FFFFFF", "bg_color": _INK},
+    "input": {**_TEXT, "bold": True, "font_color": "#FFFFFF", "bg_color": _GREEN},
+    "heading": {"bold": True, "font_size": 14, "font_color": _INK},
+    "note": {"italic": True, "font_size": 9, "font_color": "#595959"},
+    "right": {"align": "right", "indent": 1, "text_wrap": False},
+    "literal": {"quote_prefix": True},
+}
 
 
 class Time(NamedTuple):
@@ -66,123 +70,99 @@ class Sheet:
         return [row for _, rows in self.groups for row in rows]
 
 
+class _Formats:
+    """Each combination of looks and number pattern, made once."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._made: dict[object, Any] = {}
+
+    def __call__(self, *looks: str, pattern: str = "General") -> Any:
+        if (looks, pattern) not in self._made:
+            merged = {key: value for look in looks for key, value in _LOOKS[look].items()}
+            self._made[looks, pattern] = self._book.add_format({**merged, "num_format": pattern})
+        return self._made[looks, pattern]
+
+
 def save(sheets: Sequence[Sheet]) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "orsched"
-    for style in _styles():
-        book.add_named_style(style)
-    for sheet in sheets:
-        page = book.create_sheet(sheet.name)
-        _set_up(page, sheet)
-        _fill(page, sheet)
     buffer = io.BytesIO()
-    book.save(buffer)
+    with Workbook(buffer, {"in_memory": True}) as book:
+        formats = _Formats(book)
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.name)
+            _set_up(page, sheet)
+            _fill(page, sheet, formats)
     return buffer.getvalue()
 
 
-def _styles() -> list[NamedStyle]:
-    def font(size: int = 11, **look: Any) -> Font:
-        return Font(name="Calibri", size=size, **look)
-
-    # No indent: with one, LibreOffice makes the rows of wrapped text too low.
-    wrapped = Alignment(horizontal="left", vertical="top", wrap_text=True)
-    line = Border(bottom=Side("thin", color="D0D0D0"))
-    return [
-        NamedStyle("Plan text", font(), border=line, alignment=wrapped),
-        NamedStyle("Plan number", font(), border=line, alignment=_RIGHT),
-        NamedStyle("Plan heading", font(14, bold=True, color=_INK)),
-        NamedStyle("Plan note", font(9, italic=True, color=_GREY)),
-        *(
-            NamedStyle(
-                name,
-                font(bold=True, color="FFFFFF"),
-                PatternFill("solid", fgColor=colour),
-                alignment=wrapped,
-            )
-            for name, colour in (("Plan header", _INK), ("Plan input", _GREEN))
-        ),
-    ]
-
-
 def _set_up(page: Any, sheet: Sheet) -> None:
-    rows = sheet.rows
-    for position, column in enumerate(sheet.columns, 1):
+    rows, right = sheet.rows, len(sheet.columns) - 1
+    for position, column in enumerate(sheet.columns):
         widest = 60 if column < sheet.editable else sheet.widest
         longest = max((_width(row[column], widest) for row in rows), default=0)
-        width = max(longest, len(sheet.headers[column]) + 2 * bool(sheet.editable))
-        page.column_dimensions[get_column_letter(position)].width = width + 2.5
-    page.sheet_view.showGridLines = False
-    page.sheet_properties.pageSetUpPr.fitToPage = True
-    page.page_setup.fitToHeight = 0
-    page.page_setup.orientation = "landscape"
-    page.page_setup.paperSize = _A4
-    page.page_margins.left = page.page_margins.right = 0.5
-    page.page_margins.top = 0.9
-    page.oddFooter.right.text = "Page &P of &N"
+        header = len(sheet.headers[column]) + (2 if sheet.editable else 0)
+        page.set_column(position, position, max(longest, min(header, widest)) + 1.5)
+    page.hide_gridlines(2)
+    page.set_landscape()
+    page.set_paper(_A4)
+    page.fit_to_pages(1, 0)
+    page.set_margins(left=0.5, right=0.5, top=0.9)
+    page.set_footer("&RPage &P of &N")
     if sheet.locked:
         # Without a password: it only keeps an edit from going where it would not be read.
-        page.protection.sheet = True
-        page.protection.formatCells = page.protection.formatColumns = False
-        page.protection.formatRows = False
+        page.protect("", {"format_cells": True, "format_columns": True, "format_rows": True})
     if sheet.editable:
-        page.sheet_properties.tabColor = _GREEN
-        page.auto_filter.ref = f"A1:{get_column_letter(len(sheet.columns))}{len(rows) + 1}"
+        page.set_tab_color(_GREEN)
+        page.autofilter(0, 0, len(rows), right)
     if sheet.groups and sheet.groups[0][0] is None:
-        top = 2 if sheet.note else 1
-        page.freeze_panes = f"A{top + 1}"
-        page.print_title_rows = f"{top}:{top}"
-        page.oddHeader.left.text = "&A"
-        page.oddHeader.left.size, page.oddHeader.left.font = 14, "Calibri,Bold"
+        top = 1 if sheet.note else 0
+        page.freeze_panes(top + 1, 0)
+        page.repeat_rows(top)
+        page.set_header('&L&"Calibri,Bold"&14&A')
     else:
         # The note is for whoever edits the file, not for those who are handed a page.
-        last = len(rows) + 2 * len(sheet.groups) + 1
-        page.print_area = f"A2:{get_column_letter(len(sheet.columns))}{last}"
+        page.print_area(1, 0, len(rows) + 2 * len(sheet.groups), right)
 
 
-def _fill(page: Any, sheet: Sheet) -> None:
-    written = 0
+def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
+    def put(row: int, column: int, value: Value, *looks: str) -> None:
+        if isinstance(value, Time):
+            page.write_datetime(row, column, value.moment, formats(*looks, pattern=value.pattern))
+        elif isinstance(value, int | float):
+            pattern = "0%" if isinstance(value, float) else "General"
+            page.write_number(row, column, value, formats(*looks, "right", pattern=pattern))
+        elif not value:
+            page.write_blank(row, column, None, formats(*looks))
+        else:
+            if guard(value) != value or value[0].isdigit():
+                looks = (*looks, "literal")  # Still text after someone has edited the cell.
+            # XlsxWriter would take <r>...</r> for markup of its own.
+            text = printable(value) + (" " if value.endswith("</r>") else "")
+            page.write_string(row, column, text, formats(*looks))
+
+    at, page_starts = 0, []
     if sheet.note:
-        page.append([_cell(page, sheet.note, "Plan note")])
-        written += 1
-    for index, (heading, rows) in enumerate(sheet.groups):
+        put(at, 0, sheet.note, "note")
+        at += 1
+    for heading, rows in sheet.groups:
         if heading is not None:
-            if 0 < index <= _MOST_PAGE_BREAKS:
-                page.row_breaks.append(Break(id=written))
-            written += 1
-            page.row_dimensions[written].height = 32
-            page.append([_cell(page, heading, "Plan heading")])
-        page.append([_header(page, sheet, column, rows) for column in sheet.columns])
-        for row in rows:
-            page.append([_cell(page, row[column]) for column in sheet.columns])
-        written += 1 + len(rows)
+            page_starts.append(at)
+            page.set_row(at, 32)
+            put(at, 0, heading, "heading")
+            at += 1
+        for position, column in enumerate(sheet.columns):
+            put(at, position, sheet.headers[column], *_header_looks(sheet, column, rows))
+            for below, row in enumerate(rows, at + 1):
+                put(below, position, row[column], "body")
+        at += 1 + len(rows)
+    page.set_h_pagebreaks(page_starts[1:])
 
 
-def _header(page: Any, sheet: Sheet, column: int, rows: Sequence[Sequence[Value]]) -> Any:
-    style = "Plan input" if column < sheet.editable else "Plan header"
-    cell = _cell(page, sheet.headers[column], style)
-    # A filter's button would cover a header on the right.
-    if not sheet.editable and any(isinstance(row[column], int | float) for row in rows):
-        cell.alignment = _RIGHT
-    return cell
-
-
-def _cell(page: Any, value: Value, style: str | None = None) -> Any:
-    cell = WriteOnlyCell(page)
-    cell.style = style or ("Plan number" if isinstance(value, int | float) else "Plan text")
-    if isinstance(value, Time):
-        cell.number_format = value.pattern
-        cell.value = value.moment
-    elif isinstance(value, float):
-        cell.number_format = "0%"
-        cell.value = value
-    elif isinstance(value, int):
-        cell.value = value
-    elif value:
-        cell.value = _EXCEL_ESCAPE.sub("_x005F_", printable(value))
-        cell.data_type = "s"  # Not a formula or an error value, whatever it starts with.
-        if guard(value) != value or value[0].isdigit():
-            cell.quotePrefix = True  # Nor a formula or a number once someone edits the cell.
-    return cell
+def _header_looks(sheet: Sheet, column: int, rows: Sequence[Sequence[Value]]) -> list[str]:
+    if sheet.editable:  # A filter's button would cover a header on the right.
+        return ["input" if column < sheet.editable else "header"]
+    numbers = any(isinstance(row[column], int | float) for row in rows)
+    return ["header", "right"] if numbers else ["header"]
 
 
 def _width(value: Value, widest: int) -> int:
