@@ -45,7 +45,7 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
         "--time-limit",
         metavar="S",
         type=float,
-        help=f"stop after S seconds (default: {DEFAULT_TIME_LIMIT:g}, unless --evaluations is given)",
+        help=f"stop after S seconds (default: {DEFAULT_TIME_LIMIT:g}, or none with --evaluations)",
     )
     search(
         "--evaluations",

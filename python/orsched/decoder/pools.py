@@ -56,12 +56,14 @@ class RoomPool:
         }
         self._numbers: dict[object, int] = {}
         self._groups: list[tuple[set[str], Surgery]] = []
+        self._seen: dict[int, tuple[Room, ...]] = {}
 
     def group(self, surgery: Surgery, suitable: tuple[Room, ...]) -> int:
         """A number that needs share if the same windows admit them."""
         # The problem keeps one tuple per choice of rooms, and hashing rooms is slow.
         key = (id(suitable), *map(surgery.may_use, self._blocks.values()))
         if key not in self._numbers:
+            self._seen[id(suitable)] = suitable  # Kept alive, so that its id stays its own.
             self._numbers[key] = len(self._groups)
             self._groups.append(({room.id for room in suitable}, surgery))
         return self._numbers[key]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from os import PathLike
 
@@ -57,6 +57,10 @@ class Problem:
             f"{len(self.rooms)} rooms, {len(self.people)} people, "
             f"{len(self.equipment)} types of equipment>"
         )
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the caches, which another thread may be filling."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def surgery_by_id(self) -> dict[str, Surgery]:
