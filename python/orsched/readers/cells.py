@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import re
 from datetime import date, datetime, time, timedelta, timezone
+from functools import lru_cache
 
 from orsched.errors import InputError
 from orsched.model import DAY
@@ -211,8 +212,14 @@ def _spelled_minutes(text: str) -> float | None:
 def _date_parts(value: Value) -> dict[str, str] | None:
     if not isinstance(value, str | int | float):
         return None
-    text = _WEEKDAY.sub("", _lower(value))
-    return next((match.groupdict("") for form in _DATES if (match := form.fullmatch(text))), None)
+    match = _date_match(_lower(value))
+    return None if match is None else match.groupdict("")
+
+
+@lru_cache(maxsize=4096)
+def _date_match(text: str) -> re.Match[str] | None:
+    text = _WEEKDAY.sub("", text)
+    return next(filter(None, (form.fullmatch(text) for form in _DATES)), None)
 
 
 def _datetime(parts: dict[str, str]) -> datetime:

@@ -1,3 +1,6 @@
+import random
+from dataclasses import replace
+
 import pytest
 
 import orsched
@@ -70,6 +73,31 @@ def test_rooms_that_no_table_lists_hold_nobody_up():
     schedule = orsched.Decoder(problem).decode([0.5] * 16)
     assert schedule.makespan == 16 * 60 + 120 + 48 * 60
     assert 'kind "bed", so enough of them were assumed' in notes(problem)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_more_rooms_than_those_assumed_would_change_nothing(seed):
+    rng = random.Random(seed)
+    cases = "Duration,Pre-op,Recovery,Bed\n" + "".join(
+        f"{rng.randint(20, 40)},30,{rng.randint(60, 90)},{rng.choice([0, 100, 200])}\n"
+        for _ in range(60)
+    )
+    assumed = read({"rooms": 2}, cases=cases)
+    assert len(assumed.rooms) < 60
+    plenty = replace(
+        assumed,
+        rooms=[
+            *assumed.rooms,
+            *(
+                orsched.Room(f"spare {kind} {n}", kind)
+                for kind in ("pre-op", "recovery", "bed")
+                for n in range(60)
+            ),
+        ],
+    )
+    keys = [rng.random() for _ in range(60)]
+    one, other = (orsched.Decoder(problem).decode(keys) for problem in (assumed, plenty))
+    assert [p.start for p in one.placements] == [p.start for p in other.placements]
 
 
 def test_the_turnover_option_fills_only_blanks():

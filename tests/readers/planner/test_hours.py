@@ -96,6 +96,11 @@ def test_open_days_without_a_room_open_every_room():
     assert rooms(",,2027-01-05,08:00,12:00,,", rooms=2) == {"OR 1": day, "OR 2": day}
 
 
+def test_the_hours_option_adds_usual_hours_to_an_extra_session():
+    found = rooms("OR 1,,2027-01-09,08:00,12:00,,", hours="Mon 08:00-16:00")
+    assert found == {"OR 1": ["Mon 08:00-Mon 16:00", "Sat 08:00-Sat 12:00"]}
+
+
 def test_a_cancelled_block_opens_nothing():
     problem = read(
         cases=CASES,

@@ -98,6 +98,16 @@ def test_titles_totals_and_remarks_are_skipped_but_total_hips_are_not():
         assert said in notes(problem)
 
 
+@pytest.mark.parametrize("title", ["Surgeon:,Dr A,Specialty:,Eyes", "Date:,today,Theatre:,East"])
+def test_a_title_of_labels_is_not_taken_for_the_headers(title):
+    assert durations(read(cases=f"{title}\nID,Duration\n1,60")) == [60]
+
+
+def test_excels_subtotals_are_skipped():
+    cases = "ID,Procedure,Duration\n1,Knee total,60\n,Knee Total,60\nGrand Total,,60"
+    assert durations(read(cases=cases)) == [60]
+
+
 def test_a_last_row_with_only_the_sum_is_a_total():
     assert durations(read(cases="Surgeon,Duration\nA,60\nB,30\n,90")) == [60, 30]
     assert durations(read(cases="Surgeon,Duration\nA,60\nB,30\n,95")) == [60, 30, 95]
@@ -127,11 +137,12 @@ def test_sheets_that_are_not_for_us_are_left_and_said():
             List=[["ID", "Procedure", "Duration"], [1, "Hip", 90]],
             Standards=[["Procedure", "Duration"], ["Hip", 100]],
             Surgeons=[["Surgeon", "Specialty"], ["A", "Eyes"]],
+            Log=[["Date", "Change"], ["2027-01-01", "First draft"]],
             Help=[["Topic", "Advice"], ["Hours", "Ask first"], ["Other", "Ask too"]],
         )
     )
     assert durations(problem) == [90]
-    assert notes(problem).count("not used") == 3
+    assert notes(problem).count("not used") == 4
 
 
 def test_several_lists_are_joined():

@@ -17,9 +17,10 @@ from orsched.readers.planner.dates import settle_date_order
 from orsched.readers.planner.findings import Findings
 from orsched.readers.planner.horizon import days_needed
 from orsched.readers.planner.hospital import Hospital
-from orsched.readers.planner.hours import Hours, HoursReader, Who
+from orsched.readers.planner.hours import Hours, HoursReader
 from orsched.readers.planner.layout import find_tables
 from orsched.readers.planner.options import MAX_DAYS, Options
+from orsched.readers.planner.roster import Who
 from orsched.readers.planner.surgeries import as_surgery
 
 MAX_WAIT = 15

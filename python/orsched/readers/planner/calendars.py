@@ -9,8 +9,9 @@ from datetime import timedelta
 
 from orsched.errors import InputError
 from orsched.model import ALWAYS, MAX_MINUTE, OPERATING_ROOM, Clock, Room, Window
-from orsched.readers.planner.hours import FOR_ALL, NO_ROOM, Hours, Reservation, Who
+from orsched.readers.planner.hours import Hours
 from orsched.readers.planner.periods import Period
+from orsched.readers.planner.roster import FOR_ALL, NO_ROOM, Reservation, Who
 from orsched.readers.planner.spans import Span, merge, subtract
 
 MAX_WINDOWS = 1_000_000

@@ -21,7 +21,7 @@ SYNONYMS = {
     CASES: {
         "duration": "duration, length, op time, operating time, operation time, surgery time, "
         "surgical time, procedure time, case time, theatre time, or time, booked time, "
-        "estimated time, expected time, dur | time, minutes, mins, hours",
+        "estimated time, expected time, dur, minutes, mins | time, hours",
         "id": "id, case id, case no, surgery id, operation id, booking id | "
         "case, ref, reference, case ref, booking ref, booking no, no",
         "procedure": "procedure, operation | surgery, procedure description, procedure type, "
@@ -111,7 +111,8 @@ def match(header: str, table: str) -> Match | None:
     parts = words(re.sub(r"[(\[].*", "", header[:200], flags=re.DOTALL))
     parts = [_QUALIFIER.sub("", word) for word in parts if word not in ("est", "in", "of", "the")]
     if found := known.get(_key(parts)):
-        return found._replace(unit=unit)
+        timed = unit and found.field == "duration"  # "Time (min)" is no time of day.
+        return Match(found.field, 0 if timed else found.rank, unit)
     return _match_stem("".join(_SPELLINGS.get(word, word) for word in parts), known, unit)
 
 

@@ -8,12 +8,13 @@ from datetime import date, timedelta
 from itertools import accumulate
 
 from orsched.errors import InputError
-from orsched.model import OPERATING_ROOM, Surgery
+from orsched.model import BED, OPERATING_ROOM, Surgery
 from orsched.readers.planner.calendars import is_general
 from orsched.readers.planner.hospital import LABELS, Hospital
-from orsched.readers.planner.hours import FOR_ALL, NO_ROOM, Hours, Who
+from orsched.readers.planner.hours import Hours
 from orsched.readers.planner.options import MAX_ROOMS, Options
 from orsched.readers.planner.periods import Period
+from orsched.readers.planner.roster import FOR_ALL, NO_ROOM, Who
 from orsched.readers.planner.week import parse_hours
 
 USUAL_HOURS = "Mon-Fri 08:00-16:00"
@@ -91,7 +92,9 @@ def fill_in_hours(
     if shifts is None and not opened:
         shifts = parse_hours(USUAL_HOURS)
         findings.notes.append(f"operating rooms were assumed to open {USUAL_HOURS} (--hours)")
-    stated = {row.who for row in opened if shifts is None or row.reserved == FOR_ALL}
+    stated = {
+        row.who for row in opened if not shifts or (row.reserved == FOR_ALL and row.period.weekly)
+    }
     lacking = [r.id for r in rooms if not stated & {OPERATING_ROOMS, Who("room", r.id)}]
     if shifts is None:
         for id_ in lacking[for_blocks if NO_ROOM in stated else 0 :]:
@@ -109,12 +112,24 @@ def add_other_rooms(hospital: Hospital, surgeries: Sequence[Surgery], max_wait: 
         users = [s for s in surgeries if any(step.kind == kind for step in s.steps)]
         if not users or kind in hospital.listed_kinds or kind == OPERATING_ROOM:
             continue
-        # All who are in the hospital at one moment have their operations within two stays of it.
-        reach = 2 * max(s.stay + max_wait * len(s.steps) for s in users)
+        # Those who are in such rooms at one moment have their operations within `reach` minutes,
+        # but for one in each theatre at the edge; a held bed has two edges.
+        before, after = zip(*(_around_operation(s, kind, max_wait) for s in users), strict=True)
+        reach = max(before) + max(after)
         operated = accumulate(sorted(surgery.operating_minutes for surgery in users))
-        count = sum(minutes <= theatres * reach for minutes in operated)
+        within = sum(minutes <= theatres * reach for minutes in operated)
+        count = min(within + theatres * (2 if kind == BED else 1), len(users))
         count = min(count, (MAX_ROOMS - len(hospital.rooms)) // 2)
         hospital.add_rooms(kind, count)
         hospital.findings.notes.append(
             f'no table lists rooms of kind "{kind}", so enough of them were assumed ({count})'
         )
+
+
+def _around_operation(surgery: Surgery, kind: str, max_wait: int) -> tuple[int, int]:
+    """How long before and after its operation a surgery can be in a room of `kind`."""
+    [operation] = surgery.operations
+    there = [i for i, step in enumerate(surgery.steps) if kind in (step.kind, surgery.holds)]
+    minutes = [step.duration + max_wait for step in surgery.steps]
+    after = minutes[operation + 1 : there[-1] + 1]
+    return sum(minutes[there[0] : operation]), sum(after) + (max_wait if after else 0)

@@ -56,7 +56,7 @@ def recognise(grid: Grid, row: Row, chosen: Mapping[str, str]) -> tuple[str, Col
         kind = stock  # Even with a column such as "Hours", which could be a duration.
     elif "duration" in cases or about_cases or (not dated and "surgeon" in cases):
         kind = CASES
-    elif dated:
+    elif dated and hours.keys() - _DAYS:
         kind = HOURS
     elif stock:
         kind = stock

@@ -70,8 +70,7 @@ def _split(grid: Grid, chosen: Mapping[str, str], findings: Findings) -> list[Ta
     ]
     if not candidates:
         return []
-    plausible = (t for t in candidates if len(t.columns) > 1 and _only_words(t.header))
-    first = next(plausible, None) or max(
+    first = next(filter(_is_plain_header, candidates), None) or max(
         candidates, key=lambda t: (len(t.columns), _filled(t.header), "duration" in t.columns)
     )
     tables, start = [first], grid.rows.index(first.header)
@@ -91,6 +90,19 @@ def _split(grid: Grid, chosen: Mapping[str, str], findings: Findings) -> list[Ta
             Record(table, table.rows.pop()).tally("skipped as a title")
         tables.append(below)
     return tables
+
+
+def _is_plain_header(table: Table) -> bool:
+    """Unlike a title such as `Surgeon: | Dr A | Specialty: | Eyes`."""
+    essential = {CASES: {"duration"}, HOURS: {"start", "times", "closed"}}.get(table.kind, {"name"})
+    named = len(table.columns)
+    mostly_known = table.kind in (CASES, HOURS) or named >= _filled(table.header) / 2
+    return (
+        named > 1
+        and mostly_known
+        and bool(essential & table.columns.keys())
+        and _only_words(table.header)
+    )
 
 
 def _is_complete(table: Table, has_cases: bool) -> bool:
@@ -145,9 +157,12 @@ def _is_labelled_total(record: Record) -> bool:
     if total and _OF_WHAT.fullmatch(texts[0], total.end()):
         return True
     # "Urology Total" is Excel's subtotal, but "Total hip replacement" is a case.
-    nameless = record.raw("id") in (None, texts[0]) and record.raw("procedure") is None
-    known = "procedure" in record.table.columns or texts[0].lower().endswith(" total")
-    return nameless and known and "total" in texts[0].lower().split()
+    columns, parts = record.table.columns, texts[0].lower().split()
+    if "total" not in parts or record.raw("id") not in (None, texts[0]):
+        return False
+    if record.has("procedure"):
+        return "id" in columns and parts[-1] == "total"
+    return "procedure" in columns or parts[-1] == "total"
 
 
 def _is_sum(record: Record, above: Sequence[Row]) -> bool:
