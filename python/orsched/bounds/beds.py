@@ -10,7 +10,8 @@ from orsched.bounds.bisection import Refutation, raise_bound
 from orsched.bounds.demand import HELD, Demand, Pool
 from orsched.bounds.finding import Finding
 from orsched.bounds.open_time import Minutes
-from orsched.bounds.packing import MOST_CELLS, Bins, shortfall
+from orsched.bounds.packing import MOST_CELLS, Bins, overfull
+from orsched.bounds.workload import fullest_unit
 
 _PRECISION = 1 / 2000
 
@@ -31,10 +32,9 @@ def beds(demand: Demand, low: int, high: int | None, deadline: float) -> Iterato
 def _share(lengths: Minutes, turns: Minutes, pool: Pool, deadline: float) -> Iterator[Finding]:
     def refute(makespan: int) -> Refutation | None:
         bins = Bins(pool.units, np.arange(len(lengths)), makespan + turns)
-        minutes = shortfall(lengths, [bins], deadline)
-        return Refutation(pool.name, minutes) if minutes else None
+        return Refutation(pool.name) if overfull(lengths, [bins], deadline) else None
 
-    low = int(max((lengths - turns).max(), -(-lengths.sum() // pool.units) - turns.max()))
+    low = int(max((lengths - turns).max(), fullest_unit(lengths, pool.units) - turns.max()))
     yield Finding(low, pool.name)
     loads = np.zeros(pool.units, np.int64)
     for length in np.sort(lengths)[::-1]:

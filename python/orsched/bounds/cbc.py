@@ -6,6 +6,8 @@ import time
 
 import mip
 
+from orsched.bounds.wording import OUT_OF_TIME
+
 TOLERANCE = 1e-4
 PRICE_SCALE = 2**20
 """CBC's prices are rounded to whole multiples of its inverse, so that proofs are exact."""
@@ -27,7 +29,7 @@ def new_model() -> mip.Model:
 def solve_relaxation(model: mip.Model, deadline: float) -> float:
     """The optimum without integrality, found from the last basis if there is one."""
     if time.monotonic() > deadline:
-        raise UnfinishedError("the time limit was reached first")
+        raise UnfinishedError(OUT_OF_TIME)
     status = model.optimize(relax=True)
     if status != mip.OptimizationStatus.OPTIMAL or model.objective_value is None:
         raise UnfinishedError(f"CBC ended with the status {status.name}")

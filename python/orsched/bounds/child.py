@@ -17,6 +17,8 @@ from orsched.bounds.finding import Finding
 from orsched.bounds.operating_rooms import operating_rooms
 from orsched.bounds.timetable import timetable
 from orsched.bounds.whole_operations import whole_operations
+from orsched.bounds.wording import overfull
+from orsched.model import Problem
 
 # Each with the share of the time left that it may take. The last usually gains the most.
 MODELS = {
@@ -31,17 +33,35 @@ def findings(
     demand: Demand, names: Sequence[str], low: int, high: int | None, seconds: float
 ) -> Iterator[tuple[str, Finding | None]]:
     """All that the models find, each closed by None. `low` is proven; `high` need not be tried."""
-    end = time.monotonic() + seconds
+    end, horizon = time.monotonic() + seconds, _horizon(demand.problem)
     for name in names:
         model, share = MODELS[name]
         now = time.monotonic()
         try:
             for finding in model(demand, low, high, now + share * (end - now)):
                 low = max(low, finding.minutes or 0)
+                if low > horizon:
+                    yield name, Finding(None, overfull(finding.words))
+                    return
                 yield name, finding
         except UnfinishedError as error:
             yield name, Finding(None, str(error))
         yield name, None
+
+
+def _horizon(problem: Problem) -> int:
+    """If any schedule holds every surgery, one ends by then.
+
+    After the last opening, closing, release and pin, idle time can be cut out of a schedule.
+    """
+    surgeries = problem.surgeries
+    owners = (problem.rooms, problem.people, problem.equipment, surgeries)
+    times = [w.end or w.start for group in owners for owner in group for w in owner.windows]
+    times += [pin.start for surgery in surgeries for pin in surgery.pinned or ()]
+    times += [surgery.release for surgery in surgeries]
+    steps = [step for surgery in surgeries for step in surgery.steps]
+    busy = sum(step.duration + step.moving + step.cleaning + problem.max_wait for step in steps)
+    return max(times, default=0) + busy
 
 
 def main() -> None:

@@ -76,6 +76,7 @@ class Demand:
                 self._add(surgery)
         self.rooms = {kind: self._room_pools(kind) for kind in self._room_sets}
         """By kind of room. The first pool of a kind has all of its bookings."""
+        self.room_pools = [pool for pools in self.rooms.values() for pool in pools]
         self.people = [
             self._pool(("person", p.id), wording.person(p), 1, hospital.person_capacity(p.id))
             for p in problem.people

@@ -34,6 +34,12 @@ def free_spans(windows: Iterable[Window], taken: Iterable[Span] = ()) -> list[Sp
     return [(start, end) for start, end in free if start < end]
 
 
+def distinct(values: Minutes) -> Minutes:
+    """Like `np.unique`, whose first call imports `numpy.ma` and so slows every start."""
+    values = np.sort(values)
+    return np.append(values[:1], values[1:][values[1:] > values[:-1]])
+
+
 class Calendar:
     """Spans, of one resource or of several, of which a booking must lie inside one."""
 
@@ -74,14 +80,14 @@ class Capacity:
     def of(cls, spans: Sequence[Span], units: Sequence[int] | int = 1) -> Capacity:
         """The sum of `spans`. Negative `units` take capacity away."""
         edges = np.array(spans, np.int64).reshape(-1, 2).clip(0, FOREVER)
-        times = np.unique(np.append(edges, [0, FOREVER]))
+        times = distinct(np.append(edges, [0, FOREVER]))
         changes = np.zeros(len(times), np.int64)
         np.add.at(changes, np.searchsorted(times, edges[:, 0]), units)
         np.subtract.at(changes, np.searchsorted(times, edges[:, 1]), units)
         return cls(times, np.maximum(changes.cumsum(), 0))
 
     def at_most(self, other: Capacity) -> Capacity:
-        times = np.union1d(self.times, other.times)
+        times = distinct(np.append(self.times, other.times))
         return Capacity(times, np.minimum(self.units_at(times), other.units_at(times)))
 
     def while_open(self, units: int) -> Capacity:

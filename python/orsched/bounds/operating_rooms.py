@@ -11,6 +11,7 @@ import mip
 from orsched.bounds.cbc import new_model, solve_relaxation
 from orsched.bounds.demand import HELD, Demand, Pool
 from orsched.bounds.finding import Finding
+from orsched.bounds.wording import TOO_LARGE
 from orsched.model import OPERATING_ROOM
 
 # Both count pairs of an operation and a room.
@@ -29,7 +30,7 @@ def operating_rooms(
     pool = demand.rooms[OPERATING_ROOM][0]
     pairs = len(pool.cases) * pool.units
     if pairs > _MOST_PAIRS:
-        yield Finding(None, "the problem is too large for this model")
+        yield Finding(None, TOO_LARGE)
         return
     model = _model(demand, pool)
     yield Finding(_round_up(solve_relaxation(model, deadline)), pool.name)

@@ -42,27 +42,28 @@ class OverloadProgram:
         self._cases, self._starts = np.append(self._cases, cases), np.append(self._starts, times)
         return len(new)
 
+    def add_slices(self, lane_number: int, numbers: Minutes) -> int:
+        """Add slices of one lane. Returns how many were new."""
+        lane, slices = self._lanes[lane_number], self._slices[lane_number]
+        if not (new := [number for number in numbers.tolist() if number not in slices]):
+            return 0
+        own, shares = lane.users(self._cases), list(self._shares.values())
+        usage = lane.usage(self._cases[own], self._starts[own], np.array(new))
+        for number, minutes in zip(new, usage.T, strict=True):
+            terms = [self._model.add_var(obj=1), *(shares[i] for i in own[minutes > 0].tolist())]
+            weights = [-1, *minutes[minutes > 0].tolist()]
+            row = mip.LinExpr(terms, weights, -int(lane.room[number]), "<")
+            slices[number] = self._model.add_constr(row)
+        return len(new)
+
     def add_overloaded_slices(self) -> int:
         """Add the slices that the last solution overbooks unseen. Returns how many."""
-        added, shares = 0, list(self._shares.values())
-        chosen = np.flatnonzero(self._values)
-        for lane, slices in zip(self._lanes, self._slices, strict=True):
+        added, chosen = 0, np.flatnonzero(self._values)
+        for number, lane in enumerate(self._lanes):
             own = chosen[lane.users(self._cases[chosen])]
             usage = lane.usage(self._cases[own], self._starts[own], np.arange(len(lane.room)))
-            overloaded = np.flatnonzero(self._values[own] @ usage > lane.room + TOLERANCE)
-            if not (new := [number for number in overloaded.tolist() if number not in slices]):
-                continue
-            own = lane.users(self._cases)
-            usage = lane.usage(self._cases[own], self._starts[own], np.array(new))
-            for number, minutes in zip(new, usage.T, strict=True):
-                terms = [
-                    self._model.add_var(obj=1),
-                    *(shares[i] for i in own[minutes > 0].tolist()),
-                ]
-                weights = [-1, *minutes[minutes > 0].tolist()]
-                row = mip.LinExpr(terms, weights, -int(lane.room[number]), "<")
-                slices[number] = self._model.add_constr(row)
-            added += len(new)
+            overloaded = self._values[own] @ usage > lane.room + TOLERANCE
+            added += self.add_slices(number, np.flatnonzero(overloaded))
         return added
 
     def solve(self, deadline: float) -> float:

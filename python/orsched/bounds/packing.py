@@ -26,15 +26,15 @@ class Bins:
     limits: Minutes
 
 
-def shortfall(lengths: Minutes, all_bins: Sequence[Bins], deadline: float) -> float:
-    """Minutes of the bookings that are proven to find no place; 0 if there is no proof.
+def overfull(lengths: Minutes, all_bins: Sequence[Bins], deadline: float) -> bool:
+    """Whether it is proven that the bins cannot hold all bookings.
 
     CBC only suggests a worth for each booking. The proof is that all are worth more than the best
     that the bins can hold, which is worked out here in whole numbers.
     """
     patterns = list(_first_fit(lengths, all_bins))
     if sum(len(items) for _, items in patterns) == len(lengths):
-        return 0
+        return False
     model = new_model()
     placed = [model.add_constr(model.add_var(obj=length) >= 1) for length in lengths.tolist()]
     used = [model.add_constr(mip.LinExpr(const=-bins.copies, sense="<")) for bins in all_bins]
@@ -52,7 +52,7 @@ def shortfall(lengths: Minutes, all_bins: Sequence[Bins], deadline: float) -> fl
             b.copies * int(worth[items].sum()) for b, items in zip(all_bins, best, strict=True)
         )
         if int(worth.sum()) > held:
-            return (int(worth.sum()) - held) / PRICE_SCALE
+            return True
         patterns = []
         for number, (bins, items) in enumerate(zip(all_bins, best, strict=True)):
             # Several patterns that share no booking save many rounds.
@@ -64,7 +64,7 @@ def shortfall(lengths: Minutes, all_bins: Sequence[Bins], deadline: float) -> fl
                     patterns.append((number, items))
                 left[items] = 0
                 items = _knapsack(lengths, left, bins)
-    return 0
+    return False
 
 
 def _knapsack(lengths: Minutes, worth: Minutes, bins: Bins) -> list[int]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from orsched.bounds.demand import Demand
 from orsched.bounds.discharge import earliest_discharge
 from orsched.bounds.finding import Finding, combine
@@ -9,18 +11,20 @@ from orsched.bounds.ramp_in import ramp_in
 from orsched.bounds.workload import busiest
 from orsched.model import LowerBound, Problem
 
+COUNTS: dict[str, Callable[[Demand], Finding]] = {
+    "earliest_discharge": earliest_discharge,
+    "room_time": lambda demand: busiest(demand.room_pools, "no surgery is left to place"),
+    "staff_time": lambda demand: busiest(demand.people, "no surgery to place needs staff"),
+    "equipment_time": lambda demand: busiest(demand.equipment, "no surgery to place needs any"),
+    "ramp_in": ramp_in,
+}
+
 
 def quick_bound(problem: Problem) -> LowerBound:
     """A lower bound on the makespan from counting alone."""
-    return combine(quick_findings(Demand(problem)))
+    return combine(quick_findings(problem))
 
 
-def quick_findings(demand: Demand) -> dict[str, Finding]:
-    rooms = [pool for pools in demand.rooms.values() for pool in pools]
-    return {
-        "earliest_discharge": earliest_discharge(demand),
-        "room_time": busiest(rooms, "no surgery is left to place"),
-        "staff_time": busiest(demand.people, "no surgery to place needs staff"),
-        "equipment_time": busiest(demand.equipment, "no surgery to place needs equipment"),
-        "ramp_in": ramp_in(demand),
-    }
+def quick_findings(problem: Problem) -> dict[str, Finding]:
+    demand = Demand(problem)
+    return {name: count(demand) for name, count in COUNTS.items()}

@@ -19,15 +19,13 @@ def ramp_in(demand: Demand) -> Finding:
         anchors = np.array([case.anchor for case in demand.cases])
         leads = np.array([case.offsets[case.anchor] for case in demand.cases])
         first = _only(theatres, np.flatnonzero(theatres.steps == anchors[theatres.cases]))
+        operated = np.bincount(first.cases, minlength=len(anchors)) > 0
         for pool, *_ in demand.rooms.values():
-            held = _only(
-                pool, np.flatnonzero((pool.steps == HELD) & np.isin(pool.cases, first.cases))
-            )
+            held = _only(pool, np.flatnonzero((pool.steps == HELD) & operated[pool.cases]))
             if not len(held.cases):
                 continue
-            starts = _operation_starts(
-                _only(first, np.flatnonzero(np.isin(first.cases, held.cases)))
-            )
+            holding = np.bincount(held.cases, minlength=len(anchors)) > 0
+            starts = _operation_starts(_only(first, np.flatnonzero(holding[first.cases])))
             admissions = starts[: pool.units] - leads[held.cases].max()
             filled = Capacity.of([(admission, FOREVER) for admission in admissions])
             name = f"{pool.name}, which can fill only as fast as patients are operated on"

@@ -10,6 +10,7 @@ import sys
 import time
 
 from orsched.bounds.finding import Finding
+from orsched.bounds.wording import NO_FULL_SCHEDULE, OUT_OF_TIME
 from orsched.model import Problem
 
 MODELS = ("operating_rooms", "beds", "whole_operations", "timetable")
@@ -32,6 +33,8 @@ def run_models(problem: Problem, low: int, high: int | None, deadline: float) ->
         for name, finding in map(json.loads, lines):
             if finding is None:
                 keep(waiting.pop(0), Finding(None, "it is no higher than the other bounds"))
+            elif finding[1].startswith(NO_FULL_SCHEDULE):
+                return found | dict.fromkeys(waiting, Finding(*finding))
             else:
                 keep(name, Finding(*finding))
         if failure is None:
@@ -40,7 +43,7 @@ def run_models(problem: Problem, low: int, high: int | None, deadline: float) ->
             # The models after the one that crashed get a new process.
             keep(waiting.pop(0), Finding(None, failure))
     for name in waiting:
-        keep(name, Finding(None, "the time limit was reached first"))
+        keep(name, Finding(None, OUT_OF_TIME))
     return found
 
 

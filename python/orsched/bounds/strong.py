@@ -7,7 +7,6 @@ from importlib.util import find_spec
 from numbers import Real
 
 from orsched.bounds import wording
-from orsched.bounds.demand import Demand
 from orsched.bounds.finding import Finding, combine
 from orsched.bounds.quick import quick_findings
 from orsched.errors import InputError, MissingExtraError
@@ -37,7 +36,7 @@ def lower_bound(
     # Here, so that solving without them does not load subprocess.
     from orsched.bounds.runner import MODELS, run_models
 
-    found = quick_findings(Demand(problem))
+    found = quick_findings(problem)
     quick = combine(found)
     if wording.why_incomplete(quick.skipped):
         return combine(found | dict.fromkeys(MODELS, Finding(None, wording.NO_FULL_SCHEDULE)))

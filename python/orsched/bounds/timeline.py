@@ -7,18 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orsched.bounds.cbc import UnfinishedError
 from orsched.bounds.demand import HELD, Case, Demand, Pool
 from orsched.bounds.open_time import Capacity, Minutes
+from orsched.bounds.wording import TOO_LARGE
 
 _SLICES_PER_OPERATION = 3
 _SLICES_PER_STAY = 20
 _MOST_SLICES = 400
 _MOST_STARTS = 30_000_000
-
-
-def too_large(demand: Demand, makespan: int) -> bool:
-    """Whether a number for each case and minute would take too much memory."""
-    return len(demand.cases) * makespan > _MOST_STARTS
 
 
 @dataclass(frozen=True)
@@ -52,6 +49,8 @@ class Timeline:
     """`starts[c]` are the minutes at which the operation of case `c` can start, were it alone."""
 
     def __init__(self, demand: Demand, makespan: int) -> None:
+        if len(demand.cases) * makespan > _MOST_STARTS:
+            raise UnfinishedError(TOO_LARGE)
         self._demand, self._makespan = demand, makespan
         self.starts = [self._starts(case) for case in demand.cases]
 
@@ -60,8 +59,8 @@ class Timeline:
         typical = np.median([case.surgery.steps[case.anchor].duration for case in demand.cases])
         width = max(1, int(typical / _SLICES_PER_OPERATION), self._makespan // _MOST_SLICES)
         runs = [_runs(starts) for starts in self.starts]
-        pools = [pool for pools in demand.rooms.values() for pool in pools]
-        lanes = (self._lane(pool, runs, width) for pool in pools + demand.equipment + demand.people)
+        pools = demand.room_pools + demand.equipment + demand.people
+        lanes = (self._lane(pool, runs, width) for pool in pools)
         return [lane for lane in lanes if lane is not None]
 
     def _starts(self, case: Case) -> Minutes:

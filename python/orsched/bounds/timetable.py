@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ from orsched.bounds.demand import Demand
 from orsched.bounds.finding import Finding
 from orsched.bounds.open_time import Minutes
 from orsched.bounds.overload import OverloadProgram
-from orsched.bounds.timeline import Lane, Timeline, too_large
+from orsched.bounds.timeline import Lane, Timeline
 
 _PRECISION = 1 / 1000
 _RANDOM_STARTS = 4
@@ -21,19 +22,18 @@ _RANDOM_STARTS = 4
 def timetable(demand: Demand, low: int, high: int | None, deadline: float) -> Iterator[Finding]:
     if not demand.cases:
         yield Finding(None, "no surgery is left to place")
-    elif too_large(demand, low):
-        yield Finding(None, "the problem is too large for this model")
     else:
         yield from raise_bound(_Trials(demand, deadline).refute, low, high, _PRECISION)
 
 
 class _Trials:
-    """Tries one makespan after another, each from the starts that served the one before."""
+    """Tries one makespan after another, each from the starts and slices that served the one before."""
 
     def __init__(self, demand: Demand, deadline: float) -> None:
         self._demand, self._deadline = demand, deadline
         self._rng = np.random.default_rng(0)
         self._chosen: list[tuple[int, int]] = []
+        self._priced: dict[str, Minutes] = {}
 
     def refute(self, makespan: int) -> Refutation | None:
         """CBC only suggests a price for each minute of each pool. The proof, in whole numbers, is
@@ -47,6 +47,9 @@ class _Trials:
         lanes = timeline.lanes()
         program = OverloadProgram(lanes, len(starts))
         program.add_starts(list(self._first_starts(starts)))
+        for number, lane in enumerate(lanes):
+            slices = lane.edges[1:-1].searchsorted(self._priced.get(lane.name, []), "right")
+            program.add_slices(number, np.unique(slices))
         while True:
             overload = program.solve(self._deadline)
             self._chosen = program.chosen()
@@ -54,10 +57,15 @@ class _Trials:
             if overload > TOLERANCE:
                 prices = program.prices()
                 cheapest = list(self._cheapest(lanes, prices, starts))
-                worth = [int(price @ lane.room) for lane, price in zip(lanes, prices, strict=True)]
-                proven = (sum(cost for _, cost in cheapest) - sum(worth)) / PRICE_SCALE
-                if proven > 0:
-                    return Refutation(_bottleneck(lanes, prices), (proven + overload) / 2)
+                worth: Counter[str] = Counter()
+                for lane, price in zip(lanes, prices, strict=True):
+                    worth[lane.name] += int(price @ lane.room)
+                if sum(cost for _, cost in cheapest) > worth.total():
+                    self._priced = {
+                        lane.name: (lane.edges[:-1] + lane.edges[1:])[price > 0] // 2
+                        for lane, price in zip(lanes, prices, strict=True)
+                    }
+                    return Refutation(_bottleneck(worth), overload)
                 offers = enumerate(zip(cheapest, program.paid(), strict=True))
                 better = [
                     (case, start)
@@ -95,10 +103,7 @@ class _Trials:
             yield int(own[at]), int(cost[at])
 
 
-def _bottleneck(lanes: Sequence[Lane], prices: Sequence[Minutes]) -> str:
+def _bottleneck(worth: Counter[str]) -> str:
     """The pools whose time carries most of the proof."""
-    worth = [int(price @ lane.room) for lane, price in zip(lanes, prices, strict=True)]
-    order = sorted(range(len(lanes)), key=lambda number: -worth[number])
-    return " together with ".join(
-        lanes[number].name for number in order[:2] if 4 * worth[number] >= worth[order[0]]
-    )
+    top = worth.most_common(2)
+    return " together with ".join(name for name, value in top if 4 * value >= top[0][1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -11,8 +12,8 @@ from orsched.bounds.bisection import Refutation, raise_bound
 from orsched.bounds.demand import Demand, Pool
 from orsched.bounds.finding import Finding
 from orsched.bounds.open_time import Minutes
-from orsched.bounds.packing import MOST_CELLS, Bins, shortfall
-from orsched.bounds.timeline import Timeline, too_large
+from orsched.bounds.packing import MOST_CELLS, Bins, overfull
+from orsched.bounds.timeline import Timeline
 from orsched.model import OPERATING_ROOM
 
 _PRECISION = 1 / 1000
@@ -26,23 +27,20 @@ def whole_operations(
     if not pools:
         yield Finding(None, "no operating room, person or equipment closes before the end")
         return
-    if too_large(demand, low):
-        yield Finding(None, "the problem is too large for this model")
-        return
 
-    def refute(makespan: int) -> Refutation | None:
-        starts = Timeline(demand, makespan).starts
-        for pool in list(pools):
-            bins = _bins(demand, pool, starts, makespan)
-            if any(len(b.items) * b.limits.max() > MOST_CELLS for b in bins):
-                continue
-            if minutes := shortfall(pool.lengths, bins, deadline):
-                # Later trials are longer, so those before this pool will pass them too.
-                del pools[: next(i for i, other in enumerate(pools) if other is pool)]
-                return Refutation(f"{pool.name}, given that operations cannot be split", minutes)
+    starts = lru_cache(maxsize=1)(lambda makespan: Timeline(demand, makespan).starts)
+
+    def refute(pool: Pool, makespan: int) -> Refutation | None:
+        bins = _bins(demand, pool, starts(makespan), makespan)
+        small = all(len(b.items) * b.limits.max() <= MOST_CELLS for b in bins)
+        if small and overfull(pool.lengths, bins, deadline):
+            return Refutation(f"{pool.name}, given that operations cannot be split")
         return None
 
-    yield from raise_bound(refute, low, high, _PRECISION)
+    for pool in pools:
+        for finding in raise_bound(partial(refute, pool), low, high, _PRECISION):
+            low = finding.minutes or low
+            yield finding
 
 
 def _bins(demand: Demand, pool: Pool, starts: list[Minutes], makespan: int) -> list[Bins]:

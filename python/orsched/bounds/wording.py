@@ -7,9 +7,15 @@ from collections.abc import Mapping, Sequence
 from orsched.model import BED, OPERATING_ROOM, Equipment, Person, Problem, Room
 
 NO_FULL_SCHEDULE = "no schedule holds every surgery"
+TOO_LARGE = "the problem is too large for this model"
+OUT_OF_TIME = "the time limit was reached first"
 
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
 _MOST_NAMED = 3
+
+
+def overfull(name: str) -> str:
+    return f"{NO_FULL_SCHEDULE}: there is too much work for {name}"
 
 
 def why_incomplete(skipped: Mapping[str, str]) -> str | None:

@@ -9,7 +9,7 @@ import numpy as np
 from orsched.bounds import wording
 from orsched.bounds.demand import Pool
 from orsched.bounds.finding import Finding
-from orsched.bounds.open_time import FOREVER, Minutes
+from orsched.bounds.open_time import FOREVER, Minutes, distinct
 
 
 def busiest(pools: Sequence[Pool], if_none: str) -> Finding:
@@ -21,7 +21,7 @@ def busiest(pools: Sequence[Pool], if_none: str) -> Finding:
         if ceiling > best and (minutes := max(_by_minutes(pool), _by_count(pool))) > best:
             best, name = minutes, pool.name
     if best > FOREVER // 2:
-        return Finding(None, f"{wording.NO_FULL_SCHEDULE}: there is too much work for {name}")
+        return Finding(None, wording.overfull(name))
     return Finding(best, name)
 
 
@@ -40,7 +40,7 @@ def _by_minutes(pool: Pool) -> int:
     best for the other.
     """
     heads, lengths, tails = pool.heads, pool.lengths, pool.tails
-    every_head, every_tail = np.unique(heads), np.unique(tails)
+    every_head, every_tail = distinct(heads), distinct(tails)
     head, tail, best = every_head[:1], every_tail[:1], 0
     for turn in range(4):
         if turn % 2:
@@ -69,9 +69,17 @@ def _excess(values: Minutes, limits: Minutes) -> Minutes:
 
 
 def _by_count(pool: Pool) -> int:
-    """Of the `k * units + 1` longest bookings, some unit takes `k + 1`."""
-    sums = np.append(0, np.sort(pool.lengths)[::-1].cumsum())
-    k = np.arange((len(pool.lengths) - 1) // pool.units + 1)
-    work = (sums[k * pool.units + 1] - sums[k * pool.units - k]).max(keepdims=True)
+    work = np.array([fullest_unit(pool.lengths, pool.units)])
     end = pool.capacity.while_open(1).finish(pool.heads.min(keepdims=True), work)
     return int(end[0] + pool.tails.min())
+
+
+def fullest_unit(lengths: Minutes, units: int) -> int:
+    """Minutes that some unit must take, however whole bookings are shared out.
+
+    Of the `k * units + r` longest, the `r` units that take the most take `r * (k + 1)` or more.
+    """
+    sums = np.append(0, np.sort(lengths)[::-1].cumsum())
+    longest = np.arange(1, len(lengths) + 1)
+    k, r = (longest - 1) // units, (longest - 1) % units + 1
+    return int((-((sums[longest - r * (k + 1)] - sums[longest]) // r)).max())
