@@ -41,6 +41,10 @@ CanvasRenderingContext2D.prototype.fillText = function (text, x, y) {
   fillText.call(this, text, x, y);
 };
 """
+NEXT_FRAME = """new Promise((done, fail) => {
+  requestAnimationFrame(() => done(painted));
+  setTimeout(() => fail(new Error("no frame in 30 s")), 30000);
+})"""
 
 
 def placed(surgery, *stops):
@@ -107,7 +111,7 @@ class Page:
         return getattr(self.tab, name)
 
     def painted(self):
-        return self.evaluate("new Promise((done) => requestAnimationFrame(() => done(painted)))")
+        return self.evaluate(NEXT_FRAME)
 
     def texts(self):
         return [entry["text"] for entry in self.painted()]
@@ -443,8 +447,15 @@ def test_printing_gives_each_day_a_chart_and_a_list(open_plan):
     assert "hip" not in tuesday
     assert "squint" in page.text_content(".sheet > svg")
     assert not page.is_visible("#toolbar")
-    page.evaluate("dispatchEvent(new Event('afterprint'))")
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) >= 3
+
+
+def test_each_day_starts_a_page_of_the_pdf(tab, tmp_path):
+    path = tmp_path / "plan.html"
+    day_surgery([480, 1920, 9000]).write(path)
+    # In a tab of its own: the shared one sometimes stalled after making a PDF.
+    with tab.context.browser.new_page() as own:
+        own.goto(path.as_uri())
+        assert len(re.findall(rb"/Type /Page\b", own.pdf())) == 1 + 3
 
 
 def test_one_day_prints_alone(open_plan):
