@@ -37,7 +37,7 @@ def test_the_summary_of_a_rescheduled_plan():
     assert summary(rescheduled_plan()).splitlines() == [
         "Scheduled       4 of 5 surgeries",
         "Last discharge  Tue 2027-01-05 08:45",
-        "Bottleneck      beds",
+        "Bottleneck      beds (for the whole list; each unscheduled case has its own reason)",
         "Late            none",
         "Changes         1 newly unscheduled, 1 moved, 1 added, 1 cancelled",
         "",

@@ -41,6 +41,11 @@ def test_a_long_list_has_its_heading_on_every_page():
     assert sheet.print_area.endswith(f"${sheet.max_row}")
 
 
+def test_a_row_is_tall_enough_for_its_wrapped_text():
+    sheet = book_of(in_a_row("a", procedure="Transurethral resection of a bladder tumour"))["Rooms"]
+    assert sheet.row_dimensions[4].height == 3 * 15
+
+
 def test_each_surgeon_has_a_list_in_the_order_of_time():
     rows = list(book_of(every_rule_plan())["Surgeons"].values)
     heading = next(n for n, row in enumerate(rows) if row[0] == "Operations of Surgeon B")

@@ -40,7 +40,9 @@ def facts(schedule: Schedule) -> list[tuple[str, str]]:
         limit = f" (no plan ends before {moment(problem, bound.minutes)})"
         found.append(("Gap", gap + limit if schedule.gap else gap))
     if bound and bound.bottleneck:
-        found.append(("Bottleneck", bound.bottleneck))
+        # What limits a plan of the whole list need not be what kept a case out of this one.
+        scope = " (for the whole list; each unscheduled case has its own reason)"
+        found.append(("Bottleneck", bound.bottleneck + (scope if schedule.unscheduled else "")))
     if any(surgery.due is not None for surgery in problem.surgeries):
         late = counted(len(schedule.late), "surgery", "surgeries") if schedule.late else "none"
         found.append(("Late", late))

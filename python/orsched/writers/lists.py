@@ -66,7 +66,7 @@ def _sheet(name: str, lists: list[tuple[str, list[list[Value]]]]) -> Sheet:
         for heading, rows in lists
         for first in range(0, len(rows), _ROWS_ON_A_PAGE)
     ]
-    return Sheet(name, _HEADERS, pages, _NOTE, locked=True, widest=17)
+    return Sheet(name, _HEADERS, pages, _NOTE, locked=True, widest=19)
 
 
 def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, dict[str, Value]]]:

@@ -6,6 +6,7 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 # Quicker than openpyxl, which matters from a few hundred surgeries on.
@@ -15,8 +16,8 @@ from orsched.report.wording import printable
 from orsched.writers.guard import guard
 
 _A4 = 9
+_LINE_POINTS, _MOST_POINTS = 15, 409
 _INK, _GREEN = "#1F3A5F", "#1E6B45"
-# No indent: with one, LibreOffice makes the rows of wrapped text too low.
 _TEXT = {"align": "left", "valign": "top", "text_wrap": True}
 _LOOKS: dict[str, dict[str, object]] = {
     "body": {**_TEXT, "bottom": 1, "bottom_color": "#D0D0D0"},
@@ -56,6 +57,7 @@ class Sheet:
     locked: bool = False
     widest: int = 18
     columns: list[int] = field(init=False)
+    widths: list[int] = field(init=False)
 
     def __post_init__(self) -> None:
         rows = self.rows
@@ -64,6 +66,12 @@ class Sheet:
             for column in range(len(self.headers))
             if column < self.editable or not rows or any(r[column] not in (None, "") for r in rows)
         ]
+        self.widths = []
+        for column in self.columns:
+            widest = 60 if column < self.editable else self.widest
+            header = len(self.headers[column]) + (2 if self.editable else 0)
+            longest = max((_width(row[column], widest) for row in rows), default=0)
+            self.widths.append(max(longest, min(header, widest)))
 
     @property
     def rows(self) -> list[Sequence[Value]]:
@@ -97,11 +105,8 @@ def save(sheets: Sequence[Sheet]) -> bytes:
 
 def _set_up(page: Any, sheet: Sheet) -> None:
     rows, right = sheet.rows, len(sheet.columns) - 1
-    for position, column in enumerate(sheet.columns):
-        widest = 60 if column < sheet.editable else sheet.widest
-        longest = max((_width(row[column], widest) for row in rows), default=0)
-        header = len(sheet.headers[column]) + (2 if sheet.editable else 0)
-        page.set_column(position, position, max(longest, min(header, widest)) + 1.5)
+    for position, width in enumerate(sheet.widths):
+        page.set_column(position, position, width + 1.5)
     page.hide_gridlines(2)
     page.set_landscape()
     page.set_paper(_A4)
@@ -154,6 +159,11 @@ def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
             put(at, position, sheet.headers[column], *_header_looks(sheet, column, rows))
             for below, row in enumerate(rows, at + 1):
                 put(below, position, row[column], "body")
+        # LibreOffice does not make a row taller for wrapped text when it opens the file.
+        for below, row in enumerate([sheet.headers, *rows], at):
+            lines = max(map(_lines, (row[column] for column in sheet.columns), sheet.widths))
+            if lines > 1:
+                page.set_row(below, min(lines * _LINE_POINTS, _MOST_POINTS))
         at += 1 + len(rows)
     page.set_h_pagebreaks(page_starts[1:])
 
@@ -163,6 +173,10 @@ def _header_looks(sheet: Sheet, column: int, rows: Sequence[Sequence[Value]]) ->
         return ["input" if column < sheet.editable else "header"]
     numbers = any(isinstance(row[column], int | float) for row in rows)
     return ["header", "right"] if numbers else ["header"]
+
+
+def _lines(value: Value, width: int) -> int:
+    return len(wrap(value, width)) if isinstance(value, str) and len(value) > width else 1
 
 
 def _width(value: Value, widest: int) -> int:

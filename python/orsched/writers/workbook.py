@@ -110,7 +110,8 @@ def _plan(schedule: Schedule) -> Sheet:
     for step, details in steps_with_details(schedule):
         times = (time_cell(problem, m, "yyyy-mm-dd hh:mm") for m in (step.start, step.end))
         rows.append([step.surgery, step.step, step.room, *times, *details, *note.values()])
-    return Sheet(PLAN_SHEET, (*COLUMNS, *DETAILS, *note), [(None, rows)], editable=len(COLUMNS))
+    headers = (*COLUMNS, *DETAILS, *note)
+    return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=len(COLUMNS), widest=30)
 
 
 def _case(problem: Problem, id_: str) -> list[Value]:
