@@ -19,7 +19,7 @@ pub enum Point {
 pub struct Simplex {
     /// The best first, except while shrinking.
     pub(super) vertices: [Solution; 3],
-    pub(super) centroid: Vec<f64>,
+    centroid: Vec<f64>,
     pub(super) next: Point,
     iterations_left: usize,
 }
