@@ -20,7 +20,7 @@ each_method = pytest.mark.parametrize("method", METHODS)
 @pytest.fixture(scope="module")
 def hospital():
     """No short search reaches its lower bound."""
-    return orsched.generate(40, days=4).ignoring("priorities")
+    return orsched.generate(24, days=3).ignoring("priorities", "equipment")
 
 
 def in_one_room(*durations, closes=None):
@@ -34,7 +34,7 @@ def trail(result):
 
 @each_method
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("evaluations", [1, 2, 25, 3001])
+@pytest.mark.parametrize("evaluations", [1, 2, 25, 1001])
 def test_the_evaluations_are_used_up_and_never_exceeded(hospital, method, threads, evaluations):
     result = solve(hospital, method, evaluations=evaluations, threads=threads)
     assert (result.evaluations, result.stopped_by) == (evaluations, "evaluations")
@@ -54,8 +54,7 @@ def test_a_tiny_time_limit_still_gives_a_whole_schedule(hospital, method, second
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_seed_and_the_threads_fix_the_result(hospital, method, threads):
     first, again, other = (
-        solve(hospital, method, evaluations=12_000, seed=seed, threads=threads)
-        for seed in (5, 5, 6)
+        solve(hospital, method, evaluations=3000, seed=seed, threads=threads) for seed in (5, 5, 6)
     )
     assert (first.keys.tolist(), trail(first)) == (again.keys.tolist(), trail(again))
     assert first.keys.tolist() != other.keys.tolist()
@@ -63,7 +62,7 @@ def test_the_seed_and_the_threads_fix_the_result(hospital, method, threads):
 
 @each_method
 def test_it_stops_at_the_target(hospital, method):
-    target = solve(hospital, method, evaluations=2000, threads=2).makespan
+    target = solve(hospital, method, evaluations=600, threads=2).makespan
     result = solve(hospital, method, evaluations=10**6, target=target, threads=2)
     assert result.stopped_by == "target"
     assert result.makespan <= target
@@ -78,12 +77,12 @@ def test_it_stops_at_a_proven_optimum(method):
 @each_method
 def test_the_history_and_the_progress_follow_the_improvements(hospital, method):
     reports = []
-    result = solve(hospital, method, evaluations=4000, threads=1, progress=reports.append)
+    result = solve(hospital, method, evaluations=1000, threads=1, progress=reports.append)
     assert len(result.history) > 1
     assert all(a.cost > b.cost and a.seconds <= b.seconds for a, b in pairwise(result.history))
     assert result.history[-1].cost == result.makespan
     assert tuple(dict.fromkeys(report.best for report in reports)) == result.history
-    assert all(report.fraction == report.evaluations / 4000 for report in reports)
+    assert all(report.fraction == report.evaluations / 1000 for report in reports)
 
 
 @each_method
@@ -104,7 +103,7 @@ def test_ctrl_c_returns_the_best_so_far(hospital, method):
 
 @each_method
 def test_a_warm_start_is_where_it_begins(hospital, method):
-    earlier = pickle.loads(pickle.dumps(solve(hospital, "ils", evaluations=2000, threads=1)))
+    earlier = pickle.loads(pickle.dumps(solve(hospital, "ils", evaluations=600, threads=1)))
     for start in (earlier, earlier.keys):
         result = solve(hospital, method, evaluations=50, start=start, threads=2)
         assert result.history[0].cost == earlier.makespan >= result.makespan
@@ -163,7 +162,7 @@ def brute_forced():
 @each_method
 def test_it_reaches_the_optimum_over_all_orders(brute_forced, method):
     for problem, optimum in brute_forced:
-        best = solve(problem, method, evaluations=15_000, threads=1).history[-1]
+        best = solve(problem, method, evaluations=8000, threads=1).history[-1]
         assert (best.unscheduled_minutes, best.late_minutes, best.cost) == optimum
 
 

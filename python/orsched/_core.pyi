@@ -103,7 +103,7 @@ class Job:
 @final
 class Workers:
     @staticmethod
-    def of_hospital(hospital: Hospital) -> Workers: ...
+    def of_hospital(hospital: Hospital, threads: int) -> Workers: ...
     @staticmethod
     def of_function(
         function: Callable[[_Keys], _Keys], size: int, rows_at_once: int

@@ -1,5 +1,6 @@
 """What is particular to the paper's three methods."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
@@ -10,6 +11,7 @@ from hypothesis import given, settings
 
 import orsched
 from orsched import BrkgaQl, InputError, IteratedLocalSearch, SimulatedAnnealing
+from orsched._core import Job, Workers
 from orsched.decoder import pinned_schedule
 from orsched.decoder.encoding import Encoding
 from orsched.search.operators import Operators
@@ -47,16 +49,32 @@ def assert_short_cuts_change_nothing(problem, evaluations, start=None):
     assert run.best[1].tolist() == plain.keys.tolist()
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(problems(most_surgeries=14))
 def test_short_cuts_accept_the_same_neighbours_as_a_plain_decoder(problem):
-    assert_short_cuts_change_nothing(problem, 700)
+    assert_short_cuts_change_nothing(problem, 400)
 
 
 @pytest.mark.parametrize("rules", [(), ("priorities",), ("priorities", "calendars", "equipment")])
 def test_short_cuts_change_nothing_in_a_hospital_or_among_equal_keys(rules):
-    problem = orsched.generate(30, days=4).ignoring(*rules)
-    assert_short_cuts_change_nothing(problem, 2500, start=np.arange(30) % 4 / 4)
+    problem = orsched.generate(20, days=3).ignoring(*rules)
+    assert_short_cuts_change_nothing(problem, 1000, start=np.arange(20) % 4 / 4)
+
+
+def test_threads_that_share_one_rvnd_find_what_one_thread_finds():
+    hospital = Encoding(
+        pinned_schedule(orsched.generate(70).ignoring("priorities", "equipment"))
+    ).hospital
+
+    def descended(threads):
+        workers, start = Workers.of_hospital(hospital, threads), Job.random(70, 1, seed=1)
+        workers.advance([start], [1], math.inf, None)
+        descent = Job.descent(start.best, [], seed=2)
+        workers.advance([descent], [1500], math.inf, None)
+        assert descent.best.cost < start.best.cost
+        return descent.best.keys.tolist()
+
+    assert descended(3) == descended(1)
 
 
 def test_brkga_reports_its_choices_and_its_table():

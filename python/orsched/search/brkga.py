@@ -24,7 +24,8 @@ class BrkgaQl(RandomKeyMethod):
 
     The first four parameters list the values that Q-learning chooses from in each generation.
     `search_after` and `restart_after` count generations without improvement. By default they are
-    the number of keys times the elite share, and the number of keys.
+    the number of keys times the elite share, and the number of keys. Only the best
+    `communities` are searched each time; with None, all are, as in the paper.
     """
 
     population: tuple[int, ...] = (233, 377, 610, 987, 1597, 2584)
@@ -36,7 +37,7 @@ class BrkgaQl(RandomKeyMethod):
     discount: float = 0.8
     learn_every: int = 1
     correlation: float = 0.6
-    communities: int | None = None
+    communities: int | None = 2
     shaking: tuple[float, float] = (0.05, 0.20)
     pool_size: int = 20
     search_after: int | None = None

@@ -87,7 +87,8 @@ class RandomKeyMethod(ABC):
     def search(
         self, encoding: Encoding, run: Run, *, seed: int, threads: int, start: Keys | None
     ) -> None:
-        self.explore(KeySpace(Workers.of_hospital(encoding.hospital), run, threads), seed, start)
+        workers = Workers.of_hospital(encoding.hospital, threads)
+        self.explore(KeySpace(workers, run, threads), seed, start)
 
     def explore(self, space: KeySpace, seed: int, start: Keys | None) -> None:
         with suppress(_RunOver):

@@ -1,7 +1,7 @@
 use std::time::{Duration, Instant};
 
 use orsched_core::parallel;
-use orsched_core::rko::{Halt, Orders, Turn};
+use orsched_core::rko::{Halt, Orders, Team, Turn};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -11,8 +11,8 @@ use crate::cost::Cost;
 use crate::hospital::Hospital;
 
 enum Decoders {
-    /// One decoder for each job that has run at once so far.
-    Hospital(Py<Hospital>, Vec<Orders>),
+    /// One for each thread.
+    Hospital(Vec<Orders>),
     /// With the rows that it takes at once.
     Function(Py<PyAny>, usize),
 }
@@ -29,8 +29,9 @@ pub struct Workers {
 #[pymethods]
 impl Workers {
     #[staticmethod]
-    fn of_hospital(hospital: Py<Hospital>) -> Self {
-        Self { size: hospital.get().size(), decoders: Decoders::Hospital(hospital, Vec::new()) }
+    fn of_hospital(hospital: &Hospital, threads: usize) -> Self {
+        let decoders = (0..threads).map(|_| Orders::new(hospital.empty.clone())).collect();
+        Self { decoders: Decoders::Hospital(decoders), size: hospital.size() }
     }
 
     #[staticmethod]
@@ -58,13 +59,13 @@ impl Workers {
             evaluations.into_iter().map(|evaluations| Turn { evaluations, deadline, record });
         let work: Vec<_> = turns.zip(jobs.iter_mut().map(|job| &mut *job.work)).collect();
         let (spent, error): (Result<_, Halt>, _) = match &mut self.decoders {
-            Decoders::Hospital(hospital, decoders) => {
-                let (empty, count) = (&hospital.get().empty, work.len().max(decoders.len()));
+            Decoders::Hospital(decoders) => {
+                let Some(team @ 1..) = decoders.len().checked_div(work.len()) else {
+                    return Err(PyValueError::new_err("expected from one job to one per thread"));
+                };
+                let work = work.into_iter().zip(decoders.chunks_mut(team).map(Team));
                 let spent = py.detach(|| {
-                    decoders.resize_with(count, || Orders::new(empty.clone()));
-                    parallel::map(work.into_iter().zip(decoders), |((turn, job), orders)| {
-                        turn.take(job, orders)
-                    })
+                    parallel::map(work, |((turn, job), mut team)| turn.take(job, &mut team))
                 });
                 (spent.into_iter().collect(), None)
             }

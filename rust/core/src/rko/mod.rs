@@ -11,6 +11,7 @@ mod operators;
 mod orders;
 mod prefix;
 mod simplex;
+mod team;
 mod walk;
 
 #[cfg(test)]
@@ -25,6 +26,7 @@ pub use decoder::{Decoder, Halt};
 pub use descent::Descent;
 pub use operators::{Blending, Shaking};
 pub use orders::Orders;
+pub use team::Team;
 pub use walk::{Walk, deciding_terms};
 
 #[derive(Clone, Debug, PartialEq)]
