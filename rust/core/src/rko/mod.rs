@@ -1,4 +1,4 @@
-//! The operators of the Random-Key Optimizer (Chaves et al.), for any decoder.
+//! The operators of the Random-Key Optimizer, for any decoder.
 //!
 //! Whatever decodes is a `Job` that can pause after any evaluation and go on later, so that a
 //! caller keeps to its budget and stays responsive however long a local search takes.
