@@ -144,7 +144,7 @@ class Demand:
             places: _table(self._bookings["room", places]) for places in self._room_sets[kind]
         }
         busiest = sorted(bookings, key=lambda p: -bookings[p][3].sum() / p.bit_count())
-        pools = []
+        pools: list[Pool] = []
         for places in dict.fromkeys([reduce(or_, bookings), *busiest[:_MOST_ROOM_SETS]]):
             table = np.hstack([own for p, own in bookings.items() if p | places == places])
             rooms = self._hospital.rooms(places)

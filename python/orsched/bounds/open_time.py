@@ -77,7 +77,7 @@ class Capacity:
     units: Minutes
 
     @classmethod
-    def of(cls, spans: Sequence[Span], units: Sequence[int] | int = 1) -> Capacity:
+    def of(cls, spans: Sequence[Span] | Minutes, units: Sequence[int] | int = 1) -> Capacity:
         """The sum of `spans`. Negative `units` take capacity away."""
         edges = np.array(spans, np.int64).reshape(-1, 2).clip(0, FOREVER)
         times = distinct(np.append(edges, [0, FOREVER]))
@@ -114,7 +114,8 @@ class Capacity:
         totals, needed = self._totals(), self.minutes_until(start) + work
         index = np.searchsorted(totals, needed) - 1
         taken = -((totals[index] - needed) // np.maximum(self.units[index], 1))
-        return np.minimum(self.times[index] + taken, FOREVER)
+        finish: Minutes = np.minimum(self.times[index] + taken, FOREVER)
+        return finish
 
     def _totals(self) -> Minutes:
         totals = np.zeros(len(self.times), np.int64)

@@ -19,7 +19,7 @@ _PATTERNS_PER_ROUND = 12
 
 @dataclass(frozen=True)
 class Bins:
-    """`copies` equal bins that open at 0. Booking `items[i]` may go in if it ends by `limits[i]`."""
+    """`copies` equal bins that open at 0. Booking `items[i]` fits if it ends by `limits[i]`."""
 
     copies: int
     items: Minutes

@@ -23,11 +23,12 @@ def timetable(demand: Demand, low: int, high: int | None, deadline: float) -> It
     if not demand.cases:
         yield Finding(None, "no surgery is left to place")
     else:
-        yield from raise_bound(_Trials(demand, deadline).refute, low, high, _PRECISION)
+        trials = _Trials(demand, deadline)
+        yield from raise_bound(trials.refute, low, high, _PRECISION, find_jumps=True)
 
 
 class _Trials:
-    """Tries one makespan after another, each from the starts and slices that served the one before."""
+    """Tries one makespan after another, each from the starts and slices of the one before."""
 
     def __init__(self, demand: Demand, deadline: float) -> None:
         self._demand, self._deadline = demand, deadline
@@ -77,7 +78,8 @@ class _Trials:
 
     def _first_starts(self, starts: list[Minutes]) -> Iterator[tuple[int, int]]:
         for case, start in self._chosen:
-            yield case, int(starts[case][max(0, starts[case].searchsorted(start, "right") - 1)])
+            at = int(starts[case].searchsorted(start, "right"))
+            yield case, int(starts[case][max(0, at - 1)])
         for case, own in enumerate(starts):
             for start in (own[0], own[-1], *self._rng.choice(own, _RANDOM_STARTS)):
                 yield case, int(start)
