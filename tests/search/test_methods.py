@@ -128,3 +128,15 @@ def test_annealing_cools_and_reheats(monkeypatch):
 def test_bad_parameters_are_named(method, parameters, message):
     with pytest.raises(InputError, match=message):
         method(**parameters)
+
+
+@pytest.mark.parametrize("method", [SMALL, "sa", "ils"])
+def test_where_the_clock_ends_a_call_has_no_effect(monkeypatch, method):
+    problem = orsched.generate(12, days=2).ignoring("priorities", "equipment")
+
+    def found(seconds):
+        monkeypatch.setattr("orsched.search.key_space._TURN_SECONDS", seconds)
+        result = orsched.solve(problem, method, evaluations=400, threads=2)
+        return result.keys.tolist(), [step.evaluations for step in result.history]
+
+    assert found(0) == found(60)

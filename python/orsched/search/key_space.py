@@ -10,10 +10,11 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable
 from contextlib import suppress
+from operator import sub
 from random import Random
 from typing import TypeVar
 
-from orsched._core import Job, Solution, Workers
+from orsched._core import Cost, Job, Solution, Workers
 from orsched.decoder.encoding import Encoding
 from orsched.decoder.keys import Keys
 from orsched.search.run import Run
@@ -22,7 +23,7 @@ T = TypeVar("T")
 Steps = Generator[Job, list[Solution], T]
 
 _TURN_SECONDS = 0.01
-_TURN_KEYS = 200_000  # Decoding this many keys takes about as long.
+_TURN_KEYS = 200_000  # For each job in a turn that is counted out: as a rule, some 50 ms.
 
 
 class _RunOver(Exception):
@@ -64,21 +65,32 @@ class KeySpace:
 
     def _take_turn(self, jobs: list[Job]) -> None:
         run = self.run
-        evaluations, seconds, record = run.evaluations_left, _TURN_SECONDS, None
         if run.best is None:
-            evaluations = 1
+            spent = self._advance(jobs, self.shares(1, len(jobs)))
         elif len(jobs) == 1:
-            record = run.best[0]
-        elif run.limits.evaluations is not None:
-            # How jobs interleave affects the result, so the clock must have no say in it.
-            evaluations = min(evaluations, len(jobs) * math.ceil(_TURN_KEYS / self.size))
-            seconds = math.inf
-        shares = self.shares(evaluations, len(jobs))
-        spent = self._workers.advance(jobs, shares, min(seconds, run.seconds_left), record)
+            spent = self._advance(jobs, [run.evaluations_left], record=run.best[0])
+        elif run.limits.evaluations is None:
+            spent = self._advance(jobs, self.shares(run.evaluations_left, len(jobs)))
+        else:
+            spent = self._advance_by_count(jobs)
         best = Solution.ranked([best for job in jobs if (best := job.best)])[0]
         run.record(sum(spent), best.cost, best.keys)
         if run.done:
             raise _RunOver
+
+    def _advance(self, jobs: list[Job], shares: list[int], record: Cost | None = None) -> list[int]:
+        seconds = min(_TURN_SECONDS, self.run.seconds_left)
+        return self._workers.advance(jobs, shares, seconds, record)
+
+    def _advance_by_count(self, jobs: list[Job]) -> list[int]:
+        """How jobs interleave affects the result, so here the clock has no say in it."""
+        total = min(self.run.evaluations_left, len(jobs) * math.ceil(_TURN_KEYS / self.size))
+        left = shares = self.shares(total, len(jobs))
+        while any(share and job.outcome is None for share, job in zip(left, jobs, strict=True)):
+            left = list(map(sub, left, self._advance(jobs, left)))
+            if self.run.done:
+                break
+        return list(map(sub, shares, left))
 
 
 class RandomKeyMethod(ABC):

@@ -12,7 +12,7 @@ use crate::instance::Instance;
 use crate::timeline::Timeline;
 
 /// Placements in one call of `first_better`, at most: some milliseconds of work.
-const WORK_AT_ONCE: usize = 50_000;
+const WORK_AT_ONCE: usize = 20_000;
 
 pub struct Orders {
     instance: Arc<Instance>,
