@@ -16,27 +16,29 @@ class Refutation(NamedTuple):
 
 
 _SMALL_SHORTFALL = 5
+_FEW_TRIALS = 6
 
 Test = Callable[[int], Refutation | None]
 
 
 def raise_bound(
-    refute: Test, low: int, high: int | None, precision: float, *, find_jumps: bool = False
+    refute: Test, low: int, high: int | None, precision: float, *, thorough: bool = False
 ) -> Iterator[Finding]:
     """Ever higher bounds above `low`, until what is left to gain is below `precision` of it.
 
-    Under calendars, a large shortfall can vanish in the minute that brings another day within
-    reach. The optimum is often that very minute, so `find_jumps` goes on to it.
+    `thorough` goes on to the minute while the trials have been few, or the shortfall is still
+    large. It then vanishes in the minute that brings another day within reach, often the optimum.
 
     `high` is a makespan that need not be tried. Only a refutation raises the bound, so a wrong
     `high` or a poor guess costs time or strength, never validity.
     """
     close = int(low * precision)
-    stride, guessed = max(1, low // 50), False
+    stride, guessed, trials = max(1, low // 50), False, 0
     refuted: list[tuple[int, float]] = []
     # Most tests add nothing to the bounds before them, which one trial shows.
     trial = low + close if high is None else min(low + close, high - 1)
     while high is None or low < high:
+        trials += 1
         if (refutation := refute(trial)) is None:
             high = trial
         else:
@@ -44,20 +46,20 @@ def raise_bound(
             refuted.append((trial, refutation.shortfall))
             yield Finding(low, refutation.bottleneck)
         if high is not None and high - low <= close:
-            if not find_jumps or (refuted and refuted[-1][1] <= _SMALL_SHORTFALL * close):
+            jump = refuted and refuted[-1][1] > _SMALL_SHORTFALL * close
+            if not (thorough and (jump or trials < _FEW_TRIALS)):
                 return
             trial = (low + high) // 2 if refuted else low
-            continue
-        if refutation is None and guessed:
+        elif refutation is None and guessed:
             # A guess that overshoots is seldom far off.
             trial, guessed = trial - 1 - (trial - low) // 5, False
-            continue
-        trial = low + stride if high is None else (low + high) // 2
-        stride, guessed = 2 * stride, False
-        if refutation is not None and (root := _root(refuted[-2:])) is not None:
-            guess = max(root - close // 2, low + close)
-            if guessed := guess < (low + stride if high is None else high - close):
-                trial = guess
+        else:
+            trial = low + stride if high is None else (low + high) // 2
+            stride, guessed = 2 * stride, False
+            if refutation is not None and (root := _root(refuted[-2:])) is not None:
+                guess = max(root - close // 2, low + close)
+                if guessed := guess < (low + stride if high is None else high - close):
+                    trial = guess
 
 
 def _root(points: list[tuple[int, float]]) -> int | None:

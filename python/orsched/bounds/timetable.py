@@ -24,7 +24,7 @@ def timetable(demand: Demand, low: int, high: int | None, deadline: float) -> It
         yield Finding(None, "no surgery is left to place")
     else:
         trials = _Trials(demand, deadline)
-        yield from raise_bound(trials.refute, low, high, _PRECISION, find_jumps=True)
+        yield from raise_bound(trials.refute, low, high, _PRECISION, thorough=True)
 
 
 class _Trials:
