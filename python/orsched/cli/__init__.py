@@ -17,6 +17,7 @@ from orsched.report import printable
 COMMANDS = {
     "example": "write a filled-in workbook to start from",
     "solve": "make a plan",
+    "reschedule": "bring a plan up to date, changing as little as possible",
     "check": "list the rules that a plan breaks",
     "bound": "prove how short a plan can be at best",
     "generate": "make a random hospital instance",

@@ -2,6 +2,7 @@
 
 mod cost;
 mod hospital;
+mod repair;
 mod rko;
 mod sweep;
 
@@ -20,6 +21,9 @@ mod _core {
 
     #[pymodule_export]
     const FOREVER: i32 = orsched_core::FOREVER;
+
+    #[pymodule_export]
+    use crate::repair::Repair;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

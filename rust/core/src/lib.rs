@@ -6,6 +6,7 @@ mod gaps;
 pub mod instance;
 pub mod kernel;
 pub mod parallel;
+pub mod repair;
 pub mod rko;
 pub mod sweep;
 pub mod timeline;

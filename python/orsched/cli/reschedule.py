@@ -1,0 +1,108 @@
+"""Bring a plan up to date, changing as little as possible, and list the changes.
+
+  orsched reschedule waiting-list.xlsx --plan plan.xlsx --cancel C7 --out plan.xlsx
+  orsched reschedule waiting-list.xlsx --plan plan.xlsx --now "2027-01-05 10:30" --emergency E1
+
+INPUT is the list as it stands now: new rows are new surgeries, missing rows are cancelled, and
+changed hours and durations are the new truth. If --out names the old plan, a copy of it is kept.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Container
+from itertools import count
+from pathlib import Path
+
+from orsched.cli.inputs import add_input_arguments, load_problem
+from orsched.cli.searching import (
+    add_search_arguments,
+    check_outputs,
+    deliver,
+    progress_line,
+    search_options,
+)
+from orsched.readers.text import read_bytes
+from orsched.report import printable
+from orsched.rescheduling import PREFERENCES, reschedule
+from orsched.writers.files import replace_atomically
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("what has changed").add_argument
+    add("--plan", metavar="FILE", type=Path, required=True, help="a .csv, .xlsx or .json plan")
+    add(
+        "--now",
+        metavar="TIME",
+        help='like "2027-01-05 10:30", or minutes if the plan has no dates; what began before '
+        "it stands, and nothing else is put before it (default: the start of the plan)",
+    )
+    for flag, purpose in (
+        ("--cancel", "take these surgeries out"),
+        ("--pin", "keep these surgeries exactly as planned"),
+        ("--emergency", "operate on these as soon as possible"),
+    ):
+        add(flag, metavar="ID,...", action="append", default=[], help=purpose)
+    add(
+        "--freeze",
+        metavar="MINUTES",
+        type=int,
+        default=0,
+        help="keep the surgeries that begin this soon after --now exactly as planned",
+    )
+    add(
+        "--prefer",
+        choices=PREFERENCES,
+        default="stability",
+        help="move as few as possible (the default), or move any to end sooner",
+    )
+    add_input_arguments(parser)
+    add_search_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = load_problem(args, plan=args.plan)
+    check_outputs(args, problem)
+    known = problem.surgery_by_id
+    cancel = _ids(args.cancel, known)
+    with progress_line() as progress:
+        result = reschedule(
+            problem,
+            args.plan,
+            now=args.now,
+            cancel=cancel,
+            pin=_ids(args.pin, known),
+            freeze=args.freeze,
+            emergency=_ids(args.emergency, known),
+            prefer=args.prefer,
+            date_order=args.date_order,
+            progress=progress,
+            **search_options(args),
+        )
+    if args.now is None and args.emergency:
+        _note("without --now, an emergency may go as early as the start of the plan")
+    if listed := [id_ for id_ in cancel if id_ in known]:
+        _note(f"delete {', '.join(listed)} from the input too, or the next run will plan it anew")
+    if any(path.exists() and path.samefile(args.plan) for path in args.out):
+        _note(f"the old plan is kept as {_back_up(args.plan)}")
+    deliver(result, args)
+    return 0
+
+
+def _ids(values: list[str], known: Container[str]) -> list[str]:
+    """An id that has a comma in it can be given on its own."""
+    groups = ([value] if value in known else map(str.strip, value.split(",")) for value in values)
+    return [id_ for group in groups for id_ in group if id_]
+
+
+def _back_up(plan: Path) -> Path:
+    """Copies `plan` to the first free name of `plan.old-1.xlsx`, `plan.old-2.xlsx` and so on."""
+    names = (plan.with_stem(f"{plan.stem}.old-{number}") for number in count(1))
+    copy = next(name for name in names if not name.exists() and not name.is_symlink())
+    replace_atomically(copy, read_bytes(plan))
+    return copy
+
+
+def _note(text: str) -> None:
+    print(f"note: {printable(text)}", file=sys.stderr)

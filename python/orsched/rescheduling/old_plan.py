@@ -1,0 +1,93 @@
+"""The plan that is out of date, and the moment at which it is replaced."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+
+from orsched.errors import InputError
+from orsched.model import MAX_MINUTE, Change, Placement, Problem, Schedule, Surgery
+from orsched.model.fields import whole
+from orsched.readers.plans import _adapted, read_schedule
+from orsched.result import Result
+
+Steps = tuple[Placement, ...]
+
+
+@dataclass(frozen=True)
+class OldPlan:
+    """`steps` are in the minutes of the new problem. The rest is as much as the format keeps."""
+
+    steps: Mapping[str, Steps]
+    surgeries: Mapping[str, Surgery]
+    left_out: frozenset[str]
+
+    def changes(self, new: Schedule, cancelled: list[str]) -> list[Change]:
+        """What differs in `new`, in the order of time."""
+        found = [Change(id_, "cancelled", self.steps.get(id_, ())) for id_ in cancelled]
+        for id_ in new.problem.surgery_by_id:
+            before, after = self.steps.get(id_, ()), new.by_surgery.get(id_, ())
+            if before and after and before != after:
+                found.append(Change(id_, "moved", before, after))
+            elif before != after:
+                found.append(Change(id_, "added" if after else "unscheduled", before, after))
+        return sorted(found, key=lambda c: [step.start for step in c.before or c.after])
+
+
+def read_old_plan(
+    plan: Schedule | Result | str | PathLike[str], problem: Problem, date_order: str | None = None
+) -> OldPlan:
+    if isinstance(plan, Result):
+        plan = plan.schedule
+    if isinstance(plan, Schedule):
+        steps = _adapted(plan, problem, "the plan", strict=False).by_surgery
+        return OldPlan(steps, plan.problem.surgery_by_id, frozenset(plan.unscheduled))
+    if not isinstance(plan, str | PathLike):
+        raise InputError(f"the plan must be a Schedule, a Result or a path, not {plan!r}")
+    steps = read_schedule(plan, problem, strict=False, date_order=date_order).by_surgery
+    suffix = Path(plan).suffix.lower()
+    if suffix == ".json":
+        stored = read_schedule(plan, strict=False)
+        return OldPlan(steps, stored.problem.surgery_by_id, frozenset(stored.unscheduled))
+    listed = _listed_as_unscheduled(plan, problem) if suffix == ".xlsx" else set()
+    return OldPlan(steps, {}, frozenset(listed - steps.keys()))
+
+
+def _listed_as_unscheduled(path: str | PathLike[str], problem: Problem) -> set[str]:
+    from orsched.readers.tables import read_grids
+    from orsched.readers.text import read_bytes
+
+    sheets = [g for g in read_grids(read_bytes(path), str(path)) if g.sheet == "Unscheduled"]
+    cells = {row.at(0) for sheet in sheets for row in sheet.rows}
+    return {str(cell) for cell in cells} & problem.surgery_by_id.keys()
+
+
+def minute_of(now: int | datetime | str | None, problem: Problem, date_order: str | None) -> int:
+    """`now` in the minutes of `problem`; negative before a dated plan starts."""
+    if now is None:
+        return 0
+    clock = problem.clock
+    if isinstance(now, str):
+        from orsched.readers.plan_table import _as_minute, _dated_minute
+
+        try:
+            if clock is None:
+                now = _as_minute(now)
+            elif now.strip().isdecimal():  # 1030 may well mean 10:30.
+                raise InputError(f'"{now}" is not a date and time')
+            else:
+                now = _dated_minute(clock, date_order, now)
+        except InputError as error:
+            example = f'; for example "{clock.start.date()} 10:30"' if clock else ""
+            raise InputError(f"now: {error}{example}") from None
+    elif isinstance(now, datetime):
+        if clock is None:
+            raise InputError("now: the input has no dates, so give a number of minutes")
+        try:
+            now = clock.to_minute(now)
+        except OverflowError:
+            raise InputError(f"now: {now} is not a date that a plan can have") from None
+    return whole(now, "now, in minutes from the start,", least=-MAX_MINUTE if clock else 0)

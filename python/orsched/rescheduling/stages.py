@@ -1,0 +1,94 @@
+"""The searches of one rescheduling, which share one budget."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from time import perf_counter
+
+import numpy as np
+
+from orsched.decoder.encoding import Encoding
+from orsched.model import Schedule
+from orsched.rescheduling.situation import in_order
+from orsched.search.run import Improvement, Limits, Progress, Run, StoppedBy
+from orsched.solver import Method
+
+# A patient search gives up after this many evaluations without gain, for each pair of surgeries.
+_PATIENCE = 500
+
+
+class Stages(Run):
+    """`history` is that of the latest search. Nothing is placed before `now`."""
+
+    def __init__(
+        self,
+        limits: Limits,
+        method: Method,
+        *,
+        now: int,
+        seed: int,
+        threads: int,
+        progress: Callable[[Progress], object] | None,
+    ) -> None:
+        super().__init__(limits, began=perf_counter(), progress=progress)
+        self.now, self.seed, self.threads = max(now, 0), seed, threads
+        self._method = method
+        self._patience = math.inf
+
+    @property
+    def stopped_by(self) -> StoppedBy | None:
+        idle = self.evaluations - self.history[-1].evaluations if self.history else 0
+        return super().stopped_by or ("exhausted" if idle > self._patience else None)
+
+    def count(self, evaluations: int, makespan: int, unscheduled: int, late: int) -> None:
+        """For a search that keeps its own best plan."""
+        self.evaluations += evaluations
+        best = Improvement(self.seconds, self.evaluations, makespan, unscheduled, late)
+        if not self.history or best[2:] != self.history[-1][2:]:
+            self.history.append(best)
+        if self._progress:
+            self._progress(Progress(self.seconds, self.evaluations, self.fraction, best))
+
+    def place(
+        self, plan: Schedule, free: Collection[str], *, bound: float = 0, patient: bool = False
+    ) -> Schedule:
+        """The better of `plan` and the best that the method finds with the `free` ones moved.
+
+        The search starts from their order in `plan`, and ends at a makespan of `bound`.
+        """
+        if not free:
+            return plan
+        problem = plan.problem
+        kept = {id_: steps for id_, steps in plan.by_surgery.items() if id_ not in free}
+        surgeries = [
+            replace(s, release=self.now) if s.id in free and s.release < self.now else s
+            for s in problem.surgeries
+            if s.id in free or s.id in kept
+        ]
+        encoding = Encoding(in_order(replace(problem, surgeries=surgeries), kept))
+        size = len(encoding.free)
+        turns = [_turn(plan, surgery.id) for surgery in encoding.free]
+        keys = (np.argsort(np.argsort(turns, kind="stable")) + 0.5) / size
+
+        self.best, self.history = None, []
+        alone = (surgery.release + surgery.stay for surgery in encoding.free)
+        self.optimum = max(bound, encoding.fixed.makespan, *alone)
+        self._patience = _PATIENCE * size**2 if patient else math.inf
+        cost = encoding.hospital.cost(keys)
+        self.record(1, cost, keys)
+        none_fits = cost.unscheduled_minutes == sum(s.operating_minutes for s in encoding.free)
+        unbeatable = plan.makespan <= self.optimum and not (plan.unscheduled or plan.late)
+        if size > 1 and not (none_fits or unbeatable or self.done):
+            start = keys if any(id_ in plan.by_surgery for id_ in free) else None
+            self._method.search(encoding, self, seed=self.seed, threads=self.threads, start=start)
+        assert self.best is not None
+        found = encoding.schedule(encoding.hospital.placements(self.best[1]))
+        return min(plan, in_order(problem, found.by_surgery), key=lambda plan: plan.score)
+
+
+def _turn(plan: Schedule, id_: str) -> float:
+    """Those that have no time yet go last."""
+    steps = plan.by_surgery.get(id_)
+    return steps[plan.problem.surgery_by_id[id_].operations[0]].start if steps else math.inf
