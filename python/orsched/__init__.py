@@ -28,6 +28,7 @@ from orsched.model import (
 )
 from orsched.readers import read
 from orsched.readers.plans import read_schedule
+from orsched.rescheduling import reschedule
 from orsched.result import Minimum, Result
 from orsched.search.annealing import SimulatedAnnealing
 from orsched.search.brkga import BrkgaQl
@@ -72,6 +73,7 @@ __all__ = [
     "multistart",
     "read",
     "read_schedule",
+    "reschedule",
     "solve",
     "write_example",
 ]

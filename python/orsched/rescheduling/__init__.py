@@ -11,19 +11,14 @@ from typing import Literal
 import numpy as np
 
 from orsched import bounds
-from orsched.checker import check
 from orsched.decoder import thread_count
-from orsched.errors import InputError, OrschedError
+from orsched.errors import InputError
 from orsched.model import Problem, Schedule
-from orsched.model.fields import whole
-from orsched.rescheduling.old_plan import OldPlan, minute_of, read_old_plan
-from orsched.rescheduling.repair import repair, roles
-from orsched.rescheduling.situation import Request, Situation, assess
-from orsched.rescheduling.stages import Stages
-from orsched.result import Result
+from orsched.model.fields import names, whole
+from orsched.result import Result, search_facts
 from orsched.search.interrupts import stopping_on_interrupt
 from orsched.search.run import Limits, Progress
-from orsched.solver import Method, _method
+from orsched.solver import MAX_SEED, Method, named_method
 
 PREFERENCES = ("stability", "makespan")
 
@@ -56,20 +51,27 @@ def reschedule(
     `forced_breaks` of what has already happened. `date_order` is that of `read_schedule`, and the
     other options are those of `solve`.
     """
+    # Here, so that `import orsched` stays quick.
+    from orsched.rescheduling.old_plan import minute_of, read_old_plan
+    from orsched.rescheduling.preferences import shortest, steadiest, verify
+    from orsched.rescheduling.repair import roles
+    from orsched.rescheduling.situation import Request, assess
+    from orsched.rescheduling.stages import Stages
+
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {problem!r}: orsched.read opens files")
     if prefer not in PREFERENCES:
         raise InputError(f'prefer must be "stability" or "makespan", not {prefer!r}')
-    name, searcher = _method(method)
+    name, searcher = named_method(method)
     limits = Limits(time_limit, evaluations, target)
-    seed, threads = whole(seed, "the seed", most=2**64 - 1), thread_count(threads)
+    seed, threads = whole(seed, "the seed", most=MAX_SEED), thread_count(threads)
     old = read_old_plan(plan, problem, date_order)
     request = Request(
         now=minute_of(now, problem, date_order),
         freeze=whole(freeze, "the freeze, in minutes,"),
-        cancel=_ids(cancel, "cancel"),
-        pin=_ids(pin, "pin"),
-        emergency=_ids(emergency, "emergency"),
+        cancel=names(cancel, "the ids in cancel"),
+        pin=names(pin, "the ids in pin"),
+        emergency=names(emergency, "the ids in emergency"),
     )
     situation = assess(problem, old, request)
     problem = situation.fixed.problem
@@ -83,16 +85,16 @@ def reschedule(
     parts = roles(situation.fixed, old, request.emergency)
     with stopping_on_interrupt(stages):
         if prefer == "stability":
-            new = _steadiest(situation, old, parts, stages)
+            new = steadiest(situation, old, parts, stages)
         else:
-            new = _shortest(situation, old, parts, stages, bound.minutes if bound else 0)
-    _verify(new, situation, request.now)
+            new = shortest(situation, old, parts, stages, bound.minutes if bound else 0)
+    verify(new, situation, request.now)
 
     changes = old.changes(new, situation.cancelled)
     new = replace(new, bound=bound, changes=changes, forced_breaks=situation.forced_breaks)
-    stopped_by = stages.stopped_by or "exhausted"
-    if stopped_by == "optimal" and prefer == "stability":
-        stopped_by = "exhausted"  # Only its last search was proved to be.
+    facts = search_facts(stages)
+    if facts["stopped_by"] == "optimal" and prefer == "stability":
+        facts["stopped_by"] = "exhausted"  # Only its last search was proved to be.
     starts = [min((p.start for p in new.by_surgery.get(id_, ())), default=np.inf) for id_ in parts]
     return Result(
         schedule=new,
@@ -100,54 +102,5 @@ def reschedule(
         method=name,
         seed=seed,
         threads=threads,
-        evaluations=stages.evaluations,
-        seconds=stages.seconds,
-        stopped_by=stopped_by,
-        history=tuple(stages.history),
+        **facts,
     )
-
-
-def _steadiest(
-    situation: Situation, old: OldPlan, parts: dict[str, str], stages: Stages
-) -> Schedule:
-    waiting, due = _having(parts, "waiting"), _having(parts, "due")
-    plan = repair(situation.fixed, old, parts, stages, share=0.6 if waiting else 1)
-    plan = stages.place(plan, waiting, patient=True)
-    # Those with due dates have had first pick, but must not keep out one that is more urgent.
-    priority = {surgery.id: surgery.priority for surgery in plan.problem.surgeries}
-    least_urgent = max((priority[id_] for id_ in due & plan.by_surgery.keys()), default=0)
-    if any(priority[id_] < least_urgent for id_ in waiting.intersection(plan.unscheduled)):
-        plan = stages.place(plan, due | waiting, patient=True)
-    return plan
-
-
-def _shortest(
-    situation: Situation, old: OldPlan, parts: dict[str, str], stages: Stages, bound: int
-) -> Schedule:
-    """The mended plan places the emergencies, and is the one to beat."""
-    plan = repair(situation.fixed, old, parts, stages, share=0.1)
-    return stages.place(plan, _having(parts, "planned", "due", "waiting"), bound=bound)
-
-
-def _having(parts: dict[str, str], *wanted: str) -> set[str]:
-    return {id_ for id_, role in parts.items() if role in wanted}
-
-
-def _ids(ids: Iterable[str], what: str) -> tuple[str, ...]:
-    listed = [ids] if isinstance(ids, str) or not isinstance(ids, Iterable) else list(ids)
-    if not all(isinstance(id_, str) for id_ in listed):
-        raise InputError(f"{what} takes the ids of surgeries, as text, not {ids!r}")
-    return tuple(dict.fromkeys(listed))
-
-
-def _verify(new: Schedule, situation: Situation, now: int) -> None:
-    fixed = situation.fixed.by_surgery
-    faults = [str(v) for v in check(new) if not situation.begun.issuperset(v.surgeries)]
-    faults += [f"surgery {id_} was fixed" for id_ in fixed if new.by_surgery.get(id_) != fixed[id_]]
-    faults += [
-        f"surgery {id_} is in the past"
-        for id_, steps in new.by_surgery.items()
-        if id_ not in fixed and steps[0].start < now
-    ]
-    if faults:
-        raise OrschedError(f"rescheduling broke a rule, which is a bug in orsched: {faults[0]}")

@@ -10,7 +10,7 @@ from time import perf_counter
 import numpy as np
 
 from orsched.decoder.encoding import Encoding
-from orsched.model import Schedule
+from orsched.model import Problem, Schedule, Surgery
 from orsched.rescheduling.situation import in_order
 from orsched.search.run import Improvement, Limits, Progress, Run, StoppedBy
 from orsched.solver import Method
@@ -58,9 +58,10 @@ class Stages(Run):
 
         The search starts from their order in `plan`, and ends at a makespan of `bound`.
         """
+        problem = plan.problem
+        free = {id_ for id_ in free if _has_units(problem, problem.surgery_by_id[id_])}
         if not free:
             return plan
-        problem = plan.problem
         kept = {id_: steps for id_, steps in plan.by_surgery.items() if id_ not in free}
         surgeries = [
             replace(s, release=self.now) if s.id in free and s.release < self.now else s
@@ -86,6 +87,14 @@ class Stages(Run):
         assert self.best is not None
         found = encoding.schedule(encoding.hospital.placements(self.best[1]))
         return min(plan, in_order(problem, found.by_surgery), key=lambda plan: plan.score)
+
+
+def _has_units(problem: Problem, surgery: Surgery) -> bool:
+    return all(
+        step.equipment.count(id_) <= problem.equipment_by_id[id_].units
+        for step in surgery.steps
+        for id_ in step.equipment
+    )
 
 
 def _turn(plan: Schedule, id_: str) -> float:

@@ -136,6 +136,15 @@ impl Ledger {
     ) -> Option<Timeline> {
         let mut surgery = self.instance.surgeries[owner].clone();
         surgery.release = surgery.release.max(now);
+        // Looking for more units than there are would go on until the end of time.
+        let lacks_units = |need: &Need| {
+            let Pool { lanes, capacity } = &self.pools[need.pool];
+            let at_once = |n: &&Need| (n.pool, n.first) == (need.pool, need.first);
+            surgery.needs.iter().filter(at_once).count() > lanes.len() * capacity
+        };
+        if surgery.needs.iter().any(lacks_units) {
+            return None;
+        }
         let mut used: Vec<usize> = Vec::new();
         for need in &mut surgery.needs {
             need.pool = used.iter().position(|&pool| pool == need.pool).unwrap_or_else(|| {

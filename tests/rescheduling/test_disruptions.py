@@ -1,0 +1,149 @@
+"""Random problems under random disruptions, each rescheduled from the result before."""
+
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+import orsched
+from orsched import InputError, Window
+from problems import random_problem, seeds
+
+QUICK = {"evaluations": 60, "threads": 1}
+
+
+def closed_for_a_while(resource, rng):
+    start = rng.randint(0, 50)
+    end = start + rng.choice([5, 20, 10_000])
+    windows = []
+    for window in resource.windows:
+        if window.start < start:
+            windows.append(replace(window, end=min(window.end or start, start)))
+        if window.end is None or window.end > end:
+            windows.append(replace(window, start=max(window.start, end)))
+    return replace(resource, windows=windows)
+
+
+def disrupted(problem, spare, rng):
+    def sometimes(change, items, chance=0.15):
+        return [change(item) if rng.random() < chance else item for item in items]
+
+    def retimed(step):
+        return replace(step, duration=max(step.duration + rng.randint(-3, 8), 1))
+
+    surgeries = [s for s in problem.surgeries if rng.random() > 0.1]
+    surgeries = [replace(s, steps=sometimes(retimed, s.steps, 0.1)) for s in surgeries]
+    surgeries += [spare.pop() for _ in range(min(rng.randint(0, 2), len(spare)))]
+    named = {room for s in surgeries + spare for step in s.steps for room in step.rooms or ()}
+    rooms = [room for room in problem.rooms if room.id in named or rng.random() > 0.05]
+    return replace(
+        problem,
+        surgeries=surgeries,
+        rooms=sometimes(lambda room: closed_for_a_while(room, rng), rooms),
+        people=sometimes(lambda person: closed_for_a_while(person, rng), problem.people),
+        equipment=sometimes(lambda e: replace(e, units=max(e.units - 1, 0)), problem.equipment),
+    )
+
+
+def first_plan(seed):
+    problem = random_problem(seed, most_surgeries=14)
+    kept = len(problem.surgeries) * 2 // 3 + 1
+    spare = list(problem.surgeries[kept:])
+    problem = replace(problem, surgeries=problem.surgeries[:kept])
+    return problem, spare, orsched.solve(problem, **QUICK).schedule
+
+
+def places(steps):
+    return [(step.room, step.start) for step in steps]
+
+
+@pytest.mark.parametrize("prefer", ["stability", "makespan"])
+@given(seeds)
+def test_every_promise_holds_through_three_disruptions(prefer, seed):
+    rng, now = random.Random(seed), 0
+    problem, spare, old = first_plan(seed)
+    for _ in range(3):
+        problem = disrupted(problem, spare, rng)
+        now += rng.choice([0, 3, 12])
+        begun = {id_ for id_, steps in old.by_surgery.items() if steps[0].start < now}
+        later = [s.id for s in problem.surgeries if s.id not in begun]
+        rng.shuffle(later)
+        cancel, emergency = later[: rng.randint(0, 1)], later[1 : rng.randint(1, 3)]
+        pin = [id_ for id_ in later[3 : rng.randint(3, 4)] if id_ in old.by_surgery]
+        freeze = rng.choice([0, 0, 4])
+        request = {"now": now, "cancel": cancel, "emergency": emergency, "prefer": prefer, **QUICK}
+        try:
+            new = orsched.reschedule(problem, old, pin=pin, freeze=freeze, **request).schedule
+        except InputError as error:
+            assert "cannot stay as planned" in str(error)
+            pin, freeze = [], 0
+            new = orsched.reschedule(problem, old, **request).schedule
+
+        violations = orsched.check(new)
+        assert all(v.message in new.forced_breaks and {*v.surgeries} <= begun for v in violations)
+        cancelled = {change.surgery for change in new.changes if change.kind == "cancelled"}
+        everyone = {*old.problem.surgery_by_id, *problem.surgery_by_id}
+        assert sorted([*new.by_surgery, *new.unscheduled, *cancelled]) == sorted(everyone)
+        assert {*cancel} <= cancelled
+        for id_, steps in new.by_surgery.items():
+            assert id_ in begun or steps[0].start >= now
+        for id_, before in old.by_surgery.items():
+            after = new.by_surgery.get(id_, ())
+            assert (before != after) == any(change.surgery == id_ for change in new.changes)
+            if id_ in begun:
+                assert places(after)[0] == places(before)[0]
+                for was, step in zip(before, after, strict=True):
+                    if was.start >= now:
+                        assert step.start >= now
+            elif id_ in pin or (before[0].start < now + freeze and id_ not in emergency):
+                assert id_ in cancelled or places(after) == places(before)
+        problem = replace(problem, surgeries=[s for s in problem.surgeries if s.id not in cancel])
+        old = new
+
+
+@given(seeds)
+def test_a_plan_comes_back_unchanged_at_once_if_nothing_has_changed(seed):
+    problem, _, old = first_plan(seed)
+    result = orsched.reschedule(problem, old, now=seed % 40)
+    assert all(change.kind == "added" for change in result.schedule.changes)
+    assert {*old.placements} <= {*result.schedule.placements}
+    assert result.schedule.changes or result.evaluations <= 2
+
+
+@given(seeds)
+def test_a_second_rescheduling_moves_nobody(seed):
+    rng, now = random.Random(seed), seed % 30
+    problem, spare, old = first_plan(seed)
+    problem = disrupted(problem, spare, rng)
+    once = orsched.reschedule(problem, old, now=now, **QUICK).schedule
+    twice = orsched.reschedule(problem, once, now=now, **QUICK).schedule
+    assert [change for change in twice.changes if change.kind != "added"] == []
+
+
+@given(seeds)
+def test_cancellations_and_new_surgeries_without_due_dates_move_nobody(seed):
+    problem, spare, old = first_plan(seed)
+    surgeries = [*problem.surgeries[::2], *(replace(s, due=None) for s in spare)]
+    new = orsched.reschedule(replace(problem, surgeries=surgeries), old, **QUICK).schedule
+    assert {change.kind for change in new.changes} <= {"added", "cancelled"}
+
+
+@given(seeds)
+def test_preferring_makespan_never_makes_a_valid_plan_worse(seed):
+    problem, _, old = first_plan(seed)
+    new = orsched.reschedule(problem, old, now=seed % 9, prefer="makespan", evaluations=3)
+    assert new.schedule.score <= old.score
+
+
+@given(seeds)
+@settings(max_examples=50)
+def test_an_emergency_goes_as_early_as_if_the_hospital_were_empty(seed):
+    problem, _, old = first_plan(seed)
+    emergency = replace(problem.surgeries[0], id="emergency", priority=9, windows=[Window()])
+    alone = orsched.solve(replace(problem, surgeries=[emergency]), **QUICK).schedule
+    problem = replace(problem, surgeries=[*problem.surgeries, emergency])
+    new = orsched.reschedule(problem, old, emergency=["emergency"], **QUICK).schedule
+    step = emergency.operations[-1]
+    ends = [[p.end for p in s.by_surgery.get("emergency", ()) if p.step == step] for s in (new, alone)]
+    assert ends[0] == ends[1]
