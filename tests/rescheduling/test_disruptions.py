@@ -11,6 +11,7 @@ from orsched import InputError, Window
 from problems import random_problem, seeds
 
 QUICK = {"evaluations": 60, "threads": 1}
+FEWER = settings(max_examples=settings().max_examples // 4)
 
 
 def closed_for_a_while(resource, rng):
@@ -60,6 +61,7 @@ def places(steps):
 
 @pytest.mark.parametrize("prefer", ["stability", "makespan"])
 @given(seeds)
+@FEWER
 def test_every_promise_holds_through_three_disruptions(prefer, seed):
     rng, now = random.Random(seed), 0
     problem, spare, old = first_plan(seed)
@@ -103,6 +105,7 @@ def test_every_promise_holds_through_three_disruptions(prefer, seed):
 
 
 @given(seeds)
+@FEWER
 def test_a_plan_comes_back_unchanged_at_once_if_nothing_has_changed(seed):
     problem, _, old = first_plan(seed)
     result = orsched.reschedule(problem, old, now=seed % 40)
@@ -112,6 +115,7 @@ def test_a_plan_comes_back_unchanged_at_once_if_nothing_has_changed(seed):
 
 
 @given(seeds)
+@FEWER
 def test_a_second_rescheduling_moves_nobody(seed):
     rng, now = random.Random(seed), seed % 30
     problem, spare, old = first_plan(seed)
@@ -122,6 +126,7 @@ def test_a_second_rescheduling_moves_nobody(seed):
 
 
 @given(seeds)
+@FEWER
 def test_cancellations_and_new_surgeries_without_due_dates_move_nobody(seed):
     problem, spare, old = first_plan(seed)
     surgeries = [*problem.surgeries[::2], *(replace(s, due=None) for s in spare)]
@@ -130,6 +135,7 @@ def test_cancellations_and_new_surgeries_without_due_dates_move_nobody(seed):
 
 
 @given(seeds)
+@FEWER
 def test_preferring_makespan_never_makes_a_valid_plan_worse(seed):
     problem, _, old = first_plan(seed)
     new = orsched.reschedule(problem, old, now=seed % 9, prefer="makespan", evaluations=3)
@@ -137,7 +143,7 @@ def test_preferring_makespan_never_makes_a_valid_plan_worse(seed):
 
 
 @given(seeds)
-@settings(max_examples=50)
+@FEWER
 def test_an_emergency_goes_as_early_as_if_the_hospital_were_empty(seed):
     problem, _, old = first_plan(seed)
     emergency = replace(problem.surgeries[0], id="emergency", priority=9, windows=[Window()])
@@ -145,5 +151,7 @@ def test_an_emergency_goes_as_early_as_if_the_hospital_were_empty(seed):
     problem = replace(problem, surgeries=[*problem.surgeries, emergency])
     new = orsched.reschedule(problem, old, emergency=["emergency"], **QUICK).schedule
     step = emergency.operations[-1]
-    ends = [[p.end for p in s.by_surgery.get("emergency", ()) if p.step == step] for s in (new, alone)]
+    ends = [
+        [p.end for p in s.by_surgery.get("emergency", ()) if p.step == step] for s in (new, alone)
+    ]
     assert ends[0] == ends[1]

@@ -5,6 +5,7 @@
 
 INPUT is the list as it stands now: new rows are new surgeries, missing rows are cancelled, and
 changed hours and durations are the new truth. If --out names the old plan, a copy of it is kept.
+With --prefer stability the default --time-limit is 1 second; give more after a large disruption.
 """
 
 from __future__ import annotations

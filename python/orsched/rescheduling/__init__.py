@@ -21,6 +21,7 @@ from orsched.search.run import Limits, Progress
 from orsched.solver import MAX_SEED, Method, named_method
 
 PREFERENCES = ("stability", "makespan")
+STABLE_TIME_LIMIT = 1.0
 
 
 def reschedule(
@@ -49,7 +50,7 @@ def reschedule(
     planned. Those in `emergency` go as soon as possible. With `prefer="stability"` as few of the
     rest move as can be; with `"makespan"` all may. The schedule lists its `changes`, and the
     `forced_breaks` of what has already happened. `date_order` is that of `read_schedule`, and the
-    other options are those of `solve`.
+    other options are those of `solve`, but for stability the default time limit is one second.
     """
     # Here, so that `import orsched` stays quick.
     from orsched.rescheduling.old_plan import minute_of, read_old_plan
@@ -63,6 +64,8 @@ def reschedule(
     if prefer not in PREFERENCES:
         raise InputError(f'prefer must be "stability" or "makespan", not {prefer!r}')
     name, searcher = named_method(method)
+    if prefer == "stability" and time_limit is None and evaluations is None:
+        time_limit = STABLE_TIME_LIMIT  # Someone may be waiting with an emergency.
     limits = Limits(time_limit, evaluations, target)
     seed, threads = whole(seed, "the seed", most=MAX_SEED), thread_count(threads)
     old = read_old_plan(plan, problem, date_order)
