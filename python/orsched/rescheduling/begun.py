@@ -48,7 +48,7 @@ def carry_on(
         return route.strain_as_planned(bookings)._replace(crowding=0)
 
     unfinished = [route for route in routes if len(route.done) < len(route.pushed)]
-    unfinished.sort(key=lambda r: (r.surgery.priority, r.pushed[len(r.done)].start, r.surgery.id))
+    unfinished.sort(key=lambda r: (r.surgery.priority, r.pushed[0].start, r.surgery.id))
     # A patient whose operation has started cannot wait as safely as one in a bed.
     for operated in (True, False):
         troubled = []
