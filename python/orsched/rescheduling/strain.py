@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from orsched.decoder.needs import Need, needs_of
@@ -12,6 +14,8 @@ from orsched.model import Placement, Problem, Surgery, Window
 
 Resource = tuple[str, str]
 """`room`, `person`, `equipment` or `patient`, and an id."""
+
+_opening = attrgetter("start")
 
 
 class Strain(NamedTuple):
@@ -59,6 +63,7 @@ class Bookings:
         self._problem = problem
         self._booked: defaultdict[Resource, dict[str, list[Booking]]] = defaultdict(dict)
         self._resources: dict[str, set[Resource]] = {}
+        self._usable: dict[tuple[str, str], list[Window]] = {}
 
     def put(self, surgery: Surgery, steps: Sequence[Placement], firm_steps: int) -> None:
         """Replaces what `surgery` had booked."""
@@ -79,13 +84,10 @@ class Bookings:
     ) -> Strain:
         """Of `wanted`, beside the others' bookings and those that `surgery` already has."""
         resource, start, end = wanted[:3]
-        inside = max(
-            (
-                min(end, w.end or end) - max(start, w.start)
-                for w in self._windows(surgery, resource)
-            ),
-            default=0,
-        )
+        windows = self._windows(surgery, resource)
+        first = max(bisect_right(windows, start, key=_opening) - 1, 0)
+        near = windows[first : bisect_right(windows, end, key=_opening)]
+        inside = max((min(end, w.end or end) - max(start, w.start) for w in near), default=0)
         closed = end - start - max(inside, 0)
         rivals = [
             booking
@@ -108,7 +110,10 @@ class Bookings:
     def _windows(self, surgery: Surgery, resource: Resource) -> Sequence[Window]:
         noun, id_ = resource
         if noun == "room":
-            return list(filter(surgery.may_use, self._problem.room_by_id[id_].windows))
+            if (surgery.id, id_) not in self._usable:
+                windows = self._problem.room_by_id[id_].windows
+                self._usable[surgery.id, id_] = list(filter(surgery.may_use, windows))
+            return self._usable[surgery.id, id_]
         if noun == "person":
             return self._problem.person_by_id[id_].windows
         return (
