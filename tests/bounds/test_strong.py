@@ -27,10 +27,10 @@ def fake_child(monkeypatch, code):
 
 def test_whole_operations_need_a_third_day_and_cbc_prints_nothing(capfd):
     bound = orsched.lower_bound(days(3))
-    assert (quick_bound(days(3)).minutes, bound.minutes) == (1250, pytest.approx(2099, abs=1))
+    assert (quick_bound(days(3)).minutes, bound.minutes) == (1250, 2100)
     assert bound.bounds["operating_rooms"] == 500
     assert "holds a room" in bound.skipped["beds"]
-    assert "cannot be split" in bound.bottleneck
+    assert bound.bounds["whole_operations"] > 2090
     assert capfd.readouterr() == ("", "")
 
 
@@ -96,3 +96,8 @@ def test_the_papers_bounds_are_reproduced_and_beaten(shared):
     assert bound.bounds["operating_rooms"] == 6393
     assert bound.bounds["beds"] == pytest.approx(5615, rel=0.001)
     assert 6393 < bound.minutes < 6613
+
+
+def test_with_calendars_the_bound_lies_between_the_baselines_bound_and_makespan(shared):
+    problem = orsched.read(shared / "instances/p078").ignoring("equipment")
+    assert 12492 <= orsched.lower_bound(problem, time_limit=120).minutes <= 12703

@@ -5,12 +5,13 @@ from __future__ import annotations
 from orsched.bounds import wording
 from orsched.bounds.demand import Demand
 from orsched.bounds.finding import Finding
+from orsched.report.wording import series
 
 
 def earliest_discharge(demand: Demand) -> Finding:
     if demand.unplaceable:
         ids = [surgery.id for surgery in demand.unplaceable]
-        who = f"surgery {ids[0]} fits" if len(ids) == 1 else f"surgeries {wording.listing(ids)} fit"
+        who = f"surgery {ids[0]} fits" if len(ids) == 1 else f"surgeries {series(ids)} fit"
         return Finding(None, f"{wording.NO_FULL_SCHEDULE}: {who} nowhere")
     starts = [(case.earliest[-1], case.surgery) for case in demand.cases]
     starts += [(s.pinned[-1].start, s) for s in demand.problem.surgeries if s.pinned]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,7 +38,7 @@ def free_spans(windows: Iterable[Window], taken: Iterable[Span] = ()) -> list[Sp
 def distinct(values: Minutes) -> Minutes:
     """Like `np.unique`, whose first call imports `numpy.ma` and so slows every start."""
     values = np.sort(values)
-    return np.append(values[:1], values[1:][values[1:] > values[:-1]])
+    return np.concatenate([values[:1], values[1:][values[1:] > values[:-1]]])
 
 
 class Calendar:
@@ -79,15 +80,15 @@ class Capacity:
     @classmethod
     def of(cls, spans: Sequence[Span] | Minutes, units: Sequence[int] | int = 1) -> Capacity:
         """The sum of `spans`. Negative `units` take capacity away."""
-        edges = np.array(spans, np.int64).reshape(-1, 2).clip(0, FOREVER)
-        times = distinct(np.append(edges, [0, FOREVER]))
+        edges = np.maximum(np.array(spans, np.int64).reshape(-1, 2), 0)
+        times = distinct(np.concatenate([edges.ravel(), (0, FOREVER)]))
         changes = np.zeros(len(times), np.int64)
-        np.add.at(changes, np.searchsorted(times, edges[:, 0]), units)
-        np.subtract.at(changes, np.searchsorted(times, edges[:, 1]), units)
+        np.add.at(changes, times.searchsorted(edges[:, 0]), units)
+        np.subtract.at(changes, times.searchsorted(edges[:, 1]), units)
         return cls(times, np.maximum(changes.cumsum(), 0))
 
     def at_most(self, other: Capacity) -> Capacity:
-        times = distinct(np.append(self.times, other.times))
+        times = distinct(np.concatenate([self.times, other.times]))
         return Capacity(times, np.minimum(self.units_at(times), other.units_at(times)))
 
     def while_open(self, units: int) -> Capacity:
@@ -101,22 +102,23 @@ class Capacity:
         return list(zip(turns[::2], turns[1::2], strict=True))
 
     def units_at(self, times: Minutes) -> Minutes:
-        return self.units[np.searchsorted(self.times, times, "right") - 1]
+        return self.units[self.times.searchsorted(times, "right") - 1]
 
     def minutes_until(self, times: Minutes) -> Minutes:
         """The open minutes of all units before each of `times`."""
         times = np.maximum(times, 0)
-        index = np.searchsorted(self.times, times, "right") - 1
-        return self._totals()[index] + self.units[index] * (times - self.times[index])
+        index = self.times.searchsorted(times, "right") - 1
+        return self._totals[index] + self.units[index] * (times - self.times[index])
 
     def finish(self, start: Minutes, work: Minutes) -> Minutes:
         """When `work` minutes, at least 1, begun at `start` can be done; `FOREVER` if never."""
-        totals, needed = self._totals(), self.minutes_until(start) + work
-        index = np.searchsorted(totals, needed) - 1
+        totals, needed = self._totals, self.minutes_until(start) + work
+        index = totals.searchsorted(needed) - 1
         taken = -((totals[index] - needed) // np.maximum(self.units[index], 1))
         finish: Minutes = np.minimum(self.times[index] + taken, FOREVER)
         return finish
 
+    @cached_property
     def _totals(self) -> Minutes:
         totals = np.zeros(len(self.times), np.int64)
         np.cumsum(self.units[:-1] * (self.times[1:] - self.times[:-1]), out=totals[1:])

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from orsched.model import BED, OPERATING_ROOM, Equipment, Person, Problem, Room
+from orsched.report.wording import series
 
 NO_FULL_SCHEDULE = "no schedule holds every surgery"
 TOO_LARGE = "the problem is too large for this model"
 OUT_OF_TIME = "the time limit was reached first"
 
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
-_MOST_NAMED = 3
 
 
 def overfull(name: str) -> str:
@@ -31,7 +31,7 @@ def rooms(problem: Problem, some: Sequence[Room]) -> str:
         noun = f"{'ICU' if kind == 'icu' else kind} bed"
     if len(some) == sum(room.kind == kind for room in problem.rooms):
         return f"the {noun}" if len(some) == 1 else f"the {_count(len(some))} {noun}s"
-    return f"{noun}{'s' * (len(some) > 1)} {listing([room.id for room in some])}"
+    return f"{noun}{'s' * (len(some) > 1)} {series([room.id for room in some])}"
 
 
 def person(who: Person) -> str:
@@ -41,12 +41,6 @@ def person(who: Person) -> str:
 def equipment(what: Equipment) -> str:
     units = "only unit" if what.units == 1 else f"{_count(what.units)} units"
     return f"the {units} of {what.id}"
-
-
-def listing(names: Sequence[str]) -> str:
-    if len(names) > _MOST_NAMED + 1:
-        names = [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED} more"]
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def _count(number: int) -> str:

@@ -49,6 +49,8 @@ def _by_minutes(pool: Pool) -> int:
             tail, work = every_tail, _work_beyond(every_tail, tails, lengths, head - heads)
         ends = np.where(work > 0, pool.capacity.finish(head, np.maximum(work, 1)) + tail, 0)
         at = int(ends.argmax())
+        if turn > 1 and ends[at] <= best:
+            break
         best = max(best, int(ends[at]))
         head, tail = (head[at : at + 1], tail) if turn % 2 else (head, tail[at : at + 1])
     return best
@@ -62,8 +64,8 @@ def _work_beyond(limits: Minutes, margins: Minutes, lengths: Minutes, cut: Minut
 
 def _excess(values: Minutes, limits: Minutes) -> Minutes:
     values = np.sort(values)
-    sums = np.append(0, values.cumsum())
-    below = np.searchsorted(values, limits)
+    sums = np.concatenate([(0,), values.cumsum()])
+    below = values.searchsorted(limits)
     excess: Minutes = sums[-1] - sums[below] - limits * (len(values) - below)
     return excess
 
