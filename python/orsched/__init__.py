@@ -1,15 +1,13 @@
 """Schedules a hospital's surgeries with their beds, rooms, surgeons and equipment."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from orsched._core import VERSION as __version__
 from orsched.bounds import lower_bound
 from orsched.checker import Violation, check
 from orsched.decoder import Decoder
 from orsched.errors import InputError, MissingExtraError, OrschedError
-from orsched.example import write_example
-from orsched.experiments.experiment import compare
-from orsched.experiments.multistart import multistart
-from orsched.generator import generate
-from orsched.minimizer import minimize
 from orsched.model import (
     Change,
     Clock,
@@ -27,8 +25,6 @@ from orsched.model import (
     Window,
 )
 from orsched.readers import read
-from orsched.readers.plans import read_schedule
-from orsched.rescheduling import reschedule
 from orsched.result import Minimum, Result
 from orsched.search.annealing import SimulatedAnnealing
 from orsched.search.brkga import BrkgaQl
@@ -36,6 +32,35 @@ from orsched.search.iterated import IteratedLocalSearch
 from orsched.search.run import Progress
 from orsched.search.sweep import Sweep
 from orsched.solver import solve
+
+# These load on first use, so that a plain solve starts quickly.
+if TYPE_CHECKING:
+    from orsched.example import write_example
+    from orsched.experiments.experiment import compare
+    from orsched.experiments.multistart import multistart
+    from orsched.generator import generate
+    from orsched.minimizer import minimize
+    from orsched.readers.plans import read_schedule
+    from orsched.rescheduling import reschedule
+else:
+    _LAZY = {
+        "write_example": "example",
+        "compare": "experiments.experiment",
+        "multistart": "experiments.multistart",
+        "generate": "generator",
+        "minimize": "minimizer",
+        "read_schedule": "readers.plans",
+        "reschedule": "rescheduling",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LAZY})
+
 
 __all__ = [
     "BrkgaQl",

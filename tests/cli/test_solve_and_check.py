@@ -143,5 +143,14 @@ def test_solving_a_benchmark_file_loads_no_heavy_library(hospital):
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    heavy = {"mip", "openpyxl", "icalendar", "scipy", "pandas", "matplotlib", "multiprocessing"}
+    heavy = {
+        "mip",
+        "openpyxl",
+        "xlsxwriter",
+        "icalendar",
+        "scipy",
+        "pandas",
+        "matplotlib",
+        "multiprocessing",
+    }
     assert not heavy & set(loaded.stdout.split())

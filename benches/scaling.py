@@ -1,0 +1,102 @@
+"""Speed and memory as problems grow, with a second thread, and for the whole command.
+
+Run it on a quiet machine. Memory is measured only where os.wait4 exists.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+from typing import Any
+
+import orsched
+from decoding import nanoseconds_per_surgery
+
+ORSCHED = [sys.executable, "-m", "orsched"]
+
+
+def hospital(times: int) -> orsched.Problem:
+    """One hospital with `times` its usual 200 surgeries, over `times` its 14 days."""
+    return orsched.generate(200 * times, days=14 * times)
+
+
+def start_solve(path: Path, *flags: object) -> subprocess.Popen[bytes]:
+    command = [*ORSCHED, "solve", str(path), "--json", *map(str, flags)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE)
+
+
+def finish(process: subprocess.Popen[bytes]) -> dict[str, Any]:
+    answer = json.loads(process.stdout.read())
+    if hasattr(os, "wait4"):
+        unit = 1 if sys.platform == "darwin" else 1024
+        answer["megabytes"] = round(os.wait4(process.pid, 0)[2].ru_maxrss * unit / 1e6)
+    return answer
+
+
+def decoding_cost() -> None:
+    small, large = orsched.Decoder(hospital(1)), orsched.Decoder(hospital(10))
+    ratio = median(
+        nanoseconds_per_surgery(large, 0.2) / nanoseconds_per_surgery(small, 0.2) for _ in range(7)
+    )
+    print(f"decoding, per surgery, 2,000 against 200: {ratio:.2f} times")
+
+
+def large_solves(folder: Path) -> None:
+    for times in (10, 100):
+        path = folder / f"large-{times}.json"
+        hospital(times).write(path)
+        began = perf_counter()
+        answer = finish(start_solve(path, "--time-limit", 5, "--threads", 2))
+        print(
+            f"{200 * times:,} surgeries, limit 5 s: solve {answer['seconds']:.2f} s, whole command "
+            f"{perf_counter() - began:.1f} s, {answer.get('megabytes', '?')} MB, "
+            f"{len(answer['unscheduled'])} unscheduled, gap {answer['gap']:.1%}"
+        )
+
+
+def second_thread(path: Path) -> None:
+    def evaluations(processes: int, threads: int) -> int:
+        flags = ["--ignore", "priorities", "--time-limit", 2, "--threads", threads]
+        started = [start_solve(path, *flags) for _ in range(processes)]
+        return sum(finish(process)["evaluations"] for process in started)
+
+    rounds = [(evaluations(1, 1), evaluations(1, 2), evaluations(2, 1)) for _ in range(3)]
+    threads, processes = (median(each[i] / each[0] for each in rounds) for i in (1, 2))
+    print(
+        f"evaluations against one thread: two threads {threads:.2f}, two processes {processes:.2f}"
+    )
+
+
+def start_up(path: Path) -> None:
+    def seconds(*command: str) -> float:
+        began = perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return perf_counter() - began
+
+    solve = [*ORSCHED, "solve", str(path), "--time-limit", "0.1"]
+    ratio = median(
+        seconds(*solve) / seconds(sys.executable, "-c", "import numpy") for _ in range(9)
+    )
+    print(f"the whole command with --time-limit 0.1: {ratio:.1f} times importing NumPy")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("instance", type=Path, help="one of the paper's instances, such as p233")
+    instance = parser.parse_args().instance
+    decoding_cost()
+    with tempfile.TemporaryDirectory() as folder:
+        large_solves(Path(folder))
+    second_thread(instance)
+    start_up(instance)
+
+
+if __name__ == "__main__":
+    main()
