@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from orsched._core import Workers
 from orsched.decoder.keys import Keys, checked_keys
 from orsched.errors import InputError
-from orsched.model.fields import whole
+from orsched.model.fields import checked_seed, whole
 from orsched.result import Minimum, search_facts
 from orsched.search.interrupts import stopping_on_interrupt
 from orsched.search.key_space import KeySpace, RandomKeyMethod
 from orsched.search.run import Limits, Progress, Run
-from orsched.solver import MAX_SEED, named_method
+from orsched.solver import named_method
 
 _MOST_KEYS_AT_ONCE = 2**20
 
@@ -45,7 +45,7 @@ def minimize(
     name, searcher = named_method(method)
     if not isinstance(searcher, RandomKeyMethod):
         raise InputError(f"{name} only schedules surgeries: choose brkga-ql, sa or ils")
-    size, seed = whole(size, "the number of keys", 1), whole(seed, "the seed", most=MAX_SEED)
+    size, seed = whole(size, "the number of keys", 1), checked_seed(seed)
     if start is not None:
         start = checked_keys(start.keys if isinstance(start, Minimum) else start, size)
 

@@ -49,7 +49,7 @@ class Minimum(_Search):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(_Search):
-    """A checked schedule and how it was found. Decoding `keys` gives `schedule` again."""
+    """A checked schedule and how it was found. After `solve`, `keys` decode to `schedule`."""
 
     schedule: Schedule
     threads: int

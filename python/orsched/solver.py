@@ -15,7 +15,8 @@ from orsched.decoder.encoding import Encoding
 from orsched.decoder.keys import Keys
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
-from orsched.model.fields import whole
+from orsched.model.fields import checked_seed
+from orsched.model.problem import require_problem
 from orsched.result import Result, search_facts
 from orsched.search.annealing import SimulatedAnnealing
 from orsched.search.brkga import BrkgaQl
@@ -31,7 +32,6 @@ METHODS: dict[str, type[Method]] = {
     "sa": SimulatedAnnealing,
     "ils": IteratedLocalSearch,
 }
-MAX_SEED = 2**64 - 1
 
 
 def solve(
@@ -54,11 +54,10 @@ def solve(
     the same `seed` and `threads` give the same schedule. `start` is an earlier result, a schedule
     or keys to go on from. `prove` first spends up to 30 seconds more on the strong lower bounds.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {problem!r}: orsched.read opens files")
+    require_problem(problem)
     name, searcher = named_method(method)
     limits = Limits(time_limit, evaluations, target)
-    seed, threads = whole(seed, "the seed", most=MAX_SEED), thread_count(threads)
+    seed, threads = checked_seed(seed), thread_count(threads)
     first = None if start is None else free_keys(problem, _start_keys(problem, start))
     pinned = pinned_schedule(problem)
 

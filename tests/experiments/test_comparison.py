@@ -7,7 +7,7 @@ import pytest
 from orsched import InputError, Placement, Problem, Room, Schedule, Step, Surgery
 from orsched.experiments.comparison import Comparison
 from orsched.experiments.measures import Row, contests
-from orsched.experiments.runs import Run
+from orsched.experiments.runs import FinishedRun
 from orsched.search.run import Improvement
 
 pytest.importorskip("scipy")
@@ -19,7 +19,7 @@ PROBLEM = Problem([Surgery(id_, [Step(10)]) for id_ in "ab"], [Room("OR")])
 def run(method, makespan, *, seed=1, instance="x", whole=True, found=1.0, earlier=()):
     """A run of ten seconds that finds `makespan` at `found`; unless `whole`, without surgery b."""
     placements = [Placement("a", 0, "OR", makespan - 10, makespan), Placement("b", 0, "OR", 0, 10)]
-    return Run(
+    return FinishedRun(
         instance=instance,
         method=method,
         seed=seed,
@@ -116,3 +116,8 @@ def test_write_gives_tables_and_plots_even_if_a_method_has_nothing_to_show(tmp_p
 def test_a_negative_target_is_refused(tmp_path):
     with pytest.raises(InputError, match="within"):
         Comparison([run("a", 200)]).write(tmp_path, within=-1)
+
+
+def test_a_label_cannot_steer_the_terminal():
+    runs = [run(method, 200, instance=name) for name in "xy" for method in ("a\x1b[2J", "b")]
+    assert "\x1b" not in str(Comparison(runs))

@@ -2,6 +2,7 @@ from collections import Counter
 from hashlib import sha256
 from statistics import mean, stdev
 
+import numpy as np
 import pytest
 
 from orsched import InputError, Window
@@ -124,3 +125,8 @@ def test_the_ward_style_holds_a_ward_and_operates_in_business_hours():
 def test_a_wrong_option_is_named(options, message):
     with pytest.raises(InputError, match=message):
         generate(**{"surgeries": 5, **options})
+
+
+def test_a_numpy_seed_keeps_all_its_digits():
+    seed = 2**60 + 1
+    assert generate(3, seed=np.int64(seed)) == generate(3, seed=seed)

@@ -75,3 +75,11 @@ def test_the_old_plan_is_never_lost(tmp_path, suffix):
     assert main([*command, "b"]) == 0
     assert (tmp_path / f"plan.old-1.{suffix}").read_bytes() == before
     assert orsched.read_schedule(path, problem).unscheduled == ("b",)
+
+
+def test_a_search_that_ends_early_does_not_claim_that_there_was_one_order(tmp_path, capsys):
+    problem, plan = full_day()
+    problem.write(listed := tmp_path / "list.json")
+    plan.write(path := tmp_path / "plan.json")
+    assert main(["reschedule", str(listed), "--plan", str(path), "--evaluations", "100000"]) == 0
+    assert "stopped at the end of what was worth trying" in capsys.readouterr().out

@@ -9,9 +9,9 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from orsched import __version__
+from orsched._core import VERSION
+from orsched.cli.notes import tell
 from orsched.errors import OrschedError
-from orsched.report import printable
 
 # Each is a module here with `configure` and `run`. Only the one that is run is imported.
 COMMANDS = {
@@ -48,10 +48,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except OrschedError as error:
         for line in str(error).split("\n"):
-            print(f"orsched: {printable(line)}", file=sys.stderr)
+            tell(f"orsched: {line}")
         return 2
     except KeyboardInterrupt:
-        print("orsched: interrupted", file=sys.stderr)
+        tell("orsched: interrupted")
         return 130
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain again when it exits.
@@ -66,7 +66,7 @@ def build_parser(wanted: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentPa
     parser = argparse.ArgumentParser(
         "orsched", description=__doc__, epilog=_FIRST_PLAN, formatter_class=layout
     )
-    parser.add_argument("--version", action="version", version=f"orsched {__version__}")
+    parser.add_argument("--version", action="version", version=f"orsched {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         # No abbreviations: a flag added later would break the scripts that used them.

@@ -10,20 +10,19 @@ from __future__ import annotations
 import argparse
 import json
 from dataclasses import asdict
-from pathlib import Path
 
 from orsched.checker import check
+from orsched.cli.flags import add_json, add_plan
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.readers.plans import read_schedule
 from orsched.report import headline, printable
+from orsched.report.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
-    parser.add_argument(
-        "--plan", metavar="FILE", type=Path, required=True, help="a .csv, .xlsx or .json plan"
-    )
-    parser.add_argument("--json", action="store_true", help="print one JSON object instead")
+    add_plan(parser.add_argument)
+    add_json(parser.add_argument)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -41,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
     elif violations:
         for violation in violations:
             print(printable(str(violation)))
-        print(f"The plan breaks {len(violations)} rule{'s' if len(violations) > 1 else ''}.")
+        print(f"The plan breaks {counted(len(violations), 'rule')}.")
     else:
         print(f"The plan keeps every rule: {printable(headline(schedule))}")
         if schedule.unscheduled:

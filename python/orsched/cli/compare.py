@@ -14,13 +14,14 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
+from orsched.cli.flags import add_ignore, add_json, add_seed, comma_separated
+from orsched.cli.notes import note, tell
 from orsched.errors import InputError
 from orsched.experiments.cluster import executor_at, local_processes
 from orsched.experiments.comparison import DEFAULT_WITHIN, check_within
 from orsched.experiments.experiment import compare
-from orsched.model import IGNORABLE, Problem
+from orsched.model import Problem
 from orsched.readers import read
-from orsched.report import printable
 from orsched.search.run import DEFAULT_TIME_LIMIT
 from orsched.solver import METHODS
 
@@ -36,13 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help=f"any of {', '.join(METHODS)} (default: all)",
     )
     add("--runs", type=int, default=5, metavar="N", help="per instance and method (default: 5)")
-    add(
-        "--ignore",
-        action="append",
-        default=[],
-        metavar="RULES",
-        help=f"leave out any of {','.join(IGNORABLE)}",
-    )
+    add_ignore(add)
     add = parser.add_argument_group("each run").add_argument
     add(
         "--time-limit",
@@ -51,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help=f"seconds (default: {DEFAULT_TIME_LIMIT:g}, unless --evaluations is given)",
     )
     add("--evaluations", type=int, metavar="N", help="stop after N evaluations, reproducibly")
-    add("--seed", type=int, default=1, metavar="N", help="the first run's seed (default: 1)")
+    add_seed(add, "the first run's seed")
     add("--threads", type=int, default=1, metavar="N", help="default: 1")
     add = parser.add_argument_group("where to run").add_mutually_exclusive_group().add_argument
     add("--jobs", type=int, default=1, metavar="N", help="runs at once, here (default: 1)")
@@ -71,16 +66,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="PERCENT",
         help=f"the plots' target, above the best makespan (default: {DEFAULT_WITHIN:g})",
     )
-    add("--json", action="store_true", help="print one JSON object instead of the table")
+    add_json(add)
 
 
 def run(args: argparse.Namespace) -> int:
     check_within(args.within)
-    problems = _problems(args.instances, _words(args.ignore))
+    problems = _problems(args.instances, comma_separated(args.ignore))
     with _executor(args) as executor, _counter(args.out) as progress:
         comparison = compare(
             problems,
-            None if args.methods is None else _words(args.methods),
+            None if args.methods is None else comma_separated(args.methods),
             runs=args.runs,
             time_limit=args.time_limit,
             evaluations=args.evaluations,
@@ -92,12 +87,8 @@ def run(args: argparse.Namespace) -> int:
         )
     print(comparison.to_json() if args.json else comparison, flush=True)
     written = ", ".join(path.name for path in comparison.write(args.out, within=args.within))
-    _tell(f"Wrote to {args.out}: {written}.")
+    tell(f"Wrote to {args.out}: {written}.")
     return 0
-
-
-def _words(values: list[str]) -> list[str]:
-    return [word for value in values for word in value.replace(",", " ").split()]
 
 
 def _problems(paths: list[Path], ignored: list[str]) -> dict[str, Problem]:
@@ -108,8 +99,8 @@ def _problems(paths: list[Path], ignored: list[str]) -> dict[str, Problem]:
         if (name := path.stem if distinct else str(path)) in problems:
             raise InputError(f"{path} is listed twice")
         problems[name] = read(path).ignoring(*ignored)
-        for note in problems[name].notes:
-            _tell(f"Note on {name}: {note}")
+        for assumed in problems[name].notes:
+            note(f"{name}: {assumed}")
     return problems
 
 
@@ -129,7 +120,7 @@ def _counter(folder: Path) -> Iterator[Callable[[int, int], None]]:
         nonlocal count
         first, count = not count, f"{done} of {total} runs"
         if first and done:
-            _tell(f"Found {count} in {folder}.")
+            tell(f"Found {count} in {folder}.")
         if live:
             print(f"\r{count} done", end="", file=sys.stderr, flush=True)
 
@@ -141,9 +132,5 @@ def _counter(folder: Path) -> Iterator[Callable[[int, int], None]]:
                 print(file=sys.stderr)
     except BaseException:
         if count:
-            _tell(f"{count} are stored in {folder}. Repeat the command to resume.")
+            tell(f"{count} are stored in {folder}. Repeat the command to resume.")
         raise
-
-
-def _tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)

@@ -6,8 +6,10 @@ import argparse
 from collections import Counter
 from pathlib import Path
 
+from orsched.cli.flags import add_seed
 from orsched.errors import InputError
 from orsched.generator import STYLES, generate
+from orsched.report import printable
 from orsched.writers import benchmark, write_problem
 from orsched.writers.files import replace_atomically, require_writable
 
@@ -27,7 +29,7 @@ _OTHER_FORMATS = (".csv", ".tsv", ".xlsx", ".xls", ".ics", ".html")
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--surgeries", type=int, required=True, metavar="N", help="how many surgeries")
-    add("--seed", type=int, default=1, metavar="S", help="a seed gives one instance (default: 1)")
+    add_seed(add, "a seed gives one instance")
     add(
         "--out",
         type=Path,
@@ -73,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     kinds = Counter(room.kind for room in problem.rooms)
     rooms = ", ".join(f"{kind}: {count}" for kind, count in kinds.items())
     print(
-        f"Wrote {args.out} (surgeries: {len(problem.surgeries)}, {rooms}, "
+        f"Wrote {printable(str(args.out))} (surgeries: {len(problem.surgeries)}, {rooms}, "
         f"surgeons: {len(problem.people)}).\n"
         "It is a random instance of orsched's own, not a published one."
     )

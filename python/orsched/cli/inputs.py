@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from datetime import date
 from pathlib import Path
 
+from orsched.cli.flags import add_ignore, comma_separated
+from orsched.cli.notes import note
 from orsched.errors import InputError
-from orsched.model import IGNORABLE, Problem
+from orsched.model import Problem
 from orsched.readers import read_sources
 
 _OPTIONS = ("rooms", "hours", "start", "days", "turnover", "timezone", "date_order")
@@ -21,13 +22,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="INPUT",
         help="a workbook (.xlsx) or CSV files; or one JSON problem or benchmark file",
     )
-    parser.add_argument(
-        "--ignore",
-        action="append",
-        default=[],
-        metavar="RULE,...",
-        help=f"leave out some of these rules: {', '.join(IGNORABLE)}",
-    )
+    add_ignore(parser.add_argument)
     add = parser.add_argument_group("what the spreadsheets do not say").add_argument
     add(
         "--rooms", type=int, metavar="N", help="operating rooms (default: 1, or as the blocks need)"
@@ -39,7 +34,9 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         help="the plan's first day, like 2027-01-04 (default: the first block, or next Monday)",
     )
     add("--days", type=int, metavar="N", help="the days to plan (default: as many as needed)")
-    add("--turnover", type=int, metavar="MIN", help="cleaning after each operation (default: 0)")
+    add(
+        "--turnover", type=int, metavar="MINUTES", help="cleaning after each operation (default: 0)"
+    )
     add("--timezone", metavar="NAME", help="such as Europe/London, for clock changes and calendars")
     add("--date-order", choices=("dmy", "mdy"), help="whether 03/06/2027 is in June or in March")
     add(
@@ -63,13 +60,9 @@ def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Probl
 
     options = {name: getattr(args, name) for name in _OPTIONS}
     problem = read_sources(args.inputs, {**options, "columns": _columns(args.column)}, stored_start)
-    rules = [rule.strip() for listed in args.ignore for rule in listed.split(",") if rule.strip()]
-    problem = problem.ignoring(*rules)
-    if problem.notes:
-        from orsched.report import printable
-
-        for note in problem.notes:
-            print(f"note: {printable(note)}", file=sys.stderr)
+    problem = problem.ignoring(*comma_separated(args.ignore))
+    for assumed in problem.notes:
+        note(assumed)
     return problem
 
 

@@ -11,12 +11,13 @@ With --prefer stability the default --time-limit is 1 second; give more after a 
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Container
 from itertools import count
 from pathlib import Path
 
+from orsched.cli.flags import add_plan, comma_separated
 from orsched.cli.inputs import add_input_arguments, load_problem
+from orsched.cli.notes import note
 from orsched.cli.searching import (
     add_search_arguments,
     check_outputs,
@@ -25,14 +26,13 @@ from orsched.cli.searching import (
     search_options,
 )
 from orsched.readers.text import read_bytes
-from orsched.report import printable
 from orsched.rescheduling import PREFERENCES, reschedule
 from orsched.writers.files import replace_atomically
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("what has changed").add_argument
-    add("--plan", metavar="FILE", type=Path, required=True, help="a .csv, .xlsx or .json plan")
+    add_plan(add)
     add(
         "--now",
         metavar="TIME",
@@ -82,19 +82,19 @@ def run(args: argparse.Namespace) -> int:
             **search_options(args),
         )
     if args.now is None and args.emergency:
-        _note("without --now, an emergency may go as early as the start of the plan")
+        note("without --now, an emergency may go as early as the start of the plan")
     if listed := [id_ for id_ in cancel if id_ in known]:
-        _note(f"delete {', '.join(listed)} from the input too, or the next run will plan it anew")
+        note(f"delete {', '.join(listed)} from the input too, or the next run will plan it anew")
     if any(path.exists() and path.samefile(args.plan) for path in args.out):
-        _note(f"the old plan is kept as {_back_up(args.plan)}")
+        note(f"the old plan is kept as {_back_up(args.plan)}")
     deliver(result, args)
     return 0
 
 
 def _ids(values: list[str], known: Container[str]) -> list[str]:
     """An id that has a comma in it can be given on its own."""
-    groups = ([value] if value in known else map(str.strip, value.split(",")) for value in values)
-    return [id_ for group in groups for id_ in group if id_]
+    groups = ([value] if value in known else comma_separated([value]) for value in values)
+    return [id_ for group in groups for id_ in group]
 
 
 def _back_up(plan: Path) -> Path:
@@ -103,7 +103,3 @@ def _back_up(plan: Path) -> Path:
     copy = next(name for name in names if not name.exists() and not name.is_symlink())
     replace_atomically(copy, read_bytes(plan))
     return copy
-
-
-def _note(text: str) -> None:
-    print(f"note: {printable(text)}", file=sys.stderr)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from orsched import report
+from orsched.cli.flags import add_json, add_seed
 from orsched.errors import InputError
 from orsched.model import Problem
 from orsched.result import Result
@@ -23,7 +24,7 @@ _STOPS = {
     "evaluations": "the limit on evaluations",
     "target": "the target",
     "optimal": "a proven optimum",
-    "exhausted": "the only order there is",
+    "exhausted": "the end of what was worth trying",
     "interrupt": "Ctrl-C, with the best plan so far",
 }
 
@@ -38,7 +39,7 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="write the plan as .html, .xlsx, .csv, .ics or .json; may repeat",
     )
-    output("--json", action="store_true", help="print one JSON object instead of the summary")
+    add_json(output)
     search = parser.add_argument_group("search").add_argument
     search("--method", choices=METHODS, default="sweep", help="default: sweep")
     search(
@@ -54,7 +55,7 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
         help="stop after N evaluations; the same seed and threads then give the same plan",
     )
     search("--target", metavar="MINUTES", type=int, help="stop at a makespan this short")
-    search("--seed", metavar="N", type=int, default=1, help="default: 1")
+    add_seed(search, "another seed gives another search")
     search("--threads", metavar="N", type=int, help="default: all cores")
     search("--prove", action="store_true", help="first spend up to 30 s on the strong lower bounds")
 

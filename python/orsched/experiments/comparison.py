@@ -16,7 +16,7 @@ from typing import Any
 
 from orsched.errors import InputError
 from orsched.experiments.measures import Row, contests
-from orsched.experiments.runs import Run
+from orsched.experiments.runs import FinishedRun
 from orsched.experiments.significance import differences, paired_test
 from orsched.experiments.store import make_folder
 from orsched.experiments.tables import describe
@@ -30,7 +30,7 @@ DEFAULT_WITHIN = 1.0
 class Comparison:
     """Every one of the `runs`, `rows` by instance and method, and `tests` by pair of methods."""
 
-    def __init__(self, runs: Sequence[Run]) -> None:
+    def __init__(self, runs: Sequence[FinishedRun]) -> None:
         self.runs = tuple(runs)
         self._contests = contests(runs)
         methods = list(self._contests[0].runs)
@@ -79,7 +79,7 @@ def check_within(within: object) -> None:
         raise InputError(f"within must be a percentage of 0 or more, not {within!r}")
 
 
-def _outcome(run: Run) -> dict[str, Any]:
+def _outcome(run: FinishedRun) -> dict[str, Any]:
     names = (
         "instance",
         "method",

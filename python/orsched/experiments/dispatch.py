@@ -7,7 +7,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, as_comp
 from typing import TypeVar
 
 from orsched.errors import InputError, OrschedError
-from orsched.model.fields import whole
+from orsched.model.fields import MAX_SEED, whole
 
 K = TypeVar("K")
 T = TypeVar("T")
@@ -17,7 +17,7 @@ _MOST_SEEDS = 100_000
 
 def seeds_from(seed: int, count: int, what: str) -> range:
     count = whole(count, f"the number of {what}", 1, _MOST_SEEDS)
-    seed = whole(seed, "the seed", most=2**64 - count)
+    seed = whole(seed, "the seed", most=MAX_SEED + 1 - count)
     return range(seed, seed + count)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
-from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 from typing import TypeVar
@@ -14,12 +13,12 @@ from orsched.decoder import thread_count
 from orsched.errors import InputError, MissingExtraError
 from orsched.experiments.comparison import Comparison
 from orsched.experiments.dispatch import as_finished, seeds_from
-from orsched.experiments.runs import Run, Trial, fingerprint
+from orsched.experiments.runs import FinishedRun, Trial, fingerprint
 from orsched.experiments.store import Store
 from orsched.model import Problem
 from orsched.model.fields import instances, listed, name
 from orsched.search.run import Limits
-from orsched.solver import METHODS, Method
+from orsched.solver import METHODS, Method, named_method
 
 T = TypeVar("T")
 
@@ -69,20 +68,13 @@ def compare(
         for label, method in labelled.items()
     ]
     store = None if folder is None else Store(folder)
-    done: dict[int, Run] = {}
+    done: dict[int, FinishedRun] = {}
     for index, trial in enumerate(trials):
         if store and (run := store.load(trial)):
             done[index] = run
     report = progress or (lambda *_: None)
     report(len(done), len(trials))
-    # Tasks get copies: a process pool pickles them in a thread, while checks fill the originals'
-    # caches in this one.
-    copies = {instance: replace(problem) for instance, problem in named.items()}
-    tasks = {
-        index: replace(trial, problem=copies[trial.instance]).perform
-        for index, trial in enumerate(trials)
-        if index not in done
-    }
+    tasks = {index: trial.perform for index, trial in enumerate(trials) if index not in done}
     with closing(as_finished(tasks, executor)) as records:
         for index, record in records:
             if store:
@@ -103,19 +95,10 @@ def _named_problems(problems: object) -> dict[str, Problem]:
 
 def _labelled_methods(methods: object) -> dict[str, Method]:
     if isinstance(methods, Mapping):
-        return _by_name(((label, _method(method)) for label, method in methods.items()), "method")
+        return _by_name(((label, named_method(m)[1]) for label, m in methods.items()), "method")
     if methods is None or isinstance(methods, str):
         methods = list(METHODS) if methods is None else [methods]
-    given = [_method(method) for method in listed(methods, "the methods")]
-    labels = {kind: label for label, kind in METHODS.items()}
-    return _by_name(((labels[type(method)], method) for method in given), "method")
-
-
-def _method(method: object) -> Method:
-    for label, kind in METHODS.items():
-        if type(method) is kind or method == label:
-            return method if isinstance(method, kind) else kind()
-    raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    return _by_name(map(named_method, listed(methods, "the methods")), "method")
 
 
 def _by_name(pairs: Iterable[tuple[object, T]], noun: str) -> dict[str, T]:

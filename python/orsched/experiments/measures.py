@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import inf
 from statistics import fmean
 
-from orsched.experiments.runs import Run
+from orsched.experiments.runs import FinishedRun
 from orsched.model import Score
 
 
@@ -37,10 +37,10 @@ class Contest:
     """All runs on one instance, by method and in the order of their seeds."""
 
     instance: str
-    runs: dict[str, list[Run]]
+    runs: dict[str, list[FinishedRun]]
     best: Score
 
-    def rivals(self, run: Run) -> bool:
+    def rivals(self, run: FinishedRun) -> bool:
         """Whether `run` differs from the best in its makespan alone."""
         return run.schedule.score[:-1] == self.best[:-1]
 
@@ -48,7 +48,7 @@ class Contest:
         """The relative percentage deviation (RPD) from the best."""
         return 100 * (makespan - self.best.makespan) / max(self.best.makespan, 1)
 
-    def course(self, run: Run) -> list[tuple[float, float]]:
+    def course(self, run: FinishedRun) -> list[tuple[float, float]]:
         """The time and RPD of each improvement, from when only the makespan was left to improve."""
         if not self.rivals(run):
             return []
@@ -59,7 +59,7 @@ class Contest:
             if (step.unscheduled_minutes, step.late_minutes) == shortfall
         ]
 
-    def seconds_to_target(self, run: Run, within: float) -> float:
+    def seconds_to_target(self, run: FinishedRun, within: float) -> float:
         """When `run` came within `within` percent of the best; infinite if it never did."""
         return next((seconds for seconds, rpd in self.course(run) if rpd <= within), inf)
 
@@ -88,8 +88,8 @@ class Contest:
         )
 
 
-def contests(runs: Sequence[Run]) -> list[Contest]:
-    grouped: dict[str, dict[str, list[Run]]] = {}
+def contests(runs: Sequence[FinishedRun]) -> list[Contest]:
+    grouped: dict[str, dict[str, list[FinishedRun]]] = {}
     for run in sorted(runs, key=lambda run: run.seed):
         grouped.setdefault(run.instance, {}).setdefault(run.method, []).append(run)
     return [

@@ -16,7 +16,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMe
 from numpy.typing import NDArray
 
 from orsched.experiments.measures import Contest
-from orsched.experiments.runs import Run
+from orsched.experiments.runs import FinishedRun
 
 # Okabe and Ito's colours, and dashes, so that the lines survive colour blindness and grey print.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9")
@@ -91,7 +91,7 @@ def convergence(contests: Sequence[Contest]) -> Figure:
     return figure
 
 
-def _deviations(contest: Contest, run: Run, times: NDArray[Any]) -> NDArray[Any]:
+def _deviations(contest: Contest, run: FinishedRun, times: NDArray[Any]) -> NDArray[Any]:
     """The run's RPD at each time: infinite until it has a schedule that counts."""
     seconds, levels = np.array([(-inf, inf), *contest.course(run)]).T
     deviations: NDArray[Any] = levels[np.searchsorted(seconds, times, side="right") - 1]

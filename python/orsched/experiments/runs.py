@@ -20,7 +20,7 @@ Record = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Run:
+class FinishedRun:
     """One finished solve. Its `schedule` has passed the checker in this process."""
 
     instance: str
@@ -99,11 +99,11 @@ class Trial:
             "placements": [list(astuple(placement)) for placement in result.schedule.placements],
         }
 
-    def accept(self, record: Record) -> Run:
+    def accept(self, record: Record) -> FinishedRun:
         """The run in `record`. Raises ValueError unless it is a sound record of this trial."""
         try:
             stamp = record["format"], record["version"], record["settings"]
-            run = Run(
+            run = FinishedRun(
                 instance=self.instance,
                 method=self.label,
                 seed=self.seed,

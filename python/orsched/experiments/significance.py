@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import Literal
 
 from orsched.experiments.measures import Contest
-from orsched.experiments.runs import Run
+from orsched.experiments.runs import FinishedRun
 
 LEVEL = 0.05
 FEWEST_DECISIVE = 6
@@ -46,7 +46,9 @@ def differences(contests: Sequence[Contest], first: str, second: str) -> list[fl
     return [_difference(only, [one], [other]) for one, other in pairs]
 
 
-def _difference(contest: Contest, first: Sequence[Run], second: Sequence[Run]) -> float:
+def _difference(
+    contest: Contest, first: Sequence[FinishedRun], second: Sequence[FinishedRun]
+) -> float:
     """Infinite if one side leaves more out, or is later: no makespan makes up for that."""
     (*one, one_makespan), (*other, other_makespan) = _mean_score(first), _mean_score(second)
     if one != other:
@@ -54,7 +56,7 @@ def _difference(contest: Contest, first: Sequence[Run], second: Sequence[Run]) -
     return contest.deviation(one_makespan) - contest.deviation(other_makespan)
 
 
-def _mean_score(runs: Sequence[Run]) -> list[float]:
+def _mean_score(runs: Sequence[FinishedRun]) -> list[float]:
     scores = (run.schedule.score for run in runs)
     flat = [(*s.unscheduled_minutes, s.late_minutes, s.makespan) for s in scores]
     return [fmean(column) for column in zip(*flat, strict=True)]

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from orsched.errors import InputError
-from orsched.experiments.runs import FORMAT_VERSION, Record, Run, Trial
+from orsched.experiments.runs import FORMAT_VERSION, FinishedRun, Record, Trial
 from orsched.writers.files import replace_atomically, require_writable
 
 
@@ -27,7 +27,7 @@ class Store:
         make_folder(self._folder)
         require_writable(self._folder / "run.json")
 
-    def load(self, trial: Trial) -> Run | None:
+    def load(self, trial: Trial) -> FinishedRun | None:
         """None if the run is missing or damaged: either way, it has to be made."""
         try:
             return trial.accept(json.loads(self._path(trial).read_bytes()))

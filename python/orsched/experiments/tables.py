@@ -30,7 +30,7 @@ def describe(rows: Sequence[Row], tests: Sequence[PairedTest]) -> str:
     if tests:
         unit = "ARPD by instance" if several else "RPD by seed"
         lines += ["", f"Paired tests of {unit}, at the 5% level (pairs: {tests[0].pairs}):"]
-        lines += [f"  {test.first} and {test.second}: {_verdict(test)}" for test in tests]
+        lines += [printable(f"  {t.first} and {t.second}: {_verdict(t)}") for t in tests]
     return "\n".join(lines)
 
 
@@ -45,7 +45,7 @@ def _cells(rows: Sequence[Row], averages: bool) -> Iterator[list[str]]:
     for method in dict.fromkeys(row.method for row in rows if averages):
         own = [row for row in rows if row.method == method]
         figures = (_mean(own, field, decimals) for _, field, decimals in measures)
-        yield ["Average", method, *("" for _ in _MAKESPANS), *figures]
+        yield ["Average", printable(method), *("" for _ in _MAKESPANS), *figures]
 
 
 def _mean(rows: Sequence[Row], field: str, decimals: int) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from orsched.errors import InputError
 from orsched.generator import hospital, ward
 from orsched.model import DAY, MAX_MINUTE, Problem
-from orsched.model.fields import whole
+from orsched.model.fields import checked_seed, whole
 
 _STYLES = {
     "hospital": (hospital.build, hospital.RESOURCES),
@@ -48,7 +48,7 @@ def generate(
         raise InputError(f"unknown style {style!r}: choose from {', '.join(STYLES)}")
     build, resources = _STYLES[style]
     surgeries = whole(surgeries, "the number of surgeries", 1, _MOST_SURGERIES)
-    seed = whole(seed, "the seed", 0, 2**64 - 1)
+    seed = checked_seed(seed)
     if days is not None:
         days = whole(days, "the number of days", 1, MAX_MINUTE // DAY)
     options = {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from numbers import Real
+from numbers import Integral, Real
 from typing import TypeVar
 
 from orsched.errors import InputError
@@ -12,6 +12,8 @@ T = TypeVar("T")
 
 MAX_MINUTE = 30 * 365 * 24 * 60
 """Thirty years. The decoder keeps a time in 24 bits."""
+
+MAX_SEED = 2**64 - 1
 
 
 def store(frozen: object, **fields: object) -> None:
@@ -24,12 +26,17 @@ def whole(value: object, what: str, least: int = 0, most: int = MAX_MINUTE) -> i
     if type(value) is not int:
         if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
             raise InputError(f"{what} must be a whole number, not {value!r}")
-        value = int(float(value))
+        # A float cannot hold every NumPy integer.
+        value = int(value) if isinstance(value, Integral) else int(float(value))
     if value < least:
         raise InputError(f"{what} must be at least {least}, not {value}")
     if value > most:
         raise InputError(f"{what} must be at most {most}, not {value}")
     return value
+
+
+def checked_seed(value: object) -> int:
+    return whole(value, "the seed", most=MAX_SEED)
 
 
 def name(value: object, what: str) -> str:

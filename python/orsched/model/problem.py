@@ -160,6 +160,11 @@ class Problem:
                         yield f"{owner} names {id_!r}, of kind {kind!r}, for a {step.kind!r} step"
 
 
+def require_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        raise InputError(f"expected a Problem, not {value!r}: orsched.read opens files")
+
+
 def _ignoring(surgery: Surgery, rules: Sequence[str]) -> Surgery:
     steps = surgery.steps
     if "equipment" in rules:

@@ -5,20 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime
+from math import inf
 from os import PathLike
 from typing import Literal
-
-import numpy as np
 
 from orsched import bounds
 from orsched.decoder import thread_count
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
-from orsched.model.fields import names, whole
+from orsched.model.fields import checked_seed, names, whole
+from orsched.model.problem import require_problem
+from orsched.rescheduling.old_plan import minute_of, read_old_plan
+from orsched.rescheduling.preferences import shortest, steadiest, verify
+from orsched.rescheduling.repair import roles
+from orsched.rescheduling.situation import Request, assess
+from orsched.rescheduling.stages import Stages, keys_in_order
 from orsched.result import Result, search_facts
 from orsched.search.interrupts import stopping_on_interrupt
 from orsched.search.run import Limits, Progress
-from orsched.solver import MAX_SEED, Method, named_method
+from orsched.solver import Method, named_method
 
 PREFERENCES = ("stability", "makespan")
 STABLE_TIME_LIMIT = 1.0
@@ -52,22 +57,14 @@ def reschedule(
     `forced_breaks` of what has already happened. `date_order` is that of `read_schedule`, and the
     other options are those of `solve`, but for stability the default time limit is one second.
     """
-    # Here, so that `import orsched` stays quick.
-    from orsched.rescheduling.old_plan import minute_of, read_old_plan
-    from orsched.rescheduling.preferences import shortest, steadiest, verify
-    from orsched.rescheduling.repair import roles
-    from orsched.rescheduling.situation import Request, assess
-    from orsched.rescheduling.stages import Stages
-
-    if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {problem!r}: orsched.read opens files")
+    require_problem(problem)
     if prefer not in PREFERENCES:
         raise InputError(f'prefer must be "stability" or "makespan", not {prefer!r}')
     name, searcher = named_method(method)
     if prefer == "stability" and time_limit is None and evaluations is None:
         time_limit = STABLE_TIME_LIMIT  # Someone may be waiting with an emergency.
     limits = Limits(time_limit, evaluations, target)
-    seed, threads = whole(seed, "the seed", most=MAX_SEED), thread_count(threads)
+    seed, threads = checked_seed(seed), thread_count(threads)
     old = read_old_plan(plan, problem, date_order)
     request = Request(
         now=minute_of(now, problem, date_order),
@@ -98,10 +95,10 @@ def reschedule(
     facts = search_facts(stages)
     if facts["stopped_by"] == "optimal" and prefer == "stability":
         facts["stopped_by"] = "exhausted"  # Only its last search was proved to be.
-    starts = [min((p.start for p in new.by_surgery.get(id_, ())), default=np.inf) for id_ in parts]
+    starts = [min((p.start for p in new.by_surgery.get(id_, ())), default=inf) for id_ in parts]
     return Result(
         schedule=new,
-        keys=(np.argsort(np.argsort(starts, kind="stable")) + 0.5) / max(len(starts), 1),
+        keys=keys_in_order(starts),
         method=name,
         seed=seed,
         threads=threads,

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
 
 from orsched.decoder.encoding import Encoding
+from orsched.decoder.keys import Keys
 from orsched.model import Problem, Schedule, Surgery
 from orsched.rescheduling.situation import in_order
 from orsched.search.run import Improvement, Limits, Progress, Run, StoppedBy
@@ -71,7 +72,7 @@ class Stages(Run):
         encoding = Encoding(in_order(replace(problem, surgeries=surgeries), kept))
         size = len(encoding.free)
         turns = [_turn(plan, surgery.id) for surgery in encoding.free]
-        keys = (np.argsort(np.argsort(turns, kind="stable")) + 0.5) / size
+        keys = keys_in_order(turns)
 
         self.best, self.history = None, []
         alone = (surgery.release + surgery.stay for surgery in encoding.free)
@@ -87,6 +88,11 @@ class Stages(Run):
         assert self.best is not None
         found = encoding.schedule(encoding.hospital.placements(self.best[1]))
         return min(plan, in_order(problem, found.by_surgery), key=lambda plan: plan.score)
+
+
+def keys_in_order(times: Sequence[float]) -> Keys:
+    """Evenly spaced keys that sort as `times` do."""
+    return (np.argsort(np.argsort(times, kind="stable")) + 0.5) / max(len(times), 1)
 
 
 def _has_units(problem: Problem, surgery: Surgery) -> bool:

@@ -94,7 +94,10 @@ class KeySpace:
 
 
 class RandomKeyMethod(ABC):
-    """A search that knows nothing of a problem but the costs of keys."""
+    """A search that knows nothing of a problem but the costs of keys.
+
+    `search` and `explore` are for `solve` and `minimize` to call, and are not public.
+    """
 
     def search(
         self, encoding: Encoding, run: Run, *, seed: int, threads: int, start: Keys | None
