@@ -1,0 +1,188 @@
+"""What users' programs and scripts rely on. Add to these tables; never take away or reorder."""
+
+import argparse
+import inspect
+import re
+from collections import defaultdict
+from pathlib import Path
+
+import pytest
+
+import orsched
+from orsched import cli
+from orsched.decoder import Scores
+from orsched.experiments.comparison import Comparison
+from orsched.experiments.measures import Row
+from orsched.experiments.runs import FinishedRun
+from orsched.experiments.significance import PairedTest
+from orsched.search.run import Generation, Improvement
+
+LIMITS = "time_limit evaluations target seed"
+SEARCH = "keys method seed evaluations seconds stopped_by history generations q_table"
+
+# What follows a star is passed by keyword.
+PARAMETERS = {
+    "BrkgaQl": "* population elite mutation inheritance epsilon learning_rate discount learn_every"
+    " correlation communities shaking pool_size search_after restart_after",
+    "Change": "surgery kind before after",
+    "Clock": "start timezone",
+    "Decoder": "problem * kernel",
+    "Equipment": "id units * windows",
+    "InputError": "*messages",
+    "IteratedLocalSearch": "* shaking pool_size",
+    "LowerBound": "minutes * bounds skipped bottleneck",
+    "Minimum": f"* {SEARCH} cost",
+    "Person": "id * windows",
+    "Pin": "room start",
+    "Placement": "surgery step room start end",
+    "Problem": "surgeries rooms people equipment * max_wait clock name notes",
+    "Progress": "seconds evaluations fraction best",
+    "Result": f"* {SEARCH} schedule threads",
+    "Room": "id kind * windows specialties",
+    "Schedule": "problem placements * bound changes forced_breaks",
+    "Score": "unscheduled_minutes late_minutes makespan",
+    "SimulatedAnnealing": "* temperature cooling iterations shaking reheat_below reheat_share"
+    " pool_size",
+    "Step": "duration kind * moving cleaning rooms people equipment",
+    "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned",
+    "Sweep": "",
+    "Violation": "rule message surgeries resource time",
+    "Window": "start end * specialty surgeon",
+    "check": "schedule",
+    "compare": "problems methods * runs time_limit evaluations seed threads executor folder"
+    " progress",
+    "generate": "surgeries * seed style days beds operating_rooms icu_beds recovery_beds ward_beds"
+    " surgeons equipment_units",
+    "lower_bound": "problem * time_limit known_makespan",
+    "minimize": f"function size method * vectorized {LIMITS} start progress",
+    "multistart": "problem starts * executor seed threads prove **options",
+    "read": "*sources rooms hours start days turnover timezone date_order columns",
+    "read_schedule": "path problem * strict date_order",
+    "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
+    f" {LIMITS} threads progress prove date_order",
+    "solve": f"problem method * {LIMITS} threads start progress prove",
+    "write_example": "path",
+}
+OTHER_NAMES = ["MissingExtraError", "OrschedError", "__version__"]
+
+# Users are handed these, and never build them.
+RETURNED = {
+    Scores: "unscheduled_minutes late_minutes makespan",
+    Improvement: "seconds evaluations cost unscheduled_minutes late_minutes",
+    Generation: "seconds evaluations cost population elite mutation inheritance",
+    FinishedRun: "* instance method seed schedule evaluations seconds stopped_by history",
+    Row: "instance method runs best mean brpd arpd seconds_to_best unscheduled_minutes"
+    " late_minutes",
+    PairedTest: "first second pairs ties test p_normal p_two_sided p_one_sided better",
+}
+METHODS = {
+    orsched.Clock.to_datetime: "self minute",
+    orsched.Clock.to_minute: "self moment",
+    orsched.Decoder.decode: "self keys",
+    orsched.Decoder.evaluate: "self keys * threads",
+    orsched.Decoder.kernels: "",
+    orsched.Problem.ignoring: "self *rules",
+    orsched.Problem.write: "self path",
+    orsched.Schedule.write: "self path",
+    Comparison.to_json: "self",
+    Comparison.write: "self folder * within",
+}
+PROPERTIES = {
+    orsched.Problem: "surgery_by_id room_by_id person_by_id equipment_by_id",
+    orsched.Result: "makespan unscheduled lower_bound gap",
+    orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal",
+}
+
+INPUT = "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
+SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
+FLAGS = {
+    "example": "FILE.xlsx",
+    "solve": f"{INPUT} {SEARCHING} --starts --scheduler",
+    "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer",
+    "check": f"{INPUT} --plan --json",
+    "bound": f"{INPUT} --time-limit --json",
+    "generate": "--surgeries --seed --out --style --days --beds --operating-rooms --icu-beds"
+    " --recovery-beds --ward-beds --surgeons --equipment-units",
+    "compare": "INSTANCE --methods --runs --ignore --time-limit --evaluations --seed --threads"
+    " --jobs --scheduler --out --within --json",
+}
+CHOICES = {
+    "--date-order": ["dmy", "mdy"],
+    "--method": ["sweep", "brkga-ql", "sa", "ils"],
+    "--prefer": ["stability", "makespan"],
+    "--style": ["hospital", "ward"],
+}
+
+
+def parameters(function):
+    signature = inspect.signature(function)
+    bare = [p.replace(annotation=p.empty, default=p.empty) for p in signature.parameters.values()]
+    return str(inspect.Signature(bare))[1:-1].replace(",", "")
+
+
+def arguments():
+    """Each command, with the spellings and the action of each of its arguments."""
+    # argparse has no public way to list them.
+    [commands] = [a for a in cli.build_parser()._actions if a.nargs == argparse.PARSER]
+    return [
+        (command, spelling, action)
+        for command, parser in commands.choices.items()
+        for action in parser._actions
+        for spelling in action.option_strings or [action.metavar]
+        if action.dest != "help"
+    ]
+
+
+def test_the_public_names_are_these():
+    assert sorted(orsched.__all__) == sorted([*PARAMETERS, *OTHER_NAMES])
+    assert [name for name in orsched.__all__ if not hasattr(orsched, name)] == []
+
+
+def test_functions_and_classes_keep_their_parameters():
+    assert {name: parameters(getattr(orsched, name)) for name in PARAMETERS} == PARAMETERS
+
+
+def test_methods_keep_their_parameters():
+    assert {method: parameters(method) for method in METHODS} == METHODS
+
+
+def test_what_is_returned_keeps_its_fields_and_properties():
+    assert {kind: parameters(kind) for kind in RETURNED} == RETURNED
+    for kind, names in PROPERTIES.items():
+        assert [name for name in names.split() if not hasattr(kind, name)] == []
+
+
+@pytest.mark.parametrize(
+    ("error", "built_in"),
+    [(orsched.InputError, ValueError), (orsched.MissingExtraError, ImportError)],
+)
+def test_errors_can_be_caught_as_ours_or_as_pythons(error, built_in):
+    assert issubclass(error, orsched.OrschedError)
+    assert issubclass(error, built_in)
+
+
+def test_the_manual_names_all_that_is_public():
+    page = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    code = " ".join(re.findall(r"```.*?```|`.*?`", page, re.DOTALL))
+    members = [method.__name__ for method in METHODS] + " ".join(PROPERTIES.values()).split()
+    assert {*orsched.__all__, *members} - set(re.findall(r"\w+", code)) == set()
+
+
+def test_commands_keep_their_flags():
+    found = defaultdict(set)
+    for command, spelling, _ in arguments():
+        found[command].add(spelling)
+    assert found == {command: set(flags.split()) for command, flags in FLAGS.items()}
+
+
+def test_flags_keep_their_choices():
+    found = {spelling: list(a.choices) for _, spelling, a in arguments() if a.choices}
+    assert found == CHOICES
+
+
+def test_a_flag_is_read_alike_by_every_command_that_has_it():
+    forms = defaultdict(set)
+    for _, spelling, action in arguments():
+        forms[spelling].add((type(action), action.type, action.nargs, action.metavar))
+    # A plan can go to several files, an instance goes to one, and a comparison to a folder.
+    assert [spelling for spelling in forms if len(forms[spelling]) > 1] == ["--out"]
