@@ -7,7 +7,6 @@ run again. The time limit is CP-SAT's alone: building the model and its first so
 from __future__ import annotations
 
 import argparse
-import csv
 import math
 import sys
 from pathlib import Path
@@ -16,8 +15,8 @@ from ortools.sat.python import cp_model
 
 import orsched
 from cpsat_model import Model
-from hospitals import TRACKS
-from orsched.writers.files import replace_atomically, require_writable
+from hospitals import TRACKS, WITHOUT_PRIORITIES, instance_names
+from results_file import ResultsFile
 
 COLUMNS = ["instance", "track", "makespan", "bound", "seconds", "time_limit", "workers"]
 
@@ -44,32 +43,23 @@ def solve(
     return makespan, math.ceil(solver.best_objective_bound), solver.wall_time
 
 
-def stored_rows(path: Path, settings: list[str]) -> list[list[str]]:
-    if not path.exists():
-        return []
-    header, *rows = list(csv.reader(path.read_text("utf-8").splitlines())) or [COLUMNS]
-    if header != COLUMNS or any(row[-len(settings) :] != settings for row in rows):
-        raise orsched.InputError(f"{path} holds other results or settings: choose another --out")
-    return rows
-
-
 def run(args: argparse.Namespace) -> None:
-    names = args.instances or sorted(path.name for path in args.folder.glob("p[0-9][0-9][0-9]"))
+    names = args.instances or instance_names(args.folder)
     if not names:
         raise orsched.InputError(f"{args.folder} holds no instances such as p070")
     problems = {name: orsched.read(args.folder / name) for name in names}
-    require_writable(args.out)
-    settings = [f"{args.time_limit:g}", str(args.workers)]
-    rows = stored_rows(args.out, settings)
+    results = ResultsFile(args.out, COLUMNS)
+    settings = {"time_limit": f"{args.time_limit:g}", "workers": str(args.workers)}
+    if not all(settings.items() <= row.items() for row in results.rows):
+        raise orsched.InputError(f"{args.out} holds other settings: choose another --out")
     for track in args.tracks:
         for name, problem in problems.items():
-            if any(row[:2] == [name, track] for row in rows):
+            if results.find(instance=name, track=track):
                 continue
             relaxed = problem.ignoring(*TRACKS[track])
             makespan, bound, seconds = solve(relaxed, args.time_limit, args.workers)
-            rows.append([name, track, str(makespan or ""), str(bound), f"{seconds:.1f}", *settings])
-            text = "".join(",".join(row) + "\n" for row in [COLUMNS, *rows])
-            replace_atomically(args.out, text.encode("utf-8"))
+            found = {"makespan": makespan, "bound": bound, "seconds": f"{seconds:.1f}"}
+            results.add(instance=name, track=track, **found, **settings)
             print(f"{name} {track}: makespan {makespan or 'none'}, bound {bound}", flush=True)
 
 
@@ -80,7 +70,7 @@ def main() -> int:
         "--tracks",
         nargs="+",
         choices=TRACKS,
-        default=[track for track, ignored in TRACKS.items() if "priorities" in ignored],
+        default=WITHOUT_PRIORITIES,
         help="default: those without priorities, which the model does not have",
     )
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="default: all")

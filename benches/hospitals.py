@@ -12,6 +12,7 @@ TRACKS = {
     "equipment_calendars": ("priorities",),
     "all_rules": (),
 }
+WITHOUT_PRIORITIES = [track for track, ignored in TRACKS.items() if "priorities" in ignored]
 
 
 def instance_names(folder: Path) -> list[str]:

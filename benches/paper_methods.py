@@ -7,7 +7,6 @@ repeated. The published tracks leave out equipment and priorities: see docs/resu
 from __future__ import annotations
 
 import argparse
-import csv
 import sys
 from itertools import product
 from pathlib import Path
@@ -17,25 +16,13 @@ import orsched
 from hospitals import TRACKS, read_table
 from orsched.decoder import thread_count
 from orsched.model import DAY
-from orsched.writers.files import require_writable
+from results_file import ResultsFile
 
 METHODS = ["brkga-ql", "sa", "ils"]
 INSTANCES = ["p070", "p098", "p109", "p153", "p197", "p233"]
 MEANS = {"published_open": "mean_always_open", "published_calendars": "mean_with_calendars"}
 SETTINGS = ["track", "instance", "method", "share", "threads", "seed"]
 COLUMNS = [*SETTINGS, "makespan", "seconds", "evaluations"]
-
-
-def stored_makespans(path: Path) -> dict[tuple[str, ...], int]:
-    header, *rows = list(csv.reader(path.read_text("utf-8").splitlines())) or [[]]
-    if header != COLUMNS or any(len(row) != len(COLUMNS) for row in rows):
-        raise orsched.InputError(f"{path} holds other results: choose another --out")
-    return {tuple(row[: len(SETTINGS)]): int(row[len(SETTINGS)]) for row in rows}
-
-
-def append(path: Path, row: list[object]) -> None:
-    with path.open("a", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerow(row)
 
 
 def print_table(track: str, published: dict[str, float], found: dict[str, dict[str, int]]) -> None:
@@ -58,15 +45,13 @@ def run(args: argparse.Namespace) -> None:
     if unknown := [name for name in args.instances if name not in published]:
         raise orsched.InputError(f"published.csv has no row for {', '.join(unknown)}")
     problems = {name: orsched.read(args.folder / name) for name in args.instances}
-    require_writable(args.out)
-    if not args.out.exists():
-        append(args.out, COLUMNS)
-    known, threads = stored_makespans(args.out), thread_count(args.threads)
+    results, threads = ResultsFile(args.out, COLUMNS), thread_count(args.threads)
     for track in args.tracks:
         found: dict[str, dict[str, int]] = {method: {} for method in args.methods}
         for method, name in product(found, problems):
-            key = (track, name, method, f"{args.share:g}", str(threads), str(args.seed))
-            if key not in known:
+            values = (track, name, method, f"{args.share:g}", threads, args.seed)
+            settings = dict(zip(SETTINGS, values, strict=True))
+            if not (row := results.find(**settings)):
                 result = orsched.solve(
                     problems[name].ignoring(*TRACKS[track]),
                     method,
@@ -78,10 +63,14 @@ def run(args: argparse.Namespace) -> None:
                     raise KeyboardInterrupt
                 if result.unscheduled:
                     raise RuntimeError(f"{name}: {method} left surgeries unscheduled")
-                known[key] = result.makespan
-                append(args.out, [*key, known[key], f"{result.seconds:.1f}", result.evaluations])
-                print(track, name, method, known[key], file=sys.stderr)
-            found[method][name] = known[key]
+                row = results.add(
+                    **settings,
+                    makespan=result.makespan,
+                    seconds=f"{result.seconds:.1f}",
+                    evaluations=result.evaluations,
+                )
+                print(track, name, method, result.makespan, file=sys.stderr)
+            found[method][name] = int(row["makespan"])
         print_table(track, {name: published[name][MEANS[track]] * DAY for name in problems}, found)
 
 
