@@ -100,7 +100,8 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
 
 def deliver(result: Result, args: argparse.Namespace) -> None:
     """Write the files, then print the summary. One file that fails does not stop the others."""
-    written, faults = [], []
+    written: list[str] = []
+    faults: list[str] = []
     for path in args.out:
         try:
             write_schedule(result.schedule, path)

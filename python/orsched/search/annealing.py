@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from orsched.decoder.keys import Keys
 from orsched.model.fields import store, whole
 from orsched.search.chains import ChainMethod
-from orsched.search.key_space import Steps
+from orsched.search.key_space import Piece
 from orsched.search.operators import Operators
 from orsched.search.parameters import interval, number
 
@@ -40,7 +40,7 @@ class SimulatedAnnealing(ChainMethod):
             pool_size=whole(self.pool_size, "pool_size"),
         )
 
-    def _chain(self, do: Operators, start: Keys | None) -> Steps[None]:
+    def _chain(self, do: Operators, start: Keys | None) -> Piece[None]:
         current = yield from do.first(start)
         temperature = self.temperature
         while True:

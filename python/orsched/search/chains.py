@@ -6,7 +6,7 @@ from abc import abstractmethod
 from random import Random
 
 from orsched.decoder.keys import Keys
-from orsched.search.key_space import KeySpace, RandomKeyMethod, Steps
+from orsched.search.key_space import KeySpace, Piece, RandomKeyMethod
 from orsched.search.operators import Operators
 
 
@@ -20,5 +20,5 @@ class ChainMethod(RandomKeyMethod):
         )
 
     @abstractmethod
-    def _chain(self, do: Operators, start: Keys | None) -> Steps[None]:
+    def _chain(self, do: Operators, start: Keys | None) -> Piece[None]:
         """One endless chain, with a pool of its own."""

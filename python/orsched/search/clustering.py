@@ -42,4 +42,5 @@ def _correlations(vectors: Keys) -> Keys:
     centred = vectors - vectors.mean(axis=1, keepdims=True)
     centred /= np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-9)
     # Rounded, so that the last bits of a linear algebra library do not decide between equals.
-    return np.round(centred @ centred.T, 6)
+    correlations: Keys = np.round(centred @ centred.T, 6)
+    return correlations

@@ -20,7 +20,7 @@ from orsched.decoder.keys import Keys
 from orsched.search.run import Run
 
 T = TypeVar("T")
-Steps = Generator[Job, list[Solution], T]
+Piece = Generator[Job, list[Solution], T]
 
 _TURN_SECONDS = 0.01
 _TURN_KEYS = 200_000  # For each job in a turn that is counted out: as a rule, some 50 ms.
@@ -39,21 +39,21 @@ class KeySpace:
         self.threads = threads
         self._workers = workers
 
-    def complete(self, searches: Iterable[Steps[T]]) -> list[T]:
-        """What each of `searches` returns. They start in order, as threads become free."""
-        waiting = list(enumerate(searches))[::-1]
-        active: list[tuple[int, Steps[T], Job]] = []
+    def complete(self, pieces: Iterable[Piece[T]]) -> list[T]:
+        """What each of `pieces` returns. They start in order, as threads become free."""
+        waiting = list(enumerate(pieces))[::-1]
+        active: list[tuple[int, Piece[T], Job]] = []
         results: dict[int, T] = {}
         while waiting or active:
             while waiting and len(active) < self.threads:
-                index, steps = waiting.pop()
-                active.append((index, steps, next(steps)))
+                index, piece = waiting.pop()
+                active.append((index, piece, next(piece)))
             self._take_turn([job for _, _, job in active])
             before, active = active, []
-            for index, steps, job in before:
+            for index, piece, job in before:
                 made = job.outcome
                 try:
-                    active.append((index, steps, job if made is None else steps.send(made)))
+                    active.append((index, piece, job if made is None else piece.send(made)))
                 except StopIteration as end:
                     results[index] = end.value
         return [results[index] for index in range(len(results))]

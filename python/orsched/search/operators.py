@@ -6,7 +6,7 @@ from random import Random
 
 from orsched._core import Job, Solution
 from orsched.decoder.keys import Keys
-from orsched.search.key_space import Steps
+from orsched.search.key_space import Piece
 
 
 class Operators:
@@ -18,19 +18,19 @@ class Operators:
         self._pool_size = pool_size
         self._rng = rng
 
-    def first(self, start: Keys | None) -> Steps[Solution]:
+    def first(self, start: Keys | None) -> Piece[Solution]:
         """The solution that a chain starts from. Random ones then fill the pool."""
         [solution] = yield from (self.random(1) if start is None else self.given(start))
         self.offer((yield from self.random(self._pool_size)))
         return solution
 
-    def given(self, keys: Keys) -> Steps[list[Solution]]:
+    def given(self, keys: Keys) -> Piece[list[Solution]]:
         return self._do(Job.given(keys))
 
-    def random(self, count: int) -> Steps[list[Solution]]:
+    def random(self, count: int) -> Piece[list[Solution]]:
         return self._do(Job.random(self._size, count, self._seed()))
 
-    def shake(self, solutions: list[Solution], rates: tuple[float, float]) -> Steps[list[Solution]]:
+    def shake(self, solutions: list[Solution], rates: tuple[float, float]) -> Piece[list[Solution]]:
         return self._do(Job.shaken(solutions, rates, self._seed()))
 
     def blend(
@@ -40,16 +40,16 @@ class Operators:
         inheritance: float,
         mutation: float,
         count: int,
-    ) -> Steps[list[Solution]]:
+    ) -> Piece[list[Solution]]:
         return self._do(Job.blended(elite, others, inheritance, mutation, count, self._seed()))
 
     def metropolis(
         self, start: Solution, rates: tuple[float, float], temperature: float, steps: int
-    ) -> Steps[Solution]:
+    ) -> Piece[Solution]:
         [end] = yield from self._do(Job.walk(start, rates, temperature, steps, self._seed()))
         return end
 
-    def rvnd(self, start: Solution) -> Steps[Solution]:
+    def rvnd(self, start: Solution) -> Piece[Solution]:
         [end] = yield from self._do(Job.descent(start, self.pool, self._seed()))
         return end
 
@@ -61,7 +61,7 @@ class Operators:
                 pool.append(solution)
         self.pool = pool
 
-    def _do(self, job: Job) -> Steps[list[Solution]]:
+    def _do(self, job: Job) -> Piece[list[Solution]]:
         made = yield job
         if best := job.best:
             self.offer([best])

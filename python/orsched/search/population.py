@@ -11,7 +11,7 @@ import numpy as np
 from orsched._core import Solution
 from orsched.decoder.keys import Keys
 from orsched.search.clustering import communities
-from orsched.search.key_space import KeySpace, Steps
+from orsched.search.key_space import KeySpace, Piece
 from orsched.search.operators import Operators
 
 
@@ -85,7 +85,7 @@ class Population:
         count = _elite_count(len(self.members), elite_share)
         return self.members[:count], self.members[count:]
 
-    def _gather(self, broods: Iterable[Steps[list[Solution]]]) -> list[Solution]:
+    def _gather(self, broods: Iterable[Piece[list[Solution]]]) -> list[Solution]:
         return list(chain(*self._space.complete(broods)))
 
     def _rank(self, members: list[Solution]) -> None:
