@@ -2,14 +2,13 @@
 
     python benches/bounds.py INSTANCES_FOLDER --out bounds.csv
 
-The folder holds the instances, published.csv and baseline.csv. Each result is appended to the
+The folder holds the instances, published.csv and baseline.csv. Each result is added to the
 output as soon as it is known, and a second run carries on where the first stopped.
 """
 
 from __future__ import annotations
 
 import argparse
-import csv
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -17,15 +16,14 @@ from pathlib import Path
 from statistics import mean
 
 import orsched
-from hospitals import TRACKS, instance_names, read_table
+from hospitals import TRACKS, WITHOUT_PRIORITIES, instance_names, read_table
 from orsched.bounds import quick_bound
 from orsched.bounds.quick import COUNTS
 from orsched.bounds.runner import MODELS
 from orsched.model import DAY
+from results_file import ResultsFile
 
 COLUMNS = ("instance", "track", "lower_bound", "quick", *COUNTS, *MODELS, "seconds", "bottleneck")
-# Bounds ignore priorities, so all_rules has those of equipment_calendars.
-DEFAULT_TRACKS = [track for track, ignored in TRACKS.items() if "priorities" in ignored]
 BASELINE_BOUNDS = {
     "published_calendars": "bound_calendars",
     "equipment_open": "bound_equipment_open",
@@ -48,11 +46,6 @@ def measure(path: Path, track: str, time_limit: float) -> dict[str, object]:
         "seconds": seconds,
         "bottleneck": bound.bottleneck,
     }
-
-
-def read_rows(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def report(folder: Path, rows: list[dict[str, str]]) -> bool:
@@ -91,7 +84,8 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("folder", type=Path, metavar="INSTANCES_FOLDER")
-    parser.add_argument("--tracks", nargs="+", choices=TRACKS, default=DEFAULT_TRACKS)
+    # Bounds ignore priorities, so all_rules has those of equipment_calendars.
+    parser.add_argument("--tracks", nargs="+", choices=TRACKS, default=WITHOUT_PRIORITIES)
     parser.add_argument("--instances", nargs="+")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--time-limit", type=float, default=30.0)
@@ -99,25 +93,24 @@ def main() -> int:
     args = parser.parse_args()
     names = args.instances or instance_names(args.folder)
     wanted = [(name, track) for track in args.tracks for name in names]
+    try:
+        results = ResultsFile(args.out, COLUMNS)
+    except orsched.InputError as error:
+        parser.error(str(error))
     # Threads suffice, since each bound does its work in a process of its own.
     workers = ThreadPoolExecutor(args.jobs)
-    with args.out.open("a", encoding="utf-8", newline="", buffering=1) as file:
-        writer = csv.DictWriter(file, COLUMNS)
-        if file.tell() == 0:
-            writer.writeheader()
-        done = {(row["instance"], row["track"]) for row in read_rows(args.out)}
-        runs = [
-            workers.submit(measure, args.folder / name, track, args.time_limit)
-            for name, track in wanted
-            if (name, track) not in done
-        ]
-        try:
-            for run in as_completed(runs):
-                writer.writerow(row := run.result())
-                print("{instance} {track}: {lower_bound} in {seconds} s".format(**row), flush=True)
-        finally:
-            workers.shutdown(cancel_futures=True)
-    rows = [row for row in read_rows(args.out) if (row["instance"], row["track"]) in wanted]
+    runs = [
+        workers.submit(measure, args.folder / name, track, args.time_limit)
+        for name, track in wanted
+        if not results.find(instance=name, track=track)
+    ]
+    try:
+        for run in as_completed(runs):
+            row = results.add(**run.result())
+            print("{instance} {track}: {lower_bound} in {seconds} s".format(**row), flush=True)
+    finally:
+        workers.shutdown(cancel_futures=True)
+    rows = [row for row in results.rows if (row["instance"], row["track"]) in wanted]
     return 0 if report(args.folder, rows) else 1
 
 

@@ -17,7 +17,7 @@ from orsched.bounds.finding import Finding
 from orsched.bounds.operating_rooms import operating_rooms
 from orsched.bounds.timetable import timetable
 from orsched.bounds.whole_operations import whole_operations
-from orsched.bounds.wording import overfull
+from orsched.bounds.wording import too_much_work
 from orsched.model import Problem
 
 # Each with the share of the time left that it may take. The last usually gains the most.
@@ -41,7 +41,7 @@ def findings(
             for finding in model(demand, low, high, now + share * (end - now)):
                 low = max(low, finding.minutes or 0)
                 if low > horizon:
-                    yield name, Finding(None, overfull(finding.words))
+                    yield name, Finding(None, too_much_work(finding.words))
                     return
                 yield name, finding
         except UnfinishedError as error:

@@ -15,10 +15,10 @@ from orsched.model import OPERATING_ROOM
 
 def ramp_in(demand: Demand) -> Finding:
     pools = []
-    for theatres in demand.rooms.get(OPERATING_ROOM, [])[:1]:
+    for operating in demand.rooms.get(OPERATING_ROOM, [])[:1]:
         anchors = np.array([case.anchor for case in demand.cases])
         leads = np.array([case.offsets[case.anchor] for case in demand.cases])
-        first = _only(theatres, np.flatnonzero(theatres.steps == anchors[theatres.cases]))
+        first = _only(operating, np.flatnonzero(operating.steps == anchors[operating.cases]))
         operated = np.bincount(first.cases, minlength=len(anchors)) > 0
         for pool, *_ in demand.rooms.values():
             held = _only(pool, np.flatnonzero((pool.steps == HELD) & operated[pool.cases]))

@@ -12,13 +12,15 @@ from orsched.bounds.quick import quick_findings
 from orsched.errors import InputError, MissingExtraError
 from orsched.model import LowerBound, Problem
 from orsched.model.fields import whole
+from orsched.model.problem import require_problem
 
+STRONG_TIME_LIMIT = 30.0
 # Longer waits overflow the timers of some systems.
 _MOST_SECONDS = 1_000_000
 
 
 def lower_bound(
-    problem: Problem, *, time_limit: float = 30.0, known_makespan: int | None = None
+    problem: Problem, *, time_limit: float = STRONG_TIME_LIMIT, known_makespan: int | None = None
 ) -> LowerBound:
     """A makespan that no schedule with every surgery can beat, proven within `time_limit` seconds.
 
@@ -26,8 +28,7 @@ def lower_bound(
     one can weaken the bound, but never make it false.
     """
     began = time.monotonic()
-    if not isinstance(problem, Problem):
-        raise InputError(f"lower_bound takes a Problem, not a {type(problem).__name__}")
+    require_problem(problem)
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit > 0:
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit!r}")
     high = None if known_makespan is None else whole(known_makespan, "the known makespan")

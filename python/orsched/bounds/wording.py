@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from orsched.model import BED, OPERATING_ROOM, Equipment, Person, Problem, Room
+from orsched.model import BED, ICU, OPERATING_ROOM, Equipment, Person, Problem, Room
 from orsched.report.wording import series
 
 NO_FULL_SCHEDULE = "no schedule holds every surgery"
@@ -14,7 +14,7 @@ OUT_OF_TIME = "the time limit was reached first"
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
-def overfull(name: str) -> str:
+def too_much_work(name: str) -> str:
     return f"{NO_FULL_SCHEDULE}: there is too much work for {name}"
 
 
@@ -28,7 +28,7 @@ def rooms(problem: Problem, some: Sequence[Room]) -> str:
     if kind in (BED, OPERATING_ROOM) or kind.endswith((" room", " bed")):
         noun = kind
     else:
-        noun = f"{'ICU' if kind == 'icu' else kind} bed"
+        noun = f"{'ICU' if kind == ICU else kind} bed"
     if len(some) == sum(room.kind == kind for room in problem.rooms):
         return f"the {noun}" if len(some) == 1 else f"the {_count(len(some))} {noun}s"
     return f"{noun}{'s' * (len(some) > 1)} {series([room.id for room in some])}"

@@ -21,7 +21,7 @@ def busiest(pools: Sequence[Pool], if_none: str) -> Finding:
         if ceiling > best and (minutes := max(_by_minutes(pool), _by_count(pool))) > best:
             best, name = minutes, pool.name
     if best > FOREVER // 2:
-        return Finding(None, wording.overfull(name))
+        return Finding(None, wording.too_much_work(name))
     return Finding(best, name)
 
 

@@ -11,8 +11,9 @@ import argparse
 import json
 from collections.abc import Iterator
 
-from orsched.bounds import lower_bound
+from orsched.bounds.strong import STRONG_TIME_LIMIT, lower_bound
 from orsched.bounds.wording import why_incomplete
+from orsched.cli.flags import add_json
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.model import LowerBound, Problem
 from orsched.report import printable
@@ -25,10 +26,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--time-limit",
         metavar="S",
         type=float,
-        default=30.0,
-        help="report the best that is proven after this many seconds (default: 30)",
+        default=STRONG_TIME_LIMIT,
+        help="report the best that is proven after S seconds (default: %(default)g)",
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object instead")
+    add_json(parser.add_argument)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from orsched import report
+from orsched.bounds.strong import STRONG_TIME_LIMIT
 from orsched.cli.flags import add_json, add_seed
 from orsched.errors import InputError
 from orsched.model import Problem
@@ -57,7 +58,11 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     search("--target", metavar="MINUTES", type=int, help="stop at a makespan this short")
     add_seed(search, "another seed gives another search")
     search("--threads", metavar="N", type=int, help="default: all cores")
-    search("--prove", action="store_true", help="first spend up to 30 s on the strong lower bounds")
+    search(
+        "--prove",
+        action="store_true",
+        help=f"first spend up to {STRONG_TIME_LIMIT:g} s on the strong lower bounds",
+    )
 
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
