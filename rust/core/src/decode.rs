@@ -1,21 +1,37 @@
 //! From random keys to an order, and from an order to a schedule.
 
 use crate::cost::Cost;
-use crate::instance::Instance;
+use crate::instance::{Instance, Surgery};
 use crate::timeline::{Mark, Placement, Timeline};
 
 /// Fills `order` with the surgeries by priority, then key, then index. Keys must lie in [0, 1].
 pub fn sort_by_keys(instance: &Instance, keys: &[f64], order: &mut Vec<usize>) {
-    // Bits of floats that are not negative sort as the floats do, and integers sort faster.
-    let mut ranks: Vec<u128> = (0..)
-        .zip(instance.surgeries.iter().zip(keys))
-        .map(|(index, (surgery, key))| {
-            u128::from(surgery.level) << 96 | u128::from(key.abs().to_bits()) << 32 | index
-        })
-        .collect();
-    ranks.sort_unstable();
+    let surgeries = &instance.surgeries;
+    let size = surgeries.len().min(keys.len());
+    let levels = f64::from(instance.least_urgent) + 1.0;
+    // Keys are mostly spread evenly, so a counting sort leaves few to compare.
+    let scale = (2 * size) as f64 / levels;
+    let bucket = |(surgery, key): (&Surgery, &f64)| {
+        (((f64::from(surgery.level) + key) * scale) as u32).min(2 * size as u32)
+    };
+    let buckets: Vec<u32> = surgeries.iter().zip(keys).map(bucket).collect();
+    let mut starts = vec![0_u32; 2 * size + 2];
+    buckets.iter().for_each(|&bucket| starts[bucket as usize + 1] += 1);
+    let mut total = 0;
+    for start in &mut starts {
+        total += *start;
+        *start = total;
+    }
     order.clear();
-    order.extend(ranks.iter().map(|&rank| rank as u32 as usize));
+    order.resize(size, 0);
+    for (surgery, &bucket) in buckets.iter().enumerate() {
+        order[starts[bucket as usize] as usize] = surgery;
+        starts[bucket as usize] += 1;
+    }
+    for tied in order.chunk_by_mut(|&a, &b| buckets[a] == buckets[b]).filter(|t| t.len() > 1) {
+        // The bits of floats that are not negative sort as the floats do.
+        tied.sort_unstable_by_key(|&s| (surgeries[s].level, keys[s].abs().to_bits(), s));
+    }
 }
 
 /// Evenly spaced keys that decode to `order`.

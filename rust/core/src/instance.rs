@@ -58,6 +58,7 @@ pub struct Instance {
     pub(crate) pools: Vec<Vec<Window>>,
     pub(crate) surgeries: Vec<Surgery>,
     pub(crate) max_wait: Minute,
+    pub(crate) least_urgent: u32,
     /// The last discharge and the lateness of pinned surgeries, which are not in `surgeries`.
     pub(crate) pinned: (Minute, i64),
 }
@@ -80,7 +81,8 @@ impl Instance {
         if let Some(index) = surgeries.iter().position(|s| !is_sound(s, pools.len())) {
             return Err(format!("surgery {index} is out of range"));
         }
-        Ok(Self { pools, surgeries, max_wait, pinned })
+        let least_urgent = surgeries.iter().map(|s| s.level).max().unwrap_or(0);
+        Ok(Self { pools, surgeries, max_wait, least_urgent, pinned })
     }
 
     pub fn surgeries(&self) -> &[Surgery] {

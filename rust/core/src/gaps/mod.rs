@@ -25,6 +25,25 @@ impl Spot {
     }
 }
 
+/// A need without its further words of classes, and so small and flat.
+#[derive(Clone, Copy)]
+pub struct Lookup {
+    pub start: Minute,
+    pub end: Minute,
+    pool: u32,
+    classes: i32,
+    pub first: u8,
+    pub last: u8,
+}
+
+impl From<&Need> for Lookup {
+    fn from(need: &Need) -> Self {
+        let &Need { pool, first, start, last, end, .. } = need;
+        let (pool, first, last) = (pool as u32, first as u8, last as u8);
+        Self { start, end, pool, classes: classes(need, 0), first, last }
+    }
+}
+
 /// A gap and its page's length before a booking. A length of `SLOTS` stands for a repacking.
 #[derive(Clone, Copy)]
 struct Undo {
@@ -89,18 +108,34 @@ impl Gaps {
         start: Minute,
         until: Minute,
     ) -> Option<(Minute, Spot)> {
+        self.look_up(kernel, &need.into(), || need, start, until)
+    }
+
+    /// As `find`. It asks for the need itself only in a pool of more than 32 classes.
+    #[inline(always)]
+    pub fn look_up<'a, K: Kernel>(
+        &mut self,
+        kernel: K,
+        lookup: &Lookup,
+        need: impl Fn() -> &'a Need,
+        start: Minute,
+        until: Minute,
+    ) -> Option<(Minute, Spot)> {
         if until > FOREVER {
             return None;
         }
         let query = Query {
             start: ceiling(start),
-            length: need.length() << SLOT_BITS,
+            length: (lookup.end - lookup.start) << SLOT_BITS,
             until: until << SLOT_BITS,
         };
-        let first = &self.pages[need.pool];
-        let (rank, page) = match first.entry {
-            None => (kernel.best(first.lanes(), query, classes(need, 0)), need.pool),
-            Some(_) => self.search_directory(kernel, need, query),
+        let pool = lookup.pool as usize;
+        let first = &self.pages[pool];
+        let (rank, page) = if first.entry.is_none() {
+            (kernel.best(first.lanes(), query, lookup.classes), pool)
+        } else {
+            let classes = |word| if word == 0 { lookup.classes } else { classes(need(), word) };
+            self.search_directory(kernel, pool, classes, query)
         };
         let spot = Spot::new(page, (rank & SLOT_MASK) as usize);
         (rank != NO_FIT).then_some((start.max(rank >> SLOT_BITS), spot))
@@ -110,11 +145,12 @@ impl Gaps {
     fn search_directory<K: Kernel>(
         &mut self,
         kernel: K,
-        need: &Need,
+        pool: usize,
+        classes: impl Fn(u32) -> i32,
         query: Query,
     ) -> (i32, usize) {
-        let directory = &mut self.directories[need.pool];
-        let (mut best, mut latest) = ((NO_FIT, need.pool), NO_FIT);
+        let directory = &mut self.directories[pool];
+        let (mut best, mut latest) = ((NO_FIT, pool), NO_FIT);
         for group in 0..directory.summaries.len() {
             let mut unseen = kernel.promising(&directory.summaries[group], query, latest);
             while unseen != 0 {
@@ -122,7 +158,7 @@ impl Gaps {
                 unseen &= unseen - 1;
                 let index = directory.pages[entry];
                 let page = &mut self.pages[index];
-                let rank = kernel.best(page.lanes(), query, classes(need, page.word));
+                let rank = kernel.best(page.lanes(), query, classes(page.word));
                 // On a tie in time the earlier page wins, as the earlier slot does within one.
                 if rank | SLOT_MASK < best.0 & !SLOT_MASK {
                     (best, latest) = ((rank, index), query.start.max(rank));

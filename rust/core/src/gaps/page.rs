@@ -44,7 +44,8 @@ impl Page {
 
     #[inline(always)]
     pub fn lanes(&self) -> &[Lanes] {
-        &self.lanes[..self.len.div_ceil(LANES)]
+        // Never empty and never out of range, as the compiler can see.
+        &self.lanes[..=self.len.saturating_sub(1) % SLOTS / LANES]
     }
 
     #[inline(always)]

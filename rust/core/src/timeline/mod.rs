@@ -3,15 +3,17 @@
 //! Every step starts at a lower bound, which is raised whenever a resource is not free. Each
 //! raise is forced, so the first times at which all resources fit are the earliest.
 
+mod packed;
 mod rivals;
 mod shifts;
 
 use std::sync::Arc;
 
 use crate::Minute;
-use crate::gaps::{Gaps, Spot};
+use crate::gaps::{Gaps, Lookup, Spot};
 use crate::instance::{Instance, Surgery};
 use crate::kernel::{Isa, Kernel, Task};
+use packed::{Header, Packed};
 use shifts::Shifts;
 
 /// The times of a placed surgery that its cost depends on.
@@ -36,8 +38,7 @@ pub struct Mark(usize);
 pub struct Timeline {
     instance: Arc<Instance>,
     isa: Isa,
-    /// For each surgery, whether two of its needs draw on one pool.
-    has_rivals: Vec<bool>,
+    packed: Arc<Packed>,
     bookings: Bookings,
 }
 
@@ -59,8 +60,7 @@ impl Timeline {
             spots: vec![Spot::default(); most_needs],
             units: vec![0; most_needs],
         };
-        let has_rivals = instance.surgeries.iter().map(rivals::has_rivals).collect();
-        Self { instance, isa, has_rivals, bookings }
+        Self { packed: Arc::new(Packed::new(&instance)), instance, isa, bookings }
     }
 
     pub fn instance(&self) -> &Arc<Instance> {
@@ -90,20 +90,20 @@ impl Timeline {
         earliest: Minute,
         latest: Minute,
     ) -> Option<Outcome> {
-        let has_rivals = self.has_rivals[surgery];
-        let (surgery, bookings) = (&self.instance.surgeries[surgery], &mut self.bookings);
-        let admission = earliest.clamp(surgery.release, crate::FOREVER);
-        bookings.shifts.reset(surgery.offsets.len(), admission);
-        if has_rivals {
+        let (header, bookings) = (&self.packed.headers[surgery], &mut self.bookings);
+        let (lookups, surgery) = (self.packed.lookups(header), &self.instance.surgeries[surgery]);
+        let admission = earliest.min(crate::FOREVER).max(header.release);
+        if header.has_rivals {
+            bookings.shifts.reset(surgery.offsets.len(), admission);
             let max_wait = self.instance.max_wait;
-            self.isa.run(rivals::Place { bookings, surgery, latest, max_wait })?;
+            self.isa.run(rivals::Place { bookings, surgery, lookups, latest, max_wait })?;
         } else {
-            self.isa.run(Place { bookings, surgery, latest })?;
+            self.isa.run(Place { bookings, surgery, header, lookups, admission, latest })?;
         }
-        let ((step, duration), shifts) = (surgery.operation, &self.bookings.shifts);
+        let shift = |step: u8| self.bookings.shifts.get(step.into());
         Some(Outcome {
-            operation_end: shifts.get(step) + surgery.offsets[step] + duration,
-            discharge: shifts.get(surgery.offsets.len() - 1) + surgery.stay,
+            operation_end: shift(header.operation_step) + header.operation_end,
+            discharge: shift(header.last_step) + header.stay,
         })
     }
 
@@ -121,31 +121,48 @@ impl Timeline {
 impl Bookings {
     /// Raises the shifts until each need, taken alone, has a gap.
     #[inline(always)]
-    fn settle<K: Kernel>(&mut self, kernel: K, surgery: &Surgery, latest: Minute) -> Option<()> {
-        // The need that raised last fits by construction, and is not looked up again.
-        let (mut index, mut raised_by) = (0, usize::MAX);
-        while let Some(need) = surgery.needs.get(index) {
-            let (start, end) = self.shifts.span(need);
-            let (found, spot) = self.gaps.find(kernel, need, start, end)?;
-            self.spots[index] = spot;
-            if found > start {
-                self.shifts.raise(need.first, found - need.start);
-                if self.shifts.get(0) > latest {
-                    return None;
+    fn settle<K: Kernel>(
+        &mut self,
+        kernel: K,
+        surgery: &Surgery,
+        lookups: &[Lookup],
+        latest: Minute,
+    ) -> Option<()> {
+        let Self { gaps, shifts, spots, .. } = self;
+        let spots = &mut spots[..lookups.len()];
+        'all: loop {
+            for (index, (lookup, spot)) in lookups.iter().zip(&mut *spots).enumerate() {
+                let (start, end) = span(shifts, lookup);
+                let found;
+                (found, *spot) =
+                    gaps.look_up(kernel, lookup, || &surgery.needs[index], start, end)?;
+                // After the first need there is nothing to look up again, so no need to branch.
+                if index == 0 || found > start {
+                    shifts.raise(lookup.first.into(), found - lookup.start);
+                    if shifts.get(0) > latest {
+                        return None;
+                    }
+                    if index > 0 {
+                        continue 'all;
+                    }
                 }
-                (raised_by, index) = (index, 0);
-            } else {
-                index += 1;
             }
-            index += usize::from(index == raised_by);
+            return Some(());
         }
-        (self.shifts.get(0) <= latest).then_some(())
     }
+}
+
+#[inline(always)]
+fn span(shifts: &Shifts, lookup: &Lookup) -> (Minute, Minute) {
+    (shifts.get(lookup.first.into()) + lookup.start, shifts.get(lookup.last.into()) + lookup.end)
 }
 
 struct Place<'a> {
     bookings: &'a mut Bookings,
     surgery: &'a Surgery,
+    header: &'a Header,
+    lookups: &'a [Lookup],
+    admission: Minute,
     latest: Minute,
 }
 
@@ -154,10 +171,11 @@ impl Task for Place<'_> {
 
     #[inline(always)]
     fn run<K: Kernel>(self, kernel: K) -> Option<()> {
-        self.bookings.settle(kernel, self.surgery, self.latest)?;
+        self.bookings.shifts.reset(usize::from(self.header.last_step) + 1, self.admission);
+        self.bookings.settle(kernel, self.surgery, self.lookups, self.latest)?;
         let Bookings { gaps, shifts, spots, units } = self.bookings;
-        for ((need, &spot), unit) in self.surgery.needs.iter().zip(&*spots).zip(units) {
-            let (start, end) = shifts.span(need);
+        for ((lookup, &spot), unit) in self.lookups.iter().zip(&*spots).zip(units) {
+            let (start, end) = span(shifts, lookup);
             *unit = gaps.book(spot, start, end);
         }
         Some(())

@@ -5,6 +5,7 @@
 
 use super::{Bookings, Shifts};
 use crate::Minute;
+use crate::gaps::Lookup;
 use crate::instance::{Need, Surgery};
 use crate::kernel::{Kernel, Task};
 
@@ -24,6 +25,7 @@ fn may_clash(early: &Need, late: &Need) -> bool {
 pub struct Place<'a> {
     pub bookings: &'a mut Bookings,
     pub surgery: &'a Surgery,
+    pub lookups: &'a [Lookup],
     pub latest: Minute,
     pub max_wait: Minute,
 }
@@ -86,7 +88,7 @@ impl Place<'_> {
         turns.sort_by_key(|&index| (chosen(index).is_none(), needs[index].first));
         'settle: loop {
             self.bookings.gaps.rewind(mark);
-            if self.bookings.settle(kernel, self.surgery, self.latest).is_none() {
+            if self.bookings.settle(kernel, self.surgery, self.lookups, self.latest).is_none() {
                 return Attempt::Impossible;
             }
             match self.raise_for(choice) {

@@ -3,27 +3,31 @@
 use crate::Minute;
 use crate::instance::{MAX_STEPS, Need};
 
-const CHUNK: usize = 8;
+/// Steps that one vector operation covers. Hardly any surgery has more.
+const USUAL: usize = 8;
 
 /// For each step, its start less the time that the steps before it take without waiting.
 /// A shift is never below the one before it, nor above it by more than the wait limit.
 #[derive(Clone)]
+#[repr(C, align(32))]
 pub struct Shifts {
     values: [Minute; MAX_STEPS],
-    chunks: usize,
-    max_wait: Minute,
+    /// At `MAX_STEPS - n`, how far a shift may lag behind the one `n` steps later.
+    lags: [Minute; 2 * MAX_STEPS],
+    long: bool,
 }
 
 impl Shifts {
     pub fn new(max_wait: Minute) -> Self {
-        Self { values: [0; MAX_STEPS], chunks: 0, max_wait }
+        let lags = std::array::from_fn(|i| MAX_STEPS.saturating_sub(i) as Minute * max_wait);
+        Self { values: [0; MAX_STEPS], lags, long: false }
     }
 
     #[inline(always)]
     pub fn reset(&mut self, steps: usize, admission: Minute) {
-        self.chunks = steps.div_ceil(CHUNK);
-        self.values[..CHUNK].fill(admission);
-        if self.chunks > 1 {
+        self.long = steps > USUAL;
+        self.values[..USUAL].fill(admission);
+        if self.long {
             self.values.fill(admission);
         }
     }
@@ -34,7 +38,6 @@ impl Shifts {
     }
 
     /// When `need` starts and ends.
-    #[inline(always)]
     pub fn span(&self, need: &Need) -> (Minute, Minute) {
         (self.get(need.first) + need.start, self.get(need.last) + need.end)
     }
@@ -42,12 +45,12 @@ impl Shifts {
     /// Pushes the steps from `step` on to at least `shift`, and drags the earlier ones along.
     #[inline(always)]
     pub fn raise(&mut self, step: usize, shift: Minute) {
-        // Whole chunks, so that the usual surgery takes one vector operation and no branch.
-        let chunks = self.values.as_chunks_mut::<CHUNK>().0;
-        for (chunk, values) in chunks.iter_mut().take(self.chunks).enumerate() {
-            let ahead = step as i32 - (chunk * CHUNK) as i32;
-            for (lane, value) in (0..).zip(values) {
-                *value = (*value).max(shift - (ahead - lane).max(0) * self.max_wait);
+        let lags = &self.lags[MAX_STEPS - step % MAX_STEPS..][..MAX_STEPS];
+        let usual: [_; USUAL] = std::array::from_fn(|i| self.values[i].max(shift - lags[i]));
+        self.values[..USUAL].copy_from_slice(&usual);
+        if self.long {
+            for (value, lag) in self.values.iter_mut().zip(lags) {
+                *value = (*value).max(shift - lag);
             }
         }
     }
