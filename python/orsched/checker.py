@@ -111,18 +111,21 @@ def _check_rooms(
     held = None
     for step, here in zip(surgery.steps, placed, strict=True):
         room = problem.room_by_id[here.room]
-        where = f"is in room {room.id} at {problem.format_time(here.start)}"
+        faults = []
         if room.kind != step.kind:
-            yield _broken("room", here, f"{where}, of kind {room.kind}, not {step.kind}")
+            faults.append(("room", f"of kind {room.kind}, not {step.kind}"))
         elif step.rooms is not None and room.id not in step.rooms:
-            yield _broken("room", here, f"{where}, not one of its rooms: {', '.join(step.rooms)}")
+            faults.append(("room", f"not one of its rooms: {', '.join(step.rooms)}"))
         elif room.specialties is not None and surgery.specialty not in room.specialties:
             specialty = surgery.specialty or "surgeries without a specialty"
-            yield _broken("room", here, f"{where}, which does not take {specialty}")
+            faults.append(("room", f"which does not take {specialty}"))
         if step.kind == surgery.holds:
             held = held or room.id
             if room.id != held:
-                yield _broken("hold", here, f"{where}, but the surgery holds {held}")
+                faults.append(("hold", f"but the surgery holds {held}"))
+        for rule, why in faults:
+            when = problem.format_time(here.start)
+            yield _broken(rule, here, f"is in room {room.id} at {when}, {why}")
 
 
 def _check_pins(

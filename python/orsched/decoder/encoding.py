@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from orsched import _core
 from orsched.decoder.needs import Need, PoolName, needs_of
-from orsched.decoder.pools import RoomPool, Span, WindowRow, unit_windows
+from orsched.decoder.pools import RoomPool, Span, WindowRow, all_closed, unit_windows
 from orsched.model import Placement, Problem, Schedule, Surgery
 
 _ANY_CLASS = [1]
@@ -43,6 +44,7 @@ class Encoding:
             for noun, kind in names
             if noun == "room"
         }
+        self._closures: dict[frozenset[str], list[Span]] = {}
         pools, surgeries = self._rows()
         self.hospital = _core.Hospital(
             pools,
@@ -86,7 +88,7 @@ class Encoding:
             if name[0] == "room":
                 windows, classes[name] = self.room_pools[name[1]].encode(busy[name])
             else:
-                windows = _unit_windows(self.problem, name, busy[name][name[1]])
+                windows = self._unit_windows(name, busy[name][name[1]])
                 classes[name] = [_ANY_CLASS]
             pools.append(windows)
         levels = {p: level for level, p in enumerate(sorted({s.priority for s in self.free}))}
@@ -111,6 +113,30 @@ class Encoding:
             )
         return pools, rows
 
+    def _unit_windows(self, name: PoolName, busy: Sequence[Span]) -> list[WindowRow]:
+        problem, (noun, id_) = self.problem, name
+        if noun != "equipment":
+            owner = problem.person_by_id[id_] if noun == "person" else problem.surgery_by_id[id_]
+            return unit_windows(owner.windows, 1, busy)
+        equipment, kinds = problem.equipment_by_id[id_], self._equipment_uses[id_]
+        units = min(equipment.units, len(kinds) + len(busy))
+        # Scarce equipment is idle every night, and the decoder would try each of those gaps.
+        return unit_windows(equipment.windows, units, busy, self._closed(frozenset(kinds)))
+
+    @cached_property
+    def _equipment_uses(self) -> dict[str, list[str]]:
+        """For each type of equipment, the kind of room of each of its bookings."""
+        uses = defaultdict(list)
+        for step in (step for surgery in self.free for step in surgery.steps):
+            for id_ in step.equipment:
+                uses[id_].append(step.kind)
+        return uses
+
+    def _closed(self, kinds: frozenset[str]) -> list[Span]:
+        if kinds not in self._closures:
+            self._closures[kinds] = all_closed(r for r in self.problem.rooms if r.kind in kinds)
+        return self._closures[kinds]
+
     def _group(self, surgery: Surgery, need: Need) -> int:
         noun, kind = need.pool
         if noun != "room":
@@ -130,12 +156,3 @@ def _busy(fixed: Schedule) -> defaultdict[PoolName, defaultdict[str, list[Span]]
             resource = placed[need.steps[0]].room if need.pool[0] == "room" else need.pool[1]
             busy[need.pool][resource].append(need.span(shifts))
     return busy
-
-
-def _unit_windows(problem: Problem, name: PoolName, busy: Sequence[Span]) -> list[WindowRow]:
-    noun, id_ = name
-    if noun == "equipment":
-        equipment = problem.equipment_by_id[id_]
-        return unit_windows(equipment.windows, equipment.units, busy)
-    owner = problem.person_by_id[id_] if noun == "person" else problem.surgery_by_id[id_]
-    return unit_windows(owner.windows, 1, busy)

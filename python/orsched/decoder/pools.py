@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from orsched._core import FOREVER
-from orsched.model import Room, Surgery, Window
+from orsched.model import ALWAYS, Room, Surgery, Window
 
 Span = tuple[int, int]
 WindowRow = tuple[int, int, int, int]
@@ -15,12 +15,7 @@ WindowRow = tuple[int, int, int, int]
 
 def free_windows(windows: Sequence[Window], busy: Sequence[Span]) -> Iterator[tuple[Span, Window]]:
     """What is left of each window without the `busy` spans, which may overlap."""
-    merged: list[Span] = []
-    for start, end in sorted(busy):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
-        else:
-            merged.append((start, end))
+    merged = _merged(busy)
     for window in windows:
         opens, closes = window.start, FOREVER if window.end is None else window.end
         index = bisect_right(merged, opens, key=lambda span: span[1]) if merged else 0
@@ -32,7 +27,25 @@ def free_windows(windows: Sequence[Window], busy: Sequence[Span]) -> Iterator[tu
             yield (opens, closes), window
 
 
-def unit_windows(windows: Sequence[Window], units: int, busy: Sequence[Span]) -> list[WindowRow]:
+def _merged(spans: Iterable[Span]) -> list[Span]:
+    merged: list[Span] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return merged
+
+
+def all_closed(rooms: Iterable[Room]) -> list[Span]:
+    """The spans in which none of `rooms` is open."""
+    is_open = [(w.start, w.end or FOREVER) for room in rooms for w in room.windows]
+    return [span for span, _ in free_windows(ALWAYS, is_open)]
+
+
+def unit_windows(
+    windows: Sequence[Window], units: int, busy: Sequence[Span], useless: Sequence[Span] = ()
+) -> list[WindowRow]:
     """The windows of interchangeable units, with `busy` packed onto as few as it needs."""
     taken: list[list[Span]] = [[] for _ in range(units)]
     for span in sorted(busy) if units else ():
@@ -42,7 +55,7 @@ def unit_windows(windows: Sequence[Window], units: int, busy: Sequence[Span]) ->
     return [
         (*span, unit, 0)
         for unit, spans in enumerate(taken)
-        for span, _ in free_windows(windows, spans)
+        for span, _ in free_windows(windows, [*spans, *useless])
     ]
 
 

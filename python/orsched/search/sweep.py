@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
 
@@ -10,26 +12,63 @@ import numpy as np
 from orsched import _core
 from orsched.decoder.encoding import Encoding
 from orsched.decoder.keys import Keys
+from orsched.model import Surgery
+from orsched.search.cooling import USUAL_SIZE, Cooling
 from orsched.search.run import Run
+
+_TURNS = 200
+_LONGEST_TURN = 0.02
+_MOST_PLACEMENTS_A_TURN = 200_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
-    """Annealing over insertion orders, on a soft makespan."""
+    """Annealing over insertion orders, on a soft makespan. It adapts to the problem by itself."""
 
     def search(
         self, encoding: Encoding, run: Run, *, seed: int, threads: int, start: Keys | None
     ) -> None:
-        rng = Random(seed)
-        if start is None:
-            start = 1 / np.array([surgery.stay for surgery in encoding.free], float)
-        chains = _core.Chains(
-            encoding.hospital, start, [rng.getrandbits(64) for _ in range(threads)]
-        )
-        run.record(1, *chains.best())
-        while not run.done and len(start) > 1:
-            total = min(run.evaluations_left, 200 * threads)
-            shares = [(total + i) // threads for i in range(threads)]
-            softness, heat = 1000 * 0.03**run.fraction, 5 * 0.07**run.fraction
-            done = chains.advance(softness, heat, shares, min(run.seconds_left, 1e6))
-            run.record(done, *chains.best())
+        rng, surgeries = Random(seed), encoding.free
+        for keys in _first_keys(surgeries, rng) if start is None else [start]:
+            run.record(1, encoding.hospital.cost(keys), keys)
+            if run.done:
+                return
+        assert run.best is not None
+        seeds = [rng.getrandbits(64) for _ in range(threads)]
+        chains = _core.Chains(encoding.hospital, run.best[1], seeds)
+        cooling = Cooling(encoding.problem, surgeries, warm=start is not None)
+        while not run.done:
+            if cooling.move_on(run.fraction, run.evaluations / threads):
+                chains.regroup()
+            climates = [cooling.climate(chain, run.best[0].value) for chain in range(threads)]
+            evaluations = chains.advance(climates, *_turn(run, threads, len(surgeries)))
+            if not evaluations:  # Every surgery has a priority of its own.
+                return
+            run.record(evaluations, *chains.best())
+
+
+def _first_keys(surgeries: Sequence[Surgery], rng: Random) -> Iterator[Keys]:
+    """Orders that suit different problems. The search goes on from the best."""
+    noisy = np.array([-surgery.stay * (1 + 0.3 * rng.random()) for surgery in surgeries])
+    dues = [math.inf if surgery.due is None else surgery.due for surgery in surgeries]
+    orders = [np.argsort(noisy, kind="stable")]
+    if min(dues) < max(dues):
+        orders.insert(0, np.lexsort((noisy, dues)))
+    if len(surgeries) > USUAL_SIZE:
+        # Like surgeries in a row would queue for the same things for weeks.
+        mixed = np.array([rng.random() for _ in surgeries]) * len(surgeries) / USUAL_SIZE
+        orders.append(np.lexsort((noisy, mixed.astype(int))))
+    for order in orders:
+        yield (np.argsort(order) + 0.5) / len(order)
+
+
+def _turn(run: Run, threads: int, size: int) -> tuple[list[int], float]:
+    """The evaluations of each chain, and the seconds, until the climate is next lowered."""
+    limits = run.limits
+    if limits.evaluations is None:
+        seconds = min(_LONGEST_TURN, (limits.time_limit or 0) / (_TURNS / 4), run.seconds_left)
+        return [run.evaluations_left // threads] * threads, seconds
+    # Counted, not timed, so that a seed fixes the result.
+    most = threads * (_MOST_PLACEMENTS_A_TURN // size + 1)
+    total = min(limits.evaluations // _TURNS + 8 * threads, most, run.evaluations_left)
+    return [(total + chain) // threads for chain in range(threads)], run.seconds_left

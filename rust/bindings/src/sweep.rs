@@ -2,12 +2,41 @@ use std::time::{Duration, Instant};
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use orsched_core::sweep::{Chain, Climate};
-use orsched_core::{decode, parallel};
+use orsched_core::{FOREVER, Minute, decode, parallel};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::cost::Cost;
 use crate::hospital::Hospital;
 
+#[derive(FromPyObject)]
+struct ClimateRow {
+    target: Minute,
+    softness: f64,
+    heat: f64,
+    unscheduled_heat: f64,
+    late_heat: f64,
+    most_lag: f64,
+    patience: f64,
+    pull: f64,
+}
+
+impl From<ClimateRow> for Climate {
+    fn from(row: ClimateRow) -> Self {
+        Self {
+            target: row.target.clamp(0, FOREVER),
+            softness: row.softness,
+            heat: row.heat,
+            unscheduled_heat: row.unscheduled_heat,
+            late_heat: row.late_heat,
+            most_lag: row.most_lag,
+            patience: row.patience,
+            pull: row.pull,
+        }
+    }
+}
+
+/// Chains of the default search, each on a thread of its own.
 #[pyclass(module = "orsched._core")]
 pub struct Chains(Vec<Chain>);
 
@@ -15,40 +44,51 @@ pub struct Chains(Vec<Chain>);
 impl Chains {
     #[new]
     fn new(
+        py: Python<'_>,
         hospital: &Hospital,
         keys: PyReadonlyArray1<'_, f64>,
         seeds: Vec<u64>,
     ) -> PyResult<Self> {
+        if seeds.is_empty() {
+            return Err(PyValueError::new_err("there must be at least one chain"));
+        }
         let order = hospital.order(&keys)?;
-        Ok(Self(
-            seeds
-                .into_iter()
-                .map(|seed| Chain::new(hospital.empty.clone(), order.clone(), seed))
-                .collect(),
-        ))
+        let chain = |seed| Chain::new(hospital.empty.clone(), order.clone(), seed);
+        Ok(Self(py.detach(|| parallel::map(seeds, chain))))
     }
 
+    /// Runs each chain for its `evaluations`, but at most `seconds`. Returns how many were made.
     fn advance(
         &mut self,
         py: Python<'_>,
-        softness: f64,
-        heat: f64,
+        climates: Vec<ClimateRow>,
         evaluations: Vec<u64>,
-        seconds: Option<f64>,
+        seconds: f64,
     ) -> u64 {
-        let deadline =
-            seconds.and_then(|s| Instant::now().checked_add(Duration::try_from_secs_f64(s).ok()?));
-        py.detach(|| {
-            parallel::map(self.0.iter_mut().zip(evaluations), |(c, e)| {
-                c.advance(Climate { softness, heat }, e, deadline)
-            })
-            .iter()
-            .sum()
-        })
+        let span = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
+        let deadline = span.and_then(|span| Instant::now().checked_add(span));
+        let work = self.0.iter_mut().zip(climates.into_iter().map(Climate::from)).zip(evaluations);
+        let advance = |((chain, climate), evaluations): ((&mut Chain, Climate), u64)| {
+            chain.advance(&climate, evaluations, deadline)
+        };
+        py.detach(|| parallel::map(work, advance).iter().sum())
     }
 
-    fn best<'py>(&self, py: Python<'py>) -> Option<(Cost, Bound<'py, PyArray1<f64>>)> {
-        let (cost, order) = self.0.iter().map(|c| &c.best).min()?;
-        Some((Cost(cost.clone()), PyArray1::from_vec(py, decode::keys_of(order))))
+    /// Makes every chain go on from the best solution that any has seen.
+    fn regroup(&mut self, py: Python<'_>) {
+        let order = self.leader().1.clone();
+        py.detach(|| parallel::map(&mut self.0, |chain| chain.restart(&order)));
+    }
+
+    /// The best solution that any chain has seen.
+    fn best<'py>(&self, py: Python<'py>) -> (Cost, Bound<'py, PyArray1<f64>>) {
+        let (cost, order) = self.leader();
+        (Cost(cost.clone()), PyArray1::from_vec(py, decode::keys_of(order)))
+    }
+}
+
+impl Chains {
+    fn leader(&self) -> &(orsched_core::cost::Cost, Vec<usize>) {
+        self.0.iter().map(Chain::best).fold(self.0[0].best(), Ord::min)
     }
 }

@@ -63,3 +63,26 @@ pub fn placements(timeline: &mut Timeline, order: &[usize]) -> Vec<Option<Placem
     }
     placed
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_sort_by_priority_then_key_then_index() {
+        let (instance, mut rng) =
+            (crate::samples::hospital(1, 300, false), fastrand::Rng::with_seed(1));
+        let level = |s: usize| instance.surgeries[s].level;
+        for spread in [1.0, 1e-9, 0.0] {
+            let mut key = || [0.0, -0.0, 1.0, rng.f64() * spread][rng.usize(..8).min(3)];
+            let keys: Vec<f64> = (0..300).map(|_| key()).collect();
+            let (mut order, mut expected) = (Vec::new(), Vec::from_iter(0..300));
+            sort_by_keys(&instance, &keys, &mut order);
+            expected
+                .sort_by(|&a, &b| (level(a), keys[a]).partial_cmp(&(level(b), keys[b])).unwrap());
+            assert_eq!(order, expected);
+            sort_by_keys(&instance, &keys_of(&expected), &mut order);
+            assert_eq!(order, expected);
+        }
+    }
+}

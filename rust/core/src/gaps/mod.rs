@@ -2,6 +2,8 @@
 
 mod directory;
 mod page;
+#[cfg(test)]
+mod tests;
 
 use crate::instance::{Instance, Need};
 use crate::kernel::{Kernel, LANES, NO_FIT, Query, SLOT_BITS, SLOT_MASK};
@@ -81,8 +83,9 @@ impl Gaps {
             windows.retain(|w| w.closes - w.opens >= shortest[pool]);
             windows.sort_by_key(|w| (w.class / 32, w.opens));
             let words = windows.chunk_by(|a, b| a.class / 32 == b.class / 32);
-            // Room is left on each page for the gaps that bookings add.
-            for (index, chunk) in words.flat_map(|w| w.chunks(SLOTS * 7 / 8)).enumerate() {
+            // One page is quickest. Failing that, small ones make each visit cheap.
+            let fill = if windows.len() < SLOTS * 7 / 8 { SLOTS } else { 3 * LANES };
+            for (index, chunk) in words.flat_map(|w| w.chunks(fill)).enumerate() {
                 let mut page = Page::new(pool as u32, chunk[0].class / 32, shortest[pool]);
                 for w in chunk {
                     let class_bit = 1 << (w.class % 32);

@@ -6,6 +6,8 @@
 mod packed;
 mod rivals;
 mod shifts;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
