@@ -5,6 +5,8 @@ from __future__ import annotations
 import csv
 from pathlib import Path
 
+from orsched.model import DAY
+
 TRACKS = {
     "published_open": ("calendars", "equipment", "priorities"),
     "published_calendars": ("equipment", "priorities"),
@@ -12,6 +14,7 @@ TRACKS = {
     "equipment_calendars": ("priorities",),
     "all_rules": (),
 }
+PUBLISHED = {"published_open": "best_always_open", "published_calendars": "best_with_calendars"}
 WITHOUT_PRIORITIES = [track for track, ignored in TRACKS.items() if "priorities" in ignored]
 
 
@@ -26,3 +29,9 @@ def read_table(path: Path) -> dict[str, dict[str, float]]:
             row.pop("instance"): {column: float(cell) for column, cell in row.items()}
             for row in csv.DictReader(file)
         }
+
+
+def published_best(folder: Path, track: str) -> dict[str, int]:
+    """The paper's best makespans in minutes, or none if it has no figures for the track."""
+    table = read_table(folder / "published.csv") if track in PUBLISHED else {}
+    return {name: round(row[PUBLISHED[track]] * DAY) for name, row in table.items()}

@@ -6,45 +6,33 @@ Each run is added to the CSV file as it ends, and runs that are there already ar
 from __future__ import annotations
 
 import argparse
-import csv
 from pathlib import Path
 from statistics import mean, median
 
 import orsched
-from hospitals import TRACKS, instance_names, read_table
+from hospitals import TRACKS, instance_names, published_best, read_table
+from results_file import ResultsFile
 
-COLUMNS = ["instance", "track", "time_limit", "seed", "makespan", "evaluations", "seconds"]
-PUBLISHED = {"published_open": "best_always_open", "published_calendars": "best_with_calendars"}
-
-
-def stored_makespans(path: Path) -> dict[tuple[str, str, float], dict[int, int]]:
-    """By instance, track and time limit, then by seed."""
-    found: dict[tuple[str, str, float], dict[int, int]] = {}
-    with path.open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            key = (row["instance"], row["track"], float(row["time_limit"]))
-            found.setdefault(key, {})[int(row["seed"])] = int(row["makespan"])
-    return found
+SETTINGS = ["instance", "track", "time_limit", "threads", "seed"]
+COLUMNS = [*SETTINGS, "makespan", "evaluations", "seconds"]
 
 
-def append(path: Path, row: list[object]) -> None:
-    with path.open("a", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerow(row)
-
-
-def median_makespan(args: argparse.Namespace, name: str, track: str) -> float:
+def makespan(
+    args: argparse.Namespace, results: ResultsFile, name: str, track: str, seed: int
+) -> int:
+    values = (name, track, f"{args.time_limit:g}", args.threads, seed)
+    settings = dict(zip(SETTINGS, values, strict=True))
+    if row := results.find(**settings):
+        return int(row["makespan"])
     problem = orsched.read(args.folder / name).ignoring(*TRACKS[track])
-    known = stored_makespans(args.out).get((name, track, args.time_limit), {})
-    for seed in sorted(set(args.seeds) - set(known)):
-        result = orsched.solve(problem, time_limit=args.time_limit, seed=seed, threads=args.threads)
-        if result.stopped_by == "interrupt":
-            raise KeyboardInterrupt
-        if faults := [*result.unscheduled, *orsched.check(result.schedule)]:
-            raise RuntimeError(f"{name} on {track}: {faults[0]}")
-        known[seed] = result.makespan
-        effort = [result.evaluations, f"{result.seconds:.2f}"]
-        append(args.out, [name, track, args.time_limit, seed, result.makespan, *effort])
-    return median(known[seed] for seed in args.seeds)
+    result = orsched.solve(problem, time_limit=args.time_limit, seed=seed, threads=args.threads)
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    if faults := [*result.unscheduled, *orsched.check(result.schedule)]:
+        raise RuntimeError(f"{name} on {track}: {faults[0]}")
+    effort = {"evaluations": result.evaluations, "seconds": f"{result.seconds:.2f}"}
+    results.add(**settings, makespan=result.makespan, **effort)
+    return result.makespan
 
 
 def compare(label: str, ours: dict[str, float], theirs: dict[str, float]) -> None:
@@ -64,16 +52,18 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--out", type=Path, default=Path("makespans.csv"))
     args = parser.parse_args()
-    if not args.out.exists():
-        append(args.out, COLUMNS)
+    results = ResultsFile(args.out, COLUMNS)
     names = args.instances or instance_names(args.folder)
-    published, baseline = (read_table(args.folder / f"{n}.csv") for n in ("published", "baseline"))
+    baseline = read_table(args.folder / "baseline.csv")
     for track in args.tracks:
-        ours = {name: median_makespan(args, name, track) for name in names}
+        ours = {
+            name: median(makespan(args, results, name, track, seed) for seed in args.seeds)
+            for name in names
+        }
         print(f"{track}, {args.time_limit:g} s", flush=True)
         compare("baseline", ours, {name: baseline[name][track] for name in names})
-        if column := PUBLISHED.get(track):
-            compare("published best", ours, {n: round(published[n][column] * 1440) for n in names})
+        if published := published_best(args.folder, track):
+            compare("published best", ours, published)
 
 
 if __name__ == "__main__":
