@@ -5,11 +5,16 @@ mod page;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use crate::instance::{Instance, Need};
 use crate::kernel::{Kernel, LANES, NO_FIT, Query, SLOT_BITS, SLOT_MASK};
 use crate::{FOREVER, Minute};
 use directory::Directory;
 use page::{Gap, Page, SLOTS, ceiling};
+
+/// Copying a page back takes about as long as undoing this many bookings.
+const UNDOS_PER_COPY: usize = 3;
 
 /// Where a gap is kept. Good until the next booking in its pool.
 #[derive(Clone, Copy, Default)]
@@ -64,6 +69,8 @@ pub struct Gaps {
     log: Vec<Undo>,
     /// Pages as they were before a repacking, and whether that added a page.
     repacked: Vec<(Page, bool)>,
+    /// The pages and directories with nothing booked.
+    unbooked: Arc<(Vec<Page>, Vec<Directory>)>,
 }
 
 impl Gaps {
@@ -77,6 +84,7 @@ impl Gaps {
             directories: vec![Directory::default(); shortest.len()],
             log: Vec::new(),
             repacked: Vec::new(),
+            unbooked: Arc::default(),
         };
         for (pool, windows) in instance.pools.iter().enumerate() {
             let mut windows = windows.clone();
@@ -98,6 +106,7 @@ impl Gaps {
                 }
             }
         }
+        gaps.unbooked = Arc::new((gaps.pages.clone(), gaps.directories.clone()));
         gaps
     }
 
@@ -236,6 +245,9 @@ impl Gaps {
     }
 
     pub fn rewind(&mut self, mark: usize) {
+        if mark == 0 && self.log.len() > UNDOS_PER_COPY * self.pages.len() {
+            return self.clear();
+        }
         for position in (mark..self.log.len()).rev() {
             let Undo { spot, len, opens, closes } = self.log[position];
             let ((index, slot), len) = (spot.parts(), len as usize);
@@ -254,6 +266,18 @@ impl Gaps {
             }
         }
         self.log.truncate(mark);
+    }
+
+    fn clear(&mut self) {
+        let (pages, directories) = &*self.unbooked;
+        self.pages.truncate(pages.len());
+        self.pages.iter_mut().zip(pages).for_each(|(page, unbooked)| page.restore(unbooked));
+        for (directory, unbooked) in self.directories.iter_mut().zip(directories) {
+            directory.pages.clone_from(&unbooked.pages);
+            directory.summaries.clone_from(&unbooked.summaries);
+        }
+        self.log.clear();
+        self.repacked.clear();
     }
 
     #[cold]

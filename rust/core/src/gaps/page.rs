@@ -79,6 +79,14 @@ impl Page {
         self.len += 1;
     }
 
+    /// Becomes a copy of `earlier`, a state of the same page. It copies only the lanes in use.
+    pub fn restore(&mut self, earlier: &Self) {
+        let used = self.len.max(earlier.len).div_ceil(LANES);
+        self.lanes[..used].copy_from_slice(&earlier.lanes[..used]);
+        self.units[..used * LANES].copy_from_slice(&earlier.units[..used * LANES]);
+        (self.len, self.entry, self.stale) = (earlier.len, earlier.entry, earlier.stale);
+    }
+
     /// The gaps with their slots.
     pub fn gaps(&self) -> impl Iterator<Item = (usize, Gap)> {
         (0..self.len).map(|slot| (slot, self.get(slot))).filter(|(_, gap)| gap.closes > 0)

@@ -2,13 +2,11 @@
 //!
 //! A time is stored shifted left by [`SLOT_BITS`]. The low bits of a gap's opening hold its slot,
 //! so that one minimum over the lanes gives the start, the best fit and where to find it.
+//! There is no AVX-512 kernel: scans are short, and on a Skylake Xeon it made decoding slower.
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-mod avx512;
 mod portable;
 
 pub(crate) const LANES: usize = 16;
@@ -59,8 +57,6 @@ pub struct Isa(Choice);
 #[derive(Clone, Copy)]
 enum Choice {
     #[cfg(target_arch = "x86_64")]
-    Avx512(avx512::Avx512),
-    #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
     Portable,
 }
@@ -69,8 +65,6 @@ impl Isa {
     /// All that can run here, the fastest first.
     pub fn available() -> Vec<Self> {
         let choices = [
-            #[cfg(target_arch = "x86_64")]
-            avx512::Avx512::detect().map(Choice::Avx512),
             #[cfg(target_arch = "x86_64")]
             avx2::Avx2::detect().map(Choice::Avx2),
             Some(Choice::Portable),
@@ -81,8 +75,6 @@ impl Isa {
     pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(_) => "avx512",
-            #[cfg(target_arch = "x86_64")]
             Choice::Avx2(_) => "avx2",
             Choice::Portable => "portable",
         }
@@ -91,8 +83,6 @@ impl Isa {
     #[inline]
     pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
         match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(kernel) => kernel.run(task),
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(kernel) => kernel.run(task),
             Choice::Portable => portable::Portable.run(task),
