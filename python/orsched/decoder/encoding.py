@@ -10,7 +10,7 @@ from typing import NamedTuple
 from orsched import _core
 from orsched.decoder.needs import Need, PoolName, needs_of
 from orsched.decoder.pools import RoomPool, Span, WindowRow, all_closed, unit_windows
-from orsched.model import Placement, Problem, Schedule, Surgery
+from orsched.model import Placement, Schedule, Surgery
 
 _ANY_CLASS = [1]
 

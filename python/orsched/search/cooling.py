@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from orsched.model import Problem, Surgery
+from orsched.model import OPERATING_ROOM, Problem, Surgery
 
 # Each pair falls from its first value to its second. All are in mean operating times.
-_SOFTNESS = (0.6, 0.25)
-_HEAT = (0.03, 0.0012)
+_SOFTNESS = (2.0, 0.1)
+_HEAT = (0.04, 0.0009)
 _UNSCHEDULED_HEAT = (0.2, 0.001)
 _LATE_HEAT = (5.0, 0.001)
-_MOST_LAG = 0.06
 USUAL_SIZE = 200
 """The values above suit this many surgeries. With more, each counts for less."""
 
@@ -22,6 +22,9 @@ _AMBITION = 0.02
 # The last share of the budget polishes the best order, with the last share of a cooling.
 _POLISH_BUDGET, _POLISH_COOLING = 0.08, 0.25
 _MOST_COOLINGS = 16
+_PATIENCE = 0.15
+# Equipment is scarce if a unit has this share of the work of an operating room.
+_SCARCE = 0.8
 
 
 class Climate(NamedTuple):
@@ -35,18 +38,23 @@ class Climate(NamedTuple):
     most_lag: float
     patience: float
     pull: float
+    stranded: float
 
 
 class _Temper(NamedTuple):
-    """`length` is the evaluations of one cooling, per surgery squared."""
+    """`length` is the evaluations of one cooling, per surgery squared. `heat` is a factor."""
 
     length: float
     pull: float
+    heat: float = 1
+    most_lag: float = 0.13
 
 
-# Threads take these in turn. Slow cooling with a pull packs operating rooms best. Where beds or
-# single nights decide, luck counts for more, and so do several quick tries.
-_TEMPERS = (_Temper(length=150, pull=1), _Temper(length=25, pull=0))
+# Slow cooling with a pull packs operating rooms best, and scarce equipment needs more of both.
+_SLOW = _Temper(length=150, pull=1)
+_TIGHT = _Temper(length=150, pull=2, heat=1.6, most_lag=0.07)
+# Where beds or single nights decide, luck counts for more, and so do several quick tries.
+_QUICK = _Temper(length=25, pull=0)
 
 
 class Cooling:
@@ -55,8 +63,7 @@ class Cooling:
     def __init__(self, problem: Problem, surgeries: Sequence[Surgery], *, warm: bool) -> None:
         self._size = len(surgeries)
         self._unit = sum(surgery.operating_minutes for surgery in surgeries) / self._size
-        # Closing times make a neighbour's first placements a poor guide to its last.
-        self._patience = 0.3 if any(len(room.windows) > 1 for room in problem.rooms) else 0.1
+        self._tempers = (_TIGHT if _equipment_is_scarce(problem) else _SLOW, _QUICK)
         self._skipped = 0.5 if warm else 0.0
         self._spent = 0.0
         self._budget = 0.0
@@ -70,7 +77,7 @@ class Cooling:
         return begins
 
     def climate(self, chain: int, makespan: float) -> Climate:
-        temper = _TEMPERS[chain % len(_TEMPERS)]
+        temper = self._tempers[chain % len(self._tempers)]
         cooled = self._cooled(temper)
 
         def falling(first: float, last: float) -> float:
@@ -80,12 +87,13 @@ class Cooling:
         return Climate(
             target=int((makespan - 1) * (1 - _AMBITION * (1 - cooled) / max(scale, 1))),
             softness=falling(_SOFTNESS[0] * max(scale, 1), _SOFTNESS[1]),
-            heat=falling(*_HEAT) / math.sqrt(scale),
+            heat=temper.heat * falling(*_HEAT) / math.sqrt(scale),
             unscheduled_heat=falling(*_UNSCHEDULED_HEAT),
             late_heat=falling(*_LATE_HEAT),
-            most_lag=self._unit * _MOST_LAG,
-            patience=self._patience,
+            most_lag=self._unit * temper.most_lag,
+            patience=_PATIENCE,
             pull=temper.pull * (1 - cooled),
+            stranded=self._unit,
         )
 
     def _cooled(self, temper: _Temper) -> float:
@@ -95,3 +103,12 @@ class Cooling:
         coolings = round(self._budget / (temper.length * self._size**2))
         done = self._spent / (1 - _POLISH_BUDGET) * min(max(coolings, 1), _MOST_COOLINGS)
         return self._skipped + (1 - self._skipped) * done if done < 1 else done % 1
+
+
+def _equipment_is_scarce(problem: Problem) -> bool:
+    work = Counter[str]()
+    for step in (step for surgery in problem.surgeries for step in surgery.steps):
+        work.update(dict.fromkeys(step.equipment, step.duration))
+    rooms = sum(room.kind == OPERATING_ROOM for room in problem.rooms)
+    operating = sum(surgery.operating_minutes for surgery in problem.surgeries)
+    return any(work[e.id] * rooms > _SCARCE * operating * e.units for e in problem.equipment)

@@ -50,9 +50,9 @@ class Sweep:
 def _first_keys(surgeries: Sequence[Surgery], rng: Random) -> Iterator[Keys]:
     """Orders that suit different problems. The search goes on from the best."""
     noisy = np.array([-surgery.stay * (1 + 0.3 * rng.random()) for surgery in surgeries])
-    dues = [math.inf if surgery.due is None else surgery.due for surgery in surgeries]
+    dues = np.array([math.inf if surgery.due is None else surgery.due for surgery in surgeries])
     orders = [np.argsort(noisy, kind="stable")]
-    if min(dues) < max(dues):
+    if dues.min() < dues.max():
         orders.insert(0, np.lexsort((noisy, dues)))
     if len(surgeries) > USUAL_SIZE:
         # Like surgeries in a row would queue for the same things for weeks.

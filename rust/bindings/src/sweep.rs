@@ -19,6 +19,7 @@ struct ClimateRow {
     most_lag: f64,
     patience: f64,
     pull: f64,
+    stranded: f64,
 }
 
 impl From<ClimateRow> for Climate {
@@ -32,6 +33,7 @@ impl From<ClimateRow> for Climate {
             most_lag: row.most_lag,
             patience: row.patience,
             pull: row.pull,
+            stranded: row.stranded,
         }
     }
 }

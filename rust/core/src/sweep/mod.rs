@@ -27,9 +27,9 @@ use shortfall::{Shortfall, Stake};
 const SHORTEST_SWEEP: usize = 256;
 
 /// A sweep starts in order of time unless that costs more than this many times the heat.
-const SORTING_HEATS: f64 = 4.0;
+const SORTING_HEATS: f64 = 1.5;
 /// Minutes of soft makespan by which a move may look too costly, and still be tried.
-const BENEFIT_OF_DOUBT: f64 = 15.0;
+const BENEFIT_OF_DOUBT: f64 = 30.0;
 
 /// The temperatures and the like, which the caller lowers from call to call. Times are minutes.
 #[derive(Clone)]
@@ -47,6 +47,8 @@ pub struct Climate {
     pub patience: f64,
     /// The weight of the mean lateness, beside the soft makespan. It packs the early days tight.
     pub pull: f64,
+    /// The lateness from which a surgery is sorted to the front of its priority.
+    pub stranded: f64,
 }
 
 pub struct Chain {
@@ -204,8 +206,13 @@ impl Chain {
         self.go_back(self.order.len().saturating_sub(length));
         let mut trial = std::mem::take(&mut self.trial);
         let level = |s: usize| self.level_of(s);
+        // One that is far too late needs a gap that the more urgent left: it gets the first pick.
+        let stranded = |s: usize| {
+            let too_late = |o: Outcome| self.pressure.lateness(s, o.discharge) > climate.stranded;
+            level(s) > 0 && self.outcomes[s].is_some_and(too_late)
+        };
         trial[self.position..]
-            .sort_by_key(|&s| (level(s), self.start_of(s).unwrap_or(Minute::MAX)));
+            .sort_by_key(|&s| (level(s), !stranded(s), self.start_of(s).unwrap_or(Minute::MAX)));
         self.trial = trial;
         if self.trial == self.order {
             return;

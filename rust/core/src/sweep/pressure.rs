@@ -63,10 +63,15 @@ impl Pressure {
     }
 
     #[inline]
+    pub fn lateness(&self, surgery: usize, discharge: Minute) -> f64 {
+        let Deadline { tail, reading, .. } = self.deadlines[surgery];
+        self.clock.at(discharge - tail) - reading
+    }
+
+    #[inline]
     pub fn term(&self, surgery: usize, discharge: Minute) -> f64 {
-        let Deadline { tail, reading, weight, .. } = self.deadlines[surgery];
-        let lateness = self.clock.at(discharge - tail) - reading;
-        weight * (exp2(lateness * self.rate) + lateness * self.slope)
+        let lateness = self.lateness(surgery, discharge);
+        self.deadlines[surgery].weight * (exp2(lateness * self.rate) + lateness * self.slope)
     }
 
     fn discharges_around(&mut self, surgery: usize, target: Minute) -> (Minute, Minute) {

@@ -5,7 +5,7 @@ use super::shortfall::Shortfall;
 use super::{Chain, Climate};
 
 /// Minutes of soft makespan that the surgeries yet to be placed are never expected to win back.
-const MOST_GROWTH: f64 = 20.0;
+const MOST_GROWTH: f64 = 30.0;
 const LAG_SMOOTHING: f64 = 0.1;
 /// After this many surgeries in a row at their old times, the rest are expected to be so too.
 const BACK_IN_STEP: usize = 8;
