@@ -10,7 +10,7 @@ from typing import NamedTuple
 from orsched.model import OPERATING_ROOM, Problem, Surgery
 
 # Each pair falls from its first value to its second. All are in mean operating times.
-_SOFTNESS = (2.0, 0.1)
+_SOFTNESS = (1.6, 0.09)
 _HEAT = (0.04, 0.0009)
 _UNSCHEDULED_HEAT = (0.2, 0.001)
 _LATE_HEAT = (5.0, 0.001)
@@ -32,6 +32,7 @@ class Climate(NamedTuple):
 
     target: int
     softness: float
+    evenness: float
     heat: float
     unscheduled_heat: float
     late_heat: float
@@ -64,6 +65,8 @@ class Cooling:
         self._size = len(surgeries)
         self._unit = sum(surgery.operating_minutes for surgery in surgeries) / self._size
         self._tempers = (_TIGHT if _equipment_is_scarce(problem) else _SLOW, _QUICK)
+        # Without nights, the last discharges end up level, and each matters as much as any other.
+        self._evenness = 0.0 if any(len(room.windows) > 1 for room in problem.rooms) else 0.7
         self._skipped = 0.5 if warm else 0.0
         self._spent = 0.0
         self._budget = 0.0
@@ -87,6 +90,7 @@ class Cooling:
         return Climate(
             target=int((makespan - 1) * (1 - _AMBITION * (1 - cooled) / max(scale, 1))),
             softness=falling(_SOFTNESS[0] * max(scale, 1), _SOFTNESS[1]),
+            evenness=self._evenness,
             heat=temper.heat * falling(*_HEAT) / math.sqrt(scale),
             unscheduled_heat=falling(*_UNSCHEDULED_HEAT),
             late_heat=falling(*_LATE_HEAT),

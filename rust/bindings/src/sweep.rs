@@ -13,6 +13,7 @@ use crate::hospital::Hospital;
 struct ClimateRow {
     target: Minute,
     softness: f64,
+    evenness: f64,
     heat: f64,
     unscheduled_heat: f64,
     late_heat: f64,
@@ -27,6 +28,7 @@ impl From<ClimateRow> for Climate {
         Self {
             target: row.target.clamp(0, FOREVER),
             softness: row.softness,
+            evenness: row.evenness,
             heat: row.heat,
             unscheduled_heat: row.unscheduled_heat,
             late_heat: row.late_heat,

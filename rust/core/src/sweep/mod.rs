@@ -38,6 +38,8 @@ pub struct Climate {
     pub target: Minute,
     /// How much earlier a surgery must be to count for 1/e as much in the soft makespan.
     pub softness: f64,
+    /// The share of the weight that is spread evenly, and not by the use of scarce resources.
+    pub evenness: f64,
     pub heat: f64,
     pub unscheduled_heat: f64,
     pub late_heat: f64,
@@ -158,7 +160,7 @@ impl Chain {
         if (0..size).all(|position| self.level_ends[position] == position + 1) {
             return 0;
         }
-        self.pressure.set(climate.target, climate.softness);
+        self.pressure.set(climate.target, climate.softness, climate.evenness);
         self.weigh(0);
         self.minute = self.terms.iter().sum::<f64>() / climate.softness;
         self.pressure.slope = climate.pull * self.minute;

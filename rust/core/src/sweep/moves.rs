@@ -5,6 +5,9 @@ use super::Chain;
 /// The shares of moves with a surgery that needs the same scarce thing, and with a late one.
 const WITH_A_RIVAL: f64 = 0.2;
 const WITH_A_LATE_ONE: f64 = 0.4;
+/// Of the rest, the share with a similar stay, which leaves the beds much as they were.
+const WITH_A_LIKE_ONE: f64 = 0.4;
+const LIKE_CONTESTANTS: usize = 5;
 /// Of the other moves, the share that are swaps, and the share that stay `NEAR`.
 const SWAPS: f64 = 0.8;
 const NEAR_MOVES: f64 = 0.3;
@@ -46,6 +49,7 @@ enum Partner {
     /// One of those who need this pool.
     Rival(usize),
     Late,
+    Like,
     Within(usize),
 }
 
@@ -56,11 +60,12 @@ impl Chain {
         let partner = match (self.rng.f64(), self.scarce_pools[here]) {
             (draw, Some(pool)) if draw < WITH_A_RIVAL => Partner::Rival(pool),
             (draw, _) if draw > 1.0 - WITH_A_LATE_ONE => Partner::Late,
+            _ if self.rng.f64() < WITH_A_LIKE_ONE => Partner::Like,
             _ if self.rng.f64() < NEAR_MOVES => Partner::Within(span.min(NEAR)),
             _ => Partner::Within(span),
         };
         let kind = match partner {
-            Partner::Rival(_) => Kind::Swap,
+            Partner::Rival(_) | Partner::Like => Kind::Swap,
             _ if self.rng.f64() < SWAPS => Kind::Swap,
             Partner::Within(_) if self.rng.bool() => Kind::Postpone,
             _ => Kind::Advance,
@@ -93,6 +98,11 @@ impl Chain {
             Partner::Late => (0..CONTESTANTS).map(|_| next + rng.usize(..span)).max_by_key(|&p| {
                 self.outcomes[self.order[p]].map_or(crate::Minute::MAX, |outcome| outcome.discharge)
             }),
+            Partner::Like => {
+                let stay = |p: usize| self.timeline.instance().surgeries[self.order[p]].stay;
+                let drawn = (0..LIKE_CONTESTANTS).map(|_| next + rng.usize(..span));
+                drawn.min_by_key(|&p| stay(p).abs_diff(stay(self.position)))
+            }
             Partner::Within(reach) => Some(next + rng.usize(..reach)),
         }
     }

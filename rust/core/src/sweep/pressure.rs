@@ -44,11 +44,14 @@ impl Pressure {
         Self { clock, slope: 0.0, empty, deadlines, rate: 1.0, weighed_at: 0 }
     }
 
-    pub fn set(&mut self, target: Minute, softness: f64) {
+    pub fn set(&mut self, target: Minute, softness: f64, evenness: f64) {
         (self.rate, self.slope) = (std::f64::consts::LOG2_E / softness, 0.0);
         if (target - self.weighed_at).abs() > target / 100 {
             let weights = scarcity::weights(self.empty.instance(), target);
-            self.deadlines.iter_mut().zip(weights).for_each(|(each, w)| each.weight = w);
+            let even = evenness / weights.len() as f64;
+            for (deadline, weight) in self.deadlines.iter_mut().zip(weights) {
+                deadline.weight = (1.0 - evenness) * weight + even;
+            }
             self.weighed_at = target;
         }
         for surgery in 0..self.deadlines.len() {
@@ -68,7 +71,7 @@ impl Pressure {
         self.clock.at(discharge - tail) - reading
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn term(&self, surgery: usize, discharge: Minute) -> f64 {
         let lateness = self.lateness(surgery, discharge);
         self.deadlines[surgery].weight * (exp2(lateness * self.rate) + lateness * self.slope)

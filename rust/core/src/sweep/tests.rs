@@ -22,6 +22,7 @@ fn a_chain_improves_and_its_books_agree_with_a_fresh_decode() {
                 patience: 0.2,
                 pull: 0.5,
                 stranded: 100.0,
+                evenness: 0.5,
             };
             assert_eq!(chain.advance(&climate, 100, None), 100);
             fresh.rewind(Mark::default());
