@@ -61,7 +61,11 @@ def test_a_shifted_row_is_refused():
 
 
 def test_too_many_rows_are_refused():
-    assert "more than 50,000 rows" in errors(cases="Duration\n" + "60\n" * MAX_ROWS)
+    assert "more than 300,000 rows" in errors(cases="Duration\n" + "60\n" * MAX_ROWS)
+
+
+def test_too_many_cases_are_refused():
+    assert "more than 50,000 cases" in errors(cases="Duration\n" + "60\n" * 50_001)
 
 
 def test_data_frames_read_like_files():

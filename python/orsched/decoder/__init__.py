@@ -14,6 +14,7 @@ from orsched.decoder.keys import Keys, checked_keys
 from orsched.errors import InputError, OrschedError
 from orsched.model import Placement, Problem, Schedule
 from orsched.model.fields import whole
+from orsched.model.problem import require_problem
 
 MAX_THREADS = 1024
 
@@ -34,8 +35,7 @@ class Decoder:
     """
 
     def __init__(self, problem: Problem, *, kernel: str | None = None) -> None:
-        if not isinstance(problem, Problem):
-            raise InputError(f"expected a Problem, not {problem!r}: orsched.read opens files")
+        require_problem(problem)
         if kernel is not None and kernel not in self.kernels():
             raise InputError(f"this processor has the kernels {self.kernels()}, not {kernel!r}")
         self.problem = problem

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from orsched.errors import InputError
 
-MAX_ROWS = 50_000
+# A plan has a row for each step, and the longest list must be read back.
+MAX_ROWS = 300_000
 MAX_COLUMNS = 500
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")

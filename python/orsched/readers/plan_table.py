@@ -60,16 +60,16 @@ class PlanTable:
 
     def placements(self, problem: Problem, strict: bool, date_order: str | None) -> list[Placement]:
         from_csv = self._grid.sheet is None
-        as_minute: Callable[[Value], int] = _as_minute
+        read_time: Callable[[Value], int] = as_minute
         if problem.clock is not None:
             order = date_order or self._date_order(problem.clock.start.date())
-            as_minute = cache(partial(_dated_minute, problem.clock, order))
+            read_time = cache(partial(dated_minute, problem.clock, order))
         readers: dict[str, Callable[[Value], Any]] = {
             "surgery": Ids(problem.surgery_by_id, self._cells("surgery"), from_csv=from_csv),
             "step": partial(cells.as_whole, least=0, most=MAX_STEPS - 1),
             "room": Ids(problem.room_by_id, self._cells("room"), from_csv=from_csv),
-            "start": as_minute,
-            "end": as_minute,
+            "start": read_time,
+            "end": read_time,
         }
         rows = PlanRows(problem, strict)
         for row in self._rows:
@@ -133,7 +133,7 @@ def _near(times: list[str], order: str, start: date) -> bool:
     return True
 
 
-def _as_minute(cell: Value) -> int:
+def as_minute(cell: Value) -> int:
     number = cells.as_number(cell)
     if number is None or number != int(number):
         raise InputError(
@@ -143,7 +143,7 @@ def _as_minute(cell: Value) -> int:
     return _within_reach(int(number), cell)
 
 
-def _dated_minute(clock: Clock, order: str | None, cell: Value) -> int:
+def dated_minute(clock: Clock, order: str | None, cell: Value) -> int:
     moment = cells.as_datetime(cell, order)
     try:
         minute = _within_reach(clock.to_minute(moment), cell)

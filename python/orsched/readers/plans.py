@@ -31,7 +31,7 @@ def read_schedule(
         raise InputError(f'date_order must be "dmy" or "mdy", not {date_order!r}')
     data, source = read_bytes(path), str(path)
     if (stored := _stored(data, source)) is not None:
-        return _adapted(stored, problem or stored.problem, source, strict)
+        return adapted(stored, problem or stored.problem, source, strict)
     if problem is None:
         raise InputError(f"{source} holds only times and rooms: give the problem that it plans")
     from orsched.readers.plan_table import PlanTable
@@ -62,7 +62,8 @@ def _stored(data: bytes, source: str) -> Schedule | None:
     return parse_schedule(text, source)
 
 
-def _adapted(stored: Schedule, problem: Problem, source: str, strict: bool) -> Schedule:
+def adapted(stored: Schedule, problem: Problem, source: str, strict: bool) -> Schedule:
+    """`stored` as a schedule of `problem`, whose minutes may count from another day."""
     shift = _shift(stored.problem, problem, source)
     rows = PlanRows(problem, strict)
     for index, old in enumerate(stored.placements):

@@ -11,7 +11,7 @@ from pathlib import Path
 from orsched.errors import InputError
 from orsched.model import MAX_MINUTE, Change, Placement, Problem, Schedule, Surgery
 from orsched.model.fields import whole
-from orsched.readers.plans import _adapted, read_schedule
+from orsched.readers.plans import adapted, read_schedule
 from orsched.result import Result
 
 Steps = tuple[Placement, ...]
@@ -43,7 +43,7 @@ def read_old_plan(
     if isinstance(plan, Result):
         plan = plan.schedule
     if isinstance(plan, Schedule):
-        steps = _adapted(plan, problem, "the plan", strict=False).by_surgery
+        steps = adapted(plan, problem, "the plan", strict=False).by_surgery
         return OldPlan(steps, plan.problem.surgery_by_id, frozenset(plan.unscheduled))
     if not isinstance(plan, str | PathLike):
         raise InputError(f"the plan must be a Schedule, a Result or a path, not {plan!r}")
@@ -71,15 +71,15 @@ def minute_of(now: int | datetime | str | None, problem: Problem, date_order: st
         return 0
     clock = problem.clock
     if isinstance(now, str):
-        from orsched.readers.plan_table import _as_minute, _dated_minute
+        from orsched.readers.plan_table import as_minute, dated_minute
 
         try:
             if clock is None:
-                now = _as_minute(now)
+                now = as_minute(now)
             elif now.strip().isdecimal():  # 1030 may well mean 10:30.
                 raise InputError(f'"{now}" is not a date and time')
             else:
-                now = _dated_minute(clock, date_order, now)
+                now = dated_minute(clock, date_order, now)
         except InputError as error:
             example = f'; for example "{clock.start.date()} 10:30"' if clock else ""
             raise InputError(f"now: {error}{example}") from None
