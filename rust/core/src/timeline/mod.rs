@@ -3,6 +3,7 @@
 //! Every step starts at a lower bound, which is raised whenever a resource is not free. Each
 //! raise is forced, so the first times at which all resources fit are the earliest.
 
+mod frontiers;
 mod packed;
 mod rivals;
 mod shifts;
@@ -15,6 +16,7 @@ use crate::Minute;
 use crate::gaps::{Gaps, Lookup, Spot};
 use crate::instance::{Instance, Surgery};
 use crate::kernel::{Isa, Kernel, Task};
+use frontiers::{Frontiers, Member};
 use packed::{Header, Packed};
 use shifts::Shifts;
 
@@ -48,6 +50,7 @@ pub struct Timeline {
 #[derive(Clone)]
 struct Bookings {
     gaps: Gaps,
+    frontiers: Frontiers,
     shifts: Shifts,
     spots: Vec<Spot>,
     units: Vec<u32>,
@@ -56,13 +59,15 @@ struct Bookings {
 impl Timeline {
     pub fn new(instance: Arc<Instance>, isa: Isa) -> Self {
         let most_needs = instance.surgeries.iter().map(|s| s.needs.len()).max().unwrap_or(0);
+        let packed = Arc::new(Packed::new(&instance));
         let bookings = Bookings {
             gaps: Gaps::new(&instance),
+            frontiers: Frontiers::new(packed.members.iter().flatten().copied()),
             shifts: Shifts::new(instance.max_wait),
             spots: vec![Spot::default(); most_needs],
             units: vec![0; most_needs],
         };
-        Self { packed: Arc::new(Packed::new(&instance)), instance, isa, bookings }
+        Self { packed, instance, isa, bookings }
     }
 
     pub fn instance(&self) -> &Arc<Instance> {
@@ -76,6 +81,7 @@ impl Timeline {
     /// Undoes every placement since `mark`.
     pub fn rewind(&mut self, mark: Mark) {
         self.bookings.gaps.rewind(mark.0);
+        self.bookings.frontiers.rewind(mark.0);
     }
 
     /// Books `surgery` as early as it fits. If it never does, books nothing.
@@ -93,6 +99,7 @@ impl Timeline {
         latest: Minute,
     ) -> Option<Outcome> {
         let (header, bookings) = (&self.packed.headers[surgery], &mut self.bookings);
+        let member = self.packed.members.get(surgery).and_then(Option::as_ref);
         let (lookups, surgery) = (self.packed.lookups(header), &self.instance.surgeries[surgery]);
         let admission = earliest.min(crate::FOREVER).max(header.release);
         if header.has_rivals {
@@ -100,7 +107,11 @@ impl Timeline {
             let max_wait = self.instance.max_wait;
             self.isa.run(rivals::Place { bookings, surgery, lookups, latest, max_wait })?;
         } else {
-            self.isa.run(Place { bookings, surgery, header, lookups, admission, latest })?;
+            let place = Place { bookings, surgery, header, lookups, admission, latest };
+            match member {
+                None => self.isa.run(place)?,
+                Some(&member) => self.isa.run(PlaceMember(place, member))?,
+            }
         }
         let shift = |step: u8| self.bookings.shifts.get(step.into());
         Some(Outcome {
@@ -121,22 +132,24 @@ impl Timeline {
 }
 
 impl Bookings {
-    /// Raises the shifts until each need, taken alone, has a gap.
+    /// Raises the shifts until each need, taken alone, has a gap. The first `settled` have one.
     #[inline(always)]
     fn settle<K: Kernel>(
         &mut self,
         kernel: K,
         surgery: &Surgery,
         lookups: &[Lookup],
+        mut settled: usize,
         latest: Minute,
     ) -> Option<()> {
         let Self { gaps, shifts, spots, .. } = self;
         let spots = &mut spots[..lookups.len()];
         'all: loop {
-            for (index, (lookup, spot)) in lookups.iter().zip(&mut *spots).enumerate() {
+            for index in std::mem::take(&mut settled)..lookups.len() {
+                let lookup = &lookups[index];
                 let (start, end) = span(shifts, lookup);
                 let found;
-                (found, *spot) =
+                (found, spots[index]) =
                     gaps.look_up(kernel, lookup, || &surgery.needs[index], start, end)?;
                 // After the first need there is nothing to look up again, so no need to branch.
                 if index == 0 || found > start {
@@ -151,6 +164,37 @@ impl Bookings {
             }
             return Some(());
         }
+    }
+
+    /// As `settle`, for the needs that `member` shares with its group, and before any other raise.
+    #[inline(always)]
+    fn settle_shared<K: Kernel>(
+        &mut self,
+        kernel: K,
+        surgery: &Surgery,
+        lookups: &[Lookup],
+        member: Member,
+    ) -> Option<()> {
+        let Self { gaps, frontiers, shifts, spots, .. } = self;
+        let (began, hopeless) = (span(shifts, &lookups[0]).0, member.from..frontiers.of(member));
+        let (mut start, mut index) = (began, 0);
+        while index < usize::from(member.needs) {
+            let lookup = &lookups[index];
+            let found;
+            let end = start + lookup.end - lookup.start;
+            (found, spots[index]) =
+                gaps.look_up(kernel, lookup, || &surgery.needs[index], start, end)?;
+            (start, index) = match hopeless.contains(&found) {
+                true => (hopeless.end, 0),
+                false if index > 0 && found > start => (found, 0),
+                false => (found, index + 1),
+            };
+        }
+        if began <= member.from {
+            frontiers.learn(member, start, gaps.mark());
+        }
+        shifts.raise(lookups[0].first.into(), start - lookups[0].start);
+        Some(())
     }
 }
 
@@ -172,10 +216,39 @@ impl Task for Place<'_> {
     type Output = Option<()>;
 
     #[inline(always)]
+    fn run<K: Kernel>(mut self, kernel: K) -> Option<()> {
+        self.admit();
+        self.finish(kernel, 0)
+    }
+}
+
+/// A task of its own, so that short lists do not pay for it.
+struct PlaceMember<'a>(Place<'a>, Member);
+
+impl Task for PlaceMember<'_> {
+    type Output = Option<()>;
+
+    #[inline(always)]
     fn run<K: Kernel>(self, kernel: K) -> Option<()> {
+        let Self(mut place, member) = self;
+        place.admit();
+        place.bookings.settle_shared(kernel, place.surgery, place.lookups, member)?;
+        (place.bookings.shifts.get(0) <= place.latest).then_some(())?;
+        place.finish(kernel, member.needs.into())
+    }
+}
+
+impl Place<'_> {
+    #[inline(always)]
+    fn admit(&mut self) {
         self.bookings.shifts.reset(usize::from(self.header.last_step) + 1, self.admission);
-        self.bookings.settle(kernel, self.surgery, self.lookups, self.latest)?;
-        let Bookings { gaps, shifts, spots, units } = self.bookings;
+    }
+
+    /// Settles all needs but the first `settled`, and books them all.
+    #[inline(always)]
+    fn finish<K: Kernel>(self, kernel: K, settled: usize) -> Option<()> {
+        self.bookings.settle(kernel, self.surgery, self.lookups, settled, self.latest)?;
+        let Bookings { gaps, shifts, spots, units, .. } = self.bookings;
         for ((lookup, &spot), unit) in self.lookups.iter().zip(&*spots).zip(units) {
             let (start, end) = span(shifts, lookup);
             *unit = gaps.book(spot, start, end);

@@ -1,5 +1,6 @@
 //! What placing reads of each surgery, packed so that a whole hospital stays in the cache.
 
+use super::frontiers::{self, Member};
 use crate::Minute;
 use crate::gaps::Lookup;
 use crate::instance::Instance;
@@ -20,6 +21,8 @@ pub struct Header {
 
 pub struct Packed {
     pub headers: Vec<Header>,
+    /// By surgery; empty for a short list.
+    pub members: Vec<Option<Member>>,
     lookups: Vec<Lookup>,
 }
 
@@ -39,7 +42,7 @@ impl Packed {
                 has_rivals: super::rivals::has_rivals(surgery),
             });
         }
-        Self { headers, lookups }
+        Self { headers, members: frontiers::members(instance), lookups }
     }
 
     #[inline(always)]

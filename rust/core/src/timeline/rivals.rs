@@ -88,7 +88,7 @@ impl Place<'_> {
         turns.sort_by_key(|&index| (chosen(index).is_none(), needs[index].first));
         'settle: loop {
             self.bookings.gaps.rewind(mark);
-            if self.bookings.settle(kernel, self.surgery, self.lookups, self.latest).is_none() {
+            if self.bookings.settle(kernel, self.surgery, self.lookups, 0, self.latest).is_none() {
                 return Attempt::Impossible;
             }
             match self.raise_for(choice) {

@@ -1,7 +1,10 @@
+use std::sync::Arc;
+
 use fastrand::Rng;
 
-use super::{Mark, Timeline};
+use super::{Mark, Packed, Timeline};
 use crate::decode::placements;
+use crate::instance::{Instance, Need};
 use crate::kernel::Isa;
 use crate::samples::{hospital, random_order};
 
@@ -19,9 +22,33 @@ fn every_kernel_places_alike() {
 
 #[test]
 fn placing_after_a_rewind_equals_a_fresh_decode() {
-    let (instance, mut rng) = (hospital(4, 900, false), Rng::with_seed(4));
-    let empty = Timeline::new(instance.clone(), Isa::available()[0]);
-    let (mut timeline, mut order) = (empty.clone(), random_order(&instance, 4));
+    let empty = Timeline::new(hospital(4, 900, false), Isa::available()[0]);
+    assert_rewinds_place_as_on(&empty, empty.clone());
+}
+
+#[test]
+fn frontiers_change_no_placement() {
+    let mut instance = Instance::clone(&hospital(6, 900, false));
+    let machine = instance.pools.len();
+    instance.pools.push(instance.pools[1][..1].to_vec());
+    for (index, surgery) in instance.surgeries.iter_mut().enumerate() {
+        surgery.needs[0].classes = vec![[u32::MAX, 0x0FFF_FFFF][index % 2], u32::MAX];
+        let end = surgery.operation.1;
+        let need = Need { pool: machine, first: 0, start: 0, last: 0, end, classes: vec![1] };
+        surgery.needs.splice(1..1, (index % 3 > 0).then_some(need));
+    }
+    let timeline = Timeline::new(Arc::new(instance), Isa::available()[0]);
+    let mut packed = Packed::new(timeline.instance());
+    assert!(packed.members.drain(..).flatten().count() >= 600);
+    assert_rewinds_place_as_on(
+        &Timeline { packed: Arc::new(packed), ..timeline.clone() },
+        timeline,
+    );
+}
+
+/// Reshuffles ever other ends of an order on `timeline`, and decodes each afresh on `empty`.
+fn assert_rewinds_place_as_on(empty: &Timeline, mut timeline: Timeline) {
+    let (mut rng, mut order) = (Rng::with_seed(4), random_order(empty.instance(), 4));
     let (mut marks, mut from) = (vec![Mark::default(); order.len()], 0);
     for _ in 0..15 {
         rng.shuffle(&mut order[from..]);
