@@ -16,13 +16,16 @@ _UNSCHEDULED_HEAT = (0.2, 0.001)
 _LATE_HEAT = (5.0, 0.001)
 USUAL_SIZE = 200
 """The values above suit this many surgeries. With more, each counts for less."""
+# In a shorter list every move is a large one, and only a much hotter start gets out of a rut.
+_SHORT_LIST = 50
 
 # At first the target lies this share below the best makespan, and at the end just below it.
 _AMBITION = 0.02
 # The last share of the budget polishes the best order, with the last share of a cooling.
 _POLISH_BUDGET, _POLISH_COOLING = 0.08, 0.25
 _MOST_COOLINGS = 16
-_PATIENCE = 0.15
+# The shorter a list, the less a lag says: in a tiny one, every neighbour is followed up.
+_PATIENCE, _TINY_LIST = 0.15, 8
 # Equipment is scarce if a unit has this share of the work of an operating room.
 _SCARCE = 0.8
 
@@ -87,15 +90,16 @@ class Cooling:
             return self._unit * first * math.pow(last / first, cooled)
 
         scale = self._size / USUAL_SIZE
+        first_heat = _HEAT[0] * max(_SHORT_LIST / self._size, 1) ** 3
         return Climate(
             target=int((makespan - 1) * (1 - _AMBITION * (1 - cooled) / max(scale, 1))),
             softness=falling(_SOFTNESS[0] * max(scale, 1), _SOFTNESS[1]),
             evenness=self._evenness,
-            heat=temper.heat * falling(*_HEAT) / math.sqrt(scale),
+            heat=temper.heat * falling(first_heat, _HEAT[1]) / math.sqrt(scale),
             unscheduled_heat=falling(*_UNSCHEDULED_HEAT),
             late_heat=falling(*_LATE_HEAT),
             most_lag=self._unit * temper.most_lag,
-            patience=_PATIENCE,
+            patience=max(_PATIENCE, _TINY_LIST / self._size),
             pull=temper.pull * (1 - cooled),
             stranded=self._unit,
         )
