@@ -26,7 +26,8 @@ SOLVE = ("-m", "orsched", "solve", "list.xlsx", "--evaluations", "300", "--threa
 def build(way: str, folder: Path) -> str:
     """What to give pip."""
     if way == "git":
-        return f"orsched[bounds] @ git+{ROOT.as_uri()}"
+        # Older versions of pip refuse a URL without a host.
+        return f"orsched[bounds] @ git+{ROOT.as_uri().replace('///', '//localhost/', 1)}"
     command = ["build", "--release", "--auditwheel", "check"] if way == "wheel" else ["sdist"]
     maturin = [sys.executable, "-m", "maturin", *command, "--out", str(folder / "dist")]
     subprocess.run(maturin, cwd=ROOT, check=True)
