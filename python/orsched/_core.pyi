@@ -11,7 +11,7 @@ __all__ = [
     "VERSION",
     "Chains",
     "Cost",
-    "Hospital",
+    "Instance",
     "Job",
     "Repair",
     "Solution",
@@ -40,7 +40,7 @@ class Cost:
     def __ge__(self, other: Cost, /) -> bool: ...
 
 @final
-class Hospital:
+class Instance:
     def __new__(
         cls,
         pools: Sequence[Sequence[tuple[int, int, int, int]]],
@@ -57,7 +57,7 @@ class Hospital:
 
 @final
 class Repair:
-    def __new__(cls, hospital: Hospital, cases: Sequence[object], now: int, seed: int) -> Self: ...
+    def __new__(cls, instance: Instance, cases: Sequence[object], now: int, seed: int) -> Self: ...
     @property
     def done(self) -> bool: ...
     def advance(self, attempts: int, seconds: float) -> int: ...
@@ -66,9 +66,9 @@ class Repair:
 
 @final
 class Chains:
-    def __new__(cls, hospital: Hospital, keys: _Keys, seeds: Sequence[int]) -> Self: ...
+    def __new__(cls, instance: Instance, keys: _Keys, seeds: Sequence[int]) -> Self: ...
     def advance(
-        self, climates: Sequence[object], evaluations: Sequence[int], seconds: float
+        self, all_params: Sequence[object], evaluations: Sequence[int], seconds: float
     ) -> int: ...
     def regroup(self) -> None: ...
     def best(self) -> tuple[Cost, _Keys]: ...
@@ -116,7 +116,7 @@ class Job:
 @final
 class Workers:
     @staticmethod
-    def of_hospital(hospital: Hospital, threads: int) -> Workers: ...
+    def of_instance(instance: Instance, threads: int) -> Workers: ...
     @staticmethod
     def of_function(
         function: Callable[[_Keys], _Keys], size: int, rows_at_once: int

@@ -69,7 +69,7 @@ def solve(
     with stopping_on_interrupt(run):
         if len(encoding.free) < 2:  # There is only one order.
             only = np.full(len(encoding.free), 0.5)
-            run.record(1, encoding.hospital.cost(only), only)
+            run.record(1, encoding.instance.cost(only), only)
         else:
             searcher.search(encoding, run, seed=seed, threads=threads, start=first)
 

@@ -96,7 +96,7 @@ def test_each_placement_is_the_earliest_that_a_minute_by_minute_search_finds(pro
     schedule = Decoder(problem).decode(keys)
     # A schedule does not name units of equipment, but the decoder keeps to those it has picked.
     encoding = Encoding(pinned_schedule(problem))
-    answers = encoding.hospital.placements(free_keys(problem, keys))
+    answers = encoding.instance.placements(free_keys(problem, keys))
     busy = defaultdict(list)
     for k in sorted(range(len(keys)), key=lambda k: (problem.surgeries[k].priority, keys[k])):
         surgery = problem.surgeries[k]

@@ -27,11 +27,11 @@ def plain_decoder(encoding):
 
     def cost(keys):
         left_out, packed = Counter(), 0
-        for surgery, placed in zip(encoding.free, encoding.hospital.placements(keys), strict=True):
+        for surgery, placed in zip(encoding.free, encoding.instance.placements(keys), strict=True):
             left_out[surgery.priority] += 0 if placed else surgery.operating_minutes
         for priority in priorities:
             packed = packed * 2**9 + left_out[priority]
-        exact = encoding.hospital.cost(keys)
+        exact = encoding.instance.cost(keys)
         return (packed * 2**12 + exact.late_minutes) * 2**14 + exact.value
 
     return cost
@@ -62,12 +62,12 @@ def test_short_cuts_change_nothing_in_a_hospital_or_among_equal_keys(rules):
 
 
 def test_threads_that_share_one_rvnd_find_what_one_thread_finds():
-    hospital = Encoding(
+    instance = Encoding(
         pinned_schedule(orsched.generate(70).ignoring("priorities", "equipment"))
-    ).hospital
+    ).instance
 
     def descended(threads):
-        workers, start = Workers.of_hospital(hospital, threads), Job.random(70, 1, seed=1)
+        workers, start = Workers.of_instance(instance, threads), Job.random(70, 1, seed=1)
         workers.advance([start], [1], math.inf, None)
         descent = Job.descent(start.best, [], seed=2)
         workers.advance([descent], [1500], math.inf, None)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orsched.bounds import wording
-from orsched.bounds.hospital import Hospital
+from orsched.bounds.free_time import FreeTime
 from orsched.bounds.open_time import FOREVER, Calendar, Capacity, Minutes, Span, free_spans
 from orsched.model import ALWAYS, Problem, Surgery
 
@@ -26,7 +26,7 @@ Fit = tuple[int, Calendar, int]
 """From the start of this step, a span of this calendar must hold these minutes."""
 
 
-class Case(NamedTuple):
+class FreeSurgery(NamedTuple):
     """A surgery that is not pinned, and the earliest start of each step were it the only one."""
 
     surgery: Surgery
@@ -64,9 +64,9 @@ class Demand:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.cases: list[Case] = []
+        self.cases: list[FreeSurgery] = []
         self.unplaceable: list[Surgery] = []
-        self._hospital = hospital = Hospital(problem)
+        self._free_time = free_time = FreeTime(problem)
         # Five numbers a booking, in the order of the fields of a pool.
         self._bookings: defaultdict[tuple[str, object], list[int]] = defaultdict(list)
         self._used_in: defaultdict[tuple[str, object], int] = defaultdict(int)
@@ -78,7 +78,7 @@ class Demand:
         """By kind of room. The first pool of a kind has all of its bookings."""
         self.room_pools = [pool for pools in self.rooms.values() for pool in pools]
         self.people = [
-            self._pool(("person", p.id), wording.person(p), 1, hospital.person_capacity(p.id))
+            self._pool(("person", p.id), wording.person(p), 1, free_time.person_capacity(p.id))
             for p in problem.people
             if ("person", p.id) in self._bookings
         ]
@@ -87,21 +87,21 @@ class Demand:
                 ("equipment", e.id),
                 wording.equipment(e),
                 e.units,
-                hospital.equipment_capacity(e.id),
+                free_time.equipment_capacity(e.id),
             )
             for e in problem.equipment
             if ("equipment", e.id) in self._bookings
         ]
 
     def _add(self, surgery: Surgery) -> None:
-        hospital, steps, offsets = self._hospital, surgery.steps, surgery.offsets
+        free_time, steps, offsets = self._free_time, surgery.steps, surgery.offsets
         stay = offsets[-1] + steps[-1].duration
         patient = None if surgery.windows == ALWAYS else Calendar(free_spans(surgery.windows))
         fits: list[Fit] = []
         needs: list[tuple[tuple[str, object], int, int, int]] = []
         holding = False
         for index, step in enumerate(steps):
-            places, calendar = hospital.places(surgery, index)
+            places, calendar = free_time.places(surgery, index)
             if step.kind != surgery.holds:
                 fits.append((index, calendar, step.duration + step.cleaning))
                 needs.append((("room", places), index, fits[-1][2], places))
@@ -112,11 +112,11 @@ class Demand:
             if patient is not None:
                 fits.append((index, patient, step.duration))
             for id_ in surgery.people_at(index):
-                fits.append((index, hospital.person_calendars[id_], step.duration))
+                fits.append((index, free_time.person_calendars[id_], step.duration))
                 needs.append((("person", id_), index, step.duration, places))
             for id_ in step.equipment:
                 enough = step.equipment.count(id_) <= self.problem.equipment_by_id[id_].units
-                calendar = hospital.equipment_calendars[id_] if enough else Calendar(())
+                calendar = free_time.equipment_calendars[id_] if enough else Calendar(())
                 fits.append((index, calendar, step.duration))
                 needs.append((("equipment", id_), index, step.duration, places))
         fits = [fit for fit in fits if not fit[1].always]
@@ -125,7 +125,7 @@ class Demand:
             self.unplaceable.append(surgery)
             return
         number, anchor = len(self.cases), surgery.operations[0]
-        self.cases.append(Case(surgery, offsets, stay, anchor, fits, earliest))
+        self.cases.append(FreeSurgery(surgery, offsets, stay, anchor, fits, earliest))
         for key, index, length, places in needs:
             if index == HELD:
                 # Of the true booking, the part that the operation's time fixes whatever the waits.
@@ -147,17 +147,17 @@ class Demand:
         pools: list[Pool] = []
         for places in dict.fromkeys([reduce(or_, bookings), *busiest[:_MOST_ROOM_SETS]]):
             table = np.hstack([own for p, own in bookings.items() if p | places == places])
-            rooms = self._hospital.rooms(places)
+            rooms = self._free_time.rooms(places)
             name = wording.rooms(self.problem, rooms)
             if pools and pools[0].units == len(rooms):
                 name = f"the blocks that some surgeries are limited to in {name}"
-            capacity, spans = self._hospital.room_capacity(places), self._hospital.spans(places)
+            capacity, spans = self._free_time.room_capacity(places), self._free_time.spans(places)
             pools.append(Pool(name, len(rooms), capacity, spans, *table))
         return pools
 
     def _pool(self, key: tuple[str, object], name: str, units: int, own: Capacity) -> Pool:
         # People and equipment work only while a room for that work is open.
-        rooms = self._hospital.room_capacity(self._used_in[key]).while_open(units)
+        rooms = self._free_time.room_capacity(self._used_in[key]).while_open(units)
         capacity, table = own.at_most(rooms), _table(self._bookings[key])
         spans = capacity.open_spans() * min(units, table.shape[1])
         return Pool(name, units, capacity, spans, *table)

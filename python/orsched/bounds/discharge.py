@@ -5,7 +5,7 @@ from __future__ import annotations
 from orsched.bounds import wording
 from orsched.bounds.demand import Demand
 from orsched.bounds.finding import Finding
-from orsched.report.wording import series
+from orsched.wording import series
 
 
 def earliest_discharge(demand: Demand) -> Finding:

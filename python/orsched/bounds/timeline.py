@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orsched.bounds.cbc import UnfinishedError
-from orsched.bounds.demand import HELD, Case, Demand, Pool
+from orsched.bounds.demand import HELD, Demand, FreeSurgery, Pool
 from orsched.bounds.open_time import Capacity, Minutes
 from orsched.bounds.wording import TOO_LARGE
 
@@ -63,7 +63,7 @@ class Timeline:
         lanes = (self._lane(pool, runs, width) for pool in pools)
         return [lane for lane in lanes if lane is not None]
 
-    def _starts(self, case: Case) -> Minutes:
+    def _starts(self, case: FreeSurgery) -> Minutes:
         anchor = case.offsets[case.anchor]
         starts = np.arange(case.earliest[case.anchor], self._makespan - case.stay + anchor + 1)
         possible = np.ones(len(starts), bool)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from orsched.model import BED, ICU, OPERATING_ROOM, Equipment, Person, Problem, Room
-from orsched.report.wording import series
+from orsched.wording import series
 
 NO_FULL_SCHEDULE = "no schedule holds every surgery"
 TOO_LARGE = "the problem is too large for this model"

@@ -17,7 +17,7 @@ from orsched.cli.flags import add_json
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.model import LowerBound, Problem
 from orsched.report import printable
-from orsched.report.wording import moment
+from orsched.wording import moment
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from orsched.cli.flags import add_json, add_plan
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.readers.plans import read_schedule
 from orsched.report import headline, printable
-from orsched.report.wording import counted
+from orsched.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

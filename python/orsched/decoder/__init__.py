@@ -57,7 +57,7 @@ class Decoder:
         """Decodes each row of a matrix, on all cores and without the GIL."""
         matrix = free_keys(self.problem, keys, dimensions=2)
         return Scores(
-            *self._encoding.hospital.scores(matrix, thread_count(threads)).reshape(-1, 3).T
+            *self._encoding.instance.scores(matrix, thread_count(threads)).reshape(-1, 3).T
         )
 
 
@@ -87,7 +87,7 @@ def free_keys(problem: Problem, keys: ArrayLike, dimensions: int = 1) -> Keys:
 
 def decode(encoding: Encoding, keys: Keys) -> Schedule:
     """The schedule for the free surgeries' `keys`, once it has passed the checker."""
-    schedule = encoding.schedule(encoding.hospital.placements(keys))
+    schedule = encoding.schedule(encoding.instance.placements(keys))
     if violations := check(schedule):
         raise OrschedError(f"the decoder broke a rule, which is a bug in orsched: {violations[0]}")
     return schedule

@@ -29,7 +29,7 @@ class SurgeryRow(NamedTuple):
 class Encoding:
     """The surgeries that `fixed` leaves unscheduled, in the time that it leaves free.
 
-    `hospital` is the core's view, and `free` are its surgeries in the order of its keys.
+    `instance` is the core's view, and `free` are its surgeries in the order of its keys.
     """
 
     def __init__(self, fixed: Schedule, kernel: str | None = None) -> None:
@@ -46,7 +46,7 @@ class Encoding:
         }
         self._closures: dict[frozenset[str], list[Span]] = {}
         pools, surgeries = self._rows()
-        self.hospital = _core.Hospital(
+        self.instance = _core.Instance(
             pools,
             surgeries,
             problem.max_wait,

@@ -53,7 +53,7 @@ _PREPARATION, _ICU, _RECOVERY = (180, 4), (90, 8), (49, 5)
 SPECIALTIES = tuple(f"type {number}" for number in range(len(_TYPES)))
 
 
-class Case(NamedTuple):
+class DrawnSurgery(NamedTuple):
     """One patient's needs, in minutes. `icu` is 0 for a type that needs none."""
 
     specialty: str
@@ -65,13 +65,13 @@ class Case(NamedTuple):
     convalescence: int
 
 
-def draw_cases(count: int, seed: int) -> Iterator[Case]:
+def draw_cases(count: int, seed: int) -> Iterator[DrawnSurgery]:
     draws = Draws(seed, "cases")
     frequencies = [type_.frequency for type_ in _TYPES]
     for _ in range(count):
         number = draws.weighted(frequencies)
         type_ = _TYPES[number]
-        yield Case(
+        yield DrawnSurgery(
             SPECIALTIES[number],
             type_.equipment,
             draws.minutes(*_PREPARATION),

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from math import ceil
 
-from orsched.generator.case_mix import CLEANING, Case, draw_cases
+from orsched.generator.case_mix import CLEANING, DrawnSurgery, draw_cases
 from orsched.model import (
     ALWAYS,
     BED,
@@ -55,7 +55,7 @@ def _ample_days(surgeries: int, counts: Mapping[str, int]) -> int:
     return min(7 * (ceil(surgeries / weekly) + 1), MAX_MINUTE // DAY)
 
 
-def _surgery(id_: str, case: Case) -> Surgery:
+def _surgery(id_: str, case: DrawnSurgery) -> Surgery:
     chain = (
         (case.preparation, BED),
         (case.operation, OPERATING_ROOM),

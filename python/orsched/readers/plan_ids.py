@@ -10,7 +10,7 @@ from datetime import date, time, timedelta
 from orsched.errors import InputError
 from orsched.readers.cells import as_text, quoted
 from orsched.readers.grid import Value, tidy
-from orsched.report.wording import printable
+from orsched.wording import printable
 from orsched.writers.guard import as_number, unguard
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"

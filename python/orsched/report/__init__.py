@@ -3,7 +3,7 @@
 from orsched.report.occupancy import Booking, Usage, bookings, utilisation
 from orsched.report.overview import as_json, headline, summary
 from orsched.report.unscheduled import reasons
-from orsched.report.wording import printable
+from orsched.wording import printable
 
 __all__ = [
     "Booking",

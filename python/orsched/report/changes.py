@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from orsched.model import OPERATING_ROOM, Change, Placement, Problem
-from orsched.report.wording import moment
+from orsched.wording import moment
 
 LABELS = {
     "unscheduled": "newly unscheduled",

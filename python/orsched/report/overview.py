@@ -9,7 +9,7 @@ from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
 from orsched.report.changes import describe, ends, ordered, tally
 from orsched.report.occupancy import Usage, utilisation
 from orsched.report.unscheduled import reasons
-from orsched.report.wording import counted, lasting, moment, printable, stored_time
+from orsched.wording import counted, lasting, moment, printable, stored_time
 
 BREAKS_TITLE = "Broken by what has already happened"
 _MOST_LISTED = 200

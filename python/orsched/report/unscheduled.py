@@ -13,7 +13,7 @@ from orsched.model import ALWAYS, OPERATING_ROOM, Problem, Schedule, Surgery
 from orsched.report.availability import Availability, Need, needs_of, room_minutes
 from orsched.report.gaps import opened
 from orsched.report.occupancy import bookings
-from orsched.report.wording import counted, moment, series
+from orsched.wording import counted, moment, series
 
 
 def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[str, str]:

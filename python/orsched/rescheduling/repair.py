@@ -62,7 +62,7 @@ def repair(
         steps = fixed.by_surgery.get(surgery.id) or old.steps.get(surgery.id)
         row = _old_row(problem, surgery, needs, steps, units) if steps else None
         cases.append((parts[surgery.id], [need.pool[0] == "room" for need in needs], row))
-    search = _core.Repair(encoding.hospital, cases, stages.now, stages.seed)
+    search = _core.Repair(encoding.instance, cases, stages.now, stages.seed)
     stages.count(1, *search.figures())
     while not search.done and not stages.done and stages.fraction < share:
         attempts = min(_ATTEMPTS_PER_TURN, stages.evaluations_left)

@@ -78,7 +78,7 @@ class Stages(Run):
         alone = (surgery.release + surgery.stay for surgery in encoding.free)
         self.optimum = max(bound, encoding.fixed.makespan, *alone)
         self._patience = _PATIENCE * size**2 if patient else math.inf
-        cost = encoding.hospital.cost(keys)
+        cost = encoding.instance.cost(keys)
         self.record(1, cost, keys)
         none_fits = cost.unscheduled_minutes == sum(s.operating_minutes for s in encoding.free)
         unbeatable = plan.makespan <= self.optimum and not (plan.unscheduled or plan.late)
@@ -86,7 +86,7 @@ class Stages(Run):
             start = keys if any(id_ in plan.by_surgery for id_ in free) else None
             self._method.search(encoding, self, seed=self.seed, threads=self.threads, start=start)
         assert self.best is not None
-        found = encoding.schedule(encoding.hospital.placements(self.best[1]))
+        found = encoding.schedule(encoding.instance.placements(self.best[1]))
         return min(plan, in_order(problem, found.by_surgery), key=lambda plan: plan.score)
 
 

@@ -30,8 +30,8 @@ _PATIENCE, _TINY_LIST = 0.15, 8
 _SCARCE = 0.8
 
 
-class Climate(NamedTuple):
-    """What a chain anneals under. `rust/core/src/sweep/mod.rs` explains the fields."""
+class AnnealingParams(NamedTuple):
+    """What a chain anneals under. `rust/core/src/order/sweep/mod.rs` explains the fields."""
 
     target: int
     softness: float
@@ -45,7 +45,7 @@ class Climate(NamedTuple):
     stranded: float
 
 
-class _Temper(NamedTuple):
+class _Variant(NamedTuple):
     """`length` is the evaluations of one cooling, per surgery squared. `heat` is a factor."""
 
     length: float
@@ -55,10 +55,10 @@ class _Temper(NamedTuple):
 
 
 # Slow cooling with a pull packs operating rooms best, and scarce equipment needs more of both.
-_SLOW = _Temper(length=150, pull=1)
-_TIGHT = _Temper(length=150, pull=2, heat=1.6, most_lag=0.07)
+_SLOW = _Variant(length=150, pull=1)
+_TIGHT = _Variant(length=150, pull=2, heat=1.6, most_lag=0.07)
 # Where beds or single nights decide, luck counts for more, and so do several quick tries.
-_QUICK = _Temper(length=25, pull=0)
+_QUICK = _Variant(length=25, pull=0)
 
 
 class Cooling:
@@ -67,7 +67,7 @@ class Cooling:
     def __init__(self, problem: Problem, surgeries: Sequence[Surgery], *, warm: bool) -> None:
         self._size = len(surgeries)
         self._unit = sum(surgery.operating_minutes for surgery in surgeries) / self._size
-        self._tempers = (_TIGHT if _equipment_is_scarce(problem) else _SLOW, _QUICK)
+        self._variants = (_TIGHT if _equipment_is_scarce(problem) else _SLOW, _QUICK)
         # Without nights, the last discharges end up level, and each matters as much as any other.
         self._evenness = 0.0 if any(len(room.windows) > 1 for room in problem.rooms) else 0.7
         self._skipped = 0.5 if warm else 0.0
@@ -82,33 +82,33 @@ class Cooling:
         self._spent = spent
         return begins
 
-    def climate(self, chain: int, makespan: float) -> Climate:
-        temper = self._tempers[chain % len(self._tempers)]
-        cooled = self._cooled(temper)
+    def params(self, chain: int, makespan: float) -> AnnealingParams:
+        variant = self._variants[chain % len(self._variants)]
+        cooled = self._cooled(variant)
 
         def falling(first: float, last: float) -> float:
             return self._unit * first * math.pow(last / first, cooled)
 
         scale = self._size / USUAL_SIZE
         first_heat = _HEAT[0] * max(_SHORT_LIST / self._size, 1) ** 3
-        return Climate(
+        return AnnealingParams(
             target=int((makespan - 1) * (1 - _AMBITION * (1 - cooled) / max(scale, 1))),
             softness=falling(_SOFTNESS[0] * max(scale, 1), _SOFTNESS[1]),
             evenness=self._evenness,
-            heat=temper.heat * falling(first_heat, _HEAT[1]) / math.sqrt(scale),
+            heat=variant.heat * falling(first_heat, _HEAT[1]) / math.sqrt(scale),
             unscheduled_heat=falling(*_UNSCHEDULED_HEAT),
             late_heat=falling(*_LATE_HEAT),
-            most_lag=self._unit * temper.most_lag,
+            most_lag=self._unit * variant.most_lag,
             patience=max(_PATIENCE, _TINY_LIST / self._size),
-            pull=temper.pull * (1 - cooled),
+            pull=variant.pull * (1 - cooled),
             stranded=self._unit,
         )
 
-    def _cooled(self, temper: _Temper) -> float:
+    def _cooled(self, variant: _Variant) -> float:
         """How far the current cooling has come, from 0 to 1."""
         if self._spent >= 1 - _POLISH_BUDGET:
             return 1 - _POLISH_COOLING * (1 - self._spent) / _POLISH_BUDGET
-        coolings = round(self._budget / (temper.length * self._size**2))
+        coolings = round(self._budget / (variant.length * self._size**2))
         done = self._spent / (1 - _POLISH_BUDGET) * min(max(coolings, 1), _MOST_COOLINGS)
         return self._skipped + (1 - self._skipped) * done if done < 1 else done % 1
 

@@ -102,7 +102,7 @@ class RandomKeyMethod(ABC):
     def search(
         self, encoding: Encoding, run: Run, *, seed: int, threads: int, start: Keys | None
     ) -> None:
-        workers = Workers.of_hospital(encoding.hospital, threads)
+        workers = Workers.of_instance(encoding.instance, threads)
         self.explore(KeySpace(workers, run, threads), seed, start)
 
     def explore(self, space: KeySpace, seed: int, start: Keys | None) -> None:

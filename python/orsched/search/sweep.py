@@ -30,18 +30,18 @@ class Sweep:
     ) -> None:
         rng, surgeries = Random(seed), encoding.free
         for keys in _first_keys(surgeries, rng) if start is None else [start]:
-            run.record(1, encoding.hospital.cost(keys), keys)
+            run.record(1, encoding.instance.cost(keys), keys)
             if run.done:
                 return
         assert run.best is not None
         seeds = [rng.getrandbits(64) for _ in range(threads)]
-        chains = _core.Chains(encoding.hospital, run.best[1], seeds)
+        chains = _core.Chains(encoding.instance, run.best[1], seeds)
         cooling = Cooling(encoding.problem, surgeries, warm=start is not None)
         while not run.done:
             if cooling.move_on(run.fraction, run.evaluations / threads):
                 chains.regroup()
-            climates = [cooling.climate(chain, run.best[0].value) for chain in range(threads)]
-            evaluations = chains.advance(climates, *_turn(run, threads, len(surgeries)))
+            all_params = [cooling.params(chain, run.best[0].value) for chain in range(threads)]
+            evaluations = chains.advance(all_params, *_turn(run, threads, len(surgeries)))
             if not evaluations:  # Every surgery has a priority of its own.
                 return
             run.record(evaluations, *chains.best())
@@ -63,7 +63,7 @@ def _first_keys(surgeries: Sequence[Surgery], rng: Random) -> Iterator[Keys]:
 
 
 def _turn(run: Run, threads: int, size: int) -> tuple[list[int], float]:
-    """The evaluations of each chain, and the seconds, until the climate is next lowered."""
+    """The evaluations of each chain, and the seconds, until the temperatures are next lowered."""
     limits = run.limits
     if limits.evaluations is None:
         seconds = min(_LONGEST_TURN, (limits.time_limit or 0) / (_TURNS / 4), run.seconds_left)

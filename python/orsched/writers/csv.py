@@ -6,7 +6,7 @@ import csv
 import io
 
 from orsched.model import Schedule
-from orsched.report.wording import stored_time
+from orsched.wording import stored_time
 from orsched.writers.guard import guard, guarded_ids
 from orsched.writers.steps import COLUMNS, DETAILS, start_note, steps_with_details
 

@@ -10,7 +10,7 @@ from icalendar import Calendar, Event
 
 from orsched.model import Placement, Schedule
 from orsched.report.changes import operations
-from orsched.report.wording import printable
+from orsched.wording import printable
 from orsched.writers.steps import details
 
 # Changing either would leave a second copy, or a stale one, in every calendar that has a plan.

@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from orsched.model import DAY, Placement, Problem, Schedule
 from orsched.report.changes import operations
-from orsched.report.wording import lasting, weekday
+from orsched.wording import lasting, weekday
 from orsched.writers.sheets import Sheet, Time, Value
 from orsched.writers.steps import PLAN_SHEET, details
 

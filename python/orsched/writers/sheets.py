@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 # Quicker than openpyxl, which matters from a few hundred surgeries on.
 from xlsxwriter import Workbook  # type: ignore[import-untyped, unused-ignore]
 
-from orsched.report.wording import printable
+from orsched.wording import printable
 from orsched.writers.guard import guard
 
 _A4 = 9

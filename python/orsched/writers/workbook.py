@@ -6,7 +6,7 @@ from orsched.model import Placement, Problem, Schedule
 from orsched.report import reasons, utilisation
 from orsched.report.changes import LABELS, ends, ordered
 from orsched.report.overview import BREAKS_TITLE, facts
-from orsched.report.wording import lasting
+from orsched.wording import lasting
 from orsched.writers.lists import room_lists, surgeon_lists, time_beside, time_cell
 from orsched.writers.sheets import Sheet, Time, Value, save
 from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details

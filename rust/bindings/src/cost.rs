@@ -3,7 +3,7 @@ use pyo3::prelude::*;
 /// Orders solutions as the rules do: unscheduled minutes, then lateness, then `value`.
 #[pyclass(frozen, eq, ord, from_py_object, module = "orsched._core")]
 #[derive(Clone, PartialEq, PartialOrd)]
-pub struct Cost(pub orsched_core::cost::Cost);
+pub struct Cost(pub orsched_core::order::cost::Cost);
 
 #[pymethods]
 impl Cost {

@@ -1,7 +1,7 @@
 //! The Python module `orsched._core`: NumPy in and out, the GIL released, errors mapped.
 
 mod cost;
-mod hospital;
+mod instance;
 mod repair;
 mod rko;
 mod sweep;
@@ -10,14 +10,14 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _core {
-    use orsched_core::kernel::Isa;
+    use orsched_core::placement::kernel::Isa;
     use pyo3::prelude::*;
 
     #[pymodule_export]
     use crate::rko::{Job, Solution, Workers};
 
     #[pymodule_export]
-    use crate::{cost::Cost, hospital::Hospital, sweep::Chains};
+    use crate::{cost::Cost, instance::CoreInstance, sweep::Chains};
 
     #[pymodule_export]
     const FOREVER: i32 = orsched_core::FOREVER;

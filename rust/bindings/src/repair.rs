@@ -5,7 +5,7 @@ use orsched_core::repair::{self, Case, Old, Role};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::hospital::Hospital;
+use crate::instance::CoreInstance;
 
 type OldRow = (Vec<Minute>, Vec<Option<u32>>, (Minute, Minute), (Minute, Minute));
 type CaseRow = (String, Vec<bool>, Option<OldRow>);
@@ -32,13 +32,13 @@ impl Repair {
     #[new]
     fn new(
         py: Python<'_>,
-        hospital: &Hospital,
+        instance: &CoreInstance,
         cases: Vec<CaseRow>,
         now: Minute,
         seed: u64,
     ) -> PyResult<Self> {
         let cases = cases.into_iter().map(case).collect::<PyResult<_>>()?;
-        let instance = hospital.empty.instance().clone();
+        let instance = instance.empty.instance().clone();
         let repair = py.detach(|| repair::Repair::new(instance, cases, now, seed));
         repair.map(Self).map_err(PyValueError::new_err)
     }

@@ -1,16 +1,17 @@
 use std::time::{Duration, Instant};
 
 use numpy::{PyArray1, PyReadonlyArray1};
-use orsched_core::sweep::{Chain, Climate};
-use orsched_core::{FOREVER, Minute, decode, parallel};
+use orsched_core::order::decode;
+use orsched_core::order::sweep::{AnnealingParams, Chain};
+use orsched_core::{FOREVER, Minute, parallel};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::cost::Cost;
-use crate::hospital::Hospital;
+use crate::instance::CoreInstance;
 
 #[derive(FromPyObject)]
-struct ClimateRow {
+struct AnnealingParamsRow {
     target: Minute,
     softness: f64,
     evenness: f64,
@@ -23,8 +24,8 @@ struct ClimateRow {
     stranded: f64,
 }
 
-impl From<ClimateRow> for Climate {
-    fn from(row: ClimateRow) -> Self {
+impl From<AnnealingParamsRow> for AnnealingParams {
+    fn from(row: AnnealingParamsRow) -> Self {
         Self {
             target: row.target.clamp(0, FOREVER),
             softness: row.softness,
@@ -49,15 +50,15 @@ impl Chains {
     #[new]
     fn new(
         py: Python<'_>,
-        hospital: &Hospital,
+        instance: &CoreInstance,
         keys: PyReadonlyArray1<'_, f64>,
         seeds: Vec<u64>,
     ) -> PyResult<Self> {
         if seeds.is_empty() {
             return Err(PyValueError::new_err("there must be at least one chain"));
         }
-        let order = hospital.order(&keys)?;
-        let chain = |seed| Chain::new(hospital.empty.clone(), order.clone(), seed);
+        let order = instance.order(&keys)?;
+        let chain = |seed| Chain::new(instance.empty.clone(), order.clone(), seed);
         Ok(Self(py.detach(|| parallel::map(seeds, chain))))
     }
 
@@ -65,15 +66,19 @@ impl Chains {
     fn advance(
         &mut self,
         py: Python<'_>,
-        climates: Vec<ClimateRow>,
+        all_params: Vec<AnnealingParamsRow>,
         evaluations: Vec<u64>,
         seconds: f64,
     ) -> u64 {
         let span = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
         let deadline = span.and_then(|span| Instant::now().checked_add(span));
-        let work = self.0.iter_mut().zip(climates.into_iter().map(Climate::from)).zip(evaluations);
-        let advance = |((chain, climate), evaluations): ((&mut Chain, Climate), u64)| {
-            chain.advance(&climate, evaluations, deadline)
+        let work = self
+            .0
+            .iter_mut()
+            .zip(all_params.into_iter().map(AnnealingParams::from))
+            .zip(evaluations);
+        let advance = |((chain, params), evaluations): ((&mut Chain, AnnealingParams), u64)| {
+            chain.advance(&params, evaluations, deadline)
         };
         py.detach(|| parallel::map(work, advance).iter().sum())
     }
@@ -92,7 +97,7 @@ impl Chains {
 }
 
 impl Chains {
-    fn leader(&self) -> &(orsched_core::cost::Cost, Vec<usize>) {
+    fn leader(&self) -> &(orsched_core::order::cost::Cost, Vec<usize>) {
         self.0.iter().map(Chain::best).fold(self.0[0].best(), Ord::min)
     }
 }

@@ -1,15 +1,10 @@
 //! The decoder and the inner loops of the searches. Knows nothing of Python, names or dates.
 
-pub mod cost;
-pub mod decode;
-mod gaps;
 pub mod instance;
-pub mod kernel;
+pub mod order;
 pub mod parallel;
+pub mod placement;
 pub mod repair;
-pub mod rko;
-pub mod sweep;
-pub mod timeline;
 
 #[cfg(test)]
 mod samples;

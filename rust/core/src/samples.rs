@@ -56,6 +56,6 @@ pub fn hospital(seed: u64, size: usize, ends: bool) -> Arc<Instance> {
 pub fn random_order(instance: &Instance, seed: u64) -> Vec<usize> {
     let (mut rng, mut order) = (Rng::with_seed(seed), Vec::new());
     let keys: Vec<f64> = instance.surgeries.iter().map(|_| rng.f64()).collect();
-    crate::decode::sort_by_keys(instance, &keys, &mut order);
+    crate::order::decode::sort_by_keys(instance, &keys, &mut order);
     order
 }

@@ -10,7 +10,7 @@ from orsched.checker import check
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
 from orsched.report.changes import ends
-from orsched.report.wording import moment
+from orsched.wording import moment
 
 
 def numbered(schedule: Schedule) -> dict[str, int]:

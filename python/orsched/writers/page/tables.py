@@ -10,7 +10,7 @@ from orsched.model import OPERATING_ROOM, Schedule
 from orsched.report import Usage, printable, utilisation
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
-from orsched.report.wording import counted, lasting, moment
+from orsched.wording import counted, lasting, moment
 from orsched.writers.page.names import capitalised, people_by_role, rooms_by_kind
 from orsched.writers.page.surgeries import deadline, numbered
 

@@ -1,6 +1,6 @@
 use numpy::{PyArray2, PyReadonlyArray1};
-use orsched_core::cost::Cost;
-use orsched_core::rko::{Decoder, Halt};
+use orsched_core::order::cost::Cost;
+use orsched_core::order::rko::{Decoder, Halt};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 

@@ -1,5 +1,5 @@
 use numpy::PyReadonlyArray1;
-use orsched_core::rko::{self, Blending, Brood, Descent, Recipe, Shaking, Walk};
+use orsched_core::order::rko::{self, Blending, Descent, OffspringBatch, Recipe, Shaking, Walk};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -17,7 +17,7 @@ pub struct Job {
 impl Job {
     #[staticmethod]
     fn random(size: usize, count: usize, seed: u64) -> Self {
-        Self::new(size, Brood::new(Recipe::Random(size), count, seed))
+        Self::new(size, OffspringBatch::new(Recipe::Random(size), count, seed))
     }
 
     #[staticmethod]
@@ -26,14 +26,14 @@ impl Job {
         if !keys.iter().all(|key| (0.0..=1.0).contains(key)) {
             return Err(PyValueError::new_err("expected keys from 0 to 1"));
         }
-        Ok(Self::new(keys.len(), Brood::new(Recipe::Given(keys), 1, 0)))
+        Ok(Self::new(keys.len(), OffspringBatch::new(Recipe::Given(keys), 1, 0)))
     }
 
     #[staticmethod]
     fn shaken(solutions: Vec<Solution>, rates: (f64, f64), seed: u64) -> PyResult<Self> {
         let (size, count) = (common_size(&[&solutions])?, solutions.len());
         let recipe = Recipe::Shaken(inner(solutions), shaking(rates)?);
-        Ok(Self::new(size, Brood::new(recipe, count, seed)))
+        Ok(Self::new(size, OffspringBatch::new(recipe, count, seed)))
     }
 
     #[staticmethod]
@@ -48,7 +48,7 @@ impl Job {
         let size = common_size(&[&first, &second])?;
         let blending = Blending { inheritance, mutation, mirror: false };
         let recipe = Recipe::Blended(inner(first), inner(second), blending);
-        Ok(Self::new(size, Brood::new(recipe, count, seed)))
+        Ok(Self::new(size, OffspringBatch::new(recipe, count, seed)))
     }
 
     #[staticmethod]

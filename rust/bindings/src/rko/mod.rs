@@ -5,7 +5,7 @@ mod job;
 mod workers;
 
 use numpy::PyArray1;
-use orsched_core::rko;
+use orsched_core::order::rko;
 use pyo3::prelude::*;
 
 use crate::cost::Cost;

@@ -1,23 +1,23 @@
 use std::time::{Duration, Instant};
 
+use orsched_core::order::rko::{Halt, Orders, ParallelDecoder, Turn};
 use orsched_core::parallel;
-use orsched_core::rko::{Halt, Orders, Team, Turn};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use super::Job;
 use super::function::Function;
 use crate::cost::Cost;
-use crate::hospital::Hospital;
+use crate::instance::CoreInstance;
 
 enum Decoders {
     /// One for each thread.
-    Hospital(Vec<Orders>),
+    CoreInstance(Vec<Orders>),
     /// With the rows that it takes at once.
     Function(Py<PyAny>, usize),
 }
 
-/// Runs jobs: side by side without the GIL on a hospital, one after another on a function.
+/// Runs jobs: side by side without the GIL on a instance, one after another on a function.
 #[pyclass(module = "orsched._core")]
 pub struct Workers {
     decoders: Decoders,
@@ -29,9 +29,9 @@ pub struct Workers {
 #[pymethods]
 impl Workers {
     #[staticmethod]
-    fn of_hospital(hospital: &Hospital, threads: usize) -> Self {
-        let decoders = (0..threads).map(|_| Orders::new(hospital.empty.clone())).collect();
-        Self { decoders: Decoders::Hospital(decoders), size: hospital.size() }
+    fn of_instance(instance: &CoreInstance, threads: usize) -> Self {
+        let decoders = (0..threads).map(|_| Orders::new(instance.empty.clone())).collect();
+        Self { decoders: Decoders::CoreInstance(decoders), size: instance.size() }
     }
 
     #[staticmethod]
@@ -59,13 +59,13 @@ impl Workers {
             evaluations.into_iter().map(|evaluations| Turn { evaluations, deadline, record });
         let work: Vec<_> = turns.zip(jobs.iter_mut().map(|job| &mut *job.work)).collect();
         let (spent, error): (Result<_, Halt>, _) = match &mut self.decoders {
-            Decoders::Hospital(decoders) => {
+            Decoders::CoreInstance(decoders) => {
                 let Some(team @ 1..) = decoders.len().checked_div(work.len()) else {
                     return Err(PyValueError::new_err("expected from one job to one per thread"));
                 };
-                let work = work.into_iter().zip(decoders.chunks_mut(team).map(Team));
+                let work = work.into_iter().zip(decoders.chunks_mut(team).map(ParallelDecoder));
                 let spent = py.detach(|| {
-                    parallel::map(work, |((turn, job), mut team)| turn.take(job, &mut team))
+                    parallel::map(work, |((turn, job), mut decoder)| turn.take(job, &mut decoder))
                 });
                 (spent.into_iter().collect(), None)
             }

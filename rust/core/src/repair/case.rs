@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::instance::Surgery;
-use crate::timeline::Placement;
+use crate::placement::timeline::Placement;
 use crate::{FOREVER, Minute};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,8 +6,8 @@ use super::case::{Case, Loss, Role};
 use super::ledger::{Ledger, span};
 use crate::Minute;
 use crate::instance::Instance;
-use crate::kernel::Isa;
-use crate::timeline::Placement;
+use crate::placement::kernel::Isa;
+use crate::placement::timeline::Placement;
 
 pub struct Draft {
     pub instance: Arc<Instance>,

@@ -6,7 +6,7 @@ use super::case::Role;
 use super::draft::Draft;
 use super::ledger::span;
 use crate::Minute;
-use crate::timeline::{Mark, Placement, Timeline};
+use crate::placement::timeline::{Mark, Placement, Timeline};
 
 /// The price of lifting a surgery from its old place. Other prices are parts of it.
 const MOVE: u32 = 1000;

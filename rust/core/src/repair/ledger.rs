@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::case::Case;
 use crate::Minute;
 use crate::instance::{Instance, Need, Surgery, Window};
-use crate::kernel::Isa;
-use crate::timeline::{Placement, Timeline};
+use crate::placement::kernel::Isa;
+use crate::placement::timeline::{Placement, Timeline};
 
 pub type Span = (Minute, Minute);
 

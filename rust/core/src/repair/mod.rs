@@ -17,8 +17,8 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use crate::instance::Instance;
-use crate::kernel::Isa;
-use crate::timeline::Placement;
+use crate::placement::kernel::Isa;
+use crate::placement::timeline::Placement;
 use crate::{FOREVER, Minute};
 use attempt::{ALL, Yielding};
 use case::Loss;

@@ -1,0 +1,133 @@
+use std::sync::Arc;
+
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
+use orsched_core::instance::{Instance, Need, Surgery, Window};
+use orsched_core::order::decode;
+use orsched_core::placement::kernel::Isa;
+use orsched_core::placement::timeline::Timeline;
+use orsched_core::{Minute, parallel};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::cost::Cost;
+
+type WindowRow = (Minute, Minute, u32, u32);
+type NeedRow = (usize, usize, Minute, usize, Minute, Vec<u32>);
+type PlacementRow = (Vec<Minute>, Vec<u32>);
+
+#[derive(FromPyObject)]
+struct SurgeryRow {
+    offsets: Vec<Minute>,
+    stay: Minute,
+    operation: (usize, Minute),
+    operating_minutes: Minute,
+    release: Minute,
+    due: Minute,
+    level: u32,
+    needs: Vec<NeedRow>,
+}
+
+impl From<SurgeryRow> for Surgery {
+    fn from(row: SurgeryRow) -> Self {
+        let SurgeryRow { offsets, stay, operation, operating_minutes, release, due, level, .. } =
+            row;
+        let need = |(pool, first, start, last, end, classes): NeedRow| Need {
+            pool,
+            first,
+            start,
+            last,
+            end,
+            classes,
+        };
+        let needs = row.needs.into_iter().map(need).collect();
+        Self { offsets, stay, operation, operating_minutes, release, due, level, needs }
+    }
+}
+
+/// A problem in the decoder's terms, with nothing booked yet.
+#[pyclass(frozen, name = "Instance", module = "orsched._core")]
+pub struct CoreInstance {
+    pub empty: Timeline,
+}
+
+#[pymethods]
+impl CoreInstance {
+    #[new]
+    fn new(
+        pools: Vec<Vec<WindowRow>>,
+        surgeries: Vec<SurgeryRow>,
+        max_wait: Minute,
+        pinned: (Minute, i64),
+        kernel: &str,
+    ) -> PyResult<Self> {
+        let isa = Isa::available().into_iter().find(|isa| isa.name() == kernel);
+        let isa = isa.ok_or_else(|| PyValueError::new_err(format!("no kernel {kernel:?} here")))?;
+        let window = |(opens, closes, unit, class)| Window { opens, closes, unit, class };
+        let pools = pools.into_iter().map(|rows| rows.into_iter().map(window).collect()).collect();
+        let surgeries = surgeries.into_iter().map(Surgery::from).collect();
+        let instance = Instance::new(pools, surgeries, max_wait, pinned);
+        Ok(Self { empty: Timeline::new(Arc::new(instance.map_err(PyValueError::new_err)?), isa) })
+    }
+
+    /// The number of keys: one per surgery that is not pinned.
+    #[getter]
+    pub fn size(&self) -> usize {
+        self.empty.instance().surgeries().len()
+    }
+
+    /// Each surgery's step starts and the units of its needs, or None if it does not fit.
+    fn placements(
+        &self,
+        py: Python<'_>,
+        keys: PyReadonlyArray1<'_, f64>,
+    ) -> PyResult<Vec<Option<PlacementRow>>> {
+        let order = self.order(&keys)?;
+        let placed = py.detach(|| decode::placements(&mut self.empty.clone(), &order));
+        Ok(placed.into_iter().map(|placed| placed.map(|p| (p.starts, p.units))).collect())
+    }
+
+    fn cost(&self, py: Python<'_>, keys: PyReadonlyArray1<'_, f64>) -> PyResult<Cost> {
+        let order = self.order(&keys)?;
+        Ok(Cost(py.detach(|| decode::cost(&mut self.empty.clone(), &order))))
+    }
+
+    /// Unscheduled minutes, late minutes and makespan for each row of keys, in one flat array.
+    fn scores<'py>(
+        &self,
+        py: Python<'py>,
+        keys: PyReadonlyArray2<'py, f64>,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        let ((rows, size), keys) = (keys.as_array().dim(), keys.as_slice()?);
+        self.check(size, keys)?;
+        let share = rows.div_ceil(threads.max(1)).max(1);
+        let score_share = |first: usize| {
+            let (mut timeline, mut order) = (self.empty.clone(), Vec::new());
+            let score = |row: usize| {
+                decode::sort_by_keys(timeline.instance(), &keys[row * size..][..size], &mut order);
+                let cost = decode::cost(&mut timeline, &order);
+                [cost.unscheduled_minutes(), cost.late, cost.value as i64]
+            };
+            (first..rows.min(first + share)).flat_map(score).collect::<Vec<_>>()
+        };
+        let scores = py.detach(|| parallel::map((0..rows).step_by(share), score_share).concat());
+        Ok(PyArray1::from_vec(py, scores))
+    }
+}
+
+impl CoreInstance {
+    /// The insertion order that `keys` stand for.
+    pub fn order(&self, keys: &PyReadonlyArray1<'_, f64>) -> PyResult<Vec<usize>> {
+        let (keys, mut order) = (keys.as_slice()?, Vec::new());
+        self.check(keys.len(), keys)?;
+        decode::sort_by_keys(self.empty.instance(), keys, &mut order);
+        Ok(order)
+    }
+
+    fn check(&self, size: usize, keys: &[f64]) -> PyResult<()> {
+        if size == self.size() && keys.iter().all(|key| (0.0..=1.0).contains(key)) {
+            return Ok(());
+        }
+        Err(PyValueError::new_err(format!("expected {} keys from 0 to 1", self.size())))
+    }
+}

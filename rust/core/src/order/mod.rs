@@ -1,0 +1,6 @@
+//! The shortest makespan: searches over the order in which surgeries are placed.
+
+pub mod cost;
+pub mod decode;
+pub mod rko;
+pub mod sweep;
