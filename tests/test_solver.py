@@ -182,3 +182,14 @@ def test_it_reaches_the_optimum_over_all_orders(brute_forced, method):
 def test_bad_options_are_named(options, message):
     with pytest.raises(InputError, match=message):
         solve(in_one_room(30, 40), **options)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("overdue", range(3))
+def test_leaving_out_an_overdue_case_does_not_hide_its_lateness(method, overdue):
+    cases = [Surgery(str(n), [Step(60)], due=-1000 if n == overdue else 5000) for n in range(3)]
+    problem = Problem(cases, [Room("OR", windows=[Window(0, 120)])])
+    schedule = orsched.solve(problem, method, evaluations=500, threads=1).schedule
+    assert schedule.by_surgery[str(overdue)][0].start == 0
+    assert schedule.score == ((60,), 1060, 120)
+    assert orsched.Schedule(problem, []).score == ((180,), 1120, 0)

@@ -22,6 +22,7 @@ class SurgeryRow(NamedTuple):
     operating_minutes: int
     release: int
     due: int
+    late_if_left_out: int
     level: int
     needs: list[tuple[int, int, int, int, int, list[int]]]
 
@@ -107,6 +108,7 @@ class Encoding:
                     surgery.operating_minutes,
                     surgery.release,
                     _core.FOREVER if surgery.due is None else surgery.due,
+                    self.problem.late_if_left_out(surgery),
                     levels[surgery.priority],
                     need_rows,
                 )

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from datetime import datetime, time, timedelta
 from functools import cached_property
 from os import PathLike
 
 from orsched.errors import InputError
 from orsched.model.clock import DAY, Clock
 from orsched.model.fields import instances, names, optional_name, store, whole
-from orsched.model.resources import ALWAYS, Equipment, Person, Room
+from orsched.model.resources import ALWAYS, OPERATING_ROOM, Equipment, Person, Room
 from orsched.model.surgery import Surgery
 
 IGNORABLE = ("calendars", "equipment", "priorities")
+_YEAR = 365 * DAY
 
 
 @dataclass(frozen=True, repr=False)
@@ -102,6 +104,24 @@ class Problem:
         if self.clock is None:
             return minute // DAY
         return (self.clock.to_datetime(minute).date() - self.clock.start.date()).days
+
+    def start_of_day(self, day: int) -> int:
+        """The minute of the midnight with which `day` begins."""
+        if self.clock is None:
+            return day * DAY
+        midnight = datetime.combine(self.clock.start.date(), time()) + timedelta(days=day)
+        return self.clock.to_minute(midnight)
+
+    @cached_property
+    def closing(self) -> int:
+        """When the last operating room closes; if one never does, a year on."""
+        rooms = [room for room in self.rooms if room.kind == OPERATING_ROOM] or self.rooms
+        last = [window for room in rooms for window in room.windows[-1:]]
+        return max((w.end or max(w.start, _YEAR) for w in last), default=0)
+
+    def late_if_left_out(self, surgery: Surgery) -> int:
+        """The minutes by which `surgery` counts as late without a time, so that none is hidden."""
+        return 0 if surgery.due is None else max(self.closing - surgery.due, 0)
 
     def ignoring(self, *rules: str) -> Problem:
         """The problem without some of `"calendars"`, `"equipment"` and `"priorities"`."""

@@ -41,6 +41,7 @@ class Score(NamedTuple):
     unscheduled_minutes: tuple[int, ...]
     """Operating minutes left out, for each of the problem's priorities from the most urgent."""
     late_minutes: int
+    """A surgery that is left out counts as ending when the last operating room closes."""
     makespan: int
 
 
@@ -131,11 +132,13 @@ class Schedule:
     @cached_property
     def score(self) -> Score:
         left_out: Counter[int] = Counter()
+        late = sum(self.late.values())
         for surgery in self.problem.surgeries:
             scheduled = surgery.id in self.by_surgery
             left_out[surgery.priority] += 0 if scheduled else surgery.operating_minutes
+            late += 0 if scheduled else self.problem.late_if_left_out(surgery)
         minutes = tuple(left_out[priority] for priority in sorted(left_out))
-        return Score(minutes, sum(self.late.values()), self.makespan)
+        return Score(minutes, late, self.makespan)
 
     @property
     def lower_bound(self) -> int | None:

@@ -23,14 +23,13 @@ struct SurgeryRow {
     operating_minutes: Minute,
     release: Minute,
     due: Minute,
+    late_if_left_out: u32,
     level: u32,
     needs: Vec<NeedRow>,
 }
 
 impl From<SurgeryRow> for Surgery {
     fn from(row: SurgeryRow) -> Self {
-        let SurgeryRow { offsets, stay, operation, operating_minutes, release, due, level, .. } =
-            row;
         let need = |(pool, first, start, last, end, classes): NeedRow| Need {
             pool,
             first,
@@ -39,8 +38,17 @@ impl From<SurgeryRow> for Surgery {
             end,
             classes,
         };
-        let needs = row.needs.into_iter().map(need).collect();
-        Self { offsets, stay, operation, operating_minutes, release, due, level, needs }
+        Self {
+            offsets: row.offsets,
+            stay: row.stay,
+            operation: row.operation,
+            operating_minutes: row.operating_minutes,
+            release: row.release,
+            due: row.due,
+            late_if_left_out: row.late_if_left_out,
+            level: row.level,
+            needs: row.needs.into_iter().map(need).collect(),
+        }
     }
 }
 

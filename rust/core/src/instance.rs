@@ -46,6 +46,8 @@ pub struct Surgery {
     pub operating_minutes: Minute,
     pub release: Minute,
     pub due: Minute,
+    /// The minutes by which it counts as late if it is left out.
+    pub late_if_left_out: u32,
     /// The rank of its priority: 0 is the most urgent.
     pub level: u32,
     /// Looked up in this order, so the likeliest to delay it should come first.

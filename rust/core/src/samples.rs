@@ -41,6 +41,7 @@ pub fn hospital(seed: u64, size: usize, ends: bool) -> Arc<Instance> {
             operating_minutes: duration,
             release: rng.i32(0..3) * 700,
             due: if ends { rng.i32(0..days * 1440) } else { FOREVER },
+            late_if_left_out: 0,
             level: rng.u32(..2),
             needs: vec![
                 need(0, 0, 0, 1, duration + 20, classes),

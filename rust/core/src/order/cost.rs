@@ -31,6 +31,7 @@ impl Cost {
                 Some((level, total)) if level.0 == surgery.level => *total += minutes,
                 _ => self.unscheduled.push((Reverse(surgery.level), minutes)),
             }
+            self.late += i64::from(surgery.late_if_left_out);
             return;
         };
         self.late += i64::from((outcome.operation_end - surgery.due).max(0));

@@ -27,10 +27,10 @@ impl AddAssign for Shortfall {
     }
 }
 
-/// What one surgery stands to lose.
+/// What one surgery adds to the shortfall.
 #[derive(Clone, Copy)]
 pub struct CasePenalty {
-    if_unscheduled: i64,
+    if_unscheduled: Shortfall,
     /// Its due time, or the end of its operation were it alone if that is later.
     due: Minute,
 }
@@ -43,10 +43,15 @@ impl CasePenalty {
             empty.rewind(Mark::default());
             // Each priority weighs eight times the next. The best order is judged exactly.
             let weight = 1 << (3 * (instance.least_urgent - surgery.level).min(6));
-            Self {
-                if_unscheduled: alone.map_or(0, |_| weight * i64::from(surgery.operating_minutes)),
-                due: alone.map_or(0, |alone| alone.operation_end.max(surgery.due)),
-            }
+            let Some(alone) = alone else {
+                return Self { if_unscheduled: Shortfall::default(), due: 0 };
+            };
+            let due = alone.operation_end.max(surgery.due);
+            let if_unscheduled = Shortfall {
+                unscheduled: weight * i64::from(surgery.operating_minutes),
+                late: (i64::from(surgery.late_if_left_out) - i64::from(due - surgery.due)).max(0),
+            };
+            Self { if_unscheduled, due }
         };
         instance.surgeries.iter().enumerate().map(penalty).collect()
     }
@@ -54,7 +59,7 @@ impl CasePenalty {
     #[inline]
     pub fn shortfall(&self, outcome: Option<Outcome>) -> Shortfall {
         match outcome {
-            None => Shortfall { unscheduled: self.if_unscheduled, late: 0 },
+            None => self.if_unscheduled,
             Some(outcome) => {
                 let late = (outcome.operation_end - self.due).max(0);
                 Shortfall { unscheduled: 0, late: late.into() }
