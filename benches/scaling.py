@@ -6,38 +6,21 @@ Run it on a quiet machine. Memory is measured only where os.wait4 exists.
 from __future__ import annotations
 
 import argparse
-import json
-import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from statistics import median
 from time import perf_counter
-from typing import Any
 
 import orsched
+from commands import ORSCHED, finish, start
 from decoding import nanoseconds_per_surgery
-
-ORSCHED = [sys.executable, "-m", "orsched"]
 
 
 def hospital(times: int) -> orsched.Problem:
     """One hospital with `times` its usual 200 surgeries, over `times` its 14 days."""
     return orsched.generate(200 * times, days=14 * times)
-
-
-def start_solve(path: Path, *flags: object) -> subprocess.Popen[bytes]:
-    command = [*ORSCHED, "solve", str(path), "--json", *map(str, flags)]
-    return subprocess.Popen(command, stdout=subprocess.PIPE)
-
-
-def finish(process: subprocess.Popen[bytes]) -> dict[str, Any]:
-    answer = json.loads(process.stdout.read())
-    if hasattr(os, "wait4"):
-        unit = 1 if sys.platform == "darwin" else 1024
-        answer["megabytes"] = round(os.wait4(process.pid, 0)[2].ru_maxrss * unit / 1e6)
-    return answer
 
 
 def decoding_cost() -> None:
@@ -53,7 +36,7 @@ def large_solves(folder: Path) -> None:
         path = folder / f"large-{times}.json"
         hospital(times).write(path)
         began = perf_counter()
-        answer = finish(start_solve(path, "--time-limit", 5, "--threads", 2))
+        answer = finish(start("solve", path, "--time-limit", 5, "--threads", 2))
         print(
             f"{200 * times:,} surgeries, limit 5 s: solve {answer['seconds']:.2f} s, whole command "
             f"{perf_counter() - began:.1f} s, {answer.get('megabytes', '?')} MB, "
@@ -64,7 +47,7 @@ def large_solves(folder: Path) -> None:
 def second_thread(path: Path) -> None:
     def evaluations(processes: int, threads: int) -> int:
         flags = ["--ignore", "priorities", "--time-limit", 2, "--threads", threads]
-        started = [start_solve(path, *flags) for _ in range(processes)]
+        started = [start("solve", path, *flags) for _ in range(processes)]
         return sum(finish(process)["evaluations"] for process in started)
 
     rounds = [(evaluations(1, 1), evaluations(1, 2), evaluations(2, 1)) for _ in range(3)]

@@ -7,6 +7,7 @@ from orsched import (
     Change,
     Clock,
     Decoder,
+    ExtraHour,
     LowerBound,
     Placement,
     Problem,
@@ -93,3 +94,19 @@ def in_a_row(ids=("a", "b"), *, room="OR", clock=MONDAY, first=480, apart=60, **
 def over_the_autumn_change():
     """From 00:30 on the night when London has 01:00 to 02:00 twice."""
     return in_a_row("abcd", clock=Clock(datetime(2027, 10, 31), "Europe/London"), first=30)
+
+
+def priced_plan():
+    """As `plan` leaves it, with all that version 2 of the formats adds."""
+    plan = rescheduled_plan()
+    hip, *others = plan.problem.surgeries
+    surgeries = [replace(hip, listed=-43_200, claim=812.5), *others]
+    return replace(
+        plan,
+        problem=replace(
+            plan.problem, surgeries=surgeries, priority_names={1: "Urgent", 3: "Routine"}
+        ),
+        prices={"room_changes": 120},
+        cost_bound=1000.25,
+        extra_hours=[ExtraHour("theatre", "OR 1", 480, 96.5)],
+    )

@@ -1,11 +1,12 @@
 """Problems for the tests: one that uses every rule, and random small ones."""
 
 import random
+from dataclasses import replace
 from datetime import datetime
 
 from hypothesis import strategies as st
 
-from orsched import Clock, Equipment, Person, Pin, Problem, Room, Step, Surgery, Window
+from orsched import Clock, Decoder, Equipment, Person, Pin, Problem, Room, Step, Surgery, Window
 
 OR = "operating room"
 
@@ -146,3 +147,83 @@ seeds = st.integers(0, 2**32 - 1)
 
 def problems(**sizes):
     return seeds.map(lambda seed: random_problem(seed, **sizes))
+
+
+def planning_problem(seed, stretch=None, **sizes):
+    """A random problem that spans days, with dates listed, claims of its own and perhaps a pin."""
+    problem, rng = random_problem(seed, **{"most_surgeries": 10, **sizes}), random.Random(seed)
+    stretch = stretch or rng.choice([1, 1, 45])
+
+    def windows(owner):
+        return [
+            replace(w, start=w.start * stretch, end=w.end and w.end * stretch)
+            for w in owner.windows
+        ]
+
+    def step(step):
+        minutes = {
+            field: getattr(step, field) * stretch for field in ("duration", "moving", "cleaning")
+        }
+        return replace(step, **minutes)
+
+    def surgery(surgery):
+        return replace(
+            surgery,
+            steps=[step(each) for each in surgery.steps],
+            release=surgery.release * stretch,
+            due=None if surgery.due is None else (surgery.due - 10) * stretch,
+            windows=windows(surgery),
+            listed=rng.choice([None, -1440, -rng.randint(0, 9000)]),
+            claim=rng.choice([None] * 6 + [0, 250.5]),
+        )
+
+    problem = Problem(
+        [surgery(each) for each in problem.surgeries],
+        *(
+            [replace(r, windows=windows(r)) for r in group]
+            for group in (problem.rooms, problem.people, problem.equipment)
+        ),
+        max_wait=problem.max_wait * stretch,
+        # Midnight is near, and in London the clocks go forward that night.
+        clock=rng.choice(
+            [None, Clock(datetime(2027, 3, 27, 23, 30), rng.choice([None, "Europe/London"]))]
+        ),
+    )
+    first = problem.surgeries[0]
+    placed = Decoder(problem).decode([0.9] * len(problem.surgeries)).by_surgery.get(first.id)
+    if placed and rng.random() < 0.3:
+        pinned = replace(first, pinned=[Pin(step.room, step.start) for step in placed])
+        problem = replace(problem, surgeries=[pinned, *problem.surgeries[1:]])
+    return problem
+
+
+def waiting_list(seed, cases, theatres=2, days=3, surgeons=3, specialties=1):
+    """Operations alone, in sessions of eight hours: the planner's usual problem."""
+    rng = random.Random(seed)
+
+    def hours(day, **block):
+        return Window(day * 1440 + 480, day * 1440 + 960, **block)
+
+    def case(number):
+        surgeon = rng.randrange(surgeons)
+        return Surgery(
+            f"c{number}",
+            [Step(rng.choice([30, 45, 60, 90, 120, 180, 240]), cleaning=15)],
+            surgeon=f"S{surgeon}",
+            specialty=f"kind {surgeon % specialties}",
+            priority=rng.choice([1, 2, 2, 3, 3, 3, 3, 3]),
+            due=rng.randint(-10, 60) * 1440,
+        )
+
+    blocks = [None, *(f"kind {number}" for number in range(specialties))]
+    return Problem(
+        [case(number) for number in range(cases)],
+        [
+            Room(f"T{n}", windows=[hours(d, specialty=rng.choice(blocks)) for d in range(days)])
+            for n in range(theatres)
+        ],
+        [
+            Person(f"S{n}", windows=[hours(d) for d in range(days) if rng.random() < 0.8])
+            for n in range(surgeons)
+        ],
+    )

@@ -6,11 +6,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "python" / "orsched"
-# `Problem.write` and `Schedule.write`.
-ALLOWED_UPWARDS = {
-    ("model.problem", "writers.write_problem"),
-    ("model.schedule", "writers.write_schedule"),
-}
 
 
 def table():
@@ -62,4 +57,4 @@ def test_each_package_imports_only_from_lower_rows():
         # What no row has comes from the package's `__init__`, which stands above them all.
         if entry(name) != entry(module) and ROWS.get(entry(name), -1) <= ROWS[entry(module)]
     }
-    assert upwards == ALLOWED_UPWARDS
+    assert upwards == set()

@@ -28,6 +28,7 @@ PARAMETERS = {
     "Clock": "start timezone",
     "Decoder": "problem * kernel",
     "Equipment": "id units * windows",
+    "ExtraHour": "kind resource time saving",
     "InputError": "*messages",
     "IteratedLocalSearch": "* shaking pool_size",
     "LowerBound": "minutes * bounds skipped bottleneck",
@@ -35,33 +36,36 @@ PARAMETERS = {
     "Person": "id * windows",
     "Pin": "room start",
     "Placement": "surgery step room start end",
-    "Problem": "surgeries rooms people equipment * max_wait clock name notes",
+    "Problem": "surgeries rooms people equipment * max_wait clock name notes priority_names",
     "Progress": "seconds evaluations fraction best",
     "Result": f"* {SEARCH} schedule threads",
     "Room": "id kind * windows specialties",
-    "Schedule": "problem placements * bound changes forced_breaks",
+    "Schedule": "problem placements * bound changes forced_breaks prices cost_bound extra_hours",
     "Score": "unscheduled_minutes late_minutes makespan",
     "SimulatedAnnealing": "* temperature cooling iterations shaking reheat_below reheat_share"
     " pool_size",
     "Step": "duration kind * moving cleaning rooms people equipment",
-    "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned",
+    "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned"
+    " listed claim",
     "Sweep": "",
     "Violation": "rule message surgeries resource time",
     "Window": "start end * specialty surgeon",
     "check": "schedule",
     "compare": "problems methods * runs time_limit evaluations seed threads executor folder"
     " progress",
+    "costs": "schedule * prices",
     "generate": "surgeries * seed style days beds operating_rooms icu_beds recovery_beds ward_beds"
     " surgeons equipment_units",
     "lower_bound": "problem * time_limit known_makespan",
     "minimize": f"function size method * vectorized {LIMITS} start progress",
     "multistart": "problem starts * executor seed threads prove **options",
+    "plan": f"problem * prices {LIMITS} threads start progress",
     "read": "*sources rooms hours start days turnover timezone date_order columns",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
-    f" {LIMITS} threads progress prove date_order",
+    f" {LIMITS} threads progress prove date_order prices",
     "solve": f"problem method * {LIMITS} threads start progress prove",
-    "write_example": "path",
+    "write_example": "path * long",
 }
 OTHER_NAMES = ["MissingExtraError", "OrschedError", "__version__"]
 
@@ -89,17 +93,20 @@ METHODS = {
 }
 PROPERTIES = {
     orsched.Problem: "surgery_by_id room_by_id person_by_id equipment_by_id",
-    orsched.Result: "makespan unscheduled lower_bound gap",
+    orsched.Result: "makespan unscheduled lower_bound gap cost costs cost_bound",
     orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal",
 }
 
 INPUT = "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
 SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
 FLAGS = {
-    "example": "FILE.xlsx",
+    "example": "FILE.xlsx --long",
+    "plan": f"{INPUT} --price --out --json --time-limit --evaluations --target --seed --threads"
+    " --starts --scheduler",
     "solve": f"{INPUT} {SEARCHING} --starts --scheduler",
-    "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer",
-    "check": f"{INPUT} --plan --json",
+    "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
+    " --price",
+    "check": f"{INPUT} --plan --json --price",
     "bound": f"{INPUT} --time-limit --json",
     "generate": "--surgeries --seed --out --style --days --beds --operating-rooms --icu-beds"
     " --recovery-beds --ward-beds --surgeons --equipment-units",
@@ -109,7 +116,7 @@ FLAGS = {
 CHOICES = {
     "--date-order": ["dmy", "mdy"],
     "--method": ["sweep", "brkga-ql", "sa", "ils"],
-    "--prefer": ["stability", "makespan"],
+    "--prefer": ["stability", "makespan", "cost"],
     "--style": ["hospital", "ward"],
 }
 

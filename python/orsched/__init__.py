@@ -3,15 +3,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from orsched import writers as _writers  # noqa: F401  # Gives the `write` methods their formats.
 from orsched._core import VERSION as __version__
 from orsched.bounds import lower_bound
-from orsched.checker import Violation, check
+from orsched.checker import Violation, check, costs
 from orsched.decoder import Decoder
 from orsched.errors import InputError, MissingExtraError, OrschedError
 from orsched.model import (
     Change,
     Clock,
     Equipment,
+    ExtraHour,
     LowerBound,
     Person,
     Pin,
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from orsched.experiments.multistart import multistart
     from orsched.generator import generate
     from orsched.minimizer import minimize
+    from orsched.planning import plan
     from orsched.readers.plans import read_schedule
     from orsched.rescheduling import reschedule
 else:
@@ -49,6 +52,7 @@ else:
         "multistart": "experiments.multistart",
         "generate": "generator",
         "minimize": "minimizer",
+        "plan": "planning",
         "read_schedule": "readers.plans",
         "reschedule": "rescheduling",
     }
@@ -68,6 +72,7 @@ __all__ = [
     "Clock",
     "Decoder",
     "Equipment",
+    "ExtraHour",
     "InputError",
     "IteratedLocalSearch",
     "LowerBound",
@@ -92,10 +97,12 @@ __all__ = [
     "__version__",
     "check",
     "compare",
+    "costs",
     "generate",
     "lower_bound",
     "minimize",
     "multistart",
+    "plan",
     "read",
     "read_schedule",
     "reschedule",

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from math import fsum
 from typing import Any
 
+from orsched.checker import costs
 from orsched.decoder.keys import Keys
 from orsched.model import Schedule
 from orsched.search.run import Generation, Improvement, Run, StoppedBy
@@ -77,3 +79,16 @@ class Result(_Search):
     @property
     def gap(self) -> float | None:
         return self.schedule.gap
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The cost by goal, as `orsched.costs` gives it."""
+        return costs(self.schedule)
+
+    @property
+    def cost(self) -> float:
+        return fsum(self.costs.values())
+
+    @property
+    def cost_bound(self) -> float | None:
+        return self.schedule.cost_bound

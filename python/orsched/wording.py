@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from orsched.model import Problem
 
@@ -25,6 +25,18 @@ def moment(problem: Problem, minute: int) -> str:
     return f"{weekday(problem.clock.to_datetime(minute))} {problem.format_time(minute)}"
 
 
+def day_name(problem: Problem, day: int) -> str:
+    """Like `Mon 2027-01-04`, or `day 0` without dates."""
+    if problem.clock is None:
+        return f"day {day}"
+    dated = problem.clock.start.date() + timedelta(days=day)
+    return f"{weekday(dated)} {dated}"
+
+
+def priority_name(problem: Problem, priority: int) -> str:
+    return problem.priority_names.get(priority, f"Priority {priority}")
+
+
 def weekday(day: date) -> str:
     """In English like the words around it, whatever the locale."""
     return _WEEKDAYS[day.weekday()]
@@ -39,10 +51,10 @@ def counted(number: int, one: str, many: str | None = None) -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
-def lasting(minutes: int) -> str:
+def lasting(minutes: int, *, in_days: bool = True) -> str:
     """Like `45 min`, `2 h 5 min` or `3 days 4 h`."""
     hours, minutes = divmod(minutes, 60)
-    days, hours = divmod(hours, 24)
+    days, hours = divmod(hours, 24) if in_days else (0, hours)
     parts = [days and counted(days, "day"), hours and f"{hours} h", minutes and f"{minutes} min"]
     return " ".join(part for part in parts if part) or "0 min"
 

@@ -1,5 +1,6 @@
 from orsched import LowerBound, Placement, Problem, Room, Schedule, Step, Surgery
 
+YEAR = 365 * 1440  # The operating room never closes.
 PROBLEM = Problem(
     [
         Surgery("urgent", [Step(10), Step(50, "bed", cleaning=30)], due=15),
@@ -24,8 +25,8 @@ def test_scores_rank_unscheduled_minutes_by_priority_then_lateness_then_makespan
         ((0, 0), 0, 600),
         ((0, 0), 1, 116),
         ((0, 100), 0, 60),
-        ((10, 0), 0, 100),
-        ((10, 100), 0, 0),
+        ((10, 0), YEAR - 15, 100),
+        ((10, 100), YEAR - 15, 0),
     ]
 
 

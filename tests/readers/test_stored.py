@@ -11,8 +11,8 @@ import orsched
 from orsched import Clock, InputError, Person, Problem, Room, Schedule, Step, Surgery
 from orsched.readers.stored import parse_problem, parse_schedule
 from orsched.writers.stored import render, render_problem
-from plans import HOSTILE, every_rule_plan, in_a_row, rescheduled_plan
-from problems import every_rule, problems
+from plans import HOSTILE, every_rule_plan, in_a_row, priced_plan, rescheduled_plan
+from problems import every_rule, planning_problem, problems, seeds
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -31,6 +31,7 @@ def test_a_problem_survives_the_round_trip(problem):
     [
         every_rule_plan(),
         rescheduled_plan(),
+        priced_plan(),
         replace(every_rule_plan(), changes=[]),
         in_a_row([*HOSTILE, "\ud800"], due=0),
         Schedule(Problem([], []), []),
@@ -52,9 +53,13 @@ def test_a_clock_that_starts_in_the_repeated_hour_keeps_its_pass():
 
 
 def test_every_field_of_the_model_is_stored():
-    text = render(rescheduled_plan()).decode()
+    text = render(priced_plan()).decode()
     kinds = "Problem Surgery Step Pin Room Person Equipment Window Clock Schedule LowerBound Change"
-    names = {field.name for kind in kinds.split() for field in fields(getattr(orsched, kind))}
+    names = {
+        field.name
+        for kind in [*kinds.split(), "ExtraHour"]
+        for field in fields(getattr(orsched, kind))
+    }
     assert names - set(re.findall(r'"(\w+)": ', text)) == {"notes"}
 
 
@@ -63,6 +68,18 @@ def test_version_1_files_always_open_whole():
     problem = (FIXTURES / "problem-v1.json").read_text(encoding="utf-8")
     assert parse_problem(problem, "problem-v1.json") == every_rule()
     assert orsched.read_schedule(FIXTURES / "schedule-v1.json") == rescheduled_plan()
+
+
+def test_version_2_files_always_open_whole():
+    stored = orsched.read_schedule(FIXTURES / "schedule-v2.json")
+    assert stored == priced_plan()
+    assert stored.problem.priority_names == {1: "Urgent", 3: "Routine"}
+
+
+@given(seeds)
+def test_dates_listed_and_claims_survive_the_round_trip(seed):
+    problem = planning_problem(seed)
+    assert again(problem) == problem
 
 
 def test_the_example_in_the_manual_opens():
@@ -83,8 +100,8 @@ def test_a_problem_given_as_a_plan_is_refused():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2, "new": 0', "$.version: this file has version 2"),
-        ('"version": 1', '"version": true', "$.version: expected a whole number, found true"),
+        ('"version": 2', '"version": 3, "new": 0', "$.version: this file has version 3"),
+        ('"version": 2', '"version": true', "$.version: expected a whole number, found true"),
         ('"format": "orsched-problem",', "", 'the key "format" is missing'),
         ("orsched-problem", "other", 'expected "orsched-problem" or "orsched-schedule"'),
         ('"release"', '"relase"', '$.surgeries[2]: unknown key "relase"; did you mean "release"?'),
@@ -129,5 +146,5 @@ def test_no_value_of_a_wrong_type_gets_through():
             if isinstance(value, dict | list):
                 visit(value)
 
-    stored = json.loads(render(rescheduled_plan()))
+    stored = json.loads(render(priced_plan()))
     visit(stored)

@@ -59,7 +59,7 @@ def places(steps):
     return [(step.room, step.start) for step in steps]
 
 
-@pytest.mark.parametrize("prefer", ["stability", "makespan"])
+@pytest.mark.parametrize("prefer", ["stability", "makespan", "cost"])
 @given(seeds)
 @FEWER
 def test_every_promise_holds_through_three_disruptions(prefer, seed):

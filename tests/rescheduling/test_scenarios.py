@@ -83,3 +83,47 @@ def test_a_search_that_ends_early_does_not_claim_that_there_was_one_order(tmp_pa
     plan.write(path := tmp_path / "plan.json")
     assert main(["reschedule", str(listed), "--plan", str(path), "--evaluations", "100000"]) == 0
     assert "stopped at the end of what was worth trying" in capsys.readouterr().out
+
+
+def two_rooms():
+    """Surgeon B's list ends at 540 in room 2, and room 1 is free from then on too."""
+    cases = [Surgery(id_, [Step(60)], surgeon=id_.upper()) for id_ in "ab"]
+    cases.append(Surgery("last", [Step(60)]))
+    problem = Problem(cases, [Room(id_, windows=DAYS) for id_ in "12"], [Person("A"), Person("B")])
+    rows = [("a", "1", 480), ("b", "2", 480), ("last", "1", 2040)]
+    return problem, Schedule(problem, [Placement(i, 0, r, s, s + 60) for i, r, s in rows])
+
+
+@pytest.mark.parametrize("surgeon", "AB")
+@pytest.mark.parametrize("emergency", [[], ["new"]])
+def test_among_equals_a_new_surgery_joins_its_surgeons_list(surgeon, emergency):
+    problem, plan = two_rooms()
+    problem = replace(
+        problem, surgeries=[*problem.surgeries, Surgery("new", [Step(60)], surgeon=surgeon)]
+    )
+    result = orsched.reschedule(problem, plan, now=500, emergency=emergency, evaluations=500)
+    (change,) = result.schedule.changes
+    assert (change.after[0].room, change.after[0].start) == ("12"["AB".index(surgeon)], 540)
+    assert result.costs["room_changes"] == 0
+
+
+def test_the_time_of_a_cancelled_surgery_goes_to_the_head_of_the_queue():
+    waiting = [
+        Surgery(id_, [Step(60)], listed=-days * 1440)
+        for id_, days in zip("xyz", (5, 90, 20), strict=True)
+    ]
+    problem, plan = full_day(*waiting)
+    problem = replace(problem, rooms=[Room("OR", windows=DAYS[:1])])
+    new = orsched.reschedule(problem, replace(plan, problem=problem), cancel="b", evaluations=500)
+    assert new.unscheduled == ("x", "z")
+
+
+def test_preferring_cost_moves_surgeries_but_not_those_that_are_pinned():
+    problem, plan = two_rooms()
+    options = {"prefer": "cost", "prices": {"waiting": 1}, "evaluations": 500}
+    result = orsched.reschedule(problem, plan, pin=["a", "b"], **options)
+    assert [(change.surgery, change.after[0].start) for change in result.schedule.changes] == [
+        ("last", 540)
+    ]
+    assert result.cost_bound <= result.cost == 120
+    assert orsched.reschedule(problem, plan, pin="last", **options).cost == 180

@@ -16,9 +16,10 @@ from orsched.errors import OrschedError
 # Each is a module here with `configure` and `run`. Only the one that is run is imported.
 COMMANDS = {
     "example": "write a filled-in workbook to start from",
-    "solve": "make a plan",
+    "plan": "choose whom to treat, and build the lists",
+    "solve": "finish the whole list as soon as possible",
     "reschedule": "bring a plan up to date, changing as little as possible",
-    "check": "list the rules that a plan breaks",
+    "check": "list the rules that a plan breaks, and price it",
     "bound": "prove how short a plan can be at best",
     "generate": "make a random hospital instance",
     "compare": "compare methods over instances and seeds",
@@ -26,8 +27,8 @@ COMMANDS = {
 
 _FIRST_PLAN = """\
 a first plan:
-  orsched example waiting-list.xlsx
-  orsched solve waiting-list.xlsx --out plan.html --out plan.xlsx
+  orsched example waiting-list.xlsx --long
+  orsched plan waiting-list.xlsx --out plan.html --out plan.xlsx
 
 `orsched COMMAND --help` lists a command's options.
 Exit status: 0 done, 1 the plan breaks rules, 2 bad input."""

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from orsched.errors import InputError
 from orsched.model import IGNORABLE
+from orsched.model.prices import DEFAULT_PRICES, checked_prices
 
 Add = Callable[..., argparse.Action]
 """The `add_argument` of a parser, or of one of its groups."""
@@ -28,6 +31,34 @@ def add_json(add: Add) -> None:
 
 def add_plan(add: Add) -> None:
     add("--plan", metavar="FILE", type=Path, required=True, help="a .csv, .xlsx or .json plan")
+
+
+def add_price(add: Add) -> None:
+    defaults = ", ".join(f"{goal}={price:g}" for goal, price in DEFAULT_PRICES.items())
+    add(
+        "--price",
+        action="append",
+        default=[],
+        metavar="GOAL=PRICE",
+        help=f"change a goal's price; 0 turns it off; may be repeated (default: {defaults})",
+    )
+
+
+def given_prices(pairs: Iterable[str]) -> dict[str, float]:
+    """The prices that `--price` names, checked."""
+    prices: dict[str, float] = {}
+    for pair in (part for value in pairs for part in re.split(r",(?=[^,]*=)", value)):
+        goal, _, text = (part.strip() for part in pair.partition("="))
+        try:
+            price = float(text)
+        except ValueError:
+            raise InputError(
+                f'--price takes a goal and a number, such as room_changes=120, not "{pair}"'
+            ) from None
+        checked_prices({(goal := goal.replace("-", "_")): price})
+        if prices.setdefault(goal, price) != price:
+            raise InputError(f"--price gives {goal} two prices: keep one")
+    return prices
 
 
 def add_seed(add: Add, purpose: str) -> None:

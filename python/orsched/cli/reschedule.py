@@ -15,7 +15,7 @@ from collections.abc import Container
 from itertools import count
 from pathlib import Path
 
-from orsched.cli.flags import add_plan, comma_separated
+from orsched.cli.flags import add_plan, add_price, comma_separated, given_prices
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.cli.notes import note
 from orsched.cli.searching import (
@@ -56,8 +56,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--prefer",
         choices=PREFERENCES,
         default="stability",
-        help="move as few as possible (the default), or move any to end sooner",
+        help="move as few as possible (the default), or move any to end sooner or to cost less",
     )
+    add_price(add)
     add_input_arguments(parser)
     add_search_arguments(parser)
 
@@ -67,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(args, problem)
     known = problem.surgery_by_id
     cancel = _ids(args.cancel, known)
-    with progress_line() as progress:
+    with progress_line(of_cost=args.prefer == "cost") as progress:
         result = reschedule(
             problem,
             args.plan,
@@ -78,6 +79,7 @@ def run(args: argparse.Namespace) -> int:
             emergency=_ids(args.emergency, known),
             prefer=args.prefer,
             date_order=args.date_order,
+            prices=given_prices(args.price),
             progress=progress,
             **search_options(args),
         )

@@ -30,7 +30,8 @@ _STOPS = {
 }
 
 
-def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+def add_search_arguments(parser: argparse.ArgumentParser, *, makespan: bool = True) -> None:
+    """Without `makespan`, the options that only a search for the makespan has are left out."""
     output = parser.add_argument_group("output").add_argument
     output(
         "--out",
@@ -42,7 +43,8 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_json(output)
     search = parser.add_argument_group("search").add_argument
-    search("--method", choices=METHODS, default="sweep", help="default: sweep")
+    if makespan:
+        search("--method", choices=METHODS, default="sweep", help="default: sweep")
     search(
         "--time-limit",
         metavar="S",
@@ -55,19 +57,21 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         help="stop after N evaluations; the same seed and threads then give the same plan",
     )
-    search("--target", metavar="MINUTES", type=int, help="stop at a makespan this short")
+    aim = "a makespan of N minutes" if makespan else "a cost of N"
+    search("--target", metavar="N", type=float, help=f"stop at {aim} or less")
     add_seed(search, "another seed gives another search")
     search("--threads", metavar="N", type=int, help="default: all cores")
-    search(
-        "--prove",
-        action="store_true",
-        help=f"first spend up to {STRONG_TIME_LIMIT:g} s on the strong lower bounds",
-    )
+    if makespan:
+        search(
+            "--prove",
+            action="store_true",
+            help=f"first spend up to {STRONG_TIME_LIMIT:g} s on the strong lower bounds",
+        )
 
 
 def search_options(args: argparse.Namespace) -> dict[str, Any]:
     names = ("method", "time_limit", "evaluations", "target", "seed", "threads", "prove")
-    return {name: getattr(args, name) for name in names}
+    return {name: getattr(args, name) for name in names if name in args}
 
 
 def check_outputs(args: argparse.Namespace, problem: Problem) -> None:
@@ -79,7 +83,7 @@ def check_outputs(args: argparse.Namespace, problem: Problem) -> None:
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[[Progress], None] | None]:
+def progress_line(*, of_cost: bool = False) -> Iterator[Callable[[Progress], None] | None]:
     """A callback that keeps one line up to date in a terminal, or None in a pipe."""
     if not (sys.stdout.isatty() and sys.stderr.isatty()):
         yield None
@@ -89,10 +93,11 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
     def show(progress: Progress) -> None:
         nonlocal width
         best = progress.best
-        line = f"{progress.fraction:4.0%} {progress.seconds:5.1f} s  makespan {best.cost:,.0f} min"
-        if best.unscheduled_minutes:
+        figure = f"cost {best.cost:,.0f}" if of_cost else f"makespan {best.cost:,.0f} min"
+        line = f"{progress.fraction:4.0%} {progress.seconds:5.1f} s  {figure}"
+        if best.unscheduled_minutes and not of_cost:
             line += f", {best.unscheduled_minutes:,} min unscheduled"
-        if best.late_minutes:
+        if best.late_minutes and not of_cost:
             line += f", {best.late_minutes:,} min late"
         width = max(width, len(line))
         print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)

@@ -14,6 +14,9 @@ from orsched.model import Placement, Schedule, Surgery
 
 _ANY_CLASS = [1]
 
+Place = tuple[list[int], list[int]]
+"""Where the core has a surgery: the start of each step, and the unit that serves each need."""
+
 
 class SurgeryRow(NamedTuple):
     offsets: Sequence[int]
@@ -39,7 +42,7 @@ class Encoding:
         self.free = [problem.surgery_by_id[id_] for id_ in fixed.unscheduled]
         self.needs = [needs_of(surgery) for surgery in self.free]
         names = dict.fromkeys(need.pool for needs in self.needs for need in needs)
-        self._numbers = {name: number for number, name in enumerate(names)}
+        self.pool_numbers = {name: number for number, name in enumerate(names)}
         self.room_pools = {
             kind: RoomPool([room for room in problem.rooms if room.kind == kind])
             for noun, kind in names
@@ -55,18 +58,18 @@ class Encoding:
             kernel or _core.kernels()[0],
         )
 
-    def schedule(self, placed: Sequence[tuple[list[int], list[int]] | None]) -> Schedule:
+    def schedule(self, placed: Sequence[Place | None]) -> Schedule:
         """The whole schedule, from the step starts and units of each free surgery."""
         steps = dict(self.fixed.by_surgery)
-        for surgery, needs, answer in zip(self.free, self.needs, placed, strict=True):
-            if answer is not None:
-                steps[surgery.id] = self._placements(surgery, needs, *answer)
+        for index, (surgery, place) in enumerate(zip(self.free, placed, strict=True)):
+            if place is not None:
+                steps[surgery.id] = self.steps(index, place)
         ordered = [step for s in self.problem.surgeries for step in steps.get(s.id, ())]
         return Schedule(self.problem, ordered)
 
-    def _placements(
-        self, surgery: Surgery, needs: Sequence[Need], starts: list[int], units: list[int]
-    ) -> tuple[Placement, ...]:
+    def steps(self, number: int, place: Place) -> tuple[Placement, ...]:
+        """The placements of the free surgery with this `number`."""
+        surgery, needs, (starts, units) = self.free[number], self.needs[number], place
         rooms = {
             index: self.room_pools[need.pool[1]].rooms[unit].id
             for need, unit in zip(needs, units, strict=True)
@@ -85,7 +88,7 @@ class Encoding:
         ]
         busy = _busy(self.fixed)
         pools, classes = [], {}
-        for name in self._numbers:
+        for name in self.pool_numbers:
             if name[0] == "room":
                 windows, classes[name] = self.room_pools[name[1]].encode(busy[name])
             else:
@@ -97,7 +100,7 @@ class Encoding:
         for surgery, needs, numbers in zip(self.free, self.needs, groups, strict=True):
             operation = surgery.operations[-1]
             need_rows = [
-                (self._numbers[n.pool], n.first, n.start, n.last, n.end, classes[n.pool][group])
+                (self.pool_numbers[n.pool], n.first, n.start, n.last, n.end, classes[n.pool][group])
                 for n, group in zip(needs, numbers, strict=True)
             ]
             rows.append(

@@ -68,18 +68,22 @@ class RoomPool:
             (window.specialty, window.surgeon): window for room in rooms for window in room.windows
         }
         self._numbers: dict[object, int] = {}
+        self._of_owner: dict[object, int] = {}
         self._groups: list[tuple[set[str], Surgery]] = []
         self._seen: dict[int, tuple[Room, ...]] = {}
 
     def group(self, surgery: Surgery, suitable: tuple[Room, ...]) -> int:
         """A number that needs share if the same windows admit them."""
         # The problem keeps one tuple per choice of rooms, and hashing rooms is slow.
-        key = (id(suitable), *map(surgery.may_use, self._blocks.values()))
-        if key not in self._numbers:
-            self._seen[id(suitable)] = suitable  # Kept alive, so that its id stays its own.
-            self._numbers[key] = len(self._groups)
-            self._groups.append(({room.id for room in suitable}, surgery))
-        return self._numbers[key]
+        owner = (id(suitable), surgery.specialty, surgery.surgeon)
+        if owner not in self._of_owner:
+            key = (id(suitable), *map(surgery.may_use, self._blocks.values()))
+            if key not in self._numbers:
+                self._seen[id(suitable)] = suitable  # Kept alive, so that its id stays its own.
+                self._numbers[key] = len(self._groups)
+                self._groups.append(({room.id for room in suitable}, surgery))
+            self._of_owner[owner] = self._numbers[key]
+        return self._of_owner[owner]
 
     def encode(self, busy: dict[str, list[Span]]) -> tuple[list[WindowRow], list[list[int]]]:
         """The windows, and for each group its classes in words of 32 bits."""

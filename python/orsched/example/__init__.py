@@ -8,14 +8,17 @@ from pathlib import Path
 from orsched.errors import InputError
 
 
-def write_example(path: str | PathLike[str]) -> None:
-    """Save the example workbook. A file with other contents is never replaced."""
+def write_example(path: str | PathLike[str], *, long: bool = False) -> None:
+    """Save the example workbook. A file with other contents is never replaced.
+
+    The `long` one has more cases than its two weeks can hold. In the other, all cases fit.
+    """
     from orsched.example.workbook import render  # Here, because openpyxl is slow to load.
     from orsched.writers.files import replace_atomically
 
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"cannot write {path}: the example is a workbook, so end it in .xlsx")
-    data = render()
+    data = render(long=long)
     if Path(path).is_file() and not _holds(path, data):
         raise InputError(f"{path} exists and may hold your work: choose another name, or delete it")
     replace_atomically(path, data)

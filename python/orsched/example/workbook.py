@@ -10,24 +10,24 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from orsched.example import hospital
+from orsched.example import hospital, long_list
 from orsched.example.hospital import Cell, Table
 
 _WIDEST = 90
 _FORMATS = {date: "yyyy-mm-dd", time: "hh:mm"}
 
 
-def render() -> bytes:
+def render(*, long: bool = False) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "orsched"
     book.properties.title = "Example waiting list (invented data)"
     tables = {
-        "Cases": hospital.cases(),
+        "Cases": long_list.cases() if long else hospital.cases(),
         "Rooms": hospital.ROOMS,
         "Equipment": hospital.EQUIPMENT,
-        "Hours": hospital.HOURS,
-        "About": hospital.ABOUT,
+        "Hours": long_list.hours() if long else hospital.HOURS,
+        "About": long_list.ABOUT if long else hospital.ABOUT,
     }
     for name, table in tables.items():
         _fill(book.create_sheet(name), table)

@@ -1,4 +1,4 @@
-"""The best of several independent solves."""
+"""The best of several independent searches."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
+from orsched.errors import InputError
 from orsched.experiments.dispatch import as_finished, seeds_from
 from orsched.model import Problem
+from orsched.planning import METHOD, plan
 from orsched.result import Result
 from orsched.solver import solve
 
@@ -27,17 +29,23 @@ def multistart(
 ) -> Result:
     """Solve `starts` times, with seeds from `seed` on, and return the result of the best start.
 
-    The options are those of `solve`, and apply to each start; `progress` is called only without an
-    `executor`. The lowest seed wins a tie, so with `evaluations` the result does not depend on the
-    executor. Reaching the target or a proven optimum cancels the later starts. Ctrl-C gives the
-    best so far.
+    The options are those of `solve`, or with `method="plan"` those of `plan`, and apply to each
+    start; `progress` is called only without an `executor`. The lowest seed wins a tie, so with
+    `evaluations` the result does not depend on the executor. Reaching the target or a proven
+    optimum cancels the later starts. Ctrl-C gives the best so far.
     """
     seeds = seeds_from(seed, starts, "starts")
     if executor is not None:
         options.pop("progress", None)  # It could not report back from another process.
-    run = partial(solve, problem, threads=threads, **options)
-    # The strong bounds do not depend on the seed: once is enough.
-    tasks = {each: partial(run, seed=each, prove=prove and each == seeds[0]) for each in seeds}
+    planning = options.get("method") == METHOD
+    if planning:
+        del options["method"]
+        if prove:
+            raise InputError("prove is about the makespan; every plan has a bound on its cost")
+    run = partial(plan if planning else solve, problem, threads=threads, **options)
+    tasks = {each: partial(run, seed=each) for each in seeds}
+    if not planning:  # The strong bounds do not depend on the seed: once is enough.
+        tasks = {s: partial(task, prove=prove and s == seeds[0]) for s, task in tasks.items()}
     results: dict[int, Result] = {}
     interrupted = False
     try:
@@ -53,7 +61,7 @@ def multistart(
         if not results:
             raise
         interrupted = True
-    best = min(results.values(), key=lambda result: (result.schedule.score, result.seed))
+    best = min(results.values(), key=lambda r: (r.cost if planning else r.schedule.score, r.seed))
     bound = results[min(results)].schedule.bound
     best = replace(best, schedule=replace(best.schedule, problem=problem, bound=bound))
     return replace(best, stopped_by="interrupt") if interrupted else best

@@ -16,7 +16,7 @@ from orsched.model.resources import (
     Room,
     Window,
 )
-from orsched.model.schedule import Change, LowerBound, Placement, Schedule, Score
+from orsched.model.schedule import Change, ExtraHour, LowerBound, Placement, Schedule, Score
 from orsched.model.surgery import Pin, Step, Surgery
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "Change",
     "Clock",
     "Equipment",
+    "ExtraHour",
     "LowerBound",
     "Person",
     "Pin",

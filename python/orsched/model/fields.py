@@ -35,6 +35,16 @@ def whole(value: object, what: str, least: int = 0, most: int = MAX_MINUTE) -> i
     return value
 
 
+def amount(value: object, what: str, most: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise InputError(f"{what} must be a number, not {value!r}")
+    if value < 0:
+        raise InputError(f"{what} cannot be negative, but is {value}")
+    if not value <= most:
+        raise InputError(f"{what} must be at most {most:,.0f}, not {value}")
+    return float(value)
+
+
 def checked_seed(value: object) -> int:
     return whole(value, "the seed", most=MAX_SEED)
 

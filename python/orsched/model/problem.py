@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from datetime import datetime, time, timedelta
 from functools import cached_property
 from os import PathLike
+from typing import Any
 
 from orsched.errors import InputError
+from orsched.model import saving
 from orsched.model.clock import DAY, Clock
-from orsched.model.fields import instances, names, optional_name, store, whole
+from orsched.model.fields import instances, name, names, optional_name, store, whole
 from orsched.model.resources import ALWAYS, OPERATING_ROOM, Equipment, Person, Room
 from orsched.model.surgery import Surgery
 
@@ -25,6 +27,7 @@ class Problem:
 
     `max_wait` is the longest that a patient may wait in a room for the next step. `clock` gives
     the minutes their dates. `notes` say what a reader assumed; they are not stored or compared.
+    `priority_names` are the hospital's words for its priorities; they are not compared either.
     """
 
     surgeries: Sequence[Surgery]
@@ -36,6 +39,7 @@ class Problem:
     clock: Clock | None = None
     name: str | None = None
     notes: Sequence[str] = field(default=(), compare=False)
+    priority_names: Mapping[int, str] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         store(
@@ -46,6 +50,7 @@ class Problem:
             equipment=instances(self.equipment, Equipment, "the equipment"),
             max_wait=whole(self.max_wait, "max_wait"),
             notes=names(self.notes, "the notes"),
+            priority_names=_priority_names(self.priority_names),
         )
         optional_name(self.name, "a problem's name")
         if not isinstance(self.clock, Clock | None):
@@ -119,6 +124,10 @@ class Problem:
         last = [window for room in rooms for window in room.windows[-1:]]
         return max((w.end or max(w.start, _YEAR) for w in last), default=0)
 
+    @property
+    def day_after_closing(self) -> int:
+        return self.day_of(self.closing - 1) + 1
+
     def late_if_left_out(self, surgery: Surgery) -> int:
         """The minutes by which `surgery` counts as late without a time, so that none is hidden."""
         return 0 if surgery.due is None else max(self.closing - surgery.due, 0)
@@ -131,6 +140,8 @@ class Problem:
         if not rules:
             return self
         problem = replace(self, surgeries=[_ignoring(s, rules) for s in self.surgeries])
+        if "priorities" in rules:
+            problem = replace(problem, priority_names={})
         if "calendars" not in rules:
             return problem
         return replace(
@@ -142,9 +153,12 @@ class Problem:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save as JSON, which `orsched.read` opens again."""
-        from orsched.writers import write_problem  # Here, because the writers import the model.
+        saving.save(self, path)
 
-        write_problem(self, path)
+    @cached_property
+    def derived(self) -> dict[type, Any]:
+        """Where other layers keep what is slow to work out from the problem, by its class."""
+        return {}
 
     @cached_property
     def _suitable(self) -> dict[tuple[object, ...], tuple[Room, ...]]:
@@ -183,6 +197,15 @@ class Problem:
 def require_problem(value: object) -> None:
     if not isinstance(value, Problem):
         raise InputError(f"expected a Problem, not {value!r}: orsched.read opens files")
+
+
+def _priority_names(given: object) -> dict[int, str]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"the names of the priorities must be a mapping, not {given!r}")
+    return {
+        whole(priority, "a named priority", least=1): name(word, f"the name of priority {priority}")
+        for priority, word in given.items()
+    }
 
 
 def _ignoring(surgery: Surgery, rules: Sequence[str]) -> Surgery:

@@ -6,10 +6,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from math import inf
 from os import PathLike
 from typing import Literal, NamedTuple
 
-from orsched.model.fields import MAX_MINUTE, instances, name, names, store, whole
+from orsched.model import saving
+from orsched.model.fields import MAX_MINUTE, amount, instances, name, names, store, whole
+from orsched.model.prices import checked_prices
 from orsched.model.problem import Problem
 
 
@@ -61,6 +64,19 @@ class LowerBound:
 
 
 @dataclass(frozen=True, slots=True)
+class ExtraHour:
+    """One more hour of a theatre or a surgeon, on the day of the minute `time`.
+
+    `saving` is an estimate of the cost that it would save.
+    """
+
+    kind: Literal["theatre", "surgeon"]
+    resource: str
+    time: int
+    saving: float
+
+
+@dataclass(frozen=True, slots=True)
 class Change:
     """How one surgery differs from the plan before, with its steps `before` and `after`."""
 
@@ -76,6 +92,9 @@ class Schedule:
 
     Building one checks no rule: `orsched.check` does. After rescheduling, `changes` lists what
     differs from the plan before, and `forced_breaks` the rules that events had already broken.
+
+    A schedule from `plan` has the `prices` that it was made with, a `cost_bound` below which no
+    plan costs, and the `extra_hours` that would help most.
     """
 
     problem: Problem
@@ -84,13 +103,21 @@ class Schedule:
     bound: LowerBound | None = None
     changes: Sequence[Change] | None = None
     forced_breaks: Sequence[str] = ()
+    prices: Mapping[str, float] | None = field(default=None, hash=False)
+    cost_bound: float | None = None
+    extra_hours: Sequence[ExtraHour] = ()
 
     def __post_init__(self) -> None:
         store(
             self,
             placements=instances(self.placements, Placement, "the placements"),
             forced_breaks=names(self.forced_breaks, "the forced breaks"),
+            extra_hours=instances(self.extra_hours, ExtraHour, "the extra hours"),
         )
+        if self.prices is not None:
+            store(self, prices=checked_prices(self.prices))
+        if self.cost_bound is not None:
+            store(self, cost_bound=amount(self.cost_bound, "the bound on the cost", inf))
         if self.changes is not None:
             store(self, changes=instances(self.changes, Change, "the changes"))
 
@@ -159,6 +186,4 @@ class Schedule:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save in the format that the extension names: csv, json, xlsx, ics or html."""
-        from orsched.writers import write_schedule  # Here, because the writers import the model.
-
-        write_schedule(self, path)
+        saving.save(self, path)

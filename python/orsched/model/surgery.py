@@ -6,10 +6,20 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from orsched.errors import InputError
-from orsched.model.fields import MAX_MINUTE, instances, name, names, optional_name, store, whole
+from orsched.model.fields import (
+    MAX_MINUTE,
+    amount,
+    instances,
+    name,
+    names,
+    optional_name,
+    store,
+    whole,
+)
 from orsched.model.resources import ALWAYS, OPERATING_ROOM, Window, calendar
 
 MAX_STEPS = 64
+MAX_CLAIM = 1e9
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +69,8 @@ class Surgery:
 
     `surgeon` is booked for the operation. Priority 1 is the most urgent. `due` is the minute by
     which the operation should end. `holds` is a kind of room kept for the whole stay. `windows`
-    are the patient's own. `pinned` has one `Pin` per step.
+    are the patient's own. `pinned` has one `Pin` per step. `listed` is the minute at which it
+    joined the waiting list. `claim` replaces the claim that `plan` would work out for it.
     """
 
     id: str
@@ -74,6 +85,8 @@ class Surgery:
     holds: str | None = None
     windows: Sequence[Window] = ALWAYS
     pinned: Sequence[Pin] | None = None
+    listed: int | None = None
+    claim: float | None = None
 
     def __post_init__(self) -> None:
         owner = f"surgery {name(self.id, 'the id of a surgery')}"
@@ -96,6 +109,11 @@ class Surgery:
         if self.due is not None:
             # A case can be overdue before the plan begins.
             store(self, due=whole(self.due, f"the due time of {owner}", least=-MAX_MINUTE))
+        if self.listed is not None:
+            listed = whole(self.listed, f"the time at which {owner} was listed", least=-MAX_MINUTE)
+            store(self, listed=listed)
+        if self.claim is not None:
+            store(self, claim=amount(self.claim, f"the claim of {owner}", MAX_CLAIM))
         if self.pinned is not None:
             pins = instances(self.pinned, Pin, f"the pins of {owner}")
             if len(pins) != len(steps):
@@ -105,6 +123,8 @@ class Surgery:
     @property
     def operations(self) -> tuple[int, ...]:
         """The indices of the operating-room steps; of all steps, if it has none."""
+        if len(self.steps) == 1:  # Most are, and this is asked very often.
+            return (0,)
         found = tuple(i for i, step in enumerate(self.steps) if step.kind == OPERATING_ROOM)
         return found or tuple(range(len(self.steps)))
 

@@ -132,6 +132,12 @@ def whole(value: object, path: str) -> int:
     raise wrong(path, "a whole number", value)
 
 
+def number(value: object, path: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        raise wrong(path, "a number", value)
+    return float(value)
+
+
 def fault(path: str, *causes: str) -> InputError:
     return _PlacedError(*(f"at {path}: {cause}" for cause in causes))
 

@@ -78,7 +78,7 @@ def adapted(stored: Schedule, problem: Problem, source: str, strict: bool) -> Sc
     # The bound, changes and breaks are facts about the problem that was stored with them.
     if problem == stored.problem:
         return replace(stored, problem=problem)
-    return Schedule(problem, placements)
+    return Schedule(problem, placements, prices=stored.prices)
 
 
 def _shift(old: Problem, new: Problem, source: str) -> Callable[[int], int]:

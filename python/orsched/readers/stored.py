@@ -10,6 +10,7 @@ from orsched.model import (
     Change,
     Clock,
     Equipment,
+    ExtraHour,
     LowerBound,
     Person,
     Pin,
@@ -26,6 +27,7 @@ from orsched.readers.json_fields import (
     fault,
     list_of,
     mapping_of,
+    number,
     one_of,
     parse,
     record,
@@ -36,7 +38,8 @@ from orsched.readers.json_fields import (
 
 PROBLEM_FORMAT = "orsched-problem"
 SCHEDULE_FORMAT = "orsched-schedule"
-VERSION = 1
+VERSION = 2
+"""Version 2 only adds keys, so one reader serves both."""
 
 _texts = list_of(text)
 
@@ -88,6 +91,19 @@ def _schedule(fields: Fields) -> Schedule:
         bound=fields.get("bound", _bound, None),
         changes=fields.get("changes", list_of(_change), None),
         forced_breaks=fields.get("forced_breaks", _texts, ()),
+        prices=fields.get("prices", mapping_of(number), None),
+        cost_bound=fields.get("cost_bound", number, None),
+        extra_hours=fields.get("extra_hours", list_of(_extra_hour), ()),
+    )
+
+
+@record
+def _extra_hour(fields: Fields) -> ExtraHour:
+    return ExtraHour(
+        fields.need("kind", one_of("theatre", "surgeon")),
+        fields.need("resource", text),
+        fields.need("time", whole),
+        fields.need("saving", number),
     )
 
 
@@ -134,7 +150,13 @@ def _problem(fields: Fields) -> Problem:
         max_wait=fields.get("max_wait", whole, 15),
         clock=fields.get("clock", _clock, None),
         name=fields.get("name", text, None),
+        priority_names=dict(fields.get("priority_names", list_of(_priority_name), ())),
     )
+
+
+@record
+def _priority_name(fields: Fields) -> tuple[int, str]:
+    return fields.need("priority", whole), fields.need("name", text)
 
 
 @record
@@ -176,6 +198,8 @@ def _surgery(fields: Fields) -> Surgery:
         holds=fields.get("holds", text, None),
         windows=fields.get("windows", _windows, ALWAYS),
         pinned=fields.get("pinned", list_of(_pin), None),
+        listed=fields.get("listed", whole, None),
+        claim=fields.get("claim", number, None),
     )
 
 

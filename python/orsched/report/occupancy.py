@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from orsched.model import Placement, Schedule, Surgery, Window
+from orsched.model import OPERATING_ROOM, Placement, Schedule, Surgery, Window
 
 Group = Literal["room", "person", "equipment"]
 Activity = Literal["step", "waiting", "held", "cleaning"]
@@ -66,7 +66,13 @@ def bookings(schedule: Schedule) -> list[Booking]:
 def utilisation(schedule: Schedule) -> list[Usage]:
     """The usage of every room, person and type of equipment, in the problem's order."""
     problem, booked = schedule.problem, bookings(schedule)
+    kinds = {room.id: room.kind for room in problem.rooms}
     until = max((booking.end for booking in booked), default=0)
+    operated = [p for p in schedule.placements if kinds.get(p.room) == OPERATING_ROOM]
+    # A planner counts whole operating days, and not those on which only beds are still in use.
+    last_day_ends = until
+    if schedule.prices is not None and operated:
+        last_day_ends = problem.start_of_day(problem.day_of(max(p.end for p in operated) - 1) + 1)
     minutes: Counter[tuple[str, str]] = Counter()
     working: Counter[tuple[str, str]] = Counter()
     served: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
@@ -79,7 +85,8 @@ def utilisation(schedule: Schedule) -> list[Usage]:
 
     def usage(group: Group, id_: str, kind: str, windows: Sequence[Window], units: int) -> Usage:
         key = (group, id_)
-        open_ = sum(min(w.end or until, until) - w.start for w in windows if w.start < until)
+        end = last_day_ends if (group, kind) == ("room", OPERATING_ROOM) else until
+        open_ = sum(min(w.end or end, end) - w.start for w in windows if w.start < end)
         return Usage(group, id_, kind, len(served[key]), working[key], minutes[key], open_ * units)
 
     return [

@@ -8,12 +8,17 @@ from collections.abc import Iterable, Iterator
 from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
 from orsched.report.changes import describe, ends, ordered, tally
 from orsched.report.occupancy import Usage, utilisation
+from orsched.report.planning import PlanFigures
+from orsched.report.queue import describe_place, left_out
 from orsched.report.unscheduled import reasons
 from orsched.wording import counted, lasting, moment, printable, stored_time
 
 BREAKS_TITLE = "Broken by what has already happened"
 _MOST_LISTED = 200
 _MOST_LATE = 20
+# A long waiting list always leaves many out, and they must not push the figures off the screen.
+_MOST_WAITING = 15
+_MOST_THEATRES = 40
 _MOST_KINDS = 8
 _WIDEST_LABEL = 24
 
@@ -21,6 +26,8 @@ _WIDEST_LABEL = 24
 def headline(schedule: Schedule) -> str:
     """Like `58 of 58 surgeries, last discharge at ..., at most 2.1% above the best possible`."""
     parts = [_scheduled(schedule)]
+    if schedule.prices is not None:
+        return "; ".join([*parts, *PlanFigures(schedule).headline()])
     if schedule.placements:
         parts.append(f"last discharge at {moment(schedule.problem, schedule.makespan)}")
     if schedule.late:
@@ -30,35 +37,46 @@ def headline(schedule: Schedule) -> str:
 
 def facts(schedule: Schedule) -> list[tuple[str, str]]:
     """The main figures, each with its label."""
-    problem, bound = schedule.problem, schedule.bound
-    found = [("Scheduled", _scheduled(schedule))]
-    if schedule.placements:
-        last = moment(problem, schedule.makespan)
-        span = lasting(max(schedule.makespan, 0))
-        found.append(("Last discharge", last if problem.clock else f"{last} ({span})"))
-    if bound and (gap := _gap(schedule)):
-        limit = f" (no plan ends before {moment(problem, bound.minutes)})"
-        found.append(("Gap", gap + limit if schedule.gap else gap))
-    if bound and bound.bottleneck:
-        # What limits a plan of the whole list need not be what kept a case out of this one.
-        scope = " (for the whole list; each unscheduled case has its own reason)"
-        found.append(("Bottleneck", bound.bottleneck + (scope if schedule.unscheduled else "")))
-    if any(surgery.due is not None for surgery in problem.surgeries):
-        late = counted(len(schedule.late), "surgery", "surgeries") if schedule.late else "none"
-        found.append(("Late", late))
+    own = _makespan_facts(schedule) if schedule.prices is None else PlanFigures(schedule).facts()
+    found = [("Scheduled", _scheduled(schedule)), *own]
     if schedule.changes is not None:
         found.append(("Changes", tally(schedule.changes)))
     return found
+
+
+def _makespan_facts(schedule: Schedule) -> Iterator[tuple[str, str]]:
+    problem, bound = schedule.problem, schedule.bound
+    if schedule.placements:
+        last = moment(problem, schedule.makespan)
+        span = lasting(max(schedule.makespan, 0))
+        yield "Last discharge", last if problem.clock else f"{last} ({span})"
+    if bound and (gap := _gap(schedule)):
+        limit = f" (no plan ends before {moment(problem, bound.minutes)})"
+        yield "Gap", gap + limit if schedule.gap else gap
+    if bound and bound.bottleneck:
+        # What limits a plan of the whole list need not be what kept a case out of this one.
+        scope = " (for the whole list; each unscheduled case has its own reason)"
+        yield "Bottleneck", bound.bottleneck + (scope if schedule.unscheduled else "")
+    if any(surgery.due is not None for surgery in problem.surgeries):
+        yield (
+            "Late",
+            counted(len(schedule.late), "surgery", "surgeries") if schedule.late else "none",
+        )
 
 
 def summary(schedule: Schedule) -> str:
     """The text for a terminal. Long lists are cut short, and say so."""
     problem, changes = schedule.problem, ordered(schedule.changes or ())
     late = sorted(schedule.late.items(), key=lambda item: -item[1])
-    left_out = sorted(schedule.unscheduled, key=lambda id_: problem.surgery_by_id[id_].priority)
+    is_priced, usages = schedule.prices is not None, utilisation(schedule)
+    most_late = _MOST_WAITING // 3 if is_priced else _MOST_LATE
     sections = [
         _aligned(facts(schedule)),
-        _section("Utilisation (booked share of open time)", _by_kind(utilisation(schedule))),
+        *(_planning_sections(PlanFigures(schedule)) if is_priced else ()),
+        _section(
+            "Utilisation (booked share of open time)",
+            _by_kind(u for u in usages if not (is_priced and u.kind in (OPERATING_ROOM, "person"))),
+        ),
         _section(
             "Changes",
             ((c.surgery, describe(problem, c)) for c in changes[:_MOST_LISTED]),
@@ -69,14 +87,43 @@ def summary(schedule: Schedule) -> str:
             (("-", broken) for broken in schedule.forced_breaks[:_MOST_LISTED]),
             len(schedule.forced_breaks),
         ),
-        _section(
-            "Late", ((id_, f"{lasting(by)} late") for id_, by in late[:_MOST_LATE]), len(late)
-        ),
-        _section(
-            "Unscheduled", reasons(schedule, only=left_out[:_MOST_LISTED]).items(), len(left_out)
-        ),
+        _section("Late", ((id_, f"{lasting(by)} late") for id_, by in late[:most_late]), len(late)),
+        _unscheduled(schedule),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def _planning_sections(figures: PlanFigures) -> Iterator[list[str]]:
+    goals = figures.goals
+    width = len(f"{figures.cost:,.0f}")
+    rows = ((g.title, f"{g.cost:{width},.0f}  ({name}={g.price:g})") for name, g in goals.items())
+    yield _section("Cost by goal (and its price)", rows if figures.cost else ())
+    rows = ((u.resource, _fill(u)) for u in figures.theatres[:_MOST_THEATRES])
+    yield _section("Theatres (booked share of open time)", rows, len(figures.theatres))
+
+
+def _fill(usage: Usage) -> str:
+    hours = f"{usage.booked / 60:,.1f} of {usage.open / 60:,.1f} h"
+    return f"{usage.share:4.0%}  {counted(usage.surgeries, 'case')}, {hours}"
+
+
+def _unscheduled(schedule: Schedule) -> list[str]:
+    waiting, is_priced = left_out(schedule), schedule.prices is not None
+    shown = waiting[: _MOST_WAITING if is_priced else _MOST_LISTED]
+    why = reasons(schedule, only=[surgery.id for surgery, _ in shown])
+    if not is_priced:
+        return _section("Unscheduled", why.items(), len(waiting))
+    rows = ((s.id, f"{describe_place(schedule, s, place)}: {why[s.id]}") for s, place in shown)
+    return _section("Unscheduled, in the order of the queue", rows, len(waiting))
+
+
+def planning_json(schedule: Schedule) -> dict[str, object]:
+    """What `--json` says of a schedule's cost, and of those whom it leaves out."""
+    places = {
+        surgery.id: {"priority": surgery.priority, "place": place.ahead + 1, "of": place.length}
+        for surgery, place in left_out(schedule)
+    }
+    return {"reasons": reasons(schedule), "queue": places, **PlanFigures(schedule).as_json()}
 
 
 def as_json(schedule: Schedule) -> dict[str, object]:
@@ -85,7 +132,7 @@ def as_json(schedule: Schedule) -> dict[str, object]:
     data: dict[str, object] = {
         "makespan": schedule.makespan,
         "unscheduled": list(schedule.unscheduled),
-        "reasons": reasons(schedule),
+        **({"reasons": reasons(schedule)} if schedule.prices is None else planning_json(schedule)),
         "late": dict(schedule.late),
         "lower_bound": schedule.lower_bound,
         "gap": schedule.gap,

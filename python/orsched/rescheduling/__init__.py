@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
-from math import inf
 from os import PathLike
 from typing import Literal
 
 from orsched import bounds
 from orsched.decoder import thread_count
+from orsched.decoder.keys import keys_by_admission
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed, names, whole
+from orsched.model.prices import checked_prices
 from orsched.model.problem import require_problem
+from orsched.planning import METHOD
 from orsched.rescheduling.old_plan import minute_of, read_old_plan
-from orsched.rescheduling.preferences import shortest, steadiest, verify
+from orsched.rescheduling.preferences import cheapest, plan_search, shortest, steadiest, verify
 from orsched.rescheduling.repair import roles
 from orsched.rescheduling.situation import Request, assess
-from orsched.rescheduling.stages import Stages, keys_in_order
+from orsched.rescheduling.stages import Stages
 from orsched.result import Result, search_facts
 from orsched.search.interrupts import stopping_on_interrupt
 from orsched.search.run import Limits, Progress
 from orsched.solver import Method, named_method
 
-PREFERENCES = ("stability", "makespan")
+PREFERENCES = ("stability", "makespan", "cost")
 STABLE_TIME_LIMIT = 1.0
 
 
@@ -38,7 +40,7 @@ def reschedule(
     pin: Iterable[str] = (),
     freeze: int = 0,
     emergency: Iterable[str] = (),
-    prefer: Literal["stability", "makespan"] = "stability",
+    prefer: Literal["stability", "makespan", "cost"] = "stability",
     method: str | Method = "sweep",
     time_limit: float | None = None,
     evaluations: int | None = None,
@@ -48,24 +50,27 @@ def reschedule(
     progress: Callable[[Progress], object] | None = None,
     prove: bool = False,
     date_order: str | None = None,
+    prices: Mapping[str, float] | None = None,
 ) -> Result:
     """A checked plan for `problem`, as it stands now, that takes over from `plan`.
 
     Surgeries that began before `now`, begin within `freeze` minutes of it or are in `pin` stay as
     planned. Those in `emergency` go as soon as possible. With `prefer="stability"` as few of the
-    rest move as can be; with `"makespan"` all may. The schedule lists its `changes`, and the
-    `forced_breaks` of what has already happened. `date_order` is that of `read_schedule`, and the
-    other options are those of `solve`, but for stability the default time limit is one second.
+    rest move as can be; with `"makespan"` and `"cost"` all may, as in `solve` and `plan`. The
+    schedule lists its `changes`, and the `forced_breaks` of what has already happened.
+    `date_order` is that of `read_schedule`, `prices` those of `plan`, and the other options are
+    those of `solve`, but for stability the default time limit is one second.
     """
     require_problem(problem)
     if prefer not in PREFERENCES:
-        raise InputError(f'prefer must be "stability" or "makespan", not {prefer!r}')
+        raise InputError(f'prefer must be "stability", "makespan" or "cost", not {prefer!r}')
     name, searcher = named_method(method)
     if prefer == "stability" and time_limit is None and evaluations is None:
         time_limit = STABLE_TIME_LIMIT  # Someone may be waiting with an emergency.
     limits = Limits(time_limit, evaluations, target)
     seed, threads = checked_seed(seed), thread_count(threads)
     old = read_old_plan(plan, problem, date_order)
+    prices = checked_prices(prices, old.prices)
     request = Request(
         now=minute_of(now, problem, date_order),
         freeze=whole(freeze, "the freeze, in minutes,"),
@@ -80,26 +85,38 @@ def reschedule(
     if not situation.forced_breaks:
         bound = bounds.lower_bound(problem) if prove else bounds.quick_bound(problem)
     stages = Stages(
-        limits, searcher, now=request.now, seed=seed, threads=threads, progress=progress
+        limits,
+        searcher,
+        prices=prices,
+        now=request.now,
+        seed=seed,
+        threads=threads,
+        progress=progress,
     )
     parts = roles(situation.fixed, old, request.emergency)
+    new = None
     with stopping_on_interrupt(stages):
         if prefer == "stability":
             new = steadiest(situation, old, parts, stages)
+        elif prefer == "cost":
+            new = cheapest(situation, old, parts, stages)
         else:
             new = shortest(situation, old, parts, stages, bound.minutes if bound else 0)
+    if new is None:  # A second Ctrl-C has cut the search off.
+        raise KeyboardInterrupt
+    facts = search_facts(stages)
     verify(new, situation, request.now)
 
+    if prefer == "stability":
+        new = plan_search(new, parts, stages).judged(new)
+    if situation.forced_breaks:
+        new = replace(new, cost_bound=None, extra_hours=())
     changes = old.changes(new, situation.cancelled)
     new = replace(new, bound=bound, changes=changes, forced_breaks=situation.forced_breaks)
-    facts = search_facts(stages)
-    if facts["stopped_by"] == "optimal" and prefer == "stability":
-        facts["stopped_by"] = "exhausted"  # Only its last search was proved to be.
-    starts = [min((p.start for p in new.by_surgery.get(id_, ())), default=inf) for id_ in parts]
     return Result(
         schedule=new,
-        keys=keys_in_order(starts),
-        method=name,
+        keys=keys_by_admission(new),
+        method=METHOD if prefer == "cost" else name,
         seed=seed,
         threads=threads,
         **facts,

@@ -1,14 +1,28 @@
-"""Surgeries that have begun: what has happened stands, and the rest follows as best it can."""
+"""Surgeries that have begun: what has happened stands, and the engine finds times for the rest."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
-from orsched.model import Problem
+from orsched.decoder.encoding import Place
+from orsched.decoder.needs import Need
+from orsched.engine import PlanEncoding
+from orsched.errors import InputError
+from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.rescheduling.old_plan import Steps
-from orsched.rescheduling.route import Route
-from orsched.rescheduling.strain import Booking, Bookings, Strain
+
+
+class _BegunRow(NamedTuple):
+    """`rust/core/src/plan/reschedule/begun.rs` explains the fields."""
+
+    case: int
+    as_planned: Place
+    done: int
+    fits: bool
+    was_due: list[bool]
+    choices: list[tuple[int, list[int]]]
 
 
 def carry_on(
@@ -22,45 +36,83 @@ def carry_on(
 
     Other `planned` surgeries have to make way, but are spared where another room is as good.
     """
-    surgeries, bookings = problem.surgery_by_id, Bookings(problem)
-    for id_, steps in held.items():
-        bookings.put(surgeries[id_], steps, len(steps))
-    routes = [Route(problem, surgeries[id_], steps, now) for id_, steps in begun.items()]
-    for route in routes:
-        bookings.put(route.surgery, route.pushed, len(route.done))
-    in_room = defaultdict(list)
-    for id_, steps in planned.items():
-        if id_ in surgeries and id_ not in begun:
-            for step in steps:
-                in_room["room", step.room].append(step)
+    if not begun:
+        return {}
+    stays = [_Stay(problem, problem.surgery_by_id[id_], rows, now) for id_, rows in begun.items()]
+    stays.sort(key=lambda stay: (stay.surgery.priority, stay.steps[0].start, stay.surgery.id))
+    others = {id_: rows for id_, rows in {**planned, **held}.items() if id_ not in begun}
+    encoding = PlanEncoding.of(problem)
+    rest = Schedule(problem, [row for rows in others.values() for row in rows])
+    plan = encoding.plan_of(rest, fixed=held)
+    plan.carry_on([stay.row(encoding) for stay in stays], now)
+    steps = encoding.schedule(plan.placements()).by_surgery
+    return {id_: steps[id_] for id_ in begun}
 
-    def claims(booking: Booking) -> int:
-        others = in_room.get(booking.resource, ())
-        return len({s.surgery for s in others if s.start < booking.end and booking.start < s.end})
 
-    settled = {route.surgery.id: tuple(route.pushed) for route in routes}
+class _Stay:
+    """`steps` are all steps as planned, but for overruns, and `done` are those that stand.
 
-    def settle(route: Route, steps: Steps) -> None:
-        settled[route.surgery.id] = steps
-        bookings.put(route.surgery, steps, len(steps))
+    `fits` tells whether the plan still has every step in a suitable room, and in time for the next.
+    """
 
-    def strain_as_planned(route: Route) -> Strain:
-        return route.strain_as_planned(bookings)._replace(crowding=0)
-
-    unfinished = [route for route in routes if len(route.done) < len(route.pushed)]
-    unfinished.sort(key=lambda r: (r.surgery.priority, r.pushed[0].start, r.surgery.id))
-    # A patient whose operation has started cannot wait as safely as one in a bed.
-    for operated in (True, False):
-        troubled = []
-        for route in unfinished:
-            if (len(route.done) > route.surgery.operations[0]) != operated:
-                continue
-            if route.fits and not any(strain_as_planned(route)):
-                settle(route, tuple(route.pushed))
+    def __init__(self, problem: Problem, surgery: Surgery, planned: Steps, now: int) -> None:
+        self.problem, self.surgery = problem, surgery
+        self.steps: list[Placement] = []
+        self.done: list[Placement] = []
+        self.fits = True
+        rows, offsets = {row.step: row for row in planned}, surgery.offsets
+        overdue = max((index for index, row in rows.items() if row.start < now), default=0)
+        self._was_due = [
+            rows[i].start < now if i in rows else i < overdue for i in range(len(offsets))
+        ]
+        # A plan made by hand may leave out the steps before the operation.
+        first = min(rows)
+        ready = rows[first].start - (offsets[first] if first < len(offsets) else 0)
+        for index, step in enumerate(surgery.steps):
+            row = rows.get(index)
+            if row and problem.room_by_id[row.room].kind == step.kind and row.start >= ready:
+                row = replace(row, end=row.start + step.duration)
+                if row.start < now and len(self.done) == index:
+                    self.done.append(row)
+                self.fits &= row in self.done or row.room in self._rooms(index)
             else:
-                troubled.append(route)
-        for route in troubled:
-            strain, steps = route.best(bookings, claims)
-            no_better = route.fits and strain_as_planned(route) <= strain._replace(crowding=0)
-            settle(route, tuple(route.pushed) if no_better else steps)
-    return settled
+                rooms, self.fits = self._rooms(index), False
+                room = row.room if row and row.room in rooms else rooms[0]
+                row = Placement(surgery.id, index, room, ready, ready + step.duration)
+            self.steps.append(row)
+            ready = row.end + step.moving
+        if len(held := self._held(self.done)) > 1:
+            raise InputError(
+                f"surgery {surgery.id} has begun and holds one {surgery.holds}, but the plan has "
+                f"it in {' and '.join(sorted(held))}: name the one that the patient has now"
+            )
+        self.fits &= len(self._held(self.steps)) < 2
+
+    def row(self, encoding: PlanEncoding) -> _BegunRow:
+        case = encoding.numbers[self.surgery.id]
+
+        def units(need: Need, *, as_planned: bool) -> list[int]:
+            if need.pool[0] != "room":
+                return [0]
+            step = need.steps[0]
+            stands = as_planned or step < len(self.done)
+            rooms = [self.steps[step].room] if stands else self._rooms(step)
+            return [encoding.rooms[room][1] for room in rooms]
+
+        needs = encoding.needs[case]
+        place = [s.start for s in self.steps], [units(n, as_planned=True)[0] for n in needs]
+        choices = [(need.steps[0], units(need, as_planned=False)) for need in needs]
+        return _BegunRow(case, place, len(self.done), self.fits, self._was_due, choices)
+
+    def _held(self, rows: list[Placement]) -> set[str]:
+        return {row.room for row in rows if self.surgery.steps[row.step].kind == self.surgery.holds}
+
+    def _rooms(self, index: int) -> list[str]:
+        """The rooms that step `index` may use; failing those, any of its kind."""
+        surgery, kind = self.surgery, self.surgery.steps[index].kind
+        if kind == surgery.holds and (held := self._held(self.done)):
+            return sorted(held)
+        rooms = self.problem.suitable_rooms(surgery, index)
+        if ids := [room.id for room in rooms or self.problem.rooms if room.kind == kind]:
+            return ids
+        raise InputError(f"surgery {surgery.id} has begun, but the input has no {kind} for it")

@@ -24,6 +24,7 @@ class OldPlan:
     steps: Mapping[str, Steps]
     surgeries: Mapping[str, Surgery]
     left_out: frozenset[str]
+    prices: Mapping[str, float] | None = None
 
     def changes(self, new: Schedule, cancelled: list[str]) -> list[Change]:
         """What differs in `new`, in the order of time."""
@@ -44,14 +45,16 @@ def read_old_plan(
         plan = plan.schedule
     if isinstance(plan, Schedule):
         steps = adapted(plan, problem, "the plan", strict=False).by_surgery
-        return OldPlan(steps, plan.problem.surgery_by_id, frozenset(plan.unscheduled))
+        return OldPlan(steps, plan.problem.surgery_by_id, frozenset(plan.unscheduled), plan.prices)
     if not isinstance(plan, str | PathLike):
         raise InputError(f"the plan must be a Schedule, a Result or a path, not {plan!r}")
     steps = read_schedule(plan, problem, strict=False, date_order=date_order).by_surgery
     suffix = Path(plan).suffix.lower()
     if suffix == ".json":
         stored = read_schedule(plan, strict=False)
-        return OldPlan(steps, stored.problem.surgery_by_id, frozenset(stored.unscheduled))
+        return OldPlan(
+            steps, stored.problem.surgery_by_id, frozenset(stored.unscheduled), stored.prices
+        )
     listed = _listed_as_unscheduled(plan, problem) if suffix == ".xlsx" else set()
     return OldPlan(steps, {}, frozenset(listed - steps.keys()))
 

@@ -5,35 +5,64 @@ from __future__ import annotations
 from orsched.checker import check
 from orsched.errors import OrschedError
 from orsched.model import Schedule
+from orsched.planning.search import PlanSearch
 from orsched.rescheduling.old_plan import OldPlan
-from orsched.rescheduling.repair import repair
+from orsched.rescheduling.repair import Role, repair
 from orsched.rescheduling.situation import Situation
 from orsched.rescheduling.stages import Stages
 
 
 def steadiest(
-    situation: Situation, old: OldPlan, parts: dict[str, str], stages: Stages
+    situation: Situation, old: OldPlan, parts: dict[str, Role], stages: Stages
 ) -> Schedule:
-    waiting, due = _having(parts, "waiting"), _having(parts, "due")
-    plan = repair(situation.fixed, old, parts, stages, share=0.6 if waiting else 1)
-    plan = stages.place(plan, waiting, patient=True)
+    waiting, new = _having(parts, "waiting"), _having(parts, "new")
+    plan = repair(situation.fixed, old.steps, parts, stages, share=0.6 if waiting else 1)
+    plan = _fill(plan, waiting, stages, share=0.8 if new else 1)
     # Those with due dates have had first pick, but must not keep out one that is more urgent.
     priority = {surgery.id: surgery.priority for surgery in plan.problem.surgeries}
-    least_urgent = max((priority[id_] for id_ in due & plan.by_surgery.keys()), default=0)
+    least_urgent = max((priority[id_] for id_ in new & plan.by_surgery.keys()), default=0)
     if any(priority[id_] < least_urgent for id_ in waiting.intersection(plan.unscheduled)):
-        plan = stages.place(plan, due | waiting, patient=True)
+        plan = _fill(plan, new | waiting, stages, share=1)
     return plan
 
 
 def shortest(
-    situation: Situation, old: OldPlan, parts: dict[str, str], stages: Stages, bound: int
+    situation: Situation, old: OldPlan, parts: dict[str, Role], stages: Stages, bound: int
 ) -> Schedule:
     """The mended plan places the emergencies, and is the one to beat."""
-    plan = repair(situation.fixed, old, parts, stages, share=0.1)
-    return stages.place(plan, _having(parts, "planned", "due", "waiting"), bound=bound)
+    plan = repair(situation.fixed, old.steps, parts, stages, share=0.1)
+    return stages.place(plan, _having(parts, "planned", "new", "waiting"), bound)
 
 
-def _having(parts: dict[str, str], *wanted: str) -> set[str]:
+def cheapest(
+    situation: Situation, old: OldPlan, parts: dict[str, Role], stages: Stages
+) -> Schedule:
+    """The mended plan places the emergencies, and the search of `plan` goes on from it."""
+    plan = repair(situation.fixed, old.steps, parts, stages, share=0.1)
+    search = plan_search(plan, parts, stages)
+    stages.history = []
+    search.anneal(stages)
+    return search.best()
+
+
+def plan_search(plan: Schedule, parts: dict[str, Role], stages: Stages) -> PlanSearch:
+    """Its bound holds for plans that keep the fixed surgeries and the emergencies as in `plan`."""
+    kept = [id_ for id_ in plan.by_surgery if parts[id_] in ("fixed", "emergency")]
+    options = {"now": stages.now, "seed": stages.seed, "threads": stages.threads}
+    return PlanSearch(plan, kept, stages.prices, limits=stages.limits, **options)
+
+
+def _fill(plan: Schedule, free: set[str], stages: Stages, share: float) -> Schedule:
+    """Gives the `free` surgeries the time that all others leave."""
+    if not free:
+        return plan
+    parts: dict[str, Role] = dict.fromkeys(plan.unscheduled, "waiting")
+    parts |= dict.fromkeys(plan.by_surgery, "fixed")
+    parts |= dict.fromkeys(free, "new")
+    return repair(plan, {}, parts, stages, share)
+
+
+def _having(parts: dict[str, Role], *wanted: Role) -> set[str]:
     return {id_ for id_, role in parts.items() if role in wanted}
 
 

@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from time import perf_counter
 
-import numpy as np
-
 from orsched.decoder.encoding import Encoding
-from orsched.decoder.keys import Keys
+from orsched.decoder.keys import keys_in_order
 from orsched.model import Problem, Schedule, Surgery
 from orsched.rescheduling.situation import in_order
-from orsched.search.run import Improvement, Limits, Progress, Run, StoppedBy
+from orsched.search.run import Limits, Progress, Run
 from orsched.solver import Method
-
-# A patient search gives up after this many evaluations without gain, for each pair of surgeries.
-_PATIENCE = 500
 
 
 class Stages(Run):
@@ -28,6 +23,7 @@ class Stages(Run):
         limits: Limits,
         method: Method,
         *,
+        prices: Mapping[str, float],
         now: int,
         seed: int,
         threads: int,
@@ -35,26 +31,9 @@ class Stages(Run):
     ) -> None:
         super().__init__(limits, began=perf_counter(), progress=progress)
         self.now, self.seed, self.threads = max(now, 0), seed, threads
-        self._method = method
-        self._patience = math.inf
+        self.prices, self._method = prices, method
 
-    @property
-    def stopped_by(self) -> StoppedBy | None:
-        idle = self.evaluations - self.history[-1].evaluations if self.history else 0
-        return super().stopped_by or ("exhausted" if idle > self._patience else None)
-
-    def count(self, evaluations: int, makespan: int, unscheduled: int, late: int) -> None:
-        """For a search that keeps its own best plan."""
-        self.evaluations += evaluations
-        best = Improvement(self.seconds, self.evaluations, makespan, unscheduled, late)
-        if not self.history or best[2:] != self.history[-1][2:]:
-            self.history.append(best)
-        if self._progress:
-            self._progress(Progress(self.seconds, self.evaluations, self.fraction, best))
-
-    def place(
-        self, plan: Schedule, free: Collection[str], *, bound: float = 0, patient: bool = False
-    ) -> Schedule:
+    def place(self, plan: Schedule, free: Collection[str], bound: float) -> Schedule:
         """The better of `plan` and the best that the method finds with the `free` ones moved.
 
         The search starts from their order in `plan`, and ends at a makespan of `bound`.
@@ -77,7 +56,6 @@ class Stages(Run):
         self.best, self.history = None, []
         alone = (surgery.release + surgery.stay for surgery in encoding.free)
         self.optimum = max(bound, encoding.fixed.makespan, *alone)
-        self._patience = _PATIENCE * size**2 if patient else math.inf
         cost = encoding.instance.cost(keys)
         self.record(1, cost, keys)
         none_fits = cost.unscheduled_minutes == sum(s.operating_minutes for s in encoding.free)
@@ -88,11 +66,6 @@ class Stages(Run):
         assert self.best is not None
         found = encoding.schedule(encoding.instance.placements(self.best[1]))
         return min(plan, in_order(problem, found.by_surgery), key=lambda plan: plan.score)
-
-
-def keys_in_order(times: Sequence[float]) -> Keys:
-    """Evenly spaced keys that sort as `times` do."""
-    return (np.argsort(np.argsort(times, kind="stable")) + 0.5) / max(len(times), 1)
 
 
 def _has_units(problem: Problem, surgery: Surgery) -> bool:

@@ -29,7 +29,7 @@ def stopping_on_interrupt(run: Run) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        if run.best is None:
+        if run.best is None and run.plan_cost is None:
             raise
         run.interrupted = True
     finally:

@@ -15,6 +15,8 @@ from orsched.errors import InputError
 from orsched.model.fields import store, whole
 
 DEFAULT_TIME_LIMIT = 5.0
+LONGEST_TURN = 0.02
+_TURNS = 200
 _REPORT_EVERY = 0.1
 
 StoppedBy = Literal["time", "evaluations", "target", "optimal", "exhausted", "interrupt"]
@@ -44,7 +46,7 @@ def _is_number(value: object) -> bool:
 
 
 class Improvement(NamedTuple):
-    """A new best solution. For a schedule, `cost` is its makespan."""
+    """A new best solution. `cost` is the makespan; after `plan`, it is the plan's cost."""
 
     seconds: float
     evaluations: int
@@ -95,6 +97,7 @@ class Run:
         self.optimum = optimum
         self.evaluations = 0
         self.best: tuple[Cost, Keys] | None = None
+        self.plan_cost: float | None = None
         self.history: list[Improvement] = []
         self.generations: list[Generation] = []
         self.q_table: dict[str, dict[float, float]] = {}
@@ -139,23 +142,51 @@ class Run:
     def done(self) -> bool:
         return self.stopped_by is not None
 
+    def turn(self, threads: int, most: int) -> tuple[list[int], float]:
+        """The evaluations of each thread, and the seconds, until a temperature is next lowered."""
+        limits = self.limits
+        if limits.evaluations is None:
+            seconds = min(LONGEST_TURN, (limits.time_limit or 0) / (_TURNS / 4), self.seconds_left)
+            return [self.evaluations_left // threads] * threads, seconds
+        # Counted, not timed, so that a seed fixes the result. Each thread makes at most `most`.
+        total = min(
+            limits.evaluations // _TURNS + 8 * threads, threads * most, self.evaluations_left
+        )
+        return [(total + thread) // threads for thread in range(threads)], self.seconds_left
+
     def record(self, evaluations: int, cost: Cost, keys: Keys) -> bool:
         """Count `evaluations` and offer a solution. Returns whether it is the new best."""
-        self.evaluations += evaluations
-        seconds = self.seconds
         improved = self.best is None or cost < self.best[0]
         if improved:
-            step = Improvement(
-                seconds, self.evaluations, cost.value, cost.unscheduled_minutes, cost.late_minutes
-            )
             self.best = (cost, keys)
-            self.history.append(step)
-        if self._progress and (improved or seconds - self._reported >= _REPORT_EVERY):
-            self._reported = seconds
-            self._progress(Progress(seconds, self.evaluations, self.fraction, self.history[-1]))
+        figures = (cost.value, cost.unscheduled_minutes, cost.late_minutes)
+        self._note(evaluations, figures if improved else None)
         return improved
 
+    def count(self, evaluations: int, cost: float, unscheduled: int, late: int) -> None:
+        """For a search that keeps its own best plan, whose figures these are."""
+        figures = (cost, unscheduled, late)
+        self._note(
+            evaluations, None if self.history and figures == self.history[-1][2:] else figures
+        )
+
+    def count_plan(self, evaluations: int, cost: float, unscheduled: int, late: int) -> None:
+        """As `count`, where `cost` is a plan's. That alone then meets the optimum or the target."""
+        self.plan_cost = cost
+        self.count(evaluations, cost, unscheduled, late)
+
+    def _note(self, evaluations: int, better: tuple[float, int, int] | None) -> None:
+        self.evaluations += evaluations
+        seconds = self.seconds
+        if better:
+            self.history.append(Improvement(seconds, self.evaluations, *better))
+        if self._progress and (better or seconds - self._reported >= _REPORT_EVERY):
+            self._reported = seconds
+            self._progress(Progress(seconds, self.evaluations, self.fraction, self.history[-1]))
+
     def _reached(self, value: float) -> bool:
+        if self.plan_cost is not None:
+            return self.plan_cost <= value
         if self.best is None:
             return False
         cost = self.best[0]

@@ -16,8 +16,6 @@ from orsched.model import Surgery
 from orsched.search.cooling import USUAL_SIZE, Cooling
 from orsched.search.run import Run
 
-_TURNS = 200
-_LONGEST_TURN = 0.02
 _MOST_PLACEMENTS_A_TURN = 200_000
 
 
@@ -41,7 +39,8 @@ class Sweep:
             if cooling.move_on(run.fraction, run.evaluations / threads):
                 chains.regroup()
             all_params = [cooling.params(chain, run.best[0].value) for chain in range(threads)]
-            evaluations = chains.advance(all_params, *_turn(run, threads, len(surgeries)))
+            turn = run.turn(threads, _MOST_PLACEMENTS_A_TURN // len(surgeries) + 1)
+            evaluations = chains.advance(all_params, *turn)
             if not evaluations:  # Every surgery has a priority of its own.
                 return
             run.record(evaluations, *chains.best())
@@ -60,15 +59,3 @@ def _first_keys(surgeries: Sequence[Surgery], rng: Random) -> Iterator[Keys]:
         orders.append(np.lexsort((noisy, mixed.astype(int))))
     for order in orders:
         yield (np.argsort(order) + 0.5) / len(order)
-
-
-def _turn(run: Run, threads: int, size: int) -> tuple[list[int], float]:
-    """The evaluations of each chain, and the seconds, until the temperatures are next lowered."""
-    limits = run.limits
-    if limits.evaluations is None:
-        seconds = min(_LONGEST_TURN, (limits.time_limit or 0) / (_TURNS / 4), run.seconds_left)
-        return [run.evaluations_left // threads] * threads, seconds
-    # Counted, not timed, so that a seed fixes the result.
-    most = threads * (_MOST_PLACEMENTS_A_TURN // size + 1)
-    total = min(limits.evaluations // _TURNS + 8 * threads, most, run.evaluations_left)
-    return [(total + chain) // threads for chain in range(threads)], run.seconds_left

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
+from orsched.model.saving import save
 from orsched.writers.files import replace_atomically, require_writable
 
 # Each module has `render(schedule) -> bytes`, and is imported only when its format is asked for.
@@ -30,6 +31,7 @@ def check_writable(path: str | PathLike[str], problem: Problem) -> None:
     require_writable(path)
 
 
+@save.register
 def write_schedule(schedule: Schedule, path: str | PathLike[str]) -> None:
     """Save `schedule` in the format that the extension of `path` names."""
     check_writable(path, schedule.problem)
@@ -37,6 +39,7 @@ def write_schedule(schedule: Schedule, path: str | PathLike[str]) -> None:
     replace_atomically(path, writer.render(schedule))
 
 
+@save.register
 def write_problem(problem: Problem, path: str | PathLike[str]) -> None:
     """Save `problem` as JSON."""
     from orsched.writers.stored import render_problem

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import timedelta
 
 from orsched.model import DAY, Placement, Problem, Schedule
 from orsched.report.changes import operations
-from orsched.wording import lasting, weekday
+from orsched.wording import day_name, lasting
 from orsched.writers.sheets import Sheet, Time, Value
 from orsched.writers.steps import PLAN_SHEET, details
 
@@ -96,7 +95,5 @@ def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, d
 
 
 def _day(problem: Problem, day: int) -> str:
-    if problem.clock is None:
-        return f"day {day} (minutes {day * DAY} to {(day + 1) * DAY})"
-    date = problem.clock.start.date() + timedelta(days=day)
-    return f"{weekday(date)} {date}"
+    minutes = "" if problem.clock else f" (minutes {day * DAY} to {(day + 1) * DAY})"
+    return day_name(problem, day) + minutes

@@ -37,7 +37,13 @@ class Time(NamedTuple):
     pattern: str
 
 
-Value = str | int | float | Time | None
+class Amount(NamedTuple):
+    """A number that need not be whole, such as a cost."""
+
+    number: float
+
+
+Value = str | int | float | Amount | Time | None
 """A float is a share, and is shown as a percentage."""
 
 
@@ -133,6 +139,10 @@ def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
     def put(row: int, column: int, value: Value, *looks: str) -> None:
         if isinstance(value, Time):
             page.write_datetime(row, column, value.moment, formats(*looks, pattern=value.pattern))
+        elif isinstance(value, Amount):
+            page.write_number(
+                row, column, value.number, formats(*looks, "right", pattern="#,##0.00")
+            )
         elif isinstance(value, int | float):
             pattern = "0%" if isinstance(value, float) else "General"
             page.write_number(row, column, value, formats(*looks, "right", pattern=pattern))
@@ -171,7 +181,7 @@ def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
 def _header_looks(sheet: Sheet, column: int, rows: Sequence[Sequence[Value]]) -> list[str]:
     if sheet.editable:  # A filter's button would cover a header on the right.
         return ["input" if column < sheet.editable else "header"]
-    numbers = any(isinstance(row[column], int | float) for row in rows)
+    numbers = any(isinstance(row[column], int | float | Amount) for row in rows)
     return ["header", "right"] if numbers else ["header"]
 
 
@@ -183,6 +193,8 @@ def _width(value: Value, widest: int) -> int:
     """Text wraps, but a date or a number that is cut shows as ####."""
     if isinstance(value, Time):
         return len(value.pattern)
+    if isinstance(value, Amount):
+        return len(f"{value.number:,.2f}") + 1
     if isinstance(value, str):
         return min(len(value), widest)
     return 4 if isinstance(value, float) else len(str(value or ""))

@@ -31,6 +31,13 @@ def render(schedule: Schedule) -> bytes:
             bounds=dict(bound.bounds) or None,
             skipped=dict(bound.skipped) or None,
         ),
+        prices=schedule.prices and dict(schedule.prices),
+        cost_bound=schedule.cost_bound,
+        extra_hours=[
+            {"kind": hour.kind, "resource": hour.resource, "time": hour.time, "saving": hour.saving}
+            for hour in schedule.extra_hours
+        ]
+        or None,
         placements=_placements(schedule.placements),
         changes=None if changes is None else [_change(change) for change in changes],
         problem=_problem(schedule.problem),
@@ -83,6 +90,8 @@ def _problem(problem: Problem) -> _Object:
         name=problem.name,
         clock=problem.clock and _clock(problem.clock),
         max_wait=problem.max_wait,
+        priority_names=[{"priority": p, "name": n} for p, n in problem.priority_names.items()]
+        or None,
         surgeries=[_surgery(surgery) for surgery in problem.surgeries],
         rooms=[
             _given(id=r.id, kind=r.kind, specialties=r.specialties, windows=_windows(r.windows))
@@ -111,6 +120,8 @@ def _surgery(surgery: Surgery) -> _Object:
         priority=surgery.priority,
         release=surgery.release or None,
         due=surgery.due,
+        listed=surgery.listed,
+        claim=surgery.claim,
         holds=surgery.holds,
         steps=[_step(step) for step in surgery.steps],
         windows=_windows(surgery.windows),

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from orsched.checker import cost_items
 from orsched.model import Placement, Problem, Schedule
 from orsched.report import reasons, utilisation
 from orsched.report.changes import LABELS, ends, ordered
 from orsched.report.overview import BREAKS_TITLE, facts
+from orsched.report.queue import left_out
 from orsched.wording import lasting
 from orsched.writers.lists import room_lists, surgeon_lists, time_beside, time_cell
-from orsched.writers.sheets import Sheet, Time, Value, save
+from orsched.writers.sheets import Amount, Sheet, Time, Value, save
 from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details
 
 _CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
+# Leaves the sheet of costs well within the rows that a worksheet has.
+_MOST_ITEMS = 100_000
 _EDITING = (
     f'Edit the first five columns of the sheet "{PLAN_SHEET}", the one with the green tab. '
     "orsched check and orsched reschedule read only those. The other sheets show the plan as it "
@@ -29,6 +33,7 @@ def render(schedule: Schedule) -> bytes:
             _unscheduled(schedule),
             *([_late(schedule)] if schedule.late else []),
             _utilisation(schedule),
+            *([] if schedule.prices is None else _costs(schedule)),
             _plan(schedule),
         ]
     )
@@ -69,18 +74,22 @@ def _changes(schedule: Schedule) -> Sheet:
 
 def _unscheduled(schedule: Schedule) -> Sheet:
     problem, why = schedule.problem, reasons(schedule)
-    left_out = sorted((problem.surgery_by_id[id_] for id_ in why), key=lambda s: s.priority)
+    is_priced = schedule.prices is not None
     rows = [
         [
             *_case(problem, surgery.id),
-            surgery.priority,
+            problem.priority_names.get(surgery.priority, surgery.priority)
+            if is_priced
+            else surgery.priority,
+            *([place.ahead + 1] if is_priced else []),
             surgery.operating_minutes,
             _due(problem, surgery.id),
             why[surgery.id],
         ]
-        for surgery in left_out
+        for surgery, place in left_out(schedule)
     ]
-    headers = (*_CASE, "Priority", "Minutes", "Due by", "Reason")
+    queue = ["Place in queue"] if is_priced else []
+    headers = (*_CASE, "Priority", *queue, "Minutes", "Due by", "Reason")
     note = None if rows else "Every surgery is scheduled."
     return Sheet("Unscheduled", headers, [(None, rows)], note, widest=60)
 
@@ -102,6 +111,26 @@ def _utilisation(schedule: Schedule) -> Sheet:
     headers = ("Resource", "Kind", "Surgeries", "In use (min)", "Booked (min)", "Open (min)")
     note = "Up to the end of the plan. Booked time adds waiting, held beds and cleaning."
     return Sheet("Utilisation", (*headers, "Utilisation"), [(None, rows)], note, widest=40)
+
+
+def _costs(schedule: Schedule) -> list[Sheet]:
+    goals = cost_items(schedule)
+    totals: list[list[Value]] = [
+        [goal.title, name, Amount(goal.price), len(goal.items), Amount(goal.cost)]
+        for name, goal in goals.items()
+    ]
+    totals.append(["Total", None, None, None, Amount(sum(goal.cost for goal in goals.values()))])
+    # The goals with the fewest items come first: those are the ones that a surgeon will ask about.
+    items: list[list[Value]] = [
+        [goal.title, text, Amount(cost)]
+        for goal in sorted(goals.values(), key=lambda goal: len(goal.items))
+        for text, cost in goal.dearest(_MOST_ITEMS)
+    ]
+    note = "The unit of cost is a minute of routine operating. Change a price with --price."
+    return [
+        Sheet("Cost", ("Goal", "Name", "Price", "Items", "Cost"), [(None, totals)], note),
+        Sheet("Cost items", ("Goal", "Item", "Cost"), [(None, items)], widest=100),
+    ]
 
 
 def _plan(schedule: Schedule) -> Sheet:

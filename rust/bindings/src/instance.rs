@@ -3,6 +3,7 @@ use std::sync::Arc;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use orsched_core::instance::{Instance, Need, Surgery, Window};
 use orsched_core::order::decode;
+use orsched_core::placement::Placement;
 use orsched_core::placement::kernel::Isa;
 use orsched_core::placement::timeline::Timeline;
 use orsched_core::{Minute, parallel};
@@ -13,7 +14,15 @@ use crate::cost::Cost;
 
 type WindowRow = (Minute, Minute, u32, u32);
 type NeedRow = (usize, usize, Minute, usize, Minute, Vec<u32>);
-type PlacementRow = (Vec<Minute>, Vec<u32>);
+pub type PlacementRow = (Vec<Minute>, Vec<u32>);
+
+pub fn placement_row(placement: &Placement) -> PlacementRow {
+    (placement.starts.to_vec(), placement.units.to_vec())
+}
+
+pub fn placement_rows(placements: &[Option<Placement>]) -> Vec<Option<PlacementRow>> {
+    placements.iter().map(|placement| placement.as_ref().map(placement_row)).collect()
+}
 
 #[derive(FromPyObject)]
 struct SurgeryRow {
@@ -91,7 +100,7 @@ impl CoreInstance {
     ) -> PyResult<Vec<Option<PlacementRow>>> {
         let order = self.order(&keys)?;
         let placed = py.detach(|| decode::placements(&mut self.empty.clone(), &order));
-        Ok(placed.into_iter().map(|placed| placed.map(|p| (p.starts, p.units))).collect())
+        Ok(placement_rows(&placed))
     }
 
     fn cost(&self, py: Python<'_>, keys: PyReadonlyArray1<'_, f64>) -> PyResult<Cost> {

@@ -2,11 +2,18 @@
 
 mod cost;
 mod instance;
-mod repair;
+mod plan;
 mod rko;
 mod sweep;
 
+use std::time::{Duration, Instant};
+
 use pyo3::prelude::*;
+
+/// The moment `seconds` from now; None if that is too far off to say.
+fn deadline(seconds: f64) -> Option<Instant> {
+    Instant::now().checked_add(Duration::try_from_secs_f64(seconds.max(0.0)).ok()?)
+}
 
 #[pymodule]
 mod _core {
@@ -23,7 +30,7 @@ mod _core {
     const FOREVER: i32 = orsched_core::FOREVER;
 
     #[pymodule_export]
-    use crate::repair::Repair;
+    use crate::plan::{Plan, PlanSearch, Repair, goals};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

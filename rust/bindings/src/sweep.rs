@@ -1,5 +1,3 @@
-use std::time::{Duration, Instant};
-
 use numpy::{PyArray1, PyReadonlyArray1};
 use orsched_core::order::decode;
 use orsched_core::order::sweep::{AnnealingParams, Chain};
@@ -70,8 +68,7 @@ impl Chains {
         evaluations: Vec<u64>,
         seconds: f64,
     ) -> u64 {
-        let span = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
-        let deadline = span.and_then(|span| Instant::now().checked_add(span));
+        let deadline = crate::deadline(seconds);
         let work = self
             .0
             .iter_mut()

@@ -33,6 +33,15 @@ impl Need {
     pub fn length(&self) -> Minute {
         self.end - self.start
     }
+
+    pub fn admits(&self, class: u32) -> bool {
+        self.classes.get(class as usize / 32).is_some_and(|bits| bits >> (class % 32) & 1 == 1)
+    }
+
+    /// Whether this is of an earlier step than `later`, and may still hold its unit by then.
+    pub fn may_clash(&self, later: &Self) -> bool {
+        self.pool == later.pool && self.first < later.first && self.end > later.start
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ pub mod instance;
 pub mod order;
 pub mod parallel;
 pub mod placement;
-pub mod repair;
+pub mod plan;
 
 #[cfg(test)]
 mod samples;

@@ -125,7 +125,7 @@ def test_a_real_waiting_list_and_its_blocks(shared, turnover, minutes):
         (length, "C011") for length in (570, 570, 570, 270)
     ]
     assert '"11" is "C011"' in notes(problem)
-    schedule = orsched.solve(problem, evaluations=40_000, threads=1).schedule
+    schedule = orsched.solve(problem, evaluations=500_000, threads=1).schedule
     assert sum(p.end - p.start for p in schedule.placements) >= minutes
     assert bool(schedule.unscheduled) == bool(turnover)
-    assert not schedule.late
+    assert schedule.score.late_minutes == 0

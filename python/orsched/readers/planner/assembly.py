@@ -20,6 +20,7 @@ from orsched.readers.planner.hospital import Hospital
 from orsched.readers.planner.hours import Hours, HoursReader
 from orsched.readers.planner.layout import find_tables
 from orsched.readers.planner.options import MAX_DAYS, Options
+from orsched.readers.planner.priorities import priority_names
 from orsched.readers.planner.roster import Who
 from orsched.readers.planner.surgeries import as_surgery
 
@@ -69,7 +70,12 @@ def assemble(
         findings.notes.append(f"weekly hours repeat as far as needed, here up to {last} (--days)")
     _note_the_rest(hospital, options)
     source = tables[CASES][0].grid.source
-    return replace(build(days), name=PurePath(source).stem, notes=findings.all_notes())
+    return replace(
+        build(days),
+        name=PurePath(source).stem,
+        notes=findings.all_notes(),
+        priority_names=priority_names([c.record for c in cases], [c.priority for c in cases]),
+    )
 
 
 def _problem(

@@ -35,6 +35,12 @@ SYNONYMS = {
         "ready date, available from, ready from",
         "due": "due, due date, due by, deadline, target date, target deadline, latest date, "
         "breach date, treat by | target, latest",
+        "listed": "date listed, listed date, listing date, listed on, date added, added date, "
+        "added on, added to list, date added to list, referral date, date referred, "
+        "date of referral, waiting since, decision to admit date | listed, added, referred",
+        "days waiting": "days waiting, waiting days, days waited, days on list, "
+        "days on waiting list",
+        "claim": "claim",
         "equipment": "equipment, kit, devices, special equipment",
         "rooms": f"allowed rooms, allowed theatres, suitable rooms, eligible rooms | {_ROOM}",
         "turnover": "turnover, turnaround, changeover, cleaning, cleanup",
@@ -75,6 +81,8 @@ FIELDS = tuple(dict.fromkeys(field for fields in SYNONYMS.values() for field in 
 DURATIONS = ("duration", "turnover", "pre-op", "icu", "recovery", "bed")
 REPEATABLE = ("staff", "equipment")
 
+# "Claim no" is an insurer's reference.
+_NEVER_NAMED = (*DURATIONS, "listed", "days waiting", "claim")
 _QUALIFIER = re.compile("expected|estimated|planned|booked|predicted|scheduled|required|needed")
 _SPELLINGS = {"speciality": "specialty", "theater": "theatre", "number": "no", "nr": "no"}
 _SUBJECTS = ("case", "surgery", "surgical", "procedure", "operation", "operating", "op", "or")
@@ -133,7 +141,7 @@ def is_header(text: str) -> bool:
 def _match_stem(text: str, known: dict[str, Match], unit: float | None) -> Match | None:
     """Headers made of a known one and a word more: `Surgeon ID`, `ICU stay (h)`, `Equipment 2`."""
     label = re.fullmatch(r"(.+?)(name|id|no|code)", text)
-    if label and (found := known.get(_key([label[1]]))) and found.field not in DURATIONS:
+    if label and (found := known.get(_key([label[1]]))) and found.field not in _NEVER_NAMED:
         return found._replace(rank=found.rank + (3 if label[2] == "name" else 6))
     if (found := known.get(_key([text.rstrip("0123456789")]))) and found.field in REPEATABLE:
         return found

@@ -12,7 +12,7 @@ from orsched.readers.grid import Value
 from orsched.readers.planner.findings import Findings
 from orsched.readers.planner.table import Record, Table
 
-_FIELDS = ("earliest", "due", "weekdays", "date", "from", "until", "start", "end")
+_FIELDS = ("earliest", "due", "listed", "weekdays", "date", "from", "until", "start", "end")
 _FIRST = {"dmy": "day", "mdy": "month"}
 
 

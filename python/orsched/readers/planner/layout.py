@@ -12,6 +12,7 @@ from orsched.readers.grid import Grid, Row, column_letters
 from orsched.readers.planner.columns import CASES, HOURS
 from orsched.readers.planner.findings import Findings
 from orsched.readers.planner.headers import recognise, rivals, same_header
+from orsched.readers.planner.queue import choose_listing_column
 from orsched.readers.planner.table import Record, Table
 
 MAX_TITLE_ROWS = 30
@@ -47,6 +48,7 @@ def find_tables(
             'cases: head its column of durations "Duration", or use --column "duration=HEADER"'
         )
     for table in tables:
+        choose_listing_column(table, chosen)
         findings.errors += (f"{table.grid.place()}: {what}" for what in rivals(table.columns))
         _drop_totals(table)
         _account_for_columns(table)

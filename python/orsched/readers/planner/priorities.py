@@ -57,3 +57,13 @@ def read_priorities(records: Sequence[Record], findings: Findings) -> list[int]:
         if known and number is None:
             record.tally(f"no priority is given, so the least urgent ({blank + shift}) was assumed")
     return [(blank if number is None else number) + shift for number in given]
+
+
+def priority_names(records: Sequence[Record], priorities: Sequence[int]) -> dict[int, str]:
+    """The words that the table uses for each priority that is not a bare number."""
+    names: dict[int, dict[str, str]] = {}
+    for record, priority in zip(records, priorities, strict=True):
+        value = record.raw("priority")
+        if isinstance(value, str) and record.has("priority") and as_number(value) is None:
+            names.setdefault(priority, {}).setdefault(key(value), as_text(value)[:100])
+    return {priority: " / ".join(names[priority].values()) for priority in sorted(names)}

@@ -8,6 +8,7 @@ from orsched.model import BED, OPERATING_ROOM, PRE_OP, Clock, Step, Surgery
 from orsched.readers.planner.cases import Case
 from orsched.readers.planner.hospital import Hospital
 from orsched.readers.planner.options import MAX_DAYS
+from orsched.readers.planner.queue import read_claim, read_listed
 
 
 def as_surgery(case: Case, hospital: Hospital, clock: Clock, turnover: int | None) -> Surgery:
@@ -32,6 +33,8 @@ def as_surgery(case: Case, hospital: Hospital, clock: Clock, turnover: int | Non
         release=release,
         due=due,
         holds=BED if BED in case.minutes else None,
+        listed=read_listed(case.record, clock),
+        claim=read_claim(case.record),
     )
 
 

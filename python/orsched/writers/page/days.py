@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from itertools import pairwise
 
-from orsched.model import BED, DAY, OPERATING_ROOM, WARD, Clock, Problem, Schedule, Window
+from orsched.model import BED, OPERATING_ROOM, WARD, Clock, Problem, Schedule, Window
 from orsched.report.changes import operations
-from orsched.report.gaps import Span
+
+Span = tuple[int, int]
 
 _EPOCH = datetime(1970, 1, 1)
 _MINUTE = timedelta(minutes=1)
@@ -22,11 +23,7 @@ def midnights(problem: Problem, spans: Sequence[Span]) -> list[int]:
     """The start of each day from the first of `spans` to the last, and the end of the last day."""
     first = problem.day_of(min((start for start, _ in spans), default=0))
     last = problem.day_of(max((end for _, end in spans), default=1) - 1)
-    days, clock = range(first, max(first, last) + 2), problem.clock
-    if clock is None:
-        return [day * DAY for day in days]
-    day_0 = datetime.combine(clock.start, time())
-    return [clock.to_minute(day_0 + timedelta(days=day)) for day in days]
+    return [problem.start_of_day(day) for day in range(first, max(first, last) + 2)]
 
 
 def origin(clock: Clock) -> int:

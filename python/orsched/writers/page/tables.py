@@ -6,13 +6,17 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
+from orsched.checker import cost_items
 from orsched.model import OPERATING_ROOM, Schedule
 from orsched.report import Usage, printable, utilisation
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
+from orsched.report.queue import left_out
 from orsched.wording import counted, lasting, moment
 from orsched.writers.page.names import capitalised, people_by_role, rooms_by_kind
 from orsched.writers.page.surgeries import deadline, numbered
+
+_MOST_ITEMS = 500
 
 
 class Markup(str):
@@ -65,6 +69,8 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
     if changes := ordered(schedule.changes or ()):
         rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
         yield Section("changes", "Changes", _table(rows), counted(len(rows), "change"))
+    if schedule.prices is not None:
+        yield Section("cost", "Cost", _costs(schedule))
     if usage := utilisation(schedule):
         yield Section("utilisation", "Utilisation", _utilisation(schedule, usage))
     if late := sorted(schedule.late.items(), key=lambda item: -item[1]):
@@ -73,14 +79,33 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
             for id_, by in late
         ]
         yield Section("late", "Late", _table(rows), f"{len(rows):,} late")
-    if left_out := sorted(
-        map(problem.surgery_by_id.__getitem__, reasons), key=lambda s: s.priority
-    ):
+    if waiting := left_out(schedule):
+        is_priced = schedule.prices is not None
         rows = [
-            case(s.id) | {"Priority": str(s.priority)} | due(s.id) | {"Reason": reasons[s.id]}
-            for s in left_out
+            case(s.id)
+            | {
+                "Priority": problem.priority_names.get(s.priority, str(s.priority)),
+                "Place in queue": f"{place.ahead + 1:,} of {place.length:,}" if is_priced else None,
+            }
+            | due(s.id)
+            | {"Reason": reasons[s.id]}
+            for s, place in waiting
         ]
         yield Section("unscheduled", "Unscheduled", _table(rows), f"{len(rows):,} unscheduled")
+
+
+def _costs(schedule: Schedule) -> Markup:
+    """One line for each goal, which opens on its items."""
+    goals = []
+    for name, goal in cost_items(schedule).items():
+        items = goal.dearest(_MOST_ITEMS)
+        rows = [{"Item": text, "Cost": f"{cost:,.1f}".removesuffix(".0")} for text, cost in items]
+        rest = len(goal.items) - len(items)
+        more = f"And {rest:,} cheaper ones; an .xlsx plan lists them all." if rest else ""
+        about = f" {counted(len(goal.items), 'item')}; the price of {name} is {goal.price:g}"
+        line = tag("summary", tag("b", f"{goal.title}: {goal.cost:,.0f}"), tag("small", about))
+        goals.append(tag("details", line, _table(rows) if rows else "None.", tag("small", more)))
+    return tag("div", tag("small", "The unit of cost is a minute of routine operating."), *goals)
 
 
 def _operation_end(schedule: Schedule, id_: str) -> str:

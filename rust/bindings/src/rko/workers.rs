@@ -1,5 +1,3 @@
-use std::time::{Duration, Instant};
-
 use orsched_core::order::rko::{Halt, Orders, ParallelDecoder, Turn};
 use orsched_core::parallel;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -52,8 +50,7 @@ impl Workers {
         if self.size == 0 || jobs.iter().any(|job| job.size != self.size) {
             return Err(PyValueError::new_err("the jobs do not have this decoder's keys"));
         }
-        let wait = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
-        let deadline = wait.and_then(|wait| Instant::now().checked_add(wait));
+        let deadline = crate::deadline(seconds);
         let record = record.as_ref().map(|cost| &cost.0);
         let turns =
             evaluations.into_iter().map(|evaluations| Turn { evaluations, deadline, record });

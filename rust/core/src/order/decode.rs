@@ -2,7 +2,8 @@
 
 use crate::instance::{Instance, Surgery};
 use crate::order::cost::Cost;
-use crate::placement::timeline::{Mark, Placement, Timeline};
+use crate::placement::Placement;
+use crate::placement::timeline::{Mark, Timeline};
 
 /// Fills `order` with the surgeries by priority, then key, then index. Keys must lie in [0, 1].
 pub fn sort_by_keys(instance: &Instance, keys: &[f64], order: &mut Vec<usize>) {

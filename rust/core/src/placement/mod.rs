@@ -4,3 +4,14 @@ mod gaps;
 pub mod kernel;
 pub mod shifts;
 pub mod timeline;
+
+use smallvec::SmallVec;
+
+use crate::Minute;
+
+/// The start of each step, and the unit that serves each need.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Placement {
+    pub starts: SmallVec<[Minute; 6]>,
+    pub units: SmallVec<[u32; 8]>,
+}

@@ -42,6 +42,37 @@ impl Shifts {
         (self.get(need.first) + need.start, self.get(need.last) + need.end)
     }
 
+    /// The slot search: raises the shifts until each of `needs`, taken alone, is free.
+    ///
+    /// `look_up` gives a need's first step, that step's shift, and the least shift from there on
+    /// at which the need is free. The first `settled` needs are free already. Every raise is
+    /// forced, so the times are the earliest. None if the admission would be after `latest`.
+    #[inline(always)]
+    pub fn settle(
+        &mut self,
+        needs: usize,
+        mut settled: usize,
+        latest: Minute,
+        mut look_up: impl FnMut(&Self, usize) -> Option<(usize, Minute, Minute)>,
+    ) -> Option<()> {
+        'all: loop {
+            for need in std::mem::take(&mut settled)..needs {
+                let (step, shift, least) = look_up(self, need)?;
+                // After the first need there is nothing to look up again, so no need to branch.
+                if need == 0 || least > shift {
+                    self.raise(step, least);
+                    if self.get(0) > latest {
+                        return None;
+                    }
+                    if need > 0 {
+                        continue 'all;
+                    }
+                }
+            }
+            return Some(());
+        }
+    }
+
     /// Pushes the steps from `step` on to at least `shift`, and drags the earlier ones along.
     #[inline(always)]
     pub fn raise(&mut self, step: usize, shift: Minute) {

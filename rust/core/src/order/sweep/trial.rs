@@ -76,9 +76,10 @@ impl Chain {
                 return false;
             }
         }
-        if shortfall.unscheduled != self.shortfall.unscheduled {
+        if shortfall.unscheduled < self.shortfall.unscheduled {
             true
-        } else if shortfall.late != self.shortfall.late {
+        } else if shortfall != self.shortfall {
+            // Even one that leaves more out may not be much later, or lateness would drift.
             shortfall.late <= ceiling.late
         } else {
             growth <= allowance.terms

@@ -1,7 +1,4 @@
 //! Places surgeries one after another, each at its earliest feasible time.
-//!
-//! Every step starts at a lower bound, which is raised whenever a resource is not free. Each
-//! raise is forced, so the first times at which all resources fit are the earliest.
 
 mod no_fit_cache;
 mod packed;
@@ -13,6 +10,7 @@ use std::sync::Arc;
 
 use crate::Minute;
 use crate::instance::{Instance, Surgery};
+use crate::placement::Placement;
 use crate::placement::gaps::{Gaps, Lookup, Spot};
 use crate::placement::kernel::{Isa, Kernel, Task};
 use crate::placement::shifts::Shifts;
@@ -24,13 +22,6 @@ use packed::{Header, Packed};
 pub struct Outcome {
     pub operation_end: Minute,
     pub discharge: Minute,
-}
-
-/// The start of each step, and the unit that serves each need.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Placement {
-    pub starts: Vec<Minute>,
-    pub units: Vec<u32>,
 }
 
 /// The state of a timeline, to rewind to. The default is the empty timeline.
@@ -125,7 +116,7 @@ impl Timeline {
         let steps = surgery.offsets.iter().enumerate();
         Placement {
             starts: steps.map(|(step, offset)| shifts.get(step) + offset).collect(),
-            units: self.bookings.units[..surgery.needs.len()].to_vec(),
+            units: self.bookings.units[..surgery.needs.len()].into(),
         }
     }
 }
@@ -138,31 +129,25 @@ impl Bookings {
         kernel: K,
         surgery: &Surgery,
         lookups: &[Lookup],
-        mut settled: usize,
+        settled: usize,
         latest: Minute,
     ) -> Option<()> {
         let Self { gaps, shifts, spots, .. } = self;
         let spots = &mut spots[..lookups.len()];
-        'all: loop {
-            for index in std::mem::take(&mut settled)..lookups.len() {
+        shifts.settle(
+            lookups.len(),
+            settled,
+            latest,
+            #[inline(always)]
+            |shifts, index| {
                 let lookup = &lookups[index];
                 let (start, end) = span(shifts, lookup);
                 let found;
                 (found, spots[index]) =
                     gaps.look_up(kernel, lookup, || &surgery.needs[index], start, end)?;
-                // After the first need there is nothing to look up again, so no need to branch.
-                if index == 0 || found > start {
-                    shifts.raise(lookup.first.into(), found - lookup.start);
-                    if shifts.get(0) > latest {
-                        return None;
-                    }
-                    if index > 0 {
-                        continue 'all;
-                    }
-                }
-            }
-            return Some(());
-        }
+                Some((lookup.first.into(), start - lookup.start, found - lookup.start))
+            },
+        )
     }
 
     /// As `settle`, for the needs that `member` shares with its group, and before any other raise.

@@ -17,11 +17,6 @@ pub fn has_self_conflicts(surgery: &Surgery) -> bool {
     (0..needs.len()).any(|i| needs[..i].iter().any(|other| other.pool == needs[i].pool))
 }
 
-/// Whether `early` is of an earlier step than `late` and may still hold its unit by then.
-fn may_clash(early: &Need, late: &Need) -> bool {
-    early.pool == late.pool && early.first < late.first && early.end > late.start
-}
-
 pub struct Place<'a> {
     pub bookings: &'a mut Bookings,
     pub surgery: &'a Surgery,
@@ -104,7 +99,7 @@ impl Place<'_> {
                     Some(unit) => gaps.find_on(unit, need, start, end),
                     None => gaps.find(kernel, need, start, end),
                 };
-                let clashes = |other: &Need| may_clash(need, other) || may_clash(other, need);
+                let clashes = |other: &Need| need.may_clash(other) || other.may_clash(need);
                 match found {
                     Some((at, spot)) if at == start => units[index] = gaps.book(spot, start, end),
                     _ if needs.iter().any(clashes) => return Attempt::Undecided(index),
@@ -126,7 +121,7 @@ impl Place<'_> {
         for (need, unit) in decided() {
             let (start, end) = shifts.span(need);
             let mut earliest = gaps.find_on((*unit)?, need, start, end)?.0;
-            for (early, _) in decided().filter(|&(n, u)| u == unit && may_clash(n, need)) {
+            for (early, _) in decided().filter(|&(n, u)| u == unit && n.may_clash(need)) {
                 let waits = need.first.saturating_sub(early.last) as Minute;
                 if early.end - need.start > waits * self.max_wait {
                     return None;

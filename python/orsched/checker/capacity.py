@@ -1,0 +1,33 @@
+"""A resource serves no more bookings at once than it has units."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from orsched.checker.bookings import Booking
+from orsched.checker.violation import Violation
+from orsched.model import Problem
+
+
+def check_capacity(
+    problem: Problem, noun: str, id_: str, booked: Sequence[Booking]
+) -> Iterator[Violation]:
+    units = problem.equipment_by_id[id_].units if noun == "equipment" else 1
+    running: list[Booking] = []
+    for booking in booked:
+        running = [other for other in running if other.end > booking.start]
+        running.append(booking)
+        if len(running) <= units:
+            continue
+        # The latest are enough to show the clash, and keep a message short.
+        ids = tuple(dict.fromkeys(other.surgery.id for other in running[-units - 4 :]))
+        who = f"{'surgeries' if len(ids) > 1 else 'surgery'} {', '.join(ids)}"
+        when = problem.format_time(booking.start)
+        if noun == "equipment":
+            what = (
+                f"{len(running)} units of {id_} are needed at {when}, by {who}; there are {units}"
+            )
+        else:
+            what = f"{noun} {id_} is booked more than once at {when}, by {who}"
+            what += " (waiting and cleaning count)" if noun == "room" else ""
+        yield Violation("overlap", what, ids, id_, booking.start)

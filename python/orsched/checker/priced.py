@@ -1,0 +1,89 @@
+"""What the goals need to know of a schedule: claims, days, and each surgeon's operations."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from orsched.model import DAY, Placement, Problem, Schedule, Surgery
+from orsched.model.queue import queue_places
+
+_MOST_URGENT = 6
+
+
+class Item(NamedTuple):
+    """One thing that a goal counts. Its cost is `units` times the goal's price."""
+
+    text: str
+    units: float
+    surgeries: tuple[str, ...]
+
+
+class Treatment(NamedTuple):
+    """The day on which a surgery's operation starts, and the minute at which it ends.
+
+    One that is left out is taken to end at noon on the day after the last operating room closes.
+    """
+
+    surgery: Surgery
+    claim: float
+    scheduled: bool
+    day: int
+    end: int
+
+
+def claims(problem: Problem) -> dict[str, float]:
+    least_urgent_first = sorted({surgery.priority for surgery in problem.surgeries}, reverse=True)
+    urgency = {p: 4.0 ** min(rank, _MOST_URGENT) for rank, p in enumerate(least_urgent_first)}
+    places = queue_places(problem)
+
+    def claim(surgery: Surgery) -> float:
+        steps, place = [surgery.steps[index] for index in surgery.operations], places[surgery.id]
+        minutes = sum(step.duration + step.cleaning for step in steps)
+        return minutes * urgency[surgery.priority] * (1 + place.behind / place.length)
+
+    return {s.id: claim(s) if s.claim is None else s.claim for s in problem.surgeries}
+
+
+class PricedSchedule:
+    """Any schedule will do: one made by hand is taken at its word."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.problem = problem = schedule.problem
+        self.day_of = cache(problem.day_of)
+        self.operations: dict[str, list[Placement]] = {}
+        for id_, placed in schedule.by_surgery.items():
+            if surgery := problem.surgery_by_id.get(id_):
+                steps = surgery.operations
+                self.operations[id_] = [p for p in placed if p.step in steps] or list(placed)
+
+    @cached_property
+    def treatments(self) -> list[Treatment]:
+        problem, claim = self.problem, claims(self.problem)
+        day_after = problem.day_after_closing
+        noon = problem.start_of_day(day_after) + DAY // 2
+        return [
+            Treatment(s, claim[s.id], True, self.day_of(steps[0].start), steps[-1].end)
+            if (steps := self.operations.get(s.id))
+            else Treatment(s, claim[s.id], False, day_after, noon)
+            for s in problem.surgeries
+        ]
+
+    @cached_property
+    def surgeon_days(self) -> dict[tuple[str, int], list[Placement]]:
+        """The operations of each surgeon and day, in the order of time."""
+        days = defaultdict(list)
+        steps = (step for operations in self.operations.values() for step in operations)
+        for step in sorted(steps, key=lambda step: step.start):
+            if surgeon := self.problem.surgery_by_id[step.surgery].surgeon:
+                days[surgeon, self.day_of(step.start)].append(step)
+        return dict(days)
+
+    def consecutive(self) -> Iterator[tuple[str, int, Placement, Placement]]:
+        """Each surgeon and day, with each operation of that day and the next."""
+        for (surgeon, day), operations in self.surgeon_days.items():
+            for earlier, later in pairwise(operations):
+                yield surgeon, day, earlier, later

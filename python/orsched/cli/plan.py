@@ -1,0 +1,34 @@
+"""Choose whom to treat, build the lists, print the summary, and write the plan to each --out.
+
+  orsched plan waiting-list.xlsx --out plan.html --out plan.xlsx
+  orsched plan cases.csv --rooms 3 --start 2027-01-04 --days 14 --price room_changes=120
+
+No case is left out that would fit in place of less urgent ones.
+Ctrl-C ends the search early and keeps the best plan so far.
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from orsched.cli.flags import add_price, given_prices
+from orsched.cli.inputs import add_input_arguments, load_problem
+from orsched.cli.searching import add_search_arguments, check_outputs, deliver, search_options
+from orsched.cli.starts import add_starts_arguments, best_of_starts
+from orsched.planning import METHOD, plan
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_input_arguments(parser)
+    add_price(parser.add_argument)
+    add_search_arguments(parser, makespan=False)
+    add_starts_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    prices = given_prices(args.price)
+    problem = load_problem(args)
+    check_outputs(args, problem)
+    options = {"prices": prices, **search_options(args)}
+    deliver(best_of_starts(plan, problem, args, options, method=METHOD), args)
+    return 0

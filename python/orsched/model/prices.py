@@ -1,0 +1,29 @@
+"""The goals of a plan, and what each unit of them costs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+
+from orsched import _core
+from orsched.errors import InputError
+from orsched.model.fields import amount
+
+DEFAULT_PRICES = dict(_core.goals())
+"""In the order of the core's table of goals."""
+
+MAX_PRICE = 1e6
+
+
+def checked_prices(given: object, usual: Mapping[str, float] | None = None) -> dict[str, float]:
+    """The price of every goal: that which is `given`, or else the `usual` or the default one."""
+    if not isinstance(given, Mapping | None):
+        raise InputError(f'prices must be like {{"room_changes": 120}}, not {given!r}')
+    prices = {**DEFAULT_PRICES, **(usual or {})}
+    for goal, price in (given or {}).items():
+        if goal not in prices:
+            close = get_close_matches(str(goal), prices, 1)
+            hint = f"did you mean {close[0]}? " if close else ""
+            raise InputError(f"unknown goal {goal!r}: {hint}The goals are {', '.join(prices)}")
+        prices[goal] = amount(price, f"the price of {goal}", MAX_PRICE)
+    return prices

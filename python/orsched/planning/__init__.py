@@ -1,0 +1,75 @@
+"""Chooses whom to treat and builds the lists: the planner's question."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from time import perf_counter
+
+from orsched.checker import check
+from orsched.decoder import pinned_schedule, thread_count
+from orsched.decoder.keys import keys_by_admission
+from orsched.errors import InputError, OrschedError
+from orsched.model import Problem, Schedule
+from orsched.model.fields import checked_seed
+from orsched.model.prices import checked_prices
+from orsched.model.problem import require_problem
+from orsched.planning.search import PlanSearch
+from orsched.result import Result, search_facts
+from orsched.search.interrupts import stopping_on_interrupt
+from orsched.search.run import Limits, Progress, Run
+
+METHOD = "plan"
+
+
+def plan(
+    problem: Problem,
+    *,
+    prices: Mapping[str, float] | None = None,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    start: Result | Schedule | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Search for the cheapest plan in which nobody jumps the queue, and return it checked.
+
+    `prices` changes the price of some goals, as in `{"room_changes": 120}`. The search stops after
+    `time_limit` seconds or `evaluations` moves (five seconds if neither is given), at a cost of
+    `target`, at a proven optimum, or on Ctrl-C. With `evaluations`, the same `seed` and `threads`
+    give the same plan. `start` is an earlier result or a schedule to go on from.
+    """
+    require_problem(problem)
+    prices, limits = checked_prices(prices), Limits(time_limit, evaluations, target)
+    seed, threads = checked_seed(seed), thread_count(threads)
+    pinned = pinned_schedule(problem)
+    first = pinned if start is None else _with_start(pinned, start)
+
+    run = Run(limits, began=perf_counter(), progress=progress)
+    with stopping_on_interrupt(run):
+        search = PlanSearch(
+            first, pinned.by_surgery, prices, limits=limits, seed=seed, threads=threads
+        )
+        search.anneal(run)
+    facts = search_facts(run)
+    schedule = search.best()
+    if violations := check(schedule):
+        raise OrschedError(f"planning broke a rule, which is a bug in orsched: {violations[0]}")
+    keys = keys_by_admission(schedule)
+    return Result(schedule=schedule, keys=keys, method=METHOD, seed=seed, threads=threads, **facts)
+
+
+def _with_start(pinned: Schedule, start: object) -> Schedule:
+    from orsched.readers.plans import adapted
+
+    if isinstance(start, Result):
+        start = start.schedule
+    if not isinstance(start, Schedule):
+        raise InputError(
+            f"start must be a Result or a Schedule, not a {type(start).__name__}: "
+            "orsched.read_schedule opens a plan"
+        )
+    given = adapted(start, pinned.problem, "the start", strict=False).placements
+    free = [step for step in given if step.surgery not in pinned.by_surgery]
+    return Schedule(pinned.problem, [*pinned.placements, *free])

@@ -1,0 +1,123 @@
+"""The control flow of the search for the cheapest plan: temperatures, turns and reviews."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from random import Random
+from typing import Literal
+
+from orsched import _core
+from orsched.engine import PlanEncoding
+from orsched.model import ExtraHour, Schedule
+from orsched.search.run import LONGEST_TURN, Limits, Run
+
+# The temperature falls from the first to the second, in the core's unit of a usual move.
+_TEMPERATURES = (3.0, 0.025)
+# A search from a given plan begins this far cooled, so as not to melt it down.
+_WARM = 0.4
+# At these points of a cooling, cases that were passed over are put in and then kept in.
+_INSIST_AT = (0.6, 0.7, 0.8, 0.85, 0.9, 0.94, 0.97, 0.99)
+# From here on, all chains go on from the best of them.
+_REGROUP_AT = 0.8
+# Before that, the plan is only looked at: at every turn for so few cases, and else at each tenth.
+_FEW_CASES = 300
+_MOST_MOVES_A_TURN = 4000
+# After Ctrl-C, so many turns at the lowest temperature tidy a plan that is still hot.
+_TURNS_TO_SETTLE = 10
+
+# The bound's effort is counted in steps of about a nanosecond, so that a seed fixes the result.
+_USUAL_EFFORT, _LEAST_EFFORT, _MOST_EFFORT, _EFFORT_A_SECOND = 4e8, 2e7, 2e9, 5e7
+
+_KINDS_OF_HOUR: tuple[Literal["theatre", "surgeon"], ...] = ("theatre", "surgeon")
+
+
+class PlanSearch:
+    """A first plan and the bound, from `start` with its `fixed` surgeries. `anneal` improves it.
+
+    The other surgeries of `start` keep their places at first, as far as those are valid.
+    """
+
+    def __init__(
+        self,
+        start: Schedule,
+        fixed: Collection[str],
+        prices: Mapping[str, float],
+        *,
+        limits: Limits | None = None,
+        now: int = 0,
+        seed: int = 1,
+        threads: int = 1,
+    ) -> None:
+        problem = start.problem
+        self._encoding = encoding = PlanEncoding.of(problem)
+        self._prices = prices
+        kept = [step for id_ in fixed for step in start.by_surgery[id_]]
+        self._plan = encoding.plan_of(Schedule(problem, kept), prices=prices, now=now, fixed=fixed)
+        self._is_warm = False
+        for surgery in sorted(problem.surgeries, key=lambda surgery: surgery.priority):
+            number, steps = encoding.numbers[surgery.id], start.by_surgery.get(surgery.id)
+            if steps and surgery.id not in fixed and (place := encoding.place(number, steps)):
+                self._is_warm |= self._plan.take(number, place)
+        rng = Random(seed)
+        seeds = [rng.getrandbits(64) for _ in range(threads)]
+        self._search = _core.PlanSearch(self._plan, seeds, _effort(limits), self._is_warm)
+
+    def anneal(self, run: Run) -> None:
+        """Search until `run` is done, cooling once over what is left of its budget."""
+        search = self._search
+        run.optimum = search.bound * (1 + 1e-8) + 1e-8
+        run.count_plan(1, *search.figures())
+        began, skipped = run.fraction, _WARM if self._is_warm else 0.0
+        cooled = before = skipped
+        while search.size and not run.done:
+            turn = run.turn(search.chains, _MOST_MOVES_A_TURN)
+            moves = search.advance(_temperature(cooled), *turn)
+            run.count_plan(moves, *search.figures())
+            spent = (run.fraction - began) / (1 - began) if began < 1 else 1
+            before, cooled = cooled, skipped + (1 - skipped) * spent
+            insist = any(before < point <= cooled for point in _INSIST_AT)
+            if insist or search.size <= _FEW_CASES or int(10 * before) < int(10 * cooled):
+                search.review(insist)
+                run.count_plan(0, *search.figures())
+            if before < _REGROUP_AT <= cooled:
+                search.regroup()
+        for number in range(_TURNS_TO_SETTLE if run.interrupted and search.size else 0):
+            search.advance(_TEMPERATURES[1], [_MOST_MOVES_A_TURN] * search.chains, LONGEST_TURN)
+            if number == _TURNS_TO_SETTLE // 2:
+                search.review(True)
+        search.review(False)
+        run.count_plan(0, *search.figures())
+
+    def best(self) -> Schedule:
+        """The cheapest plan so far in which nobody jumps the queue."""
+        return self.judged(self._encoding.schedule(self._search.placements()))
+
+    def judged(self, schedule: Schedule) -> Schedule:
+        """`schedule`, which must keep the fixed surgeries, with its prices, bound and advice."""
+        encoding = self._encoding
+        for id_, number in encoding.numbers.items():
+            self._plan.set(number, encoding.place(number, schedule.by_surgery.get(id_, ())))
+        hours = [
+            ExtraHour(kind, encoding.resource_id(*found[:2]), *found[2:])
+            for kind, found in zip(
+                _KINDS_OF_HOUR, self._search.extra_hours(self._plan), strict=True
+            )
+            if found
+        ]
+        hours.sort(key=lambda hour: -hour.saving)
+        return replace(
+            schedule, prices=self._prices, cost_bound=self._search.bound, extra_hours=hours
+        )
+
+
+def _temperature(cooled: float) -> float:
+    first, last = _TEMPERATURES
+    return first * math.pow(last / first, cooled)
+
+
+def _effort(limits: Limits | None) -> int:
+    if limits is None or limits.time_limit is None:
+        return int(_USUAL_EFFORT)
+    return int(min(max(limits.time_limit * _EFFORT_A_SECOND, _LEAST_EFFORT), _MOST_EFFORT))

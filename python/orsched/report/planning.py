@@ -1,0 +1,145 @@
+"""A plan's figures in a planner's words: who is treated, how the lists are, and what it costs."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+from orsched.checker import cost_items
+from orsched.checker.cost import GoalCost
+from orsched.model import OPERATING_ROOM, ExtraHour, Schedule
+from orsched.report.occupancy import Usage, utilisation
+from orsched.wording import counted, day_name, lasting, priority_name, series
+
+
+class PlanFigures:
+    """Any schedule has them. One that `plan` did not make has the default prices, and no bound."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule, self.problem = schedule, schedule.problem
+
+    @cached_property
+    def goals(self) -> dict[str, GoalCost]:
+        return cost_items(self.schedule)
+
+    @cached_property
+    def cost(self) -> float:
+        return math.fsum(goal.cost for goal in self.goals.values())
+
+    @cached_property
+    def gap(self) -> float | None:
+        """How far at most the cost lies above the best possible: 0.02 is 2%."""
+        bound = self.schedule.cost_bound
+        if bound is None or self.cost < bound:  # A stored plan may have been edited.
+            return None
+        if self.cost <= bound * (1 + 1e-7) + 1e-7:
+            return 0.0
+        return self.cost / bound - 1 if bound else None
+
+    @cached_property
+    def by_priority(self) -> list[tuple[int, int, int]]:
+        """Each priority from the most urgent, with its scheduled and all its surgeries."""
+        surgeries, placed = self.problem.surgeries, self.schedule.by_surgery
+        listed = Counter(surgery.priority for surgery in surgeries)
+        scheduled = Counter(surgery.priority for surgery in surgeries if surgery.id in placed)
+        return [(priority, scheduled[priority], listed[priority]) for priority in sorted(listed)]
+
+    @cached_property
+    def overdue(self) -> list[str]:
+        """The surgeries that are due by the end of the last operating day, and left out."""
+        problem = self.problem
+        end = problem.start_of_day(problem.day_after_closing)
+        waiting = (problem.surgery_by_id[id_] for id_ in self.schedule.unscheduled)
+        return [s.id for s in waiting if s.due is not None and s.due <= end]
+
+    @cached_property
+    def theatres(self) -> list[Usage]:
+        usages = utilisation(self.schedule)
+        return [u for u in usages if (u.group, u.kind) == ("room", OPERATING_ROOM) and u.open]
+
+    def headline(self) -> list[str]:
+        """What follows the number of surgeries scheduled."""
+        whole = [self._name(p) for p, scheduled, listed in self.by_priority if scheduled == listed]
+        changes = self._count("room_changes")
+        parts = [
+            self.schedule.unscheduled and whole and f"all of {series(whole)}",
+            self._fill() and f"{self._fill()} of theatre time",
+            self._count("surgeon_days")
+            and (counted(changes, "room change") if changes else "no surgeon changes room"),
+            self._gap(),
+        ]
+        return [part for part in parts if isinstance(part, str) and part]
+
+    def facts(self) -> Iterator[tuple[str, str]]:
+        if len(self.by_priority) > 1:
+            shares = (f"{self._name(p)} {n:,} of {total:,}" for p, n, total in self.by_priority)
+            yield "By priority", ", ".join(shares)
+        if any(surgery.due is not None for surgery in self.problem.surgeries):
+            yield "Overdue", self._overdue()
+        if fill := self._fill():
+            yield "Theatre time", f"{fill} booked"
+        if days := self._count("surgeon_days"):
+            changes, idle = self._count("room_changes"), self._count("idle")
+            yield "Room changes", f"{changes or 'none'} in {counted(days, 'surgeon day')}"
+            yield (
+                "Surgeons idle",
+                f"{lasting(idle, in_days=False)} between cases" if idle else "never",
+            )
+        bound = self.schedule.cost_bound
+        limit = f"; no plan costs less than {math.floor(bound):,}" if bound and self.gap else ""
+        yield "Cost", f"{self.cost:,.0f}" + (f" ({self._gap()}{limit})" if self._gap() else "")
+        for hour in self.schedule.extra_hours:
+            yield "One more hour", self.advice(hour)
+
+    def advice(self, hour: ExtraHour) -> str:
+        day = day_name(self.problem, self.problem.day_of(hour.time))
+        saving = f"would save about {float(f'{hour.saving:.2g}'):,g}"
+        staffed = ", staffed, " if hour.kind == "theatre" and self.problem.people else " "
+        return f"of {hour.resource} on {day}{staffed}{saving}"
+
+    def as_json(self) -> dict[str, object]:
+        problem = self.problem
+        return {
+            "cost": self.cost,
+            "costs": {name: goal.cost for name, goal in self.goals.items()},
+            "prices": {name: goal.price for name, goal in self.goals.items()},
+            "cost_bound": self.schedule.cost_bound,
+            "cost_gap": self.gap,
+            "overdue": self.overdue,
+            "extra_hours": [
+                {
+                    "kind": hour.kind,
+                    "resource": hour.resource,
+                    "time": problem.clock.format(hour.time) if problem.clock else hour.time,
+                    "saving": hour.saving,
+                }
+                for hour in self.schedule.extra_hours
+            ],
+        }
+
+    def _name(self, priority: int) -> str:
+        return priority_name(self.problem, priority)
+
+    def _count(self, goal: str) -> int:
+        return round(self.goals[goal].units)
+
+    def _fill(self) -> str:
+        open_ = sum(usage.open for usage in self.theatres)
+        return f"{sum(usage.booked for usage in self.theatres) / open_:.0%}" if open_ else ""
+
+    def _overdue(self) -> str:
+        late = len(self.schedule.late)
+        remain = f"{len(self.overdue):,} still waiting" if self.overdue else "none still waiting"
+        treated = f"{late:,} treated after their due date" if late else "none treated late"
+        return f"{remain} when the plan ends; {treated}"
+
+    def _gap(self) -> str:
+        if self.gap is None:
+            return ""
+        # Rounded up, so that "at most" is always true.
+        percent = math.ceil(1000 * self.gap) / 10
+        return (
+            f"at most {percent:,.1f}% above the best possible" if self.gap else "no plan costs less"
+        )

@@ -1,0 +1,15 @@
+//! The claim of each case without a time.
+
+use super::{Claim, Goal, Treatment};
+
+pub struct LeftOut;
+
+impl Goal for LeftOut {
+    const NAME: &str = "left_out";
+    const DEFAULT_PRICE: f64 = 1.0;
+
+    #[inline]
+    fn of_case(claim: Claim, treatment: Treatment) -> f64 {
+        if treatment.scheduled { 0.0 } else { claim.weight }
+    }
+}

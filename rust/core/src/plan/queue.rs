@@ -1,0 +1,97 @@
+//! Nobody jumps the queue: no case is left out that would fit if the less urgent were not there.
+
+use super::Plan;
+use super::no_fit::NoFit;
+use super::problem::{Case, Problem};
+use super::sessions::Sessions;
+use super::slots::Slot;
+use crate::placement::Placement;
+
+/// A case that is passed over chooses among the first so many sessions that could take it.
+const MOST_SESSIONS: usize = 24;
+
+impl Plan {
+    /// Each case that is passed over, with a place and those who would have to go: if it can be,
+    /// nobody.
+    pub fn queue_jumps(&mut self) -> Vec<(usize, Placement, Vec<usize>)> {
+        let problem = self.problem.clone();
+        let mut no_fit = NoFit::default();
+        let jump = |case: usize| {
+            let (place, mark) = (self.place_by_right(case, &problem, &mut no_fit)?, self.mark());
+            let place = self.find(case, Slot::ANY, |_| false).unwrap_or(place);
+            let displaced = self.displace(case, place.clone())?;
+            self.rewind(mark);
+            Some((case, place, displaced))
+        };
+        (0..problem.cases.len()).filter_map(jump).collect()
+    }
+
+    /// Puts in every case that is passed over, moving nobody, and returns them.
+    ///
+    /// One pass from the most urgent down is enough: putting a case in takes out only less urgent
+    /// ones, so it makes no room for any case that has had its turn.
+    pub fn end_queue_jumps(&mut self, sessions: &Sessions) -> Vec<usize> {
+        let problem = self.problem.clone();
+        let (mut no_fit, mut admitted) = (NoFit::default(), Vec::new());
+        for case in self.by_urgency() {
+            let Some(earliest) = self.place_by_right(case, &problem, &mut no_fit) else { continue };
+            let yields = self.less_urgent_than(case);
+            let options = sessions.group_of(case).options.iter();
+            let places = options.map(|&s| self.places_in(sessions, case, s as usize, &yields));
+            let free = self.find(case, Slot::ANY, |_| false);
+            let mut places: Vec<_> =
+                places.filter(|p| !p.is_empty()).take(MOST_SESSIONS).flatten().collect();
+            drop(yields);
+            places.extend(free.into_iter().chain([earliest]));
+            let priced = places.into_iter().filter_map(|place| {
+                let mark = self.mark();
+                let cost = self.displace(case, place.clone()).map(|_| self.cost());
+                self.rewind(mark);
+                Some((cost?, place))
+            });
+            if let Some((_, place)) = priced.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                self.displace(case, place);
+                admitted.push(case);
+            }
+        }
+        admitted
+    }
+
+    /// All cases by priority, and within one by what leaving them out costs for each minute.
+    pub(super) fn by_urgency(&self) -> Vec<usize> {
+        let problem = &self.problem;
+        let key = |case: &Case| {
+            let cost = problem.case_cost(case.claim, problem.left_out);
+            (case.surgery.level, -cost / f64::from(case.theatre_need().length()))
+        };
+        let keys: Vec<_> = problem.cases.iter().map(key).collect();
+        let mut cases: Vec<_> = (0..keys.len()).collect();
+        cases.sort_by(|&a, &b| keys[a].0.cmp(&keys[b].0).then(keys[a].1.total_cmp(&keys[b].1)));
+        cases
+    }
+
+    /// Where a case that is left out would fit if all less urgent ones were taken out.
+    fn place_by_right<'a>(
+        &self,
+        case: usize,
+        problem: &'a Problem,
+        no_fit: &mut NoFit<'a>,
+    ) -> Option<Placement> {
+        self.placement(case).is_none().then_some(())?;
+        no_fit.unless_hopeless(&problem.cases[case], || {
+            self.find(case, Slot::ANY, self.less_urgent_than(case))
+        })
+    }
+
+    pub(super) fn less_urgent_than(&self, case: usize) -> impl Fn(usize) -> bool {
+        let level = |case: usize| self.problem.cases[case].surgery.level;
+        move |other| level(other) > level(case) && !self.fixed[other]
+    }
+
+    fn displace(&mut self, case: usize, place: Placement) -> Option<Vec<usize>> {
+        let problem = self.problem.clone();
+        let level = |case: usize| problem.cases[case].surgery.level;
+        let weight = |other: usize| problem.cases[other].claim.weight;
+        self.make_room(case, place, |other| (level(other) > level(case)).then(|| weight(other)))
+    }
+}

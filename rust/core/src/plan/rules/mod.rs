@@ -1,0 +1,83 @@
+//! The rules of a valid plan. Each says whether a case may stand where it is, and if not, why;
+//! those that depend on a resource also say from when it might.
+
+pub(super) mod capacity;
+mod release;
+mod wait;
+pub(super) mod window;
+
+use super::Plan;
+use crate::Minute;
+use crate::placement::Placement;
+
+/// One rule that a case breaks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    pub rule: &'static str,
+    /// The need concerned, if the rule is about a resource.
+    pub need: Option<usize>,
+    pub time: Minute,
+    /// The cases that are in the way.
+    pub others: Vec<usize>,
+}
+
+impl Conflict {
+    fn new(rule: &'static str, need: Option<usize>, time: Minute) -> Self {
+        Self { rule, need, time, others: Vec::new() }
+    }
+}
+
+impl Plan {
+    /// Every rule that `case` breaks where it is.
+    pub fn conflicts(&self, case: usize) -> Vec<Conflict> {
+        let Some(placement) = self.placement(case) else { return Vec::new() };
+        let overlaps = capacity::conflicts(self, case, placement);
+        self.conflicts_alone(case, placement).chain(overlaps).collect()
+    }
+
+    /// The rules that it would break at `placement` even with no other case in the plan.
+    fn conflicts_alone(
+        &self,
+        case: usize,
+        placement: &Placement,
+    ) -> impl Iterator<Item = Conflict> {
+        (release::conflicts(self, case, placement))
+            .chain(wait::conflicts(self, case, placement))
+            .chain(window::conflicts(self, case, placement))
+    }
+
+    /// Puts a case at `placement` if that breaks no rule. Otherwise nothing changes.
+    pub fn take(&mut self, case: usize, placement: Placement) -> bool {
+        self.make_room(case, placement, |_| None::<()>).is_some()
+    }
+
+    /// Puts a case at `placement`, and returns the cases that it took out to make room.
+    ///
+    /// `reluctance` is None for a case that must stay; of the others, the least reluctant goes
+    /// first. If a rule would still be broken, nothing changes.
+    pub fn make_room<R: PartialOrd>(
+        &mut self,
+        case: usize,
+        placement: Placement,
+        reluctance: impl Fn(usize) -> Option<R>,
+    ) -> Option<Vec<usize>> {
+        if self.conflicts_alone(case, &placement).next().is_some() {
+            return None;
+        }
+        let (mark, mut taken_out) = (self.mark(), Vec::new());
+        self.set(case, Some(placement.clone()));
+        loop {
+            let Some(conflict) = capacity::conflicts(self, case, &placement).next() else {
+                return Some(taken_out);
+            };
+            let movable = conflict.others.into_iter().filter(|&other| !self.fixed[other]);
+            let yielding = movable.filter_map(|other| Some((reluctance(other)?, other)));
+            let Some((_, other)) = yielding.reduce(|a, b| if b.0 < a.0 { b } else { a }) else {
+                self.rewind(mark);
+                return None;
+            };
+            self.set(other, None);
+            taken_out.push(other);
+        }
+    }
+}

@@ -1,0 +1,323 @@
+//! Which case is on which list, without times. A move is drafted and judged here first, which is
+//! many times cheaper than timing it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::Minute;
+use crate::plan::Plan;
+use crate::plan::sessions::Sessions;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Waiting,
+    In(u32),
+    /// In the plan, but in none of the sessions.
+    Elsewhere,
+}
+
+#[derive(Clone)]
+struct SurgeonDay {
+    free: Minute,
+    /// Each session in which the surgeon operates, with the number of cases.
+    sessions: SmallVec<[(u32, u32); 2]>,
+}
+
+impl SurgeonDay {
+    /// The least that it costs to bring the surgeon to `session`.
+    #[inline]
+    fn cost(&self, all: &Sessions, session: usize) -> f64 {
+        let in_room =
+            |&(other, _): &(u32, u32)| all.all[other as usize].room == all.all[session].room;
+        match &self.sessions[..] {
+            [] => all.room_costs.0,
+            sessions if sessions.iter().any(in_room) => 0.0,
+            _ => all.room_costs.1,
+        }
+    }
+
+    /// Whether coming to `session` would give the surgeon two sessions at the same time.
+    #[inline]
+    fn would_share(&self, all: &Sessions, session: usize) -> bool {
+        let own = &all.all[session].starts;
+        let overlaps = |other: &Range<Minute>| other.start < own.end && own.start < other.end;
+        let others = || self.sessions.iter().map(|&(other, _)| other as usize);
+        others().all(|other| other != session)
+            && others().any(|other| overlaps(&all.all[other].starts))
+    }
+}
+
+#[derive(Clone)]
+pub struct Assignment {
+    sessions: Arc<Sessions>,
+    places: Vec<Place>,
+    /// By session: its cases in the order in which they get their times, and its free minutes.
+    lists: Vec<Vec<u32>>,
+    pub free: Vec<Minute>,
+    surgeon_days: Vec<SurgeonDay>,
+    /// By case, its surgeon's number; a copy that keeps the scans of a list short.
+    surgeons: Vec<Option<u32>>,
+    /// A bit for each rank whose case is waiting.
+    waiting: Vec<u64>,
+    /// By case, what the search adds to the cost of leaving it out.
+    surcharges: Vec<f64>,
+    /// Since the last commit: the estimated change in cost, the part of it that is surcharges, the
+    /// sessions that changed, and each case that moved with its place and position before.
+    pub estimate: f64,
+    pub surcharged: f64,
+    pub touched: Vec<usize>,
+    log: Vec<(usize, Place, usize)>,
+    /// Whether this move may give a surgeon two sessions at the same time. Few such drafts can be
+    /// timed, so few moves may.
+    pub may_share: bool,
+}
+
+impl Assignment {
+    pub fn new(sessions: Arc<Sessions>, plan: &Plan) -> Self {
+        let cases = sessions.demands.len();
+        let day = |&free: &Minute| SurgeonDay { free, sessions: SmallVec::new() };
+        let mut assignment = Self {
+            places: vec![Place::Elsewhere; cases],
+            lists: vec![Vec::new(); sessions.all.len()],
+            free: sessions.all.iter().map(|session| session.starts.len() as Minute).collect(),
+            surgeon_days: sessions.surgeon_minutes().iter().map(day).collect(),
+            surgeons: (0..cases).map(|c| sessions.group_of(c).surgeon.map(|s| s as u32)).collect(),
+            waiting: vec![0; cases.div_ceil(64)],
+            surcharges: vec![0.0; cases],
+            estimate: 0.0,
+            surcharged: 0.0,
+            touched: Vec::new(),
+            log: Vec::new(),
+            may_share: false,
+            sessions,
+        };
+        assignment.follow_all(plan);
+        assignment
+    }
+
+    #[inline]
+    pub fn place(&self, case: usize) -> Place {
+        self.places[case]
+    }
+
+    #[inline]
+    pub fn list(&self, session: usize) -> &[u32] {
+        &self.lists[session]
+    }
+
+    #[inline]
+    pub fn have_one_surgeon(&self, case: usize, other: u32) -> bool {
+        self.surgeons[case] == self.surgeons[other as usize]
+    }
+
+    #[inline]
+    pub fn left_out_cost(&self, case: usize) -> f64 {
+        self.sessions.demands[case].left_out_cost + self.surcharges[case]
+    }
+
+    pub fn surcharge(&mut self, case: usize, amount: f64) {
+        self.surcharges[case] += amount;
+    }
+
+    /// The waiting cases of a group, the densest first.
+    #[inline]
+    pub fn waiting_in(&self, group: usize) -> impl Iterator<Item = usize> {
+        let ranks = self.sessions.groups[group].ranks.clone();
+        let mut word = ranks.start / 64;
+        let mut bits = self.waiting[word] & (u64::MAX << (ranks.start % 64));
+        std::iter::from_fn(move || {
+            while bits == 0 {
+                word += 1;
+                bits = *self.waiting.get(word).filter(|_| word * 64 < ranks.end)?;
+            }
+            let rank = word * 64 + bits.trailing_zeros() as usize;
+            bits &= bits - 1;
+            (rank < ranks.end).then(|| self.sessions.ranked[rank] as usize)
+        })
+    }
+
+    /// Whether `case` could go into `session` if enough of its cases were taken out.
+    #[inline]
+    pub fn may_enter(&self, case: usize, session: usize) -> bool {
+        self.sessions.demands[case].first_day <= self.sessions.all[session].day
+            && self.surgeon_may_enter(case, session)
+    }
+
+    #[inline]
+    pub fn surgeon_may_enter(&self, case: usize, session: usize) -> bool {
+        let would_share = |day: usize| self.surgeon_days[day].would_share(&self.sessions, session);
+        self.may_share || !self.surgeon_day(case, session).is_some_and(would_share)
+    }
+
+    /// The most minutes that a case of the same surgeon as `case` could take in `session`: of the
+    /// room, and of the surgeon.
+    #[inline]
+    pub fn space(&self, case: usize, session: usize) -> (Minute, Minute) {
+        let day = self.surgeon_day(case, session);
+        (self.free[session], day.map_or(Minute::MAX, |day| self.surgeon_days[day].free))
+    }
+
+    #[inline]
+    pub fn has_space(&self, case: usize, session: usize) -> bool {
+        self.sessions.demands[case].fits(self.space(case, session))
+    }
+
+    #[inline]
+    pub fn fits(&self, case: usize, session: usize) -> bool {
+        self.has_space(case, session) && self.may_enter(case, session)
+    }
+
+    /// The least that it costs to bring the surgeon of `case` to `session`.
+    #[inline]
+    pub fn surgeon_cost(&self, case: usize, session: usize) -> f64 {
+        let day = self.surgeon_day(case, session);
+        day.map_or(0.0, |day| self.surgeon_days[day].cost(&self.sessions, session))
+    }
+
+    /// Moves a case, in a session to `position` or the end, whether it fits or not.
+    #[inline]
+    pub fn set(&mut self, case: usize, place: Place, position: usize) {
+        let before = self.places[case];
+        let old_position = self.leave::<true>(case);
+        self.join::<true>(case, place, position);
+        self.log.push((case, before, old_position));
+    }
+
+    /// Whether any case is in another place than at the last commit.
+    #[inline]
+    pub fn has_changed(&self) -> bool {
+        let is_first =
+            |index: usize| self.log[..index].iter().all(|other| other.0 != self.log[index].0);
+        let moved = |index: &usize| self.places[self.log[*index].0] != self.log[*index].1;
+        (0..self.log.len()).filter(moved).any(is_first)
+    }
+
+    /// Brings one case in line with `plan`.
+    #[inline]
+    pub fn follow(&mut self, plan: &Plan, case: usize) {
+        let place = plan.placement(case).map_or(Place::Waiting, |placement| {
+            let session = self.sessions.containing(case, placement);
+            session.map_or(Place::Elsewhere, |session| Place::In(session as u32))
+        });
+        if place != self.places[case] {
+            self.set(case, place, usize::MAX);
+        }
+    }
+
+    pub fn follow_all(&mut self, plan: &Plan) {
+        for case in 0..self.places.len() {
+            self.follow(plan, case);
+            self.touched.clear();
+        }
+        self.touched.extend(0..self.lists.len());
+        self.commit(plan);
+    }
+
+    /// Keeps the changes, and puts the lists that they touched in the order that `plan` has.
+    pub fn commit(&mut self, plan: &Plan) {
+        let start = |&case: &u32| {
+            let (own, placement) =
+                (&plan.problem.cases[case as usize], plan.placement(case as usize));
+            placement.map(|placement| own.operation(&placement.starts).0)
+        };
+        for &session in &self.touched {
+            self.lists[session].sort_unstable_by_key(start);
+        }
+        self.log.clear();
+        self.rewind();
+    }
+
+    /// Undoes every change since the last commit.
+    #[inline]
+    pub fn rewind(&mut self) {
+        while let Some((case, place, position)) = self.log.pop() {
+            self.leave::<false>(case);
+            self.join::<false>(case, place, position);
+        }
+        (self.estimate, self.surcharged) = (0.0, 0.0);
+        self.touched.clear();
+    }
+
+    #[inline]
+    pub fn touch(&mut self, session: usize) {
+        if !self.touched.contains(&session) {
+            self.touched.push(session);
+        }
+    }
+
+    /// Returns the position that the case had.
+    #[inline(always)]
+    fn leave<const PRICED: bool>(&mut self, case: usize) -> usize {
+        let mut position = 0;
+        if let Place::In(session) = self.places[case] {
+            let list = &mut self.lists[session as usize];
+            position = list.iter().take_while(|&&other| other as usize != case).count();
+            list.remove(position);
+        }
+        self.account::<PRICED>(case, self.places[case], -1);
+        position
+    }
+
+    #[inline(always)]
+    fn join<const PRICED: bool>(&mut self, case: usize, place: Place, position: usize) {
+        self.places[case] = place;
+        self.account::<PRICED>(case, place, 1);
+        if let Place::In(session) = place {
+            let list = &mut self.lists[session as usize];
+            list.insert(position.min(list.len()), case as u32);
+        }
+    }
+
+    /// Counts a case into `place` or out of it, while it is on no list.
+    #[inline(always)]
+    fn account<const PRICED: bool>(&mut self, case: usize, place: Place, sign: i32) {
+        let demand = self.sessions.demands[case];
+        let mut cost = 0.0;
+        match place {
+            Place::Elsewhere => {}
+            Place::Waiting => {
+                self.waiting[demand.rank as usize / 64] ^= 1 << (demand.rank % 64);
+                if PRICED {
+                    cost = self.left_out_cost(case);
+                    self.surcharged += f64::from(sign) * self.surcharges[case];
+                }
+            }
+            Place::In(session) => {
+                let session = session as usize;
+                self.free[session] -= sign * demand.minutes;
+                if let Some(index) = self.surgeon_day(case, session) {
+                    let day = &mut self.surgeon_days[index];
+                    day.free -= sign * demand.surgeon_minutes;
+                    match day.sessions.iter().position(|&(other, _)| other as usize == session) {
+                        None => {
+                            cost = day.cost(&self.sessions, session);
+                            day.sessions.push((session as u32, 1));
+                        }
+                        Some(own) if sign < 0 && day.sessions[own].1 == 1 => {
+                            day.sessions.swap_remove(own);
+                            cost = day.cost(&self.sessions, session);
+                        }
+                        Some(own) => {
+                            day.sessions[own].1 = day.sessions[own].1.wrapping_add_signed(sign)
+                        }
+                    }
+                }
+                if PRICED {
+                    cost += self.sessions.least_cost(&demand, self.sessions.all[session].day);
+                    self.touch(session);
+                }
+            }
+        }
+        if PRICED {
+            self.estimate += f64::from(sign) * cost;
+        }
+    }
+
+    #[inline]
+    fn surgeon_day(&self, case: usize, session: usize) -> Option<usize> {
+        let day = self.sessions.all[session].day;
+        self.surgeons[case].map(|surgeon| self.sessions.surgeon_day(surgeon as usize, day))
+    }
+}

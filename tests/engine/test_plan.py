@@ -1,0 +1,141 @@
+"""The engine against the checker, which shares no logic with it."""
+
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+
+import orsched
+from orsched import Pin, Schedule
+from orsched.engine import PlanEncoding
+from plans import decoded, in_a_row
+from problems import planning_problem, seeds
+
+PRICES = {"waiting": 0.3, "idle": 2}
+
+
+def random_place(encoding, number, rng):
+    """Mostly in order and near the opening hours, but as a rule not valid."""
+    surgery = encoding.free[number]
+    unit = surgery.steps[0].duration
+    shift, starts = rng.randint(-2, 25) * unit + number, []
+    for offset in surgery.offsets:
+        starts.append(shift + offset)
+        shift += rng.choice([0, 0, 0, 1, unit])
+    rooms = encoding.room_pools
+    needs = encoding.needs[number]
+    return starts, [
+        rng.randrange(len(rooms[n.pool[1]].rooms)) if n.pool[0] == "room" else 0 for n in needs
+    ]
+
+
+def random_move(encoding, plan, rng):
+    number = rng.randrange(len(encoding.free))
+    return number, rng.choice([None, plan.earliest(number), random_place(encoding, number, rng)])
+
+
+def checkers_costs(encoding, plan):
+    return list(orsched.costs(encoding.schedule(plan.placements()), prices=PRICES).values())
+
+
+@given(seeds)
+def test_three_ways_of_pricing_agree_after_random_moves_and_undos(seed):
+    rng, encoding = random.Random(seed), PlanEncoding(planning_problem(seed))
+    plan, earlier = encoding.empty_plan(PRICES), []
+    for _ in range(30):
+        if earlier and rng.random() < 0.3:
+            assert plan.undo()
+            assert plan.placements() == earlier.pop()
+        else:
+            earlier.append(plan.placements())
+            plan.set(*random_move(encoding, plan, rng))
+        assert plan.costs() == pytest.approx(plan.costs_from_scratch(), abs=1e-5)
+        assert plan.costs() == pytest.approx(checkers_costs(encoding, plan), abs=1e-5)
+
+
+@given(seeds)
+def test_a_move_is_priced_and_judged_without_being_made(seed):
+    rng, encoding = random.Random(seed), PlanEncoding(planning_problem(seed))
+    plan = encoding.plan_of(decoded(encoding.problem), prices=PRICES)
+    for _ in range(10):
+        move, places, before = random_move(encoding, plan, rng), plan.placements(), plan.costs()
+        change, conflicts = plan.try_move(*move)
+        assert (plan.placements(), plan.costs()) == (places, before)
+        plan.set(*move)
+        assert conflicts == plan.conflicts(move[0])
+        after = checkers_costs(encoding, plan)
+        assert change == pytest.approx(
+            [new - old for new, old in zip(after, before, strict=True)], abs=1e-5
+        )
+
+
+@given(seeds)
+def test_the_engine_finds_conflicts_in_just_the_cases_that_the_checker_does(seed):
+    rng, encoding = random.Random(seed), PlanEncoding(planning_problem(seed))
+    plan = encoding.empty_plan()
+    for _ in range(15):
+        plan.set(*random_move(encoding, plan, rng))
+        violations = [
+            v for v in orsched.check(encoding.schedule(plan.placements())) if v.rule != "pin"
+        ]
+        in_conflict = {s.id for number, s in enumerate(encoding.free) if plan.conflicts(number)}
+        assert bool(in_conflict) == bool(violations)
+        assert {id_ for violation in violations for id_ in violation.surgeries} <= in_conflict
+
+
+def test_a_conflict_names_its_rule_its_time_and_who_is_in_the_way():
+    schedule = in_a_row("abc", apart=45)
+    plan = PlanEncoding(schedule.problem).plan_of(schedule)
+    assert plan.conflicts(0) == [("overlap", 0, 525, [1])]
+    assert plan.try_move(2, ([-5], [0]))[1] == [("release", None, -5, []), ("window", 0, -5, [])]
+
+
+@given(seeds)
+def test_the_earliest_place_is_valid_and_no_later_than_the_decoders(seed):
+    problem = planning_problem(seed)
+    encoding, schedule = PlanEncoding(problem), decoded(problem)
+    *others, last = problem.surgeries
+    if last.pinned:
+        return
+    kept = [
+        replace(s, pinned=[Pin(p.room, p.start) for p in schedule.by_surgery[s.id]])
+        for s in others
+        if s.id in schedule.by_surgery
+    ]
+    wanted = decoded(replace(problem, surgeries=[*kept, last])).by_surgery.get(last.id)
+    plan = encoding.plan_of(schedule)
+    place = plan.earliest(len(others))
+    plan.set(len(others), place)
+    found = encoding.schedule(plan.placements())
+    assert orsched.check(found) == []
+    if wanted:
+        step = last.operations[-1]
+        assert found.by_surgery[last.id][step].end <= wanted[step].end
+
+
+@given(seeds)
+def test_the_best_places_are_valid_ranked_and_rightly_priced(seed):
+    problem = planning_problem(seed)
+    encoding, number = PlanEncoding(problem), len(problem.surgeries) - 1
+    plan = encoding.plan_of(decoded(problem), prices=PRICES)
+    plan.set(number, None)
+    places, before = plan.best_places(number, 5), sum(plan.costs())
+    assert bool(places) == bool(plan.earliest(number))
+    assert [change for change, _ in places] == sorted(change for change, _ in places)
+    for change, place in places:
+        assert plan.take(number, place)
+        assert sum(checkers_costs(encoding, plan)) == pytest.approx(before + change, abs=1e-5)
+
+
+def test_rows_that_make_no_whole_surgery_still_take_their_rooms():
+    schedule = in_a_row("ab", first=0)
+    rows = [replace(schedule.placements[0], surgery="unknown")]
+    plan = PlanEncoding(schedule.problem).plan_of(Schedule(schedule.problem, rows))
+    assert plan.earliest(0) == ([60], [0])
+
+
+@pytest.mark.parametrize("place", [([0, 0], [0]), ([0], []), ([0], [1]), ([2**31 - 1], [0])])
+def test_a_place_of_the_wrong_shape_is_refused(place):
+    with pytest.raises(ValueError, match="does not match"):
+        PlanEncoding(in_a_row().problem).empty_plan().set(0, place)
