@@ -191,6 +191,11 @@ impl Sessions {
         &self.groups[self.demands[case].group as usize]
     }
 
+    /// How many pairs of one of `cases` and a session there are to look at.
+    pub fn looks(&self, cases: impl Iterator<Item = usize>) -> u64 {
+        cases.map(|case| self.group_of(case).options.len() as u64).sum()
+    }
+
     /// The session in which the operation of `case` starts, if there is one.
     #[inline]
     pub fn containing(&self, case: usize, placement: &Placement) -> Option<usize> {

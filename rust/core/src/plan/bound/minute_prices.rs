@@ -20,7 +20,7 @@ const STEPS_A_LOOK: u64 = 4;
 const BOUNDS: u64 = 3;
 
 /// The share by which a price rises as its session fills, and the share of that left at the end.
-const FIRST_STEP: f64 = 1.0;
+const FIRST_STEP: f64 = 0.7;
 const LAST_STEP_SHARE: f64 = 0.02;
 /// The share of a modest case's saving that `usual_price` takes.
 const USUAL_SHARE: f64 = 0.3;
@@ -35,6 +35,7 @@ pub(super) fn solve(relaxation: &Relaxation, effort: u64) -> Bound {
     let rounds = rounds.min(MOST_ROUNDS).saturating_sub(BOUNDS);
     let floors = (0..days).map(|day| relaxation.even_price(day, sessions.room_costs.0)).collect();
     let mut theatre = Prices::new(vec![0.0; sessions.all.len()], &relaxation.session_minutes);
+    theatre.prices = pooled_prices(relaxation);
     let mut surgeon = Prices::new(floors, &relaxation.surgeon_minutes);
     let mut best = bound(relaxation, &theatre, &surgeon);
     let mut cases: Vec<(usize, f64, Choice)> =
@@ -113,6 +114,43 @@ fn choose(
         }
     }
     (least, chosen)
+}
+
+/// The prices if any case could use any minute of a day: the densest cases go first, and a day's
+/// minute is worth what the last case of that day would lose by waiting for the next.
+fn pooled_prices(relaxation: &Relaxation) -> Vec<f64> {
+    let sessions = relaxation.sessions;
+    let mut free = vec![0_i64; sessions.days as usize];
+    for (session, &minutes) in sessions.all.iter().zip(&relaxation.session_minutes) {
+        free[session.day as usize] += i64::from(minutes.min(session.starts.len() as Minute));
+    }
+    let mut queue: Vec<_> = relaxation
+        .cases
+        .iter()
+        .map(|&(case, outside)| (&sessions.demands[case], outside))
+        .collect();
+    // Taken from the end.
+    queue.sort_by(|a, b| a.0.density().total_cmp(&b.0.density()));
+    let mut left = 0;
+    let last_of_day = |minutes: i64| {
+        left += minutes;
+        while let Some((demand, _)) = queue.pop_if(|(demand, _)| i64::from(demand.minutes) <= left)
+        {
+            left -= i64::from(demand.minutes);
+        }
+        queue.last().copied()
+    };
+    let lasts: Vec<_> = free.into_iter().map(last_of_day).collect();
+    let mut prices = vec![f64::INFINITY; lasts.len() + 1];
+    for (day, last) in lasts.into_iter().enumerate().rev() {
+        prices[day] = last.map_or(0.0, |(demand, outside)| {
+            let (cost, minutes) =
+                (sessions.least_cost(demand, day as i32), f64::from(demand.minutes));
+            let next_day = sessions.least_cost(demand, day as i32 + 1) + prices[day + 1] * minutes;
+            (next_day.min(outside) - cost).max(0.0) / minutes
+        });
+    }
+    sessions.all.iter().map(|session| prices[session.day as usize]).collect()
 }
 
 /// What a minute may be worth, roughly: a share of what a modest case saves with it.

@@ -110,9 +110,8 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// How many pairs of a case and a session there are to look at.
     fn looks(&self) -> u64 {
-        self.cases.iter().map(|&(case, _)| self.sessions.group_of(case).options.len() as u64).sum()
+        self.sessions.looks(self.cases.iter().map(|&(case, _)| case))
     }
 
     /// Whether a case could be in `session`, with its surgeon's day if it has a surgeon.

@@ -25,6 +25,8 @@ pub use first_plan::complete;
 
 /// With fewer cases to a thread, independent chains do better than parts of one plan.
 const FEWEST_CASES_TO_A_PART: usize = 400;
+/// With more pairs of a case and a session, a draft would take seconds.
+const MOST_LOOKS_TO_DRAFT: u64 = 20_000_000;
 /// Each time that a case is passed over, leaving it out gets this much dearer.
 const SURCHARGE: f64 = 0.5;
 
@@ -69,7 +71,8 @@ impl Search {
             plan,
         };
         let best = chain.plan.clone();
-        if !is_warm {
+        let looks = chain.sessions.looks(chain.cases.iter().map(|&case| case as usize));
+        if !is_warm && looks <= MOST_LOOKS_TO_DRAFT {
             chain.draft_by_prices();
         }
         let seeded = |&seed: &u64| Chain { rng: Rng::with_seed(seed), ..chain.clone() };
