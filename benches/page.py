@@ -88,8 +88,8 @@ def frames(sizes: list[int], folder: Path) -> None:
 def picture(path: Path, folder: Path) -> None:
     """The example's first day, with one patient selected."""
     for command in (
-        "example waiting-list.xlsx",
-        "solve waiting-list.xlsx --out plan.html --time-limit 2",
+        "example waiting-list.xlsx --long",
+        "plan waiting-list.xlsx --out plan.html",
     ):
         subprocess.run([sys.executable, "-m", "orsched", *command.split()], cwd=folder, check=True)
     with browser_tab(1400, 1200) as tab:

@@ -21,6 +21,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 SOLVE = ("-m", "orsched", "solve", "list.xlsx", "--evaluations", "300", "--threads", "1", "--json")
+PLAN = ("-m", "orsched", "plan", "long.xlsx", "--evaluations", "300", "--json")
 
 
 def build(way: str, folder: Path) -> str:
@@ -63,6 +64,9 @@ def try_out(way: str, folder: Path) -> None:
     run(python, "-m", "orsched", "example", "list.xlsx")
     plan = json.loads(run(python, *SOLVE, "--out", "plan.html", "--out", "plan.csv"))
     run(python, "-m", "orsched", "check", "list.xlsx", "--plan", "plan.csv")
+    run(python, "-m", "orsched", "example", "long.xlsx", "--long")
+    planned = json.loads(run(python, *PLAN, "--out", "long.html"))
+    assert 0 < planned["cost_bound"] <= planned["cost"]
     bound = json.loads(run(python, "-m", "orsched", "bound", "list.xlsx", "--json"))
     assert "operating_rooms" in bound["bounds"], bound
     assert 0 < bound["lower_bound"] <= plan["makespan"]
