@@ -125,9 +125,9 @@ def test_lists_are_full_and_surgeons_stay_in_their_rooms():
     assert result.cost <= 1.02 * result.cost_bound
 
 
-@pytest.mark.parametrize("cases", [60, 900], ids=["chains", "parts"])
+@pytest.mark.parametrize("cases", [60, 3100], ids=["chains", "parts"])
 def test_a_seed_fixes_the_plan(cases):
-    problem = waiting_list(1, cases, theatres=6, days=8, surgeons=18, specialties=6)
+    problem = waiting_list(1, cases, theatres=8, days=10, surgeons=24, specialties=6)
     first, again, other = (plan(problem, evaluations=20_000, threads=2, seed=s) for s in (1, 1, 2))
     assert first.schedule == again.schedule != other.schedule
     assert first.evaluations == 20_000

@@ -24,7 +24,7 @@ use division::Division;
 pub use first_plan::complete;
 
 /// With fewer cases to a thread, independent chains do better than parts of one plan.
-const FEWEST_CASES_TO_A_PART: usize = 400;
+const FEWEST_CASES_TO_A_PART: usize = 1500;
 /// With more pairs of a case and a session, a draft would take seconds.
 const MOST_LOOKS_TO_DRAFT: u64 = 20_000_000;
 /// Each time that a case is passed over, leaving it out gets this much dearer.
