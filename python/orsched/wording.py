@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from orsched.model import Problem
+from orsched.model import Problem, Schedule
 
 # Control characters, line separators, the marks that reorder text, and what has no encoding.
 _HARMFUL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -35,6 +35,12 @@ def day_name(problem: Problem, day: int) -> str:
 
 def priority_name(problem: Problem, priority: int) -> str:
     return problem.priority_names.get(priority, f"Priority {priority}")
+
+
+def priority_cell(schedule: Schedule, priority: int) -> int | str:
+    """In a table: the hospital's word beside a planner's figures, and otherwise the number."""
+    names = {} if schedule.prices is None else schedule.problem.priority_names
+    return names.get(priority, priority)
 
 
 def weekday(day: date) -> str:

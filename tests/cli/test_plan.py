@@ -62,7 +62,7 @@ def test_the_summary_speaks_a_planners_language(capsys):
         "u3 Urgent, number 3 of 3: no time left, even without the less urgent: needs 60 minutes; "
         "A and a suitable operating room are never free together",
         "r2 Routine, number 2 of 2: no time left: needs 120 minutes; its rooms are full",
-        "One more hour of ",
+        "Best extra hour OR 1 on Mon 2027-01-04 (if staffed, would save about ",
     ]:
         assert line in text
 

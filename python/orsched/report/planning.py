@@ -64,7 +64,7 @@ class PlanFigures:
         whole = [self._name(p) for p, scheduled, listed in self.by_priority if scheduled == listed]
         changes = self._count("room_changes")
         parts = [
-            self.schedule.unscheduled and whole and f"all of {series(whole)}",
+            self.schedule.unscheduled and whole and f"all {series(whole)} ones",
             self._fill() and f"{self._fill()} of theatre time",
             self._count("surgeon_days")
             and (counted(changes, "room change") if changes else "no surgeon changes room"),
@@ -91,13 +91,13 @@ class PlanFigures:
         limit = f"; no plan costs less than {math.floor(bound):,}" if bound and self.gap else ""
         yield "Cost", f"{self.cost:,.0f}" + (f" ({self._gap()}{limit})" if self._gap() else "")
         for hour in self.schedule.extra_hours:
-            yield "One more hour", self.advice(hour)
+            yield "Best extra hour", self.advice(hour)
 
     def advice(self, hour: ExtraHour) -> str:
         day = day_name(self.problem, self.problem.day_of(hour.time))
         saving = f"would save about {float(f'{hour.saving:.2g}'):,g}"
-        staffed = ", staffed, " if hour.kind == "theatre" and self.problem.people else " "
-        return f"of {hour.resource} on {day}{staffed}{saving}"
+        staffed = "if staffed, " if hour.kind == "theatre" and self.problem.people else ""
+        return f"{hour.resource} on {day} ({staffed}{saving})"
 
     def as_json(self) -> dict[str, object]:
         problem = self.problem

@@ -33,7 +33,7 @@ def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[st
 
 
 class _Needs:
-    """The needs of one surgery, by their numbers. Many ask alike, so answers are kept in `known`."""
+    """The needs of one surgery, by their numbers. Many ask alike, so `known` keeps answers."""
 
     def __init__(
         self, encoding: PlanEncoding, plan: _core.Plan, id_: str, known: dict[object, int]

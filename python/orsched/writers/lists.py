@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from orsched.model import DAY, Placement, Problem, Schedule
 from orsched.report.changes import operations
-from orsched.wording import day_name, lasting
+from orsched.wording import day_name, lasting, priority_cell
 from orsched.writers.sheets import Sheet, Time, Value
 from orsched.writers.steps import PLAN_SHEET, details
 
@@ -86,7 +86,7 @@ def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, d
             "Room": operation.room,
             "Surgery": id_,
             **{key.capitalize(): text for key, text in about.items()},
-            "Priority": surgery.priority if surgery and ranked else None,
+            "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
             "Admission": time_beside(problem, operation, placed[0].start) if placed[1:] else None,
             "Discharge": time_beside(problem, operation, placed[-1].end) if placed[1:] else None,
             "Note": "; ".join(filter(None, (changed.get(id_), late))),

@@ -8,7 +8,7 @@ from orsched.report import reasons, utilisation
 from orsched.report.changes import LABELS, ends, ordered
 from orsched.report.overview import BREAKS_TITLE, facts
 from orsched.report.queue import left_out
-from orsched.wording import lasting
+from orsched.wording import lasting, priority_cell
 from orsched.writers.lists import room_lists, surgeon_lists, time_beside, time_cell
 from orsched.writers.sheets import Amount, Sheet, Time, Value, save
 from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details
@@ -78,9 +78,7 @@ def _unscheduled(schedule: Schedule) -> Sheet:
     rows = [
         [
             *_case(problem, surgery.id),
-            problem.priority_names.get(surgery.priority, surgery.priority)
-            if is_priced
-            else surgery.priority,
+            priority_cell(schedule, surgery.priority),
             *([place.ahead + 1] if is_priced else []),
             surgery.operating_minutes,
             _due(problem, surgery.id),

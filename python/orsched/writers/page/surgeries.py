@@ -10,7 +10,7 @@ from orsched.checker import check
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
 from orsched.report.changes import ends
-from orsched.wording import moment
+from orsched.wording import moment, priority_cell
 
 
 def numbered(schedule: Schedule) -> dict[str, int]:
@@ -52,7 +52,8 @@ def records(schedule: Schedule, reasons: Mapping[str, str]) -> list[dict[str, ob
             "breaks": "; ".join(broken[id_]),
         }
         if surgery := problem.surgery_by_id.get(id_):
-            fields |= _facts(problem, surgery) | {"priority": ranked and surgery.priority}
+            priority = ranked and priority_cell(schedule, surgery.priority)
+            fields |= _facts(problem, surgery) | {"priority": priority}
         if change := changes.get(id_):
             fields["change"] = change.kind
             if was := ends(problem, change)[0]:

@@ -12,7 +12,7 @@ from orsched.report import Usage, printable, utilisation
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
 from orsched.report.queue import left_out
-from orsched.wording import counted, lasting, moment
+from orsched.wording import counted, lasting, moment, priority_cell
 from orsched.writers.page.names import capitalised, people_by_role, rooms_by_kind
 from orsched.writers.page.surgeries import deadline, numbered
 
@@ -84,7 +84,7 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
         rows = [
             case(s.id)
             | {
-                "Priority": problem.priority_names.get(s.priority, str(s.priority)),
+                "Priority": str(priority_cell(schedule, s.priority)),
                 "Place in queue": f"{place.ahead + 1:,} of {place.length:,}" if is_priced else None,
             }
             | due(s.id)
