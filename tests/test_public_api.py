@@ -36,7 +36,8 @@ PARAMETERS = {
     "Person": "id * windows",
     "Pin": "room start",
     "Placement": "surgery step room start end",
-    "Problem": "surgeries rooms people equipment * max_wait clock name notes priority_names",
+    "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
+    " priority_names",
     "Progress": "seconds evaluations fraction best",
     "Result": f"* {SEARCH} schedule threads",
     "Room": "id kind * windows specialties",

@@ -60,7 +60,7 @@ def test_every_field_of_the_model_is_stored():
         for kind in [*kinds.split(), "ExtraHour"]
         for field in fields(getattr(orsched, kind))
     }
-    assert names - set(re.findall(r'"(\w+)": ', text)) == {"notes"}
+    assert names - set(re.findall(r'"(\w+)": ', text)) == {"notes", "warnings"}
 
 
 def test_version_1_files_always_open_whole():

@@ -15,7 +15,7 @@ from dataclasses import asdict, replace
 from orsched.checker import check
 from orsched.cli.flags import add_json, add_plan, add_price, given_prices
 from orsched.cli.inputs import add_input_arguments, load_problem
-from orsched.cli.notes import tell
+from orsched.cli.notes import warn
 from orsched.model import Schedule
 from orsched.model.prices import checked_prices
 from orsched.planning.search import PlanSearch
@@ -72,6 +72,6 @@ def run(args: argparse.Namespace) -> int:
 
 def _warn(schedule: Schedule, jumps: list[QueueJump]) -> None:
     for jump in jumps[:_MOST_WARNINGS]:
-        tell(f"warning: the queue is jumped: {describe_jump(schedule, jump)}")
+        warn(f"the queue is jumped: {describe_jump(schedule, jump)}")
     if more := len(jumps[_MOST_WARNINGS:]):
-        tell(f"warning: and {counted(more, 'more case')} passed over; --json lists them all")
+        warn(f"and {counted(more, 'more case')} passed over; --json lists them all")

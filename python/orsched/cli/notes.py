@@ -13,3 +13,7 @@ def tell(message: str) -> None:
 
 def note(message: str) -> None:
     tell(f"note: {message}")
+
+
+def warn(message: str) -> None:
+    tell(f"warning: {message}")

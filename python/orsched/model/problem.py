@@ -26,8 +26,9 @@ class Problem:
     """Surgeries and all that they need. Times are whole minutes from the start of the plan.
 
     `max_wait` is the longest that a patient may wait in a room for the next step. `clock` gives
-    the minutes their dates. `notes` say what a reader assumed; they are not stored or compared.
-    `priority_names` are the hospital's words for its priorities; they are not compared either.
+    the minutes their dates. `notes` say what a reader assumed, and `warnings` are those of them
+    that can change who is treated; neither is stored or compared. `priority_names` are the
+    hospital's words for its priorities; they are not compared either.
     """
 
     surgeries: Sequence[Surgery]
@@ -39,6 +40,7 @@ class Problem:
     clock: Clock | None = None
     name: str | None = None
     notes: Sequence[str] = field(default=(), compare=False)
+    warnings: Sequence[str] = field(default=(), compare=False)
     priority_names: Mapping[int, str] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
@@ -50,6 +52,7 @@ class Problem:
             equipment=instances(self.equipment, Equipment, "the equipment"),
             max_wait=whole(self.max_wait, "max_wait"),
             notes=names(self.notes, "the notes"),
+            warnings=names(self.warnings, "the warnings"),
             priority_names=_priority_names(self.priority_names),
         )
         optional_name(self.name, "a problem's name")
