@@ -42,19 +42,22 @@ def test_a_whole_problem_takes_no_options_and_no_other_files():
 def test_unreadable_files_are_listed_together_each_with_its_cause():
     Path("folder").mkdir()
     Path("empty.csv").write_bytes(b"\xef\xbb\xbf\n")
-    Path("old.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(99))
+    Path("list.pdf").write_bytes(b"%PDF-1.7")
     Path("photo.csv").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
     with pytest.raises(InputError) as caught:
-        orsched.read("missing.csv", "folder", "empty.csv", "old.xls", "photo.csv")
-    causes = ("no such file", "is a folder", "is empty", "old Excel file", "not a workbook")
+        orsched.read("missing.csv", "folder", "empty.csv", "list.pdf", "photo.csv")
+    causes = ("no such file", "is a folder", "is empty", "a PDF file", "not a workbook")
     assert all(c in message for c, message in zip(causes, caught.value.messages, strict=True))
 
 
-def test_an_opendocument_file_is_refused_with_the_cure():
-    with zipfile.ZipFile("list.ods", "w") as archive:
+def test_a_document_that_is_no_spreadsheet_is_refused_with_the_cure():
+    with zipfile.ZipFile("list.odt", "w") as archive:
         archive.writestr("content.xml", "<office/>")
-    with pytest.raises(InputError, match=r"OpenDocument.*save it as"):
-        orsched.read("list.ods")
+    with pytest.raises(InputError, match="not a spreadsheet: save its table"):
+        orsched.read("list.odt")
+    Path("export.xls").write_text("<html><table><tr><td>Duration", encoding="utf-8")
+    with pytest.raises(InputError, match=r"a web page or XML.*save it as \.xlsx"):
+        orsched.read("export.xls")
 
 
 def test_a_file_past_the_limit_is_refused(monkeypatch):

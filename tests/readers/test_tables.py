@@ -1,9 +1,11 @@
+import tracemalloc
 from datetime import date, time
 
 import pandas as pd
 import pytest
 
 import orsched
+from orsched.readers.delimited import csv_grid
 from orsched.readers.grid import MAX_ROWS
 from spreadsheets import MONDAY, durations, errors, in_a_fresh_folder, notes, read  # noqa: F401
 
@@ -96,3 +98,32 @@ def test_an_error_in_a_data_frame_names_the_position():
 def test_a_header_that_pandas_renamed_is_still_ambiguous():
     with pytest.raises(orsched.InputError, match="could each be the duration"):
         orsched.read(pd.DataFrame({"Duration": [60], "Duration.1": [90]}))
+
+
+@pytest.mark.parametrize(
+    ("names", "code_page"),
+    [("Dvořák Černý", "cp1250"), ("田中 佐藤", "cp932")],
+)
+def test_a_few_short_names_are_enough_to_guess_the_code_page(names, code_page):
+    cases = "Surgeon;Duration\n" + "".join(f"{name};60\n" for name in names.split())
+    assert [p.id for p in read(cases=cases.encode(code_page)).people] == names.split()
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("12," * 2_000_000, "row 2 has more than 500 columns"),
+        ('"a\nb",' * 1_000_000, "row 2 has more than 500 columns"),
+        ("x" * 5_000_000, "row 2: .* a cell is far too long"),
+    ],
+    ids=["one line", "many lines", "one cell"],
+)
+def test_an_endless_row_is_refused_before_it_takes_memory(row, message):
+    text = "ID,Duration\n" + row
+    tracemalloc.start()
+    try:
+        with pytest.raises(orsched.InputError, match=message):
+            csv_grid(text, "cases.csv")
+        assert tracemalloc.get_traced_memory()[1] < 10 * len(text)
+    finally:
+        tracemalloc.stop()

@@ -1,13 +1,18 @@
+import io
 import zipfile
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 import orsched
 from orsched import InputError
 from orsched.readers import workbook as workbook_reader
+from orsched.readers.tables import read_grids
 from spreadsheets import durations, in_a_fresh_folder, notes, read_book, workbook  # noqa: F401
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 def rewrite_sheet(old, new):
@@ -78,3 +83,74 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(workbook_reader, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more than"):
         read_book(workbook(Cases=[["Duration"], [60]]))
+
+
+def cells(data, said=None):
+    return [row.cells for row in read_grids(data, "list", said)[0].rows]
+
+
+def by_xlsxwriter(rows, **options):
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, options) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                value, pattern = cell if isinstance(cell, tuple) else (cell, "General")
+                sheet.write(number, column, value, book.add_format({"num_format": pattern}))
+    Path("list.xlsx").write_bytes(data.getvalue())
+    return data.getvalue()
+
+
+def test_escaped_characters_are_read_as_what_they_stand_for():
+    assert cells(by_xlsxwriter([["A\r\nB", "_x000D_"]])) == [("A\r\nB", "_x000D_")]
+
+
+def test_formulas_that_no_program_has_calculated_are_not_taken_for_0():
+    by_xlsxwriter([["Duration", "Turnover"], [60, "=5*3"], [70, "=5*4"]])
+    with pytest.raises(InputError, match=r"row 3, column B .* no stored result"):
+        orsched.read("list.xlsx")
+    rewrite_sheet(b"5*3</f><v>0", b"5*3</f><v>15")
+    assert [s.steps[0].cleaning for s in orsched.read("list.xlsx").surgeries] == [15, 0]
+
+
+@pytest.mark.parametrize("pattern", ["[h]:mm", "h:mm"])
+@pytest.mark.parametrize(("mac", "serial"), [(False, 46392), (True, 44930)])
+def test_dates_and_long_stays_are_right_in_both_of_excels_calendars(mac, serial, pattern):
+    rows = [["Duration", "Earliest", "Due", "Bed"], [60, serial, (serial, "d/m/y"), (1.5, pattern)]]
+    by_xlsxwriter(rows, date_1904=mac)
+    [case] = orsched.read("list.xlsx", start="2027-01-04").surgeries
+    assert (case.release, case.due, case.steps[-1].duration) == (1440, 2880, 36 * 60)
+
+
+def test_rows_that_the_file_lists_out_of_order_are_all_read():
+    workbook(Cases=[["Duration"], [60], [70], [80]]).save("list.xlsx")
+    rewrite_sheet(b'<row r="2"><c r="A2"', b'<row r="5"><c r="A5"')
+    assert durations(orsched.read("list.xlsx")) == [70, 80, 60]
+
+
+def test_a_column_past_the_limit_is_refused_wherever_it_stands():
+    book = workbook(Cases=[["Duration"], [60]])
+    book["Cases"]["XFD1"] = "Surgeon"
+    with pytest.raises(InputError, match="row 1 has more than 500 columns"):
+        read_book(book)
+
+
+@pytest.mark.parametrize("extension", ["xlsx", "xls", "ods"])
+def test_every_format_gives_the_same_cells_marks_and_errors(extension):
+    # LibreOffice saved one sheet in the three formats.
+    said, data = [], (FIXTURES / f"marked-list.{extension}").read_bytes()
+    [grid] = read_grids(data, "list", said)
+    *rows, last = (row.cells for row in grid.rows)
+    assert rows[1:] == [
+        ("0042", "Dvořák", time(1, 30), datetime(2027, 1, 15), timedelta(hours=36)),
+        (2, "Dvořák", 90, datetime(2027, 1, 15, 8, 30)),
+        (3, "Brown", 45),
+        (4, "Clark", 45),
+    ]
+    assert "the error #" in last[2].why
+    assert [set(row.struck) for row in grid.rows] == [set(), set(), set(), {0, 1, 2}, set(), set()]
+    assert [note.split('"')[-1] for note in said] == [
+        " is hidden and was not used",
+        ": hidden or filtered rows (1) were read too",
+        ": words that are struck through were left out of B5",
+    ]

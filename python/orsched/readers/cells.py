@@ -12,7 +12,7 @@ from functools import lru_cache
 
 from orsched.errors import InputError
 from orsched.model import DAY
-from orsched.readers.grid import Unreadable, Value
+from orsched.readers.grid import Days1904, Unreadable, Value
 
 DATE_ORDERS = ("dmy", "mdy")
 UNITS = {
@@ -20,6 +20,9 @@ UNITS = {
     **dict.fromkeys(("m", "mn", "min", "mins", "minute", "minutes", "minuten", "minutos"), 1),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 60),
     **dict.fromkeys(("d", "day", "days", "night", "nights"), DAY),
+    "minuti": 1,
+    **dict.fromkeys(("horas", "heures", "stunden", "ore", "uur", "uren"), 60),
+    **dict.fromkeys(("dias", "jours", "tage", "tagen", "giorni", "dagen"), DAY),
 }
 
 _MONTHS = (
@@ -143,7 +146,8 @@ def as_datetime(value: Value, date_order: str | None = None) -> datetime:
         return datetime.combine(value, time())
     if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text := _lower(value)):
         # An Excel date that lost its format.
-        return _EXCEL_DAY_0 + timedelta(minutes=round(float(text.replace(",", ".")) * DAY))
+        day_0 = datetime(1904, 1, 1) if isinstance(value, Days1904) else _EXCEL_DAY_0
+        return day_0 + timedelta(minutes=round(float(text.replace(",", ".")) * DAY))
     wrong = InputError(f"{quoted(value)} is not a date: write it like 2027-01-04")
     if (parts := _date_parts(value)) is None:
         raise wrong

@@ -12,6 +12,12 @@ from orsched.errors import InputError
 # What Excel saves CSV in, on Windows, the old Mac and DOS. The likeliest comes first.
 _LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHERS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950")
+# Nearly any pair of bytes is a rare character of these two, so only the common ones speak for them.
+_COMMON_PART = {"gb18030": "gb2312", "cp949": "euc_kr"}
+EXAMPLES = "cp1252 (Western), cp1250 (Central European) or cp932 (Japanese)"
+
+# How the Czech "če" and "řá" look in the Western code page.
+_NO_SYLLABLE = re.compile("è[aeiouáéí]|ø[áéíý]", re.IGNORECASE)
 _FOREIGN_CELL = re.compile(rb"[^,;\t\r\n\x80-\xff]{0,40}[\x80-\xff][^,;\t\r\n]*")
 
 
@@ -24,6 +30,8 @@ def guess_code_page(data: bytes, source: str) -> str:
         with suppress(UnicodeDecodeError):
             data.decode(code_page)
             oddness[code_page] = _oddness(sample.decode(code_page, "ignore"), code_page in _LATIN)
+            common = _COMMON_PART.get(code_page, code_page)
+            oddness[code_page] += data.decode(common, "ignore") != data.decode(code_page)
     likely = [page for page in oddness if oddness[page] == min(oddness.values())]
     if likely[0] in _LATIN:
         return likely[0]
@@ -43,7 +51,8 @@ def _oddness(text: str, latin: bool) -> int:
             continue
         cased = letters.isupper() or letters[1:] == letters[1:].lower()
         plain = re.search("[A-Za-z]", letters) is not None
-        odd += not (letters.isalpha() and cased and (plain == latin or len(letters) == 1))
+        spoken = letters.isalpha() and not _NO_SYLLABLE.search(letters)
+        odd += not (spoken and cased and (plain == latin or len(letters) == 1))
     return odd
 
 

@@ -14,7 +14,9 @@ from orsched.errors import InputError
 # A plan has a row for each step, and the longest list must be read back.
 MAX_ROWS = 300_000
 MAX_COLUMNS = 500
+MAX_CELLS = 20_000_000
 
+_NONE: frozenset[int] = frozenset()
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _ODD_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 
@@ -26,15 +28,34 @@ class Unreadable:
     why: str
 
 
+class Days1904(float):
+    """A number in a workbook that counts its dates from 1904, as Excel for Mac once did."""
+
+
 Value = str | int | float | bool | datetime | date | time | timedelta | Unreadable | None
 
 
 class Row(NamedTuple):
     number: int
     cells: tuple[Value, ...]
+    struck: frozenset[int] = _NONE
+    """The columns whose cells are struck through."""
 
     def at(self, column: int) -> Value:
         return self.cells[column] if column < len(self.cells) else None
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count(None)
+
+
+class Area(NamedTuple):
+    """Merged cells, with both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
 @dataclass
@@ -45,17 +66,25 @@ class Grid:
     sheet: str | None = None
     rows: list[Row] = field(default_factory=list)
     delimiter: str | None = None
+    merged: list[Area] = field(default_factory=list)
+    _cell_count: int = 0
 
-    def add(self, number: int, cells: Iterable[Value]) -> None:
+    def add(self, number: int, cells: Iterable[Value], struck: frozenset[int] = _NONE) -> None:
         tidied = [tidy(cell) or None if isinstance(cell, str) else cell for cell in cells]
         while tidied and tidied[-1] is None:
             tidied.pop()
-        if len(tidied) > MAX_COLUMNS:
-            raise InputError(f"{self.place(number)} has more than {MAX_COLUMNS} columns, the limit")
         if tidied:
-            self.rows.append(Row(number, tuple(tidied)))
-        if len(self.rows) > MAX_ROWS:
+            self._cell_count += len(tidied)
+            self.require_size(number, len(self.rows) + 1, len(tidied), self._cell_count)
+            self.rows.append(Row(number, tuple(tidied), struck or _NONE))
+
+    def require_size(self, row: int, rows: int, columns: int, cells: int) -> None:
+        if columns > MAX_COLUMNS:
+            raise InputError(f"{self.place(row)} has more than {MAX_COLUMNS} columns, the limit")
+        if rows > MAX_ROWS:
             raise InputError(f"{self.place()} has more than {MAX_ROWS:,} rows, the limit")
+        if cells > MAX_CELLS:
+            raise InputError(f"{self.place()} has more than {MAX_CELLS:,} cells, the limit")
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         """Like `list.xlsx, sheet "Cases", row 7, column C`. Columns are counted from 0."""

@@ -7,13 +7,14 @@ from datetime import date
 
 from orsched.errors import InputError
 from orsched.model import Problem
+from orsched.readers.delimited import csv_grid
 from orsched.readers.grid import Grid
 from orsched.readers.planner.assembly import assemble
 from orsched.readers.planner.columns import is_header
 from orsched.readers.planner.findings import Findings
 from orsched.readers.planner.headers import same_header
 from orsched.readers.planner.options import Options
-from orsched.readers.tables import csv_grid, frame_grid, is_frame, read_grids
+from orsched.readers.tables import frame_grid, is_frame, read_grids
 
 
 def read_tables(
