@@ -9,7 +9,18 @@ permissions:
   contents: read
 
 jobs:
+  test:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Run the Rust and the Python tests
+        run: python scripts/test.py
+
   wheel:
+    needs: test
     strategy:
       fail-fast: false
       matrix:
@@ -43,6 +54,7 @@ jobs:
           path: dist
 
   sdist:
+    needs: test
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
