@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import orsched
-from orsched import Decoder, InputError, Problem, Room, Step, Surgery, Window, solve
+from orsched import Decoder, InputError, Problem, Room, Schedule, Step, Surgery, Window, solve
 from orsched.solver import METHODS
+from plans import chain
 from problems import every_rule, random_problem
 
 each_method = pytest.mark.parametrize("method", METHODS)
@@ -114,6 +115,47 @@ def test_a_start_from_another_problem_is_matched_by_id(hospital, method):
     earlier = solve(hospital, "ils", evaluations=500, threads=1)
     reversed_ = replace(hospital, surgeries=hospital.surgeries[::-1])
     assert solve(reversed_, method, evaluations=1, start=earlier).makespan == earlier.makespan
+
+
+def beyond_any_order():
+    """A schedule that ends at 70. The urgent case is always placed first, which gives 100."""
+    urgent = Surgery("urgent", [Step(10)], release=30)
+    routine = Surgery("routine", [Step(60)], priority=2)
+    placements = [*chain("routine", ("OR", 0, 60)), *chain("urgent", ("OR", 60, 70))]
+    return Schedule(Problem([urgent, routine], [Room("OR")]), placements)
+
+
+@each_method
+def test_the_result_is_never_worse_than_a_valid_start(method):
+    given = beyond_any_order()
+    assert solve(given.problem, method, evaluations=50).makespan == 100
+    result = solve(given.problem, method, evaluations=50, start=given)
+    assert result.schedule.placements == given.placements
+    assert (result.history[-1].cost, result.lower_bound, result.stopped_by) == (70, 70, "optimal")
+    assert solve(given.problem, method, evaluations=50, start=result).makespan == 70
+
+
+@each_method
+@pytest.mark.parametrize("seed", range(5))
+def test_a_plan_from_the_other_search_is_not_made_worse(method, seed):
+    problem = orsched.generate(20, seed=seed, days=3)
+    given = orsched.plan(problem, evaluations=500, threads=1).schedule
+    result = solve(problem, method, evaluations=5, start=given)
+    assert result.schedule.score <= given.score
+    assert (orsched.check(result.schedule), result.schedule.prices) == ([], None)
+
+
+def test_a_start_counts_without_the_surgeries_that_have_gone():
+    given = beyond_any_order()
+    longer = replace(given.problem, surgeries=[*given.problem.surgeries, Surgery("x", [Step(5)])])
+    start = Schedule(longer, [*given.placements, *chain("x", ("OR", 70, 75))])
+    assert solve(given.problem, evaluations=9, start=start).schedule.placements == given.placements
+
+
+def test_a_start_that_breaks_a_rule_gives_only_its_order():
+    given = beyond_any_order()
+    problem = replace(given.problem, rooms=[Room("OR", windows=[Window(1)])])
+    assert solve(problem, evaluations=50, start=given).makespan == 100
 
 
 @each_method

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
@@ -10,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orsched import bounds
+from orsched.checker import check
 from orsched.decoder import decode, free_keys, pinned_schedule, thread_count
 from orsched.decoder.encoding import Encoding
-from orsched.decoder.keys import Keys
+from orsched.decoder.keys import Keys, keys_by_admission
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed
@@ -22,7 +24,7 @@ from orsched.search.annealing import SimulatedAnnealing
 from orsched.search.brkga import BrkgaQl
 from orsched.search.interrupts import stopping_on_interrupt
 from orsched.search.iterated import IteratedLocalSearch
-from orsched.search.run import Limits, Progress, Run
+from orsched.search.run import Improvement, Limits, Progress, Run
 from orsched.search.sweep import Sweep
 
 Method = Sweep | BrkgaQl | SimulatedAnnealing | IteratedLocalSearch
@@ -52,7 +54,8 @@ def solve(
     The search stops after `time_limit` seconds or `evaluations` decodes (five seconds if neither
     is given), at a makespan of `target`, at a proven optimum, or on Ctrl-C. With `evaluations`,
     the same `seed` and `threads` give the same schedule. `start` is an earlier result, a schedule
-    or keys to go on from. `prove` first spends up to 30 seconds more on the strong lower bounds.
+    or keys to go on from; if it keeps the rules of `problem`, the result is never worse than it.
+    `prove` first spends up to 30 seconds more on the strong lower bounds.
     """
     require_problem(problem)
     name, searcher = named_method(method)
@@ -60,12 +63,14 @@ def solve(
     seed, threads = checked_seed(seed), thread_count(threads)
     first = None if start is None else free_keys(problem, _start_keys(problem, start))
     pinned = pinned_schedule(problem)
+    given = _valid_start(problem, start)
 
     strong = bounds.lower_bound(problem) if prove else None
     began = perf_counter()
     bound = strong or bounds.quick_bound(problem)
     encoding = Encoding(pinned)
-    run = Run(limits, began=began, optimum=bound.minutes, progress=progress)
+    in_hand = given.makespan if given and not (given.unscheduled or given.late) else math.inf
+    run = Run(limits, began=began, optimum=bound.minutes, in_hand=in_hand, progress=progress)
     with stopping_on_interrupt(run):
         if len(encoding.free) < 2:  # There is only one order.
             only = np.full(len(encoding.free), 0.5)
@@ -77,8 +82,14 @@ def solve(
     assert run.best is not None
     keys = np.zeros(len(problem.surgeries))
     keys[[surgery.pinned is None for surgery in problem.surgeries]] = run.best[1]
+    schedule = decode(encoding, run.best[1])
+    # Not every schedule has an order that decodes to it, so the search may never have met it.
+    if given and given.score < schedule.score:
+        schedule, keys = given, keys_by_admission(given)
+        left_out, late, makespan = given.score
+        facts["history"] = (Improvement(0.0, 0, makespan, sum(left_out), late),)
     return Result(
-        schedule=replace(decode(encoding, run.best[1]), bound=bound),
+        schedule=replace(schedule, bound=bound),
         keys=keys,
         method=name,
         seed=seed,
@@ -94,6 +105,22 @@ def named_method(method: object) -> tuple[str, Method]:
         if isinstance(method, str) and method == name:
             return name, kind()
     raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+
+
+def _valid_start(problem: Problem, start: object) -> Schedule | None:
+    """The start as a schedule of `problem`, less the surgeries that have gone, if it is valid."""
+    if isinstance(start, Result):
+        start = start.schedule
+    if not isinstance(start, Schedule):
+        return None
+    from orsched.readers.plans import adapted
+
+    try:
+        placements = adapted(start, problem, "the start", strict=False).placements
+    except InputError:  # Its times mean nothing here, though its order may.
+        return None
+    given = Schedule(problem, [p for p in placements if p.surgery in problem.surgery_by_id])
+    return None if check(given) else given
 
 
 def _start_keys(problem: Problem, start: Result | Schedule | ArrayLike) -> ArrayLike:

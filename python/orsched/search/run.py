@@ -80,7 +80,8 @@ class Progress:
 class Run:
     """One search from start to stop. A method loops until `done`, and calls `record` each turn.
 
-    `optimum` is a proven lower bound on the cost: meeting it ends the run.
+    `optimum` is a proven lower bound on the cost: meeting it ends the run. `in_hand` is the
+    makespan of a schedule that the caller has already, with nothing unscheduled or late.
     """
 
     def __init__(
@@ -89,6 +90,7 @@ class Run:
         *,
         began: float,
         optimum: float = -math.inf,
+        in_hand: float = math.inf,
         progress: Callable[[Progress], object] | None = None,
     ) -> None:
         if progress is not None and not callable(progress):
@@ -103,6 +105,7 @@ class Run:
         self.q_table: dict[str, dict[float, float]] = {}
         self.interrupted = False
         self._began = began
+        self._in_hand = in_hand
         self._progress = progress
         self._reported = -math.inf
 
@@ -189,5 +192,7 @@ class Run:
             return self.plan_cost <= value
         if self.best is None:
             return False
+        if self._in_hand <= value:
+            return True
         cost = self.best[0]
         return cost.value <= value and not cost.unscheduled_minutes and not cost.late_minutes
