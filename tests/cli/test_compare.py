@@ -73,3 +73,19 @@ def test_a_mistake_is_reported_before_anything_is_written(capsys, flags, message
     assert main(["compare", "p1", *flags]) == 2
     assert message in capsys.readouterr().err
     assert not Path("comparison").exists()
+
+
+def test_it_replaces_its_own_files_and_keeps_any_other(capsys):
+    Path("comparison").mkdir()
+    for name in ("summary.csv", "summary.json", "convergence.png"):
+        Path("comparison", name).write_text("mine")
+    for _ in range(2):
+        assert main(["compare", "p1", *QUICK]) == 0
+    assert [path.read_text() for path in Path("comparison").glob("*.old-*")] == ["mine"] * 3
+    assert capsys.readouterr().err.count("warning: comparison") == 3
+
+
+def test_if_one_of_its_files_cannot_be_written_none_is():
+    Path("comparison/convergence.png").mkdir(parents=True)
+    assert main(["compare", "p1", *QUICK]) == 2
+    assert {path.name for path in Path("comparison").iterdir()} == {"runs", "convergence.png"}

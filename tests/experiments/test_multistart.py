@@ -5,7 +5,8 @@ from importlib import import_module
 import pytest
 
 import orsched
-from orsched import InputError, LowerBound
+from orsched import InputError, LowerBound, OrschedError
+from orsched.cli import main
 from orsched.experiments.multistart import multistart
 from orsched.generator import generate
 
@@ -77,3 +78,50 @@ def test_the_bound_is_proved_once_and_goes_with_the_winner(monkeypatch):
 def test_a_wrong_argument_is_an_input_error_on_an_executor_too(starts, method, message):
     with ThreadPoolExecutor(1) as pool, pytest.raises(InputError, match=message):
         multistart(PROBLEM, starts, executor=pool, method=method)
+
+
+def losing(*seeds):
+    def lose(result, _):
+        if result.seed in seeds:
+            raise MemoryError("no room")
+        return result
+
+    return lose
+
+
+@pytest.mark.parametrize("lost", [1, 2, 3])
+def test_a_lost_start_leaves_the_best_of_the_others(monkeypatch, lost):
+    altering(monkeypatch, losing(lost))
+    best = min((alone(seed) for seed in {1, 2, 3} - {lost}), key=lambda r: (r.makespan, r.seed))
+    with ThreadPoolExecutor(2) as pool:
+        for executor in (None, pool):
+            with pytest.warns(RuntimeWarning, match=r"1 of 3 runs were lost \(MemoryError: no"):
+                found = multistart(PROBLEM, 3, executor=executor, evaluations=30)
+            assert (found.seed, found.schedule) == (best.seed, best.schedule)
+
+
+def test_losing_every_start_is_an_error(monkeypatch):
+    altering(monkeypatch, losing(1, 2))
+    with ThreadPoolExecutor(1) as pool, pytest.raises(OrschedError, match="2 of 2 runs were lost"):
+        multistart(PROBLEM, 2, executor=pool, evaluations=30)
+
+
+def test_the_command_warns_of_a_lost_start_and_writes_the_plan(monkeypatch, tmp_path, capsys):
+    altering(monkeypatch, losing(2))
+    monkeypatch.chdir(tmp_path)
+    PROBLEM.write("list.json")
+    flags = "--starts 2 --evaluations 30 --threads 1 --out plan.json"
+    assert main(["solve", "list.json", *flags.split()]) == 0
+    assert capsys.readouterr().err.startswith("warning: 1 of 2 runs were lost")
+    assert orsched.read_schedule("plan.json").makespan == alone(1).makespan
+
+
+def test_an_error_of_the_progress_function_ends_all_starts(monkeypatch):
+    def stop(_):
+        if len(seeds) == 2:
+            raise LookupError
+
+    seeds = altering(monkeypatch, lambda result, _: result)
+    with pytest.raises(LookupError):
+        multistart(PROBLEM, 3, evaluations=30, progress=stop)
+    assert seeds == [1, 2]

@@ -62,3 +62,25 @@ def test_text_cannot_add_to_the_calendar():
     [event] = events(in_a_row(["a;b,c"], procedure="x\r\nEND:VEVENT\r\nBEGIN:VEVENT" + "é" * 90))
     assert event["summary"].startswith("Surgery a;b,c: x")
     assert event["summary"].endswith("BEGIN:VEVENT" + "é" * 90)
+
+
+def test_backslashes_and_separators_are_escaped_as_the_standard_says():
+    text = render(in_a_row("a", room="A;B,C", procedure=r"Left\Nerve\n"))
+    assert rb"SUMMARY:Surgery a: Left\\Nerve\\n" + b"\r\n" in text
+    assert rb"DESCRIPTION:Procedure: Left\\Nerve\\n" + b"\r\n" in text
+    assert rb"LOCATION:A\;B\,C" + b"\r\n" in text
+
+
+def test_long_lines_are_folded_between_characters():
+    procedure = "aé田😀 " * 40 + "end"
+    lines = render(in_a_row("a", procedure=procedure)).split(b"\r\n")
+    assert 70 < max(map(len, lines)) <= 75
+    unfolded = "\n".join(line.decode() for line in lines).replace("\n ", "")
+    assert f"\nSUMMARY:Surgery a: {procedure}\n" in unfolded
+
+
+def test_a_plan_in_which_nothing_fits_has_a_component_but_no_event():
+    [zone] = Calendar.from_ical(render(replace(in_a_row(), placements=[]))).subcomponents
+    [rule] = zone.subcomponents
+    assert (zone.name, zone["tzid"], rule.name) == ("VTIMEZONE", "UTC", "STANDARD")
+    assert set(rule) == {"DTSTART", "TZOFFSETFROM", "TZOFFSETTO"}

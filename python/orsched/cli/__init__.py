@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from orsched._core import VERSION
 from orsched.cli.notes import tell
+from orsched.cli.streams import guarded_streams
 from orsched.errors import OrschedError
 
 # Each is a module here with `configure` and `run`. Only the one that is run is imported.
@@ -31,14 +30,28 @@ a first plan:
   orsched plan waiting-list.xlsx --out plan.html --out plan.xlsx
 
 `orsched COMMAND --help` lists a command's options.
-Exit status: 0 done, 1 the plan breaks rules, 2 bad input."""
+Exit status: 0 done, 1 the plan breaks rules, 2 bad input or output that cannot be written."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else list(argv)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # A narrow code page must not end a run.
+    with guarded_streams() as output:
+        try:
+            status = _run(sys.argv[1:] if argv is None else list(argv))
+        except SystemExit:  # After --help, --version or a wrong flag.
+            output.flush()
+            if output.error is None:
+                raise
+            status = 0
+        output.flush()
+        if output.error is None:
+            return status
+        if isinstance(output.error, BrokenPipeError):  # The reader has gone, as `head` does.
+            return status if status > 1 else 141
+        tell(f"orsched: cannot write to standard output: {output.error.strerror or output.error}")
+        return max(status, 2)
+
+
+def _run(argv: list[str]) -> int:
     parser = build_parser(argv[:1])
     if not argv:
         parser.print_help(sys.stderr)
@@ -46,7 +59,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
     try:
         status: int = args.run(args)
-        sys.stdout.flush()
     except OrschedError as error:
         for line in str(error).split("\n"):
             tell(f"orsched: {line}")
@@ -54,10 +66,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         tell("orsched: interrupted")
         return 130
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     return status
 
 

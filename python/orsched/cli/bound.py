@@ -15,6 +15,7 @@ from orsched.bounds.strong import STRONG_TIME_LIMIT, lower_bound
 from orsched.bounds.wording import why_incomplete
 from orsched.cli.flags import add_json
 from orsched.cli.inputs import add_input_arguments, load_problem
+from orsched.cli.progress import working
 from orsched.model import LowerBound, Problem
 from orsched.report import printable
 from orsched.wording import moment
@@ -34,7 +35,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args)
-    bound = lower_bound(problem, time_limit=args.time_limit)
+    with working("Proving bounds"):
+        bound = lower_bound(problem, time_limit=args.time_limit)
     if args.json:
         fields = {
             "lower_bound": bound.minutes,

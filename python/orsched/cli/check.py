@@ -10,12 +10,14 @@ from __future__ import annotations
 
 import argparse
 import json
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 
-from orsched.checker import check
+from orsched.checker import Violation, check
 from orsched.cli.flags import add_json, add_plan, add_price, given_prices
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.cli.notes import warn
+from orsched.cli.progress import working
 from orsched.model import Schedule
 from orsched.model.prices import checked_prices
 from orsched.planning.search import PlanSearch
@@ -39,35 +41,53 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     given = given_prices(args.price)
     problem = load_problem(args, plan=args.plan)
-    read = read_schedule(args.plan, problem, date_order=args.date_order)
-    violations = check(read)
-    schedule = Schedule(problem, read.placements, prices=checked_prices(given, read.prices))
-    jumps = [] if violations else queue_jumps(schedule)
-    if not violations:  # A bound says nothing of a plan that breaks rules.
-        pinned = [surgery.id for surgery in problem.surgeries if surgery.pinned]
-        schedule = PlanSearch(schedule, pinned, schedule.prices or {}).judged(schedule)
-    if args.json:
-        verdict = {
-            "valid": not violations,
-            "violations": [asdict(violation) for violation in violations],
-            "makespan": None if violations else schedule.makespan,
-            "unscheduled": schedule.unscheduled,
-            "queue_jumps": [j._asdict() | {"time": stored_time(problem, j.time)} for j in jumps],
-        }
-        print(json.dumps(verdict | planning_json(schedule)))
-    elif violations:
-        for violation in violations:
-            print(printable(str(violation)))
-        cost = PlanFigures(schedule).cost
-        print(f"As it stands, it would cost {cost:,.0f}.")
-        print(f"The plan breaks {counted(len(violations), 'rule')}.")
-    else:
-        print(f"The plan keeps every rule: {printable(headline(replace(read, prices=None)))}")
-        if schedule.unscheduled:
-            print(printable(f"Not in the plan: {', '.join(schedule.unscheduled)}"))
-        print(f"\n{summary(schedule)}")
+    with working(f"Reading {args.plan}") as show:
+        read = read_schedule(args.plan, problem, date_order=args.date_order)
+        show("Checking the rules")
+        violations = check(read)
+        schedule = Schedule(problem, read.placements, prices=checked_prices(given, read.prices))
+        jumps: list[QueueJump] = []
+        if not violations:  # A bound says nothing of a plan that breaks rules.
+            show("Checking the queue")
+            jumps = queue_jumps(schedule)
+            show("Pricing the plan")
+            pinned = [surgery.id for surgery in problem.surgeries if surgery.pinned]
+            schedule = PlanSearch(schedule, pinned, schedule.prices or {}).judged(schedule)
+        show("Summing up the plan")
+        if args.json:
+            text = json.dumps(_verdict(schedule, violations, jumps))
+        else:
+            text = "\n".join(_broken(schedule, violations) if violations else _kept(read, schedule))
+    print(text)
     _warn(schedule, jumps)
     return 1 if violations else 0
+
+
+def _verdict(
+    schedule: Schedule, violations: list[Violation], jumps: list[QueueJump]
+) -> dict[str, object]:
+    problem = schedule.problem
+    return {
+        "valid": not violations,
+        "violations": [asdict(violation) for violation in violations],
+        "makespan": None if violations else schedule.makespan,
+        "unscheduled": schedule.unscheduled,
+        "queue_jumps": [j._asdict() | {"time": stored_time(problem, j.time)} for j in jumps],
+        **planning_json(schedule),
+    }
+
+
+def _broken(schedule: Schedule, violations: list[Violation]) -> Iterator[str]:
+    yield from (printable(str(violation)) for violation in violations)
+    yield f"As it stands, it would cost {PlanFigures(schedule).cost:,.0f}."
+    yield f"The plan breaks {counted(len(violations), 'rule')}."
+
+
+def _kept(read: Schedule, priced: Schedule) -> Iterator[str]:
+    yield f"The plan keeps every rule: {printable(headline(replace(read, prices=None)))}"
+    if priced.unscheduled:
+        yield printable(f"Not in the plan: {', '.join(priced.unscheduled)}")
+    yield f"\n{summary(priced)}"
 
 
 def _warn(schedule: Schedule, jumps: list[QueueJump]) -> None:

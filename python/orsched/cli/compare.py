@@ -8,14 +8,14 @@ Each run is stored in the --out folder as it ends. Repeat the command to resume.
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 from orsched.cli.flags import add_ignore, add_json, add_seed, comma_separated
-from orsched.cli.notes import note, tell
+from orsched.cli.notes import note, passing_on, tell
+from orsched.cli.progress import working
 from orsched.errors import InputError
 from orsched.experiments.cluster import executor_at, local_processes
 from orsched.experiments.comparison import DEFAULT_WITHIN, check_within
@@ -24,6 +24,7 @@ from orsched.model import Problem
 from orsched.readers import read
 from orsched.search.run import DEFAULT_TIME_LIMIT
 from orsched.solver import METHODS
+from orsched.writers.backups import BackupWarning
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -86,7 +87,8 @@ def run(args: argparse.Namespace) -> int:
             progress=progress,
         )
     print(comparison.to_json() if args.json else comparison, flush=True)
-    written = ", ".join(path.name for path in comparison.write(args.out, within=args.within))
+    with working("Drawing the plots"), passing_on(BackupWarning):
+        written = ", ".join(path.name for path in comparison.write(args.out, within=args.within))
     tell(f"Wrote to {args.out}: {written}.")
     return 0
 
@@ -114,22 +116,17 @@ def _executor(args: argparse.Namespace) -> AbstractContextManager[Executor | Non
 def _counter(folder: Path) -> Iterator[Callable[[int, int], None]]:
     """Counts the runs in a terminal, and says how to go on if they are cut short."""
     count = ""
-    live = sys.stderr.isatty()
 
     def show(done: int, total: int) -> None:
         nonlocal count
         first, count = not count, f"{done} of {total} runs"
         if first and done:
             tell(f"Found {count} in {folder}.")
-        if live:
-            print(f"\r{count} done", end="", file=sys.stderr, flush=True)
+        change(f"{count} done")
 
     try:
-        try:
+        with working("Comparing") as change:
             yield show
-        finally:
-            if live and count:
-                print(file=sys.stderr)
     except BaseException:
         if count:
             tell(f"{count} are stored in {folder}. Repeat the command to resume.")

@@ -7,11 +7,15 @@ from collections import Counter
 from pathlib import Path
 
 from orsched.cli.flags import add_seed
+from orsched.cli.notes import warn
+from orsched.cli.progress import working
 from orsched.errors import InputError
 from orsched.generator import STYLES, generate
 from orsched.report import printable
-from orsched.writers import benchmark, write_problem
-from orsched.writers.files import replace_atomically, require_writable
+from orsched.writers import benchmark, problem_file
+from orsched.writers.backups import describe_backup
+from orsched.writers.files import replace_together, require_writable
+from orsched.writers.stored import render_problem
 
 _RESOURCES = {
     "beds": "beds",
@@ -67,11 +71,14 @@ def run(args: argparse.Namespace) -> int:
         )
     require_writable(args.out)
     counts = {resource: getattr(args, resource) for resource in _RESOURCES}
-    problem = generate(args.surgeries, seed=args.seed, style=args.style, days=args.days, **counts)
-    if extension == ".json":
-        write_problem(problem, args.out)
-    else:
-        replace_atomically(args.out, benchmark.render(problem))
+    with working(f"Making {args.out}"):
+        problem = generate(
+            args.surgeries, seed=args.seed, style=args.style, days=args.days, **counts
+        )
+        data = render_problem(problem) if extension == ".json" else benchmark.render(problem)
+        backups = replace_together([problem_file(data, args.out)])
+    for path, backup in backups.items():
+        warn(describe_backup(path, backup))
     kinds = Counter(room.kind for room in problem.rooms)
     rooms = ", ".join(f"{kind}: {count}" for kind, count in kinds.items())
     print(

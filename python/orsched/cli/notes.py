@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from orsched.report import printable
+from orsched.cli.progress import line_cleared
+from orsched.wording import printable
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    with line_cleared():
+        print(printable(message), file=sys.stderr)
 
 
 def note(message: str) -> None:
@@ -17,3 +22,12 @@ def note(message: str) -> None:
 
 def warn(message: str) -> None:
     tell(f"warning: {message}")
+
+
+@contextmanager
+def passing_on(category: type[Warning]) -> Iterator[None]:
+    """Prints the library's warnings of `category` as the command's own, whatever the filters."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", category)
+        warnings.showwarning = lambda message, *_, **__: warn(str(message))
+        yield

@@ -12,22 +12,13 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Container
-from itertools import count
-from pathlib import Path
 
 from orsched.cli.flags import add_plan, add_price, comma_separated, given_prices
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.cli.notes import note
-from orsched.cli.searching import (
-    add_search_arguments,
-    check_outputs,
-    deliver,
-    progress_line,
-    search_options,
-)
-from orsched.readers.text import read_bytes
+from orsched.cli.outputs import check_outputs
+from orsched.cli.searching import add_search_arguments, deliver, progress_line, search_options
 from orsched.rescheduling import PREFERENCES, reschedule
-from orsched.writers.files import replace_atomically
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +56,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args, plan=args.plan)
-    check_outputs(args, problem)
+    check_outputs(args.out, problem, args.inputs, args.plan)
     known = problem.surgery_by_id
     cancel = _ids(args.cancel, known)
     with progress_line(of_cost=args.prefer == "cost") as progress:
@@ -87,9 +78,7 @@ def run(args: argparse.Namespace) -> int:
         note("without --now, an emergency may go as early as the start of the plan")
     if listed := [id_ for id_ in cancel if id_ in known]:
         note(f"delete {', '.join(listed)} from the input too, or the next run will plan it anew")
-    if any(path.exists() and path.samefile(args.plan) for path in args.out):
-        note(f"the old plan is kept as {_back_up(args.plan)}")
-    deliver(result, args)
+    deliver(result, args, args.plan)
     return 0
 
 
@@ -97,11 +86,3 @@ def _ids(values: list[str], known: Container[str]) -> list[str]:
     """An id that has a comma in it can be given on its own."""
     groups = ([value] if value in known else comma_separated([value]) for value in values)
     return [id_ for group in groups for id_ in group]
-
-
-def _back_up(plan: Path) -> Path:
-    """Copies `plan` to the first free name of `plan.old-1.xlsx`, `plan.old-2.xlsx` and so on."""
-    names = (plan.with_stem(f"{plan.stem}.old-{number}") for number in count(1))
-    copy = next(name for name in names if not name.exists() and not name.is_symlink())
-    replace_atomically(copy, read_bytes(plan))
-    return copy

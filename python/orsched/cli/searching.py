@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,12 +12,12 @@ from typing import Any
 from orsched import report
 from orsched.bounds.strong import STRONG_TIME_LIMIT
 from orsched.cli.flags import add_json, add_seed
+from orsched.cli.outputs import write_outputs
+from orsched.cli.progress import working
 from orsched.errors import InputError
-from orsched.model import Problem
 from orsched.result import Result
 from orsched.search.run import DEFAULT_TIME_LIMIT, Progress
 from orsched.solver import METHODS
-from orsched.writers import check_writable, write_schedule
 
 _STOPS = {
     "time": "the time limit",
@@ -74,63 +73,51 @@ def search_options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in names if name in args}
 
 
-def check_outputs(args: argparse.Namespace, problem: Problem) -> None:
-    """Refuse before the search what could not be written after it."""
-    for path in args.out:
-        check_writable(path, problem)
-        if path.exists() and any(path.samefile(source) for source in args.inputs):
-            raise InputError(f"{path}: this is an input; give the plan another name")
-
-
 @contextmanager
-def progress_line(*, of_cost: bool = False) -> Iterator[Callable[[Progress], None] | None]:
-    """A callback that keeps one line up to date in a terminal, or None in a pipe."""
-    if not (sys.stdout.isatty() and sys.stderr.isatty()):
-        yield None
-        return
-    width = 0
+def progress_line(*, of_cost: bool = False) -> Iterator[Callable[[Progress], None]]:
+    """A callback that shows in a terminal how far the search is."""
 
-    def show(progress: Progress) -> None:
-        nonlocal width
+    def describe(progress: Progress) -> None:
         best = progress.best
         figure = f"cost {best.cost:,.0f}" if of_cost else f"makespan {best.cost:,.0f} min"
-        line = f"{progress.fraction:4.0%} {progress.seconds:5.1f} s  {figure}"
+        line = f"{progress.fraction:4.0%}  {figure}"
         if best.unscheduled_minutes and not of_cost:
             line += f", {best.unscheduled_minutes:,} min unscheduled"
         if best.late_minutes and not of_cost:
             line += f", {best.late_minutes:,} min late"
-        width = max(width, len(line))
-        print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
+        show(line + ("; checking the plan" if progress.fraction == 1 else ""))
 
+    with working("Searching") as show:
+        yield describe
+
+
+def deliver(result: Result, args: argparse.Namespace, old_plan: Path | None = None) -> None:
+    """Write all the files or none, then print the summary."""
     try:
-        yield show
-    finally:
-        print(f"\r{'':{width + 2}}\r", end="", file=sys.stderr, flush=True)
+        write_outputs(args.out, result.schedule, old_plan)
+    except InputError as error:
+        _print_summary(result, args, [])
+        others = ["none of the other files was written"] if args.out[1:] else []
+        raise InputError(*error.messages, *others) from None
+    _print_summary(result, args, args.out)
 
 
-def deliver(result: Result, args: argparse.Namespace) -> None:
-    """Write the files, then print the summary. One file that fails does not stop the others."""
-    written: list[str] = []
-    faults: list[str] = []
-    for path in args.out:
-        try:
-            write_schedule(result.schedule, path)
-            written.append(str(path))
-        except InputError as error:
-            faults += error.messages
+def _print_summary(result: Result, args: argparse.Namespace, written: list[Path]) -> None:
+    with working("Summing up the plan"):
+        if args.json:
+            names = ("evaluations", "seconds", "stopped_by", "method", "seed", "threads")
+            search = {name: getattr(result, name) for name in names}
+            text = json.dumps(report.as_json(result.schedule) | search)
+        else:
+            text = report.summary(result.schedule).rstrip()
+    print(text)
     if args.json:
-        names = ("evaluations", "seconds", "stopped_by", "method", "seed", "threads")
-        search = {name: getattr(result, name) for name in names}
-        print(json.dumps(report.as_json(result.schedule) | search))
-    else:
-        print(report.summary(result.schedule).rstrip())
-        print(
-            f"\nSearched {result.evaluations:,} plans in {result.seconds:.1f} s; "
-            f"stopped at {_STOPS[result.stopped_by]}."
-        )
-        if written:
-            print(report.printable(f"Wrote {', '.join(written)}."))
-        elif not args.out:
-            print("Add --out plan.html or --out plan.xlsx to keep the plan.")
-    if faults:
-        raise InputError(*faults)
+        return
+    print(
+        f"\nSearched {result.evaluations:,} plans in {result.seconds:.1f} s; "
+        f"stopped at {_STOPS[result.stopped_by]}."
+    )
+    if written:
+        print(report.printable(f"Wrote {', '.join(map(str, written))}."))
+    elif not args.out:
+        print("Add --out plan.html or --out plan.xlsx to keep the plan.")

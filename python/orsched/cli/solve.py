@@ -13,12 +13,8 @@ import argparse
 
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.cli.notes import note
-from orsched.cli.searching import (
-    add_search_arguments,
-    check_outputs,
-    deliver,
-    search_options,
-)
+from orsched.cli.outputs import check_outputs
+from orsched.cli.searching import add_search_arguments, deliver, search_options
 from orsched.cli.starts import add_starts_arguments, best_of_starts
 from orsched.solver import solve
 from orsched.wording import counted
@@ -32,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args)
-    check_outputs(args, problem)
+    check_outputs(args.out, problem, args.inputs)
     result = best_of_starts(solve, problem, args, search_options(args), method=args.method)
     if left_out := len(result.unscheduled):
         note(

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
+from orsched.cli.notes import passing_on
 from orsched.cli.searching import progress_line
 from orsched.model import Problem
 from orsched.result import Result
@@ -32,9 +33,9 @@ def best_of_starts(
         if args.starts == 1 and args.scheduler is None:
             return search(problem, progress=progress, **options)
         from orsched.experiments.cluster import executor_at
-        from orsched.experiments.multistart import multistart
+        from orsched.experiments.multistart import LostStartsWarning, multistart
 
         options = {**options, "method": method, "progress": progress}
         cluster = nullcontext() if args.scheduler is None else executor_at(args.scheduler)
-        with cluster as executor:
+        with cluster as executor, passing_on(LostStartsWarning):
             return multistart(problem, args.starts, executor=executor, **options)

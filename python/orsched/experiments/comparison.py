@@ -20,11 +20,13 @@ from orsched.experiments.runs import FinishedRun
 from orsched.experiments.significance import differences, paired_test
 from orsched.experiments.store import make_folder
 from orsched.experiments.tables import describe
-from orsched.writers.files import replace_atomically
+from orsched.writers.backups import needs_backup, warn_of_backups
+from orsched.writers.files import NewFile, replace_together
 from orsched.writers.guard import guard
 
 DEFAULT_WITHIN = 1.0
 """The target of the paper's performance profile, in percent above the best."""
+_FORMAT = "orsched-comparison"
 
 
 class Comparison:
@@ -50,7 +52,7 @@ class Comparison:
         """The rows, the tests and each run's outcome, as one JSON object."""
         return json.dumps(
             {
-                "format": "orsched-comparison",
+                "format": _FORMAT,
                 "version": 1,
                 "rows": [asdict(row) for row in self.rows],
                 "tests": [asdict(test) for test in self.tests],
@@ -69,14 +71,23 @@ class Comparison:
             **draw(self._contests, within),
         }
         make_folder(Path(folder))
-        for name, data in files.items():
-            replace_atomically(Path(folder, name), data)
-        return [Path(folder, name) for name in files]
+        paths = {Path(folder, name): data for name, data in files.items()}
+        backups = replace_together(
+            NewFile(path, data, needs_backup(path, _is_ours)) for path, data in paths.items()
+        )
+        warn_of_backups(backups, stacklevel=2)
+        return list(paths)
 
 
 def check_within(within: object) -> None:
     if not (isinstance(within, Real) and 0 <= float(within) < inf):
         raise InputError(f"within must be a percentage of 0 or more, not {within!r}")
+
+
+def _is_ours(old: bytes) -> bool:
+    """Whether `old` is a table, JSON or plot of an earlier comparison, whose runs can remake it."""
+    starts = (_csv([]), f'{{"format": "{_FORMAT}"'.encode())
+    return old.startswith(starts) or b"tEXtSoftware\0orsched" in old[:200]
 
 
 def _outcome(run: FinishedRun) -> dict[str, Any]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Mapping
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, as_completed
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import CancelledError, Executor, as_completed
+from contextlib import closing
 from typing import TypeVar
 
 from orsched.errors import InputError, OrschedError
@@ -29,8 +30,29 @@ def as_finished(
     On an executor, a task that fails does not cost the others their results: its error is raised
     after they have been handed over.
     """
+    failures: list[BaseException] = []
+    with closing(outcomes(tasks, executor)) as ended:
+        for key, outcome in ended:
+            if not isinstance(outcome, BaseException):
+                yield key, outcome
+            elif executor is None:
+                raise outcome
+            else:
+                failures.append(outcome)
+    if failures:
+        raise lost_error(failures, len(tasks))
+
+
+def outcomes(
+    tasks: Mapping[K, Callable[[], T]], executor: Executor | None
+) -> Generator[tuple[K, T | BaseException], None, None]:
+    """As `as_finished`, but a task that fails has its error for an outcome."""
     if executor is None:
-        yield from ((key, task()) for key, task in tasks.items())
+        for key, task in tasks.items():
+            try:
+                yield key, task()
+            except Exception as error:
+                yield key, error
         return
     if not isinstance(executor, Executor):
         raise InputError(
@@ -38,27 +60,31 @@ def as_finished(
             "for Dask, pass client.get_executor()"
         )
     pending = {}
-    failures: list[BaseException] = []
     try:
         for key, task in tasks.items():
             try:
                 pending[executor.submit(task)] = key
-            except BrokenExecutor as error:
-                failures.append(error)
+            except Exception as error:  # Each kind of executor has its own for having stopped.
+                yield key, error
         for future in as_completed(pending):
             key = pending.pop(future)
             if future.cancelled():
-                failures.append(CancelledError("has the executor or its scheduler stopped?"))
-            elif failure := future.exception():
-                failures.append(failure)
+                yield key, CancelledError("has the executor or its scheduler stopped?")
             else:
-                yield key, future.result()
+                yield key, future.exception() or future.result()
     finally:
         for future in pending:
             future.cancel()
-    if failures:
-        first = failures[0]
-        if isinstance(first, OrschedError | KeyboardInterrupt):
-            raise first
-        cause = ": ".join(filter(None, (type(first).__name__, str(first))))
-        raise OrschedError(f"{len(failures)} of {len(tasks)} runs were lost ({cause})") from first
+
+
+def describe_lost(failures: Sequence[BaseException], total: int) -> str:
+    cause = ": ".join(filter(None, (type(failures[0]).__name__, str(failures[0]))))
+    return f"{len(failures)} of {total} runs were lost ({cause})"
+
+
+def lost_error(failures: Sequence[BaseException], total: int) -> BaseException:
+    if isinstance(failures[0], OrschedError | KeyboardInterrupt):
+        return failures[0]
+    error = OrschedError(describe_lost(failures, total))
+    error.__cause__ = failures[0]
+    return error

@@ -35,7 +35,7 @@ def draw(contests: Sequence[Contest], within: float) -> dict[str, bytes]:
     }
     files = {}
     for name, figure in figures.items():
-        figure.savefig(png := BytesIO(), format="png", dpi=150)
+        figure.savefig(png := BytesIO(), format="png", dpi=150, metadata={"Software": "orsched"})
         files[name] = png.getvalue()
     return files
 

@@ -9,11 +9,14 @@ from pathlib import Path
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.saving import save
-from orsched.writers.files import replace_atomically, require_writable
+from orsched.writers.backups import needs_backup, warn_of_backups
+from orsched.writers.files import NewFile, replace_together, require_writable
 
 # Each module has `render(schedule) -> bytes`, and is imported only when its format is asked for.
 _WRITERS = {".csv": "csv", ".json": "stored", ".xlsx": "workbook", ".ics": "ics", ".html": "html"}
 _SHEET_ROWS = 1_048_576
+# From a function here, through `save` and the model's `write`, to the line that called that.
+_CALLER = 4
 
 
 def check_writable(path: str | PathLike[str], problem: Problem) -> None:
@@ -31,12 +34,24 @@ def check_writable(path: str | PathLike[str], problem: Problem) -> None:
     require_writable(path)
 
 
+def plan_file(schedule: Schedule, path: str | PathLike[str]) -> NewFile:
+    """`schedule` in the format that the extension names. Only a plan is replaced outright."""
+    from orsched.writers.recognition import is_only_a_plan
+
+    check_writable(path, schedule.problem)
+    writer = import_module(f"{__name__}.{_WRITERS[Path(path).suffix.lower()]}")
+    return NewFile(path, writer.render(schedule), needs_backup(path, is_only_a_plan))
+
+
+def problem_file(data: bytes, path: str | PathLike[str]) -> NewFile:
+    """A problem may have been typed by hand, so only the very same one is replaced outright."""
+    return NewFile(path, data, needs_backup(path, data.__eq__))
+
+
 @save.register
 def write_schedule(schedule: Schedule, path: str | PathLike[str]) -> None:
     """Save `schedule` in the format that the extension of `path` names."""
-    check_writable(path, schedule.problem)
-    writer = import_module(f"{__name__}.{_WRITERS[Path(path).suffix.lower()]}")
-    replace_atomically(path, writer.render(schedule))
+    warn_of_backups(replace_together([plan_file(schedule, path)]), stacklevel=_CALLER)
 
 
 @save.register
@@ -46,4 +61,5 @@ def write_problem(problem: Problem, path: str | PathLike[str]) -> None:
 
     if Path(path).suffix.lower() != ".json":
         raise InputError(f"cannot write {path}: a problem is saved as .json")
-    replace_atomically(path, render_problem(problem))
+    backups = replace_together([problem_file(render_problem(problem), path)])
+    warn_of_backups(backups, stacklevel=_CALLER)

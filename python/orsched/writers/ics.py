@@ -6,36 +6,46 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from uuid import UUID, uuid5
 
-from icalendar import Calendar, Event
-
 from orsched.model import Placement, Schedule
 from orsched.report.changes import operations
 from orsched.wording import printable
+from orsched.writers.recognition import CALENDAR_PRODUCT
 from orsched.writers.steps import details
 
 # Changing either would leave a second copy, or a stale one, in every calendar that has a plan.
 _UID_NAMESPACE = UUID("6f0c1d0e-5b53-4a8e-9a57-0c6d3b7e42a1")
 _SEQUENCE_EPOCH = datetime(2025, 1, 1, tzinfo=UTC)
+_LINE_BYTES = 75
+_ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,"})
+# A calendar must have a component. This one puts nothing into anybody's diary.
+_NO_EVENTS = (
+    *("BEGIN:VTIMEZONE", "TZID:UTC", "BEGIN:STANDARD", "DTSTART:19700101T000000"),
+    *("TZOFFSETFROM:+0000", "TZOFFSETTO:+0000", "END:STANDARD", "END:VTIMEZONE"),
+)
 
 
 def render(schedule: Schedule) -> bytes:
-    calendar = Calendar()
-    calendar.add("version", "2.0")
-    calendar.add("prodid", "-//orsched//orsched//EN")
-    now = datetime.now(UTC).replace(microsecond=0)
+    events = b"".join(map(_folded, _events(schedule))) or b"".join(map(_folded, _NO_EVENTS))
+    head = map(_folded, ("BEGIN:VCALENDAR", "VERSION:2.0", CALENDAR_PRODUCT))
+    return b"".join([*head, events, _folded("END:VCALENDAR")])
+
+
+def _events(schedule: Schedule) -> Iterator[str]:
+    now = datetime.now(UTC)
+    stamp = f"{now:%Y%m%dT%H%M%SZ}"
     # A calendar takes an event only if its sequence has risen. A CSV plan keeps no count of its
     # revisions, so the time stands in; a plan rescheduled within the second still comes later.
     sequence = max((now - _SEQUENCE_EPOCH) // timedelta(seconds=1), 0)
     sequence += schedule.changes is not None
     for number, placement, status in _operations(schedule):
-        event = _event(schedule, placement)
-        event.add("uid", str(uuid5(_UID_NAMESPACE, f"{number}:{placement.surgery!a}")))
-        event.add("dtstamp", now)
-        event.add("last-modified", now)
-        event.add("sequence", sequence)
-        event.add("status", status)
-        calendar.add_component(event)
-    return bytes(calendar.to_ical())
+        yield "BEGIN:VEVENT"
+        yield from _particulars(schedule, placement)
+        yield f"UID:{uuid5(_UID_NAMESPACE, f'{number}:{placement.surgery!a}')}"
+        yield f"DTSTAMP:{stamp}"
+        yield f"LAST-MODIFIED:{stamp}"
+        yield f"SEQUENCE:{sequence}"
+        yield f"STATUS:{status}"
+        yield "END:VEVENT"
 
 
 def _operations(schedule: Schedule) -> Iterator[tuple[int, Placement, str]]:
@@ -49,25 +59,41 @@ def _operations(schedule: Schedule) -> Iterator[tuple[int, Placement, str]]:
                 yield number, placement, "CANCELLED"
 
 
-def _event(schedule: Schedule, placement: Placement) -> Event:
+def _particulars(schedule: Schedule, placement: Placement) -> Iterator[str]:
     about = details(schedule, placement)
     del about["kind"]
     title = ": ".join(filter(None, (f"Surgery {placement.surgery}", about["procedure"])))
     if placement.surgery not in schedule.by_surgery:
         title = f"Cancelled: {title}"  # Some calendars show a cancelled event like any other.
-    event = Event()
-    event.add("summary", printable(title + (f" ({about['surgeon']})" if about["surgeon"] else "")))
-    event.add("dtstart", _time(schedule, placement.start))
-    event.add("dtend", _time(schedule, placement.end))
-    event.add("location", printable(placement.room))
-    if lines := [f"{key.capitalize()}: {printable(text)}" for key, text in about.items() if text]:
-        event.add("description", "\n".join(lines))
-    return event
+    yield "SUMMARY:" + _text(title + (f" ({about['surgeon']})" if about["surgeon"] else ""))
+    yield f"DTSTART:{_time(schedule, placement.start)}"
+    yield f"DTEND:{_time(schedule, placement.end)}"
+    yield f"LOCATION:{_text(placement.room)}"
+    if lines := [f"{key.capitalize()}: {_text(text)}" for key, text in about.items() if text]:
+        yield "DESCRIPTION:" + "\\n".join(lines)
 
 
-def _time(schedule: Schedule, minute: int) -> datetime:
+def _time(schedule: Schedule, minute: int) -> str:
     """UTC, which has no repeated hour; without a time zone, the same local time everywhere."""
     clock = schedule.problem.clock
     assert clock is not None, "check_writable refuses a problem without dates"
     local = clock.to_datetime(minute)
-    return local if clock.timezone is None else local.replace(tzinfo=clock.zone).astimezone(UTC)
+    if clock.timezone is None:
+        return f"{local:%Y%m%dT%H%M%S}"
+    return f"{local.replace(tzinfo=clock.zone).astimezone(UTC):%Y%m%dT%H%M%SZ}"
+
+
+def _text(text: str) -> str:
+    return printable(text).translate(_ESCAPES)
+
+
+def _folded(line: str) -> bytes:
+    """A long line goes on after a line break and a space, but never from within a character."""
+    data, parts, start, room = line.encode(), [], 0, _LINE_BYTES
+    while len(data) - start > room:
+        end = start + room
+        while data[end] & 0xC0 == 0x80:
+            end -= 1
+        parts.append(data[start:end])
+        start, room = end, _LINE_BYTES - 1
+    return b"\r\n ".join([*parts, data[start:]]) + b"\r\n"

@@ -14,10 +14,11 @@ from xlsxwriter import Workbook  # type: ignore[import-untyped, unused-ignore]
 
 from orsched.wording import printable
 from orsched.writers.guard import guard
+from orsched.writers.recognition import EDITABLE_COLOUR
 
 _A4 = 9
 _LINE_POINTS, _MOST_POINTS = 15, 409
-_INK, _GREEN = "#1F3A5F", "#1E6B45"
+_INK, _GREEN = "#1F3A5F", f"#{EDITABLE_COLOUR}"
 _TEXT = {"align": "left", "valign": "top", "text_wrap": True}
 _LOOKS: dict[str, dict[str, object]] = {
     "body": {**_TEXT, "bottom": 1, "bottom_color": "#D0D0D0"},

@@ -1,0 +1,70 @@
+"""The files of `--out`: what is refused before a search, and their writing after it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from orsched.cli.notes import note, warn
+from orsched.cli.progress import working
+from orsched.errors import InputError
+from orsched.model import Problem, Schedule
+from orsched.readers import read
+from orsched.readers.plans import plan_start
+from orsched.writers import check_writable, plan_file
+from orsched.writers.backups import describe_backup, is_backup, needs_backup
+from orsched.writers.files import replace_together
+from orsched.writers.recognition import is_only_a_plan
+
+
+def check_outputs(
+    paths: Sequence[Path], problem: Problem, inputs: Sequence[str], old_plan: Path | None = None
+) -> None:
+    """Refuse before the search what could not be written after it, or cannot have been meant."""
+    for path in paths:
+        check_writable(path, problem)
+        if any(_is_same(path, Path(source)) for source in inputs):
+            raise InputError(f"{path}: this is an input; give the plan another name")
+        if _is_same(path, old_plan):
+            continue
+        if is_backup(path):
+            raise InputError(f"{path}: this is a backup; give the plan another name")
+        with working(f"Looking at what {path} holds"):
+            if needs_backup(path, is_only_a_plan) and _is_a_list(path):
+                raise InputError(
+                    f"{path}: this is a list of cases, not a plan; give the plan another name"
+                )
+
+
+def write_outputs(paths: Sequence[Path], schedule: Schedule, old_plan: Path | None = None) -> None:
+    """Write all of `paths` or none, and say which backups were made. `old_plan` always gets one."""
+    revised = [path for path in paths if _is_same(path, old_plan)]
+    files = []
+    with working("Writing") as show:
+        for number, path in enumerate(paths, 1):
+            show(f"Writing {path}" + (f" ({number} of {len(paths)})" if paths[1:] else ""))
+            file = plan_file(schedule, path)
+            files.append(file._replace(keep_old=True) if path in revised else file)
+        backups = replace_together(files)
+    for path, backup in backups.items():
+        if path in revised:
+            note(f"the old plan is kept as {backup}")
+        else:
+            warn(describe_backup(path, backup))
+
+
+def _is_same(path: Path, other: Path | None) -> bool:
+    with suppress(OSError):
+        return other is not None and path.samefile(other)
+    return False
+
+
+def _is_a_list(path: Path) -> bool:
+    """Whether `path` could be an input, and not a `--plan`."""
+    with suppress(InputError):
+        plan_start(path)
+        return False
+    with suppress(InputError):
+        return bool(read(path).surgeries)
+    return False
