@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+from functools import cache, partial
 
 from orsched.model import Schedule
 from orsched.wording import stored_time
@@ -15,13 +16,14 @@ def render(schedule: Schedule) -> bytes:
     problem, note = schedule.problem, start_note(schedule)
     surgeries = guarded_ids([*problem.surgery_by_id, *schedule.by_surgery])
     rooms = guarded_ids([*problem.room_by_id, *(p.room for p in schedule.placements)])
+    time, guarded = cache(partial(stored_time, problem)), cache(guard)  # Most come many times.
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow([*COLUMNS, *DETAILS, *note])
     for step, details in steps_with_details(schedule):
-        times = (stored_time(problem, step.start), stored_time(problem, step.end))
+        times = (time(step.start), time(step.end))
         place = (surgeries[step.surgery], step.step, rooms[step.room], *times)
-        writer.writerow([*place, *map(guard, details), *note.values()])
+        writer.writerow([*place, *map(guarded, details), *note.values()])
     text = buffer.getvalue()
     # Excel needs the byte-order mark to see UTF-8, and scripts are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")

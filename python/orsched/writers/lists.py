@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from orsched.model import DAY, Placement, Problem, Schedule
 from orsched.report.changes import operations
@@ -20,25 +21,35 @@ _ROWS_ON_A_PAGE = 18
 _NOTE = f'To change a time or a room, edit the sheet "{PLAN_SHEET}". This list does not follow it.'
 
 
-def time_cell(problem: Problem, minute: int, pattern: str = DATE_AND_TIME) -> Value:
-    if problem.clock is None:
-        return minute
-    local, written = problem.clock.to_datetime(minute), problem.clock.format(minute)
-    # A date cell cannot tell the two passes of a repeated hour apart.
-    return Time(local, pattern) if written == local.isoformat(" ", "minutes") else written
+class TimeCells:
+    """A problem's minutes as cells. A long plan has each of them many times over."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._clock = problem.clock
+        self._day_of = cache(problem.day_of)
+        self._cell = cache(self._new_cell)
+
+    def at(self, minute: int, pattern: str = DATE_AND_TIME) -> Value:
+        return self._cell(minute, pattern)
+
+    def beside(self, step: Placement, minute: int) -> Value:
+        """A time in the row of `step`. It shows its day only if that is another."""
+        same_day = self._day_of(minute) == self._day_of(step.start)
+        return self.at(minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
+
+    def _new_cell(self, minute: int, pattern: str) -> Value:
+        if self._clock is None:
+            return minute
+        local, written = self._clock.to_datetime(minute), self._clock.format(minute)
+        # A date cell cannot tell the two passes of a repeated hour apart.
+        return Time(local, pattern) if written == local.isoformat(" ", "minutes") else written
 
 
-def time_beside(problem: Problem, step: Placement, minute: int) -> Value:
-    """A time in the row of `step`. It shows its day only if that is another."""
-    same_day = problem.day_of(minute) == problem.day_of(step.start)
-    return time_cell(problem, minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
-
-
-def room_lists(schedule: Schedule) -> Sheet:
+def room_lists(schedule: Schedule, times: TimeCells) -> Sheet:
     problem = schedule.problem
     order = {room.id: index for index, room in enumerate(problem.rooms)}
     lists: defaultdict[tuple[int, int, str], list[list[Value]]] = defaultdict(list)
-    for operation, row in _rows(schedule, start_pattern="hh:mm"):
+    for operation, row in _rows(schedule, times, start_pattern="hh:mm"):
         row["Room"] = None
         key = problem.day_of(operation.start), order.get(operation.room, 0), operation.room
         lists[key].append(list(row.values()))
@@ -48,9 +59,9 @@ def room_lists(schedule: Schedule) -> Sheet:
     return _sheet("Rooms", groups)
 
 
-def surgeon_lists(schedule: Schedule) -> Sheet:
+def surgeon_lists(schedule: Schedule, times: TimeCells) -> Sheet:
     lists: dict[Value, list[list[Value]]] = {person.id: [] for person in schedule.problem.people}
-    for _, row in _rows(schedule, start_pattern=DATE_AND_TIME):
+    for _, row in _rows(schedule, times, start_pattern=DATE_AND_TIME):
         surgeon, row["Surgeon"] = row["Surgeon"], None
         if surgeon:
             lists[surgeon].append(list(row.values()))
@@ -68,7 +79,9 @@ def _sheet(name: str, lists: list[tuple[str, list[list[Value]]]]) -> Sheet:
     return Sheet(name, _HEADERS, pages, _NOTE, locked=True, widest=19)
 
 
-def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, dict[str, Value]]]:
+def _rows(
+    schedule: Schedule, times: TimeCells, start_pattern: str
+) -> Iterator[tuple[Placement, dict[str, Value]]]:
     """Each operation, in the order of time, with a value for each header."""
     problem = schedule.problem
     changed = {change.surgery: change.kind for change in schedule.changes or ()}
@@ -81,14 +94,14 @@ def _rows(schedule: Schedule, start_pattern: str) -> Iterator[tuple[Placement, d
         about = details(schedule, operation)
         late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
         row: dict[str, Value] = {
-            "Start": time_cell(problem, operation.start, start_pattern),
-            "End": time_beside(problem, operation, operation.end),
+            "Start": times.at(operation.start, start_pattern),
+            "End": times.beside(operation, operation.end),
             "Room": operation.room,
             "Surgery": id_,
             **{key.capitalize(): text for key, text in about.items()},
             "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
-            "Admission": time_beside(problem, operation, placed[0].start) if placed[1:] else None,
-            "Discharge": time_beside(problem, operation, placed[-1].end) if placed[1:] else None,
+            "Admission": times.beside(operation, placed[0].start) if placed[1:] else None,
+            "Discharge": times.beside(operation, placed[-1].end) if placed[1:] else None,
             "Note": "; ".join(filter(None, (changed.get(id_), late))),
         }
         yield operation, {header: row[header] for header in _HEADERS}

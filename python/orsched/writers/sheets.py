@@ -6,6 +6,7 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache, partial
 from textwrap import wrap
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from orsched.writers.guard import guard
 from orsched.writers.recognition import EDITABLE_COLOUR
 
 _A4 = 9
+_REMEMBERED = 2**14
 _LINE_POINTS, _MOST_POINTS = 15, 409
 _INK, _GREEN = "#1F3A5F", f"#{EDITABLE_COLOUR}"
 _TEXT = {"align": "left", "valign": "top", "text_wrap": True}
@@ -77,7 +79,7 @@ class Sheet:
         for column in self.columns:
             widest = 60 if column < self.editable else self.widest
             header = len(self.headers[column]) + (2 if self.editable else 0)
-            longest = max((_width(row[column], widest) for row in rows), default=0)
+            longest = max((_width(value, widest) for value in {r[column] for r in rows}), default=0)
             self.widths.append(max(longest, min(header, widest)))
 
     @property
@@ -136,25 +138,32 @@ def _set_up(page: Any, sheet: Sheet) -> None:
         page.print_area(1, 0, len(rows) + 2 * len(sheet.groups), right)
 
 
+def _content(page: Any, formats: _Formats, value: Value, *looks: str) -> tuple[Any, object, Any]:
+    """The method that writes `value`, what it takes for it, and the cell's format."""
+    if isinstance(value, Time):
+        return page.write_datetime, value.moment, formats(*looks, pattern=value.pattern)
+    if isinstance(value, Amount):
+        return page.write_number, value.number, formats(*looks, "right", pattern="#,##0.00")
+    if isinstance(value, int | float):
+        pattern = "0%" if isinstance(value, float) else "General"
+        return page.write_number, value, formats(*looks, "right", pattern=pattern)
+    if not value:
+        return page.write_blank, None, formats(*looks)
+    if guard(value) != value or value[0].isdigit():
+        looks = (*looks, "literal")  # Still text after someone has edited the cell.
+    # XlsxWriter would take <r>...</r> for markup of its own.
+    text = printable(value) + (" " if value.endswith("</r>") else "")
+    return page.write_string, text, formats(*looks)
+
+
 def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
+    # Most values come many times. Typed, because 1 is a count and 1.0 a share.
+    content = lru_cache(_REMEMBERED, typed=True)(partial(_content, page, formats))
+    lines_of = lru_cache(_REMEMBERED)(_lines)
+
     def put(row: int, column: int, value: Value, *looks: str) -> None:
-        if isinstance(value, Time):
-            page.write_datetime(row, column, value.moment, formats(*looks, pattern=value.pattern))
-        elif isinstance(value, Amount):
-            page.write_number(
-                row, column, value.number, formats(*looks, "right", pattern="#,##0.00")
-            )
-        elif isinstance(value, int | float):
-            pattern = "0%" if isinstance(value, float) else "General"
-            page.write_number(row, column, value, formats(*looks, "right", pattern=pattern))
-        elif not value:
-            page.write_blank(row, column, None, formats(*looks))
-        else:
-            if guard(value) != value or value[0].isdigit():
-                looks = (*looks, "literal")  # Still text after someone has edited the cell.
-            # XlsxWriter would take <r>...</r> for markup of its own.
-            text = printable(value) + (" " if value.endswith("</r>") else "")
-            page.write_string(row, column, text, formats(*looks))
+        write, what, look = content(value, *looks)
+        write(row, column, what, look)
 
     at, page_starts = 0, []
     if sheet.note:
@@ -172,7 +181,7 @@ def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
                 put(below, position, row[column], "body")
         # LibreOffice does not make a row taller for wrapped text when it opens the file.
         for below, row in enumerate([sheet.headers, *rows], at):
-            lines = max(map(_lines, (row[column] for column in sheet.columns), sheet.widths))
+            lines = max(map(lines_of, (row[column] for column in sheet.columns), sheet.widths))
             if lines > 1:
                 page.set_row(below, min(lines * _LINE_POINTS, _MOST_POINTS))
         at += 1 + len(rows)

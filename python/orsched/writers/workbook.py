@@ -9,7 +9,7 @@ from orsched.report.changes import LABELS, ends, ordered
 from orsched.report.overview import BREAKS_TITLE, facts
 from orsched.report.queue import left_out
 from orsched.wording import lasting, priority_cell
-from orsched.writers.lists import room_lists, surgeon_lists, time_beside, time_cell
+from orsched.writers.lists import TimeCells, room_lists, surgeon_lists
 from orsched.writers.sheets import Amount, Sheet, Time, Value, save
 from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details
 
@@ -24,17 +24,18 @@ _EDITING = (
 
 
 def render(schedule: Schedule) -> bytes:
-    lists = [room_lists(schedule), surgeon_lists(schedule)]
+    times = TimeCells(schedule.problem)
+    lists = [room_lists(schedule, times), surgeon_lists(schedule, times)]
     return save(
         [
             _summary(schedule),
-            *([] if schedule.changes is None else [_changes(schedule)]),
+            *([] if schedule.changes is None else [_changes(schedule, times)]),
             *(sheet for sheet in lists if sheet.groups),
-            _unscheduled(schedule),
-            *([_late(schedule)] if schedule.late else []),
+            _unscheduled(schedule, times),
+            *([_late(schedule, times)] if schedule.late else []),
             _utilisation(schedule),
             *([] if schedule.prices is None else _costs(schedule)),
-            _plan(schedule),
+            _plan(schedule, times),
         ]
     )
 
@@ -53,14 +54,14 @@ def _summary(schedule: Schedule) -> Sheet:
     return Sheet("Summary", ("Surgery plan", problem.name or ""), [(None, rows)], widest=90)
 
 
-def _changes(schedule: Schedule) -> Sheet:
+def _changes(schedule: Schedule, times: TimeCells) -> Sheet:
     problem = schedule.problem
 
     def place(placement: Placement | None) -> list[Value]:
         if placement is None:
             return [None] * 3
-        end = time_beside(problem, placement, placement.end)
-        return [placement.room, time_cell(problem, placement.start), end]
+        end = times.beside(placement, placement.end)
+        return [placement.room, times.at(placement.start), end]
 
     rows = []
     for change in ordered(schedule.changes or ()):
@@ -72,7 +73,7 @@ def _changes(schedule: Schedule) -> Sheet:
     return Sheet("Changes", headers, [(None, rows)])
 
 
-def _unscheduled(schedule: Schedule) -> Sheet:
+def _unscheduled(schedule: Schedule, times: TimeCells) -> Sheet:
     problem, why = schedule.problem, reasons(schedule)
     is_priced = schedule.prices is not None
     rows = [
@@ -81,7 +82,7 @@ def _unscheduled(schedule: Schedule) -> Sheet:
             priority_cell(schedule, surgery.priority),
             *([place.ahead + 1] if is_priced else []),
             surgery.operating_minutes,
-            _due(problem, surgery.id),
+            _due(problem, times, surgery.id),
             why[surgery.id],
         ]
         for surgery, place in left_out(schedule)
@@ -92,10 +93,10 @@ def _unscheduled(schedule: Schedule) -> Sheet:
     return Sheet("Unscheduled", headers, [(None, rows)], note, widest=60)
 
 
-def _late(schedule: Schedule) -> Sheet:
+def _late(schedule: Schedule, times: TimeCells) -> Sheet:
     problem = schedule.problem
     rows = [
-        [*_case(problem, id_), _due(problem, id_), lasting(minutes)]
+        [*_case(problem, id_), _due(problem, times, id_), lasting(minutes)]
         for id_, minutes in sorted(schedule.late.items(), key=lambda item: -item[1])
     ]
     return Sheet("Late", (*_CASE, "Due by", "Late by"), [(None, rows)])
@@ -131,12 +132,12 @@ def _costs(schedule: Schedule) -> list[Sheet]:
     ]
 
 
-def _plan(schedule: Schedule) -> Sheet:
-    problem, note = schedule.problem, start_note(schedule)
+def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
+    note = start_note(schedule)
     rows = []
     for step, details in steps_with_details(schedule):
-        times = (time_cell(problem, m, "yyyy-mm-dd hh:mm") for m in (step.start, step.end))
-        rows.append([step.surgery, step.step, step.room, *times, *details, *note.values()])
+        span = (times.at(m, "yyyy-mm-dd hh:mm") for m in (step.start, step.end))
+        rows.append([step.surgery, step.step, step.room, *span, *details, *note.values()])
     headers = (*COLUMNS, *DETAILS, *note)
     return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=len(COLUMNS), widest=30)
 
@@ -148,7 +149,7 @@ def _case(problem: Problem, id_: str) -> list[Value]:
     return [id_, surgery.procedure, surgery.specialty, surgery.surgeon]
 
 
-def _due(problem: Problem, id_: str) -> Value:
+def _due(problem: Problem, times: TimeCells, id_: str) -> Value:
     due = problem.surgery_by_id[id_].due
     if due is None:
         return None
@@ -156,4 +157,4 @@ def _due(problem: Problem, id_: str) -> Value:
         # A due date lasts until the next day's 00:00, but the planner wrote the day itself.
         day = problem.clock.to_datetime(due - 1).replace(hour=0, minute=0)
         return Time(day, "ddd yyyy-mm-dd")
-    return time_cell(problem, due)
+    return times.at(due)
