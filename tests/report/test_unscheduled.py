@@ -141,3 +141,21 @@ def test_what_was_taken_out_of_a_valid_plan_is_never_said_not_to_fit(problem):
         if not why.startswith("it needs a second"):
             assert why.startswith("not in this plan, though there is room for it at minute")
             assert int(why.split()[-1]) <= placed[0].start
+
+
+@given(problems(most_surgeries=14, horizon=40))
+def test_a_reason_does_not_depend_on_which_others_were_asked_for(problem):
+    schedule = decoded(problem)
+    alone = {id_: reasons(schedule, only=[id_])[id_] for id_ in schedule.unscheduled}
+    assert reasons(schedule) == alone
+
+
+def test_an_operation_without_time_says_nothing_of_a_shorter_or_an_earlier_one():
+    def case(id_, minutes, release=0):
+        return Surgery(id_, [Step(minutes), Step(5, "bed")], release=release)
+
+    cases = [case("long", 100), case("late", 60, 500), case("short", 60), case("longer", 101)]
+    placed = chain("in", ("OR", 70, 570), ("Bed", 570, 575))
+    problem = Problem([case("in", 500), *cases], [OR, Room("Bed", "bed")])
+    found = reasons(Schedule(problem, placed))
+    assert [id_ for id_, why in found.items() if "there is room for it" in why] == ["short"]

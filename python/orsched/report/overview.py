@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
 from orsched.report.changes import describe, ends, ordered, tally
-from orsched.report.occupancy import Usage, utilisation
+from orsched.report.occupancy import Usage
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import describe_place, left_out
 from orsched.report.unscheduled import reasons
@@ -37,7 +37,12 @@ def headline(schedule: Schedule) -> str:
 
 def facts(schedule: Schedule) -> list[tuple[str, str]]:
     """The main figures, each with its label."""
-    own = _makespan_facts(schedule) if schedule.prices is None else PlanFigures(schedule).facts()
+    return _facts(PlanFigures(schedule))
+
+
+def _facts(figures: PlanFigures) -> list[tuple[str, str]]:
+    schedule = figures.schedule
+    own = _makespan_facts(schedule) if schedule.prices is None else figures.facts()
     found = [("Scheduled", _scheduled(schedule)), *own]
     if schedule.changes is not None:
         found.append(("Changes", tally(schedule.changes)))
@@ -68,11 +73,12 @@ def summary(schedule: Schedule) -> str:
     """The text for a terminal. Long lists are cut short, and say so."""
     problem, changes = schedule.problem, ordered(schedule.changes or ())
     late = sorted(schedule.late.items(), key=lambda item: -item[1])
-    is_priced, usages = schedule.prices is not None, utilisation(schedule)
+    figures = PlanFigures(schedule)
+    is_priced, usages = schedule.prices is not None, figures.usages
     most_late = _MOST_WAITING // 3 if is_priced else _MOST_LATE
     sections = [
-        _aligned(facts(schedule)),
-        *(_planning_sections(PlanFigures(schedule)) if is_priced else ()),
+        _aligned(_facts(figures)),
+        *(_planning_sections(figures) if is_priced else ()),
         _section(
             "Utilisation (booked share of open time)",
             _by_kind(u for u in usages if not (is_priced and u.kind in (OPERATING_ROOM, "person"))),

@@ -55,9 +55,12 @@ class PlanFigures:
         return [s.id for s in waiting if s.due is not None and s.due <= end]
 
     @cached_property
+    def usages(self) -> list[Usage]:
+        return utilisation(self.schedule)
+
+    @cached_property
     def theatres(self) -> list[Usage]:
-        usages = utilisation(self.schedule)
-        return [u for u in usages if (u.group, u.kind) == ("room", OPERATING_ROOM) and u.open]
+        return [u for u in self.usages if (u.group, u.kind) == ("room", OPERATING_ROOM) and u.open]
 
     def headline(self) -> list[str]:
         """What follows the number of surgeries scheduled."""

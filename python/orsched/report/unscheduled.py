@@ -8,7 +8,8 @@ that the other surgeries bring about.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
+from operator import le
+from typing import Literal, NamedTuple
 
 from orsched import _core
 from orsched.engine import PlanEncoding
@@ -19,6 +20,16 @@ _Beside = Literal["nobody", "as urgent", "all"]
 """Whose bookings count."""
 
 
+class _Known(NamedTuple):
+    """Answers by their question. Most search every day of the plan, and many surgeries ask alike.
+
+    `no_time` has the soonest start and the minutes of each need, for steps that fit nowhere.
+    """
+
+    longest: dict[object, int]
+    no_time: dict[object, list[tuple[int, ...]]]
+
+
 def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[str, str]:
     """The reason for each unscheduled surgery, or for `only` some of them, by id."""
     ids = schedule.unscheduled if only is None else tuple(only)
@@ -27,17 +38,15 @@ def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[st
     encoding = PlanEncoding.of(schedule.problem)
     scheduled = [surgery for surgery in encoding.free if surgery.id in schedule.by_surgery]
     plan = encoding.plan_of(schedule, fixed=[s.id for s in scheduled if s.pinned])
-    known: dict[object, int] = {}
+    known = _Known({}, {})
     least = max((surgery.priority for surgery in scheduled), default=0)
     return {id_: next(_causes(schedule, _Needs(encoding, plan, id_, known), least)) for id_ in ids}
 
 
 class _Needs:
-    """The needs of one surgery, by their numbers. Many ask alike, so `known` keeps answers."""
+    """The needs of one surgery, by their numbers."""
 
-    def __init__(
-        self, encoding: PlanEncoding, plan: _core.Plan, id_: str, known: dict[object, int]
-    ) -> None:
+    def __init__(self, encoding: PlanEncoding, plan: _core.Plan, id_: str, known: _Known) -> None:
         self.problem, self.surgery = encoding.problem, encoding.problem.surgery_by_id[id_]
         self._plan, self._case = plan, encoding.numbers[id_]
         self._known = known
@@ -68,9 +77,10 @@ class _Needs:
         """The most minutes that `needs` are free together; by default, from the release on."""
         since = self.surgery.release if since is None else since
         question = (*map(self._likeness, needs), since, beside, self.surgery.priority)
-        if question not in self._known:
-            self._known[question] = self._plan.free_together(self._case, needs, since, beside)[0]
-        return self._known[question]
+        known = self._known.longest
+        if question not in known:
+            known[question] = self._plan.free_together(self._case, needs, since, beside)[0]
+        return known[question]
 
     def last_opening(self, need: int) -> int:
         """When the last opening ends that is long enough."""
@@ -81,13 +91,27 @@ class _Needs:
         needs: list[int] = []
         for step in _steps(self.surgery):
             needs += (number for number, need in enumerate(self._all) if step in need.steps)
-            if not self._plan.lines_up(self._case, needs, self.surgery.release, beside):
+            if not self._lines_up(needs, step, beside):
                 return step
         return None
 
     def first_admission(self) -> int | None:
         place = self._plan.earliest(self._case)
         return None if place is None else place[0][0]
+
+    def _lines_up(self, needs: Sequence[int], step: int, beside: _Beside) -> bool:
+        surgery = self.surgery
+        if any(self._all[need].first != step for need in needs):
+            return self._plan.lines_up(self._case, needs, surgery.release, beside)
+        # Needs that begin together have no time if shorter ones that may begin sooner had none.
+        kind = (*map(self._likeness, needs), beside, surgery.priority)
+        failed = self._known.no_time.setdefault(kind, [])
+        asked = (surgery.release + surgery.offsets[step], *map(self.minutes, needs))
+        if any(all(map(le, other, asked)) for other in reversed(failed)):
+            return False
+        if not (fits := self._plan.lines_up(self._case, needs, surgery.release, beside)):
+            failed.append(asked)
+        return fits
 
     def _likeness(self, number: int) -> object:
         """All that decides when a need is free, however long it is."""
