@@ -100,7 +100,8 @@ def _problems(paths: list[Path], ignored: list[str]) -> dict[str, Problem]:
     for path in paths:
         if (name := path.stem if distinct else str(path)) in problems:
             raise InputError(f"{path} is listed twice")
-        problems[name] = read(path).ignoring(*ignored)
+        with working(f"Reading {path}"):
+            problems[name] = read(path).ignoring(*ignored)
         for assumed in problems[name].notes:
             note(f"{name}: {assumed}")
     return problems
