@@ -16,7 +16,7 @@ from orsched import (
     Step,
     Surgery,
 )
-from problems import every_rule
+from problems import every_rule, own_rules
 
 MONDAY = Clock(datetime(2027, 1, 4))
 HOSTILE = [
@@ -55,6 +55,25 @@ def every_rule_plan():
             *chain("squint", ("OR 2", 480, 540)),
             *chain("spine", ("OR 1", 635, 725), ("Ward", 730, 1030)),
             *chain("cataract", ("OR 2", 1920, 1965)),
+        ],
+    )
+
+
+def own_rules_plan():
+    """Valid. The hip keeps its bed overnight, and the knee's list runs 30 minutes over."""
+    team = ("Dunn", "Eve", "Fay")
+    return Schedule(
+        own_rules(),
+        [
+            Placement("hip", 0, "Bed 1", 420, 510),
+            Placement("hip", 1, "OR 1", 510, 630, surgeon="Ash", staff=team),
+            Placement("hip", 2, "Bed 1", 630, 1230),
+            Placement("knee", 0, "Bed 2", 555, 645),
+            Placement("knee", 1, "OR 1", 645, 735, staff=team),
+            Placement("knee", 2, "Bed 2", 735, 855),
+            Placement("left eye", 0, "OR 2", 555, 585, staff=["Gil"]),
+            Placement("right eye", 0, "OR 1", 1920, 1950, staff=["Eve"]),
+            Placement("squint", 0, "OR 2", 480, 510, surgeon="Birch", staff=["Gil"]),
         ],
     )
 

@@ -71,6 +71,55 @@ def every_rule():
     )
 
 
+def own_rules():
+    """Two days of a hospital that states each of its own rules."""
+
+    def daily(opens, closes):
+        return [Window(day * 1440 + opens * 60, day * 1440 + closes * 60) for day in range(3)]
+
+    def in_a_bed(minutes, stay):
+        operation = Step(minutes, cleaning=15, roles=["Anaesthetist", "Nurse", "Nurse"])
+        return [Step(90, "bed"), operation, Step(stay, "bed", cleaning=30)]
+
+    eye = [Step(30, cleaning=10, roles="Nurse", equipment="Phaco")]
+    either = ["Ash", "Birch"]
+    return Problem(
+        [
+            Surgery("hip", in_a_bed(120, 600), surgeons=either, holds="bed", list_order="first"),
+            Surgery("knee", in_a_bed(90, 120), surgeon="Ash", holds="bed", list_order="last"),
+            Surgery("left eye", eye, surgeon="Cole", patient="MRN 4711"),
+            Surgery(
+                "right eye", eye, surgeon="Cole", patient="MRN 4711", after="left eye", gap=600
+            ),
+            Surgery(
+                "squint",
+                eye,
+                surgeons=either,
+                pinned=[Pin("OR 2", 480, surgeon="Birch", staff="Gil")],
+            ),
+        ],
+        [
+            Room("OR 1", windows=daily(8, 12)[:2]),
+            Room("OR 2", windows=[Window(480, 720), Window(1920, 2160, surgeon="Birch")]),
+            Room("Bed 1", "bed"),
+            Room("Bed 2", "bed"),
+        ],
+        [
+            Person("Ash", windows=daily(8, 12), rooms_per_day=1),
+            Person("Birch", minutes_per_day=140),
+            Person("Cole", cases_per_day=1),
+            Person("Dunn", roles="Anaesthetist"),
+            *(Person(id_, roles="Nurse") for id_ in ("Eve", "Fay", "Gil")),
+        ],
+        [Equipment("Phaco", turnaround=45)],
+        clock=Clock(datetime(2027, 1, 4)),
+        admission_windows=daily(6, 18),
+        discharge_windows=daily(9, 19),
+        overtime=30,
+        prices={"idle": 1.5},
+    )
+
+
 def random_problem(seed, most_surgeries=6, most_steps=4, horizon=90):
     """A small problem with short times, so that a minute-by-minute search can follow it."""
     rng = random.Random(seed)

@@ -1,4 +1,5 @@
 from orsched import LowerBound, Placement, Problem, Room, Schedule, Step, Surgery
+from plans import own_rules_plan
 
 YEAR = 365 * 1440  # The operating room never closes.
 PROBLEM = Problem(
@@ -38,3 +39,13 @@ def test_the_gap_is_claimed_only_for_a_schedule_that_holds_every_surgery():
 def test_a_late_schedule_is_not_called_optimal():
     assert plan(0, 10, bound=110).optimal
     assert not plan(6, 16, bound=116).optimal
+
+
+def test_a_schedule_says_who_takes_part_and_when_each_patient_leaves():
+    plan = own_rules_plan()
+    assert [plan.surgeon_of(id_) for id_ in ("hip", "knee", "squint")] == ["Ash", "Ash", "Birch"]
+    assert [plan.people_in(step) for step in plan.by_surgery["hip"][:2]] == [
+        (),
+        ("Ash", "Dunn", "Eve", "Fay"),
+    ]
+    assert (plan.stays["hip"], plan.makespan) == ((420, 1980), 1980)

@@ -45,7 +45,7 @@ def cost_items(
 ) -> dict[str, GoalCost]:
     """What each goal counts in `schedule`."""
     plan, found = PricedSchedule(schedule), {}
-    for name, price in checked_prices(prices, schedule.prices).items():
+    for name, price in checked_prices(prices, schedule.prices or schedule.problem.prices).items():
         goal = cast(_Goal, import_module(f"orsched.checker.goals.{name}"))
         found[name] = GoalCost(goal.TITLE, price, list(goal.items(plan)))
     return found
@@ -54,8 +54,8 @@ def cost_items(
 def costs(schedule: Schedule, *, prices: Mapping[str, float] | None = None) -> dict[str, float]:
     """The cost of any schedule, by goal. Their sum is what `plan` makes as low as it can.
 
-    A goal that `prices` does not name has the price that the schedule was made with, or else its
-    default.
+    A goal that `prices` does not name has the price that the schedule was made with, or else the
+    problem's, or else its default.
     """
     if not isinstance(schedule, Schedule):
         raise InputError(f"expected a Schedule, not {schedule!r}")

@@ -16,8 +16,8 @@ from orsched.model.resources import (
     Room,
     Window,
 )
-from orsched.model.schedule import Change, ExtraHour, LowerBound, Placement, Schedule, Score
-from orsched.model.surgery import Pin, Step, Surgery
+from orsched.model.schedule import Change, ExtraHour, LowerBound, Placement, Schedule, Score, Stay
+from orsched.model.surgery import LIST_ORDERS, Pin, Step, Surgery
 
 __all__ = [
     "ALWAYS",
@@ -25,6 +25,7 @@ __all__ = [
     "DAY",
     "ICU",
     "IGNORABLE",
+    "LIST_ORDERS",
     "MAX_MINUTE",
     "OPERATING_ROOM",
     "PRE_OP",
@@ -42,6 +43,7 @@ __all__ = [
     "Room",
     "Schedule",
     "Score",
+    "Stay",
     "Step",
     "Surgery",
     "Window",

@@ -17,13 +17,19 @@ MAX_PRICE = 1e6
 
 def checked_prices(given: object, usual: Mapping[str, float] | None = None) -> dict[str, float]:
     """The price of every goal: that which is `given`, or else the `usual` or the default one."""
+    return {**DEFAULT_PRICES, **(usual or {}), **given_prices(given)}
+
+
+def given_prices(given: object) -> dict[str, float]:
+    """The prices of those goals that `given` names."""
     if not isinstance(given, Mapping | None):
         raise InputError(f'prices must be like {{"room_changes": 120}}, not {given!r}')
-    prices = {**DEFAULT_PRICES, **(usual or {})}
+    prices = {}
     for goal, price in (given or {}).items():
-        if goal not in prices:
-            close = get_close_matches(str(goal), prices, 1)
+        if goal not in DEFAULT_PRICES:
+            close = get_close_matches(str(goal), DEFAULT_PRICES, 1)
             hint = f"did you mean {close[0]}? " if close else ""
-            raise InputError(f"unknown goal {goal!r}: {hint}The goals are {', '.join(prices)}")
+            goals = ", ".join(DEFAULT_PRICES)
+            raise InputError(f"unknown goal {goal!r}: {hint}The goals are {goals}")
         prices[goal] = amount(price, f"the price of {goal}", MAX_PRICE)
     return prices

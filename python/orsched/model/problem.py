@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
@@ -14,7 +15,18 @@ from orsched.errors import InputError
 from orsched.model import saving
 from orsched.model.clock import DAY, Clock
 from orsched.model.fields import instances, name, names, optional_name, store, whole
-from orsched.model.resources import ALWAYS, OPERATING_ROOM, Equipment, Person, Room
+from orsched.model.patients import anonymous, circle_text, circles
+from orsched.model.prices import given_prices
+from orsched.model.resources import (
+    ALWAYS,
+    OPERATING_ROOM,
+    Equipment,
+    Person,
+    Room,
+    Window,
+    calendar,
+)
+from orsched.model.staffing import by_role, staffing_faults
 from orsched.model.surgery import Surgery
 
 IGNORABLE = ("calendars", "equipment", "priorities")
@@ -29,6 +41,10 @@ class Problem:
     the minutes their dates. `notes` say what a reader assumed, and `warnings` are those of them
     that can change who is treated; neither is stored or compared. `priority_names` are the
     hospital's words for its priorities; they are not compared either.
+
+    A patient who holds a room arrives within `admission_windows` and leaves within
+    `discharge_windows`, at whose very ends that is still possible. `overtime` is how many minutes
+    an operation may run past the end of a window. `prices` replace the default prices of goals.
     """
 
     surgeries: Sequence[Surgery]
@@ -42,11 +58,15 @@ class Problem:
     notes: Sequence[str] = field(default=(), compare=False)
     warnings: Sequence[str] = field(default=(), compare=False)
     priority_names: Mapping[int, str] = field(default_factory=dict, compare=False)
+    admission_windows: Sequence[Window] = ALWAYS
+    discharge_windows: Sequence[Window] = ALWAYS
+    overtime: int = 0
+    prices: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         store(
             self,
-            surgeries=instances(self.surgeries, Surgery, "the surgeries"),
+            surgeries=anonymous(instances(self.surgeries, Surgery, "the surgeries")),
             rooms=instances(self.rooms, Room, "the rooms"),
             people=instances(self.people, Person, "the people"),
             equipment=instances(self.equipment, Equipment, "the equipment"),
@@ -54,11 +74,15 @@ class Problem:
             notes=names(self.notes, "the notes"),
             warnings=names(self.warnings, "the warnings"),
             priority_names=_priority_names(self.priority_names),
+            admission_windows=calendar(self.admission_windows, "admission"),
+            discharge_windows=calendar(self.discharge_windows, "discharge"),
+            overtime=whole(self.overtime, "the overtime allowance", most=DAY),
+            prices=given_prices(self.prices),
         )
         optional_name(self.name, "a problem's name")
         if not isinstance(self.clock, Clock | None):
             raise InputError(f"a problem's clock must be a Clock, not {self.clock!r}")
-        if faults := [*self._repeated_ids(), *self._unknown_ids()]:
+        if faults := [*self._repeated_ids(), *self._unknown_ids(), *self._impossible()]:
             raise InputError(*dict.fromkeys(faults))
 
     def __repr__(self) -> str:
@@ -87,6 +111,26 @@ class Problem:
     @cached_property
     def equipment_by_id(self) -> dict[str, Equipment]:
         return {equipment.id: equipment for equipment in self.equipment}
+
+    @cached_property
+    def people_by_role(self) -> dict[str, tuple[str, ...]]:
+        return by_role(self.people)
+
+    def admission_for(self, surgery: Surgery, start: int) -> int | None:
+        """When the patient arrives for a first step at `start`. None before the first window."""
+        windows = self.admission_windows
+        if surgery.holds is None or windows == ALWAYS:
+            return start
+        opened = bisect_right(windows, start, key=lambda window: window.start)
+        return min(start, windows[opened - 1].end or start) if opened else None
+
+    def discharge_for(self, surgery: Surgery, end: int) -> int | None:
+        """When the patient leaves after a last step until `end`. None after the last window."""
+        windows = self.discharge_windows
+        if surgery.holds is None or windows == ALWAYS:
+            return end
+        closed = bisect_left(windows, end, key=lambda window: window.end or end)
+        return max(end, windows[closed].start) if closed < len(windows) else None
 
     def suitable_rooms(self, surgery: Surgery, index: int) -> tuple[Room, ...]:
         """The rooms that step `index` may use. A held room must suit every step in it."""
@@ -152,6 +196,8 @@ class Problem:
             rooms=[replace(room, windows=ALWAYS) for room in self.rooms],
             people=[replace(person, windows=ALWAYS) for person in self.people],
             equipment=[replace(equipment, windows=ALWAYS) for equipment in self.equipment],
+            admission_windows=ALWAYS,
+            discharge_windows=ALWAYS,
         )
 
     def write(self, path: str | PathLike[str]) -> None:
@@ -182,8 +228,11 @@ class Problem:
     def _unknown_ids(self) -> Iterator[str]:
         for surgery in self.surgeries:
             owner = f"surgery {surgery.id}"
+            if surgery.after is not None and surgery.after not in self.surgery_by_id:
+                yield f"{owner} comes after {surgery.after!r}, which is not among the surgeries"
             for index, step in enumerate(surgery.steps):
-                for person in surgery.people_at(index):
+                staff = surgery.pinned[index].staff if surgery.pinned else ()
+                for person in (*surgery.people_at(index), *surgery.surgeons, *staff):
                     if person not in self.person_by_id:
                         yield f"{owner} needs {person!r}, who is not among the people"
                 for equipment in step.equipment:
@@ -195,6 +244,15 @@ class Problem:
                         yield f"{owner} names {id_!r}, which is not among the rooms"
                     elif (kind := self.room_by_id[id_].kind) != step.kind:
                         yield f"{owner} names {id_!r}, of kind {kind!r}, for a {step.kind!r} step"
+
+    def _impossible(self) -> Iterator[str]:
+        for circle in circles({s.id: s.after for s in self.surgeries if s.after is not None}):
+            yield f"surgery {circle_text(circle)}"
+        limited = any(person.minutes_per_day for person in self.people)
+        for surgery in self.surgeries:
+            if limited or any(step.roles for step in surgery.steps):
+                for fault in staffing_faults(surgery, self.person_by_id, self.people_by_role):
+                    yield f"surgery {surgery.id} {fault.text}"
 
 
 def require_problem(value: object) -> None:

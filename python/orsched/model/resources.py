@@ -86,30 +86,55 @@ class Room:
 
 @dataclass(frozen=True, slots=True)
 class Person:
-    """A surgeon, an anaesthetist or anyone else whom a step needs."""
+    """A surgeon, an anaesthetist or anyone else whom a step needs, by name or by a role.
+
+    The daily limits count the steps that the person takes part in, each on the day of its start.
+    `rooms_per_day` counts operating rooms. None is no limit.
+    """
 
     id: str
     _: KW_ONLY
     windows: Sequence[Window] = ALWAYS
+    roles: Sequence[str] = ()
+    cases_per_day: int | None = None
+    minutes_per_day: int | None = None
+    rooms_per_day: int | None = None
 
     def __post_init__(self) -> None:
         owner = f"person {name(self.id, 'the id of a person')}"
-        store(self, windows=calendar(self.windows, owner))
+        store(
+            self,
+            windows=calendar(self.windows, owner),
+            roles=tuple(dict.fromkeys(names(self.roles, f"the roles of {owner}"))),
+        )
+        for field in ("cases_per_day", "minutes_per_day", "rooms_per_day"):
+            if (limit := getattr(self, field)) is not None:
+                store(self, **{field: whole(limit, f"{field} of {owner}", least=1)})
+
+    @property
+    def daily_limits(self) -> tuple[int | None, int | None, int | None]:
+        """Cases, minutes and operating rooms."""
+        return self.cases_per_day, self.minutes_per_day, self.rooms_per_day
 
 
 @dataclass(frozen=True, slots=True)
 class Equipment:
-    """A type of equipment. Its `units` are interchangeable, so they share their windows."""
+    """A type of equipment. Its `units` are interchangeable, so they share their windows.
+
+    A unit stays booked for `turnaround` minutes after each use, to be sterilised.
+    """
 
     id: str
     units: int = 1
     _: KW_ONLY
     windows: Sequence[Window] = ALWAYS
+    turnaround: int = 0
 
     def __post_init__(self) -> None:
         owner = f"equipment {name(self.id, 'the id of equipment')}"
         store(
             self,
             units=whole(self.units, f"the units of {owner}", most=MAX_UNITS),
+            turnaround=whole(self.turnaround, f"the turnaround of {owner}"),
             windows=calendar(self.windows, owner),
         )

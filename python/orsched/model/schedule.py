@@ -11,24 +11,44 @@ from os import PathLike
 from typing import Literal, NamedTuple
 
 from orsched.model import saving
-from orsched.model.fields import MAX_MINUTE, amount, instances, name, names, store, whole
+from orsched.model.fields import (
+    MAX_MINUTE,
+    amount,
+    instances,
+    name,
+    names,
+    optional_name,
+    store,
+    whole,
+)
 from orsched.model.prices import checked_prices
 from orsched.model.problem import Problem
+from orsched.model.resources import ALWAYS
 
 
 @dataclass(frozen=True, slots=True)
 class Placement:
-    """Where and when one step takes place. Steps are counted from 0."""
+    """Where and when one step takes place. Steps are counted from 0.
+
+    `surgeon` is the one chosen, on each operation of a surgery with a choice of `surgeons`.
+    `staff` names the person for each of the step's `roles`, in their order.
+    """
 
     surgery: str
     step: int
     room: str
     start: int
     end: int
+    _: KW_ONLY
+    surgeon: str | None = None
+    staff: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         name(self.surgery, "a placement's surgery")
         name(self.room, "a placement's room")
+        optional_name(self.surgeon, "a placement's surgeon")
+        if self.staff != ():
+            store(self, staff=names(self.staff, "a placement's staff"))
         # Wider than a problem's times: the checker must be able to see a wrong one.
         store(
             self,
@@ -36,6 +56,13 @@ class Placement:
             start=whole(self.start, "a placement's start", -2 * MAX_MINUTE, 2 * MAX_MINUTE),
             end=whole(self.end, "a placement's end", -2 * MAX_MINUTE, 2 * MAX_MINUTE),
         )
+
+
+class Stay(NamedTuple):
+    """The minutes at which a patient arrives and leaves."""
+
+    admission: int
+    discharge: int
 
 
 class Score(NamedTuple):
@@ -115,7 +142,7 @@ class Schedule:
             extra_hours=instances(self.extra_hours, ExtraHour, "the extra hours"),
         )
         if self.prices is not None:
-            store(self, prices=checked_prices(self.prices))
+            store(self, prices=checked_prices(self.prices, self.problem.prices))
         if self.cost_bound is not None:
             store(self, cost_bound=amount(self.cost_bound, "the bound on the cost", inf))
         if self.changes is not None:
@@ -142,7 +169,41 @@ class Schedule:
     @cached_property
     def makespan(self) -> int:
         """The last discharge, in minutes."""
-        return max((placement.end for placement in self.placements), default=0)
+        ends = [placement.end for placement in self.placements]
+        if self.problem.discharge_windows != ALWAYS:
+            ends += [stay.discharge for stay in self.stays.values()]
+        return max(ends, default=0)
+
+    @cached_property
+    def stays(self) -> dict[str, Stay]:
+        """Each scheduled surgery's stay: its steps, and the wait for admission or discharge."""
+        problem, stays = self.problem, {}
+        for id_, steps in self.by_surgery.items():
+            start, end = steps[0].start, steps[-1].end
+            if surgery := problem.surgery_by_id.get(id_):
+                arrives = problem.admission_for(surgery, start)
+                leaves = problem.discharge_for(surgery, end)
+                start = start if arrives is None else arrives
+                end = end if leaves is None else leaves
+            stays[id_] = Stay(start, end)
+        return stays
+
+    def surgeon_of(self, surgery: str) -> str | None:
+        """Who operates on the surgery with this id: its own surgeon, or the one chosen."""
+        known = self.problem.surgery_by_id.get(surgery)
+        if known is not None and not known.surgeons:
+            return known.surgeon
+        return next((p.surgeon for p in self.by_surgery.get(surgery, ()) if p.surgeon), None)
+
+    def people_in(self, placement: Placement) -> tuple[str, ...]:
+        """Everyone who takes part in a step, named or chosen. The surgeon comes first."""
+        surgery = self.problem.surgery_by_id.get(placement.surgery)
+        if surgery is None or placement.step >= len(surgery.steps):
+            return tuple(placement.staff)
+        named = surgery.people_at(placement.step)
+        if surgery.surgeons and placement.step in surgery.operations:
+            named = tuple(dict.fromkeys(filter(None, (self.surgeon_of(surgery.id), *named))))
+        return (*named, *placement.staff)
 
     @cached_property
     def late(self) -> dict[str, int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from orsched.errors import InputError
 from orsched.model.fields import (
@@ -20,13 +20,15 @@ from orsched.model.resources import ALWAYS, OPERATING_ROOM, Window, calendar
 
 MAX_STEPS = 64
 MAX_CLAIM = 1e9
+LIST_ORDERS = ("first", "early", None, "late", "last")
 
 
 @dataclass(frozen=True, slots=True)
 class Step:
     """`duration` minutes in one room of `kind`, then `moving` minutes to the next step.
 
-    `rooms` narrows the choice to those ids. `equipment` names a type once per unit needed.
+    `rooms` narrows the choice to those ids. `equipment` names a type once per unit needed, and
+    `roles` a role once per person needed.
     """
 
     duration: int
@@ -37,6 +39,7 @@ class Step:
     rooms: Sequence[str] | None = None
     people: Sequence[str] = ()
     equipment: Sequence[str] = ()
+    roles: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         name(self.kind, "a step's kind of room")
@@ -48,19 +51,30 @@ class Step:
             rooms=None if self.rooms is None else names(self.rooms, "a step's rooms"),
             people=tuple(dict.fromkeys(names(self.people, "a step's people"))),
             equipment=names(self.equipment, "a step's equipment"),
+            roles=names(self.roles, "a step's roles"),
         )
 
 
 @dataclass(frozen=True, slots=True)
 class Pin:
-    """The room and the start that one step of a pinned surgery keeps."""
+    """The room and the start that one step of a pinned surgery keeps.
+
+    With `surgeon` or `staff`, it keeps those choices too, as a `Placement` names them. Without,
+    people who are free are chosen.
+    """
 
     room: str
     start: int
+    _: KW_ONLY
+    surgeon: str | None = None
+    staff: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         name(self.room, "a pin's room")
-        store(self, start=whole(self.start, "a pin's start"))
+        optional_name(self.surgeon, "a pin's surgeon")
+        store(
+            self, start=whole(self.start, "a pin's start"), staff=names(self.staff, "a pin's staff")
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +85,10 @@ class Surgery:
     which the operation should end. `holds` is a kind of room kept for the whole stay. `windows`
     are the patient's own. `pinned` has one `Pin` per step. `listed` is the minute at which it
     joined the waiting list. `claim` replaces the claim that `plan` would work out for it.
+
+    Surgeries with one `patient` label never overlap; a `Problem` makes the labels anonymous. One
+    that comes `after` another starts at least `gap` minutes after that one's discharge. Of
+    `surgeons`, one operates. `list_order` is `"first"`, `"early"`, `"late"` or `"last"`.
     """
 
     id: str
@@ -87,6 +105,11 @@ class Surgery:
     pinned: Sequence[Pin] | None = None
     listed: int | None = None
     claim: float | None = None
+    patient: str | None = field(default=None, repr=False)
+    after: str | None = None
+    gap: int = 0
+    surgeons: Sequence[str] = ()
+    list_order: str | None = None
 
     def __post_init__(self) -> None:
         owner = f"surgery {name(self.id, 'the id of a surgery')}"
@@ -95,8 +118,16 @@ class Surgery:
             raise InputError(f"{owner} must have 1 to {MAX_STEPS} steps, not {len(steps)}")
         total = sum(step.duration + step.moving + step.cleaning for step in steps)
         whole(total, f"the minutes of all steps of {owner}")
-        for field in ("procedure", "specialty", "surgeon", "holds"):
-            optional_name(getattr(self, field), f"{owner}: {field}")
+        for text in ("procedure", "specialty", "surgeon", "holds", "after"):
+            optional_name(getattr(self, text), f"{owner}: {text}")
+        if self.patient is not None and not (
+            isinstance(self.patient, str) and self.patient.strip()
+        ):
+            # The label is personal, so the message does not repeat it.
+            raise InputError(f"{owner}: patient must be text that is not blank")
+        if self.list_order not in LIST_ORDERS:
+            words = ", ".join(filter(None, LIST_ORDERS))
+            raise InputError(f"{owner}: list_order must be one of {words}, not {self.list_order!r}")
         if self.holds is not None and all(step.kind != self.holds for step in steps):
             raise InputError(f"{owner} holds a {self.holds!r}, but has no step of that kind")
         store(
@@ -105,7 +136,13 @@ class Surgery:
             priority=whole(self.priority, f"the priority of {owner}", least=1),
             release=whole(self.release, f"the release of {owner}"),
             windows=calendar(self.windows, owner),
+            gap=whole(self.gap, f"the gap before {owner}"),
+            surgeons=tuple(dict.fromkeys(names(self.surgeons, f"the surgeons of {owner}"))),
         )
+        if self.surgeon is not None and self.surgeons:
+            raise InputError(f"{owner} has both a surgeon and a choice of surgeons: give one")
+        if self.gap and self.after is None:
+            raise InputError(f"{owner} has a gap, but comes after no other surgery")
         if self.due is not None:
             # A case can be overdue before the plan begins.
             store(self, due=whole(self.due, f"the due time of {owner}", least=-MAX_MINUTE))
@@ -119,6 +156,27 @@ class Surgery:
             if len(pins) != len(steps):
                 raise InputError(f"{owner} has {len(steps)} steps but {len(pins)} pins")
             store(self, pinned=pins)
+            self._check_pinned_people(pins, owner)
+
+    def _check_pinned_people(self, pins: Sequence[Pin], owner: str) -> None:
+        surgeons = sorted({pin.surgeon for pin in pins if pin.surgeon is not None})
+        if len(surgeons) > 1:
+            raise InputError(f"{owner} is pinned to several surgeons: {', '.join(surgeons)}")
+        if surgeons and surgeons[0] not in self.possible_surgeons:
+            raise InputError(
+                f"{owner} is pinned to {surgeons[0]!r}, who is not one of its surgeons"
+            )
+        for index, (step, pin) in enumerate(zip(self.steps, pins, strict=True)):
+            if pin.staff and len(pin.staff) != len(step.roles):
+                raise InputError(
+                    f"step {index} of {owner} has {len(step.roles)} roles, "
+                    f"but its pin names {len(pin.staff)} staff"
+                )
+
+    @property
+    def possible_surgeons(self) -> tuple[str, ...]:
+        """Its own surgeon, or those of whom one is chosen."""
+        return tuple(self.surgeons) if self.surgeon is None else (self.surgeon,)
 
     @property
     def operations(self) -> tuple[int, ...]:
@@ -151,12 +209,17 @@ class Surgery:
         return next((s.cleaning for s in reversed(self.steps) if s.kind == self.holds), 0)
 
     def people_at(self, index: int) -> tuple[str, ...]:
-        """Everyone whom step `index` needs, the surgeon included."""
+        """Everyone whom step `index` needs by name, the surgeon included. Not who is chosen."""
         people = tuple(self.steps[index].people)
         if self.surgeon is None or self.surgeon in people or index not in self.operations:
             return people
         return (self.surgeon, *people)
 
     def may_use(self, window: Window) -> bool:
-        """Whether `window` is open to all, or a block of this surgery's specialty or surgeon."""
-        return window.specialty in (None, self.specialty) and window.surgeon in (None, self.surgeon)
+        """Whether `window` is open to all, or a block of this surgery's specialty or surgeon.
+
+        With a choice of surgeons, a block of any of them will do, if that one is chosen.
+        """
+        if window.specialty not in (None, self.specialty):
+            return False
+        return window.surgeon in (None, self.surgeon) or window.surgeon in self.surgeons

@@ -9,7 +9,7 @@ from functools import cache
 from os import PathLike
 
 from orsched.errors import InputError
-from orsched.model import Placement, Problem, Schedule
+from orsched.model import Problem, Schedule
 from orsched.readers.plan_rows import PlanRows
 from orsched.readers.text import decode, is_workbook, read_bytes
 
@@ -69,7 +69,7 @@ def adapted(stored: Schedule, problem: Problem, source: str, strict: bool) -> Sc
     for index, old in enumerate(stored.placements):
         place = f"at $.placements[{index}]"
         try:
-            new = Placement(old.surgery, old.step, old.room, shift(old.start), shift(old.end))
+            new = replace(old, start=shift(old.start), end=shift(old.end))
         except (InputError, OverflowError):
             rows.refuse(f"{source}, {place}", "its times are decades from the input's start")
         else:

@@ -116,6 +116,8 @@ def _placements(fields: Fields) -> Placement:
         fields.need("room", text),
         fields.need("start", whole),
         fields.need("end", whole),
+        surgeon=fields.get("surgeon", text, None),
+        staff=fields.get("staff", _texts, ()),
     )
 
 
@@ -151,6 +153,10 @@ def _problem(fields: Fields) -> Problem:
         clock=fields.get("clock", _clock, None),
         name=fields.get("name", text, None),
         priority_names=dict(fields.get("priority_names", list_of(_priority_name), ())),
+        admission_windows=fields.get("admission_windows", _windows, ALWAYS),
+        discharge_windows=fields.get("discharge_windows", _windows, ALWAYS),
+        overtime=fields.get("overtime", whole, 0),
+        prices=fields.get("prices", mapping_of(number), dict[str, float]()),
     )
 
 
@@ -200,7 +206,19 @@ def _surgery(fields: Fields) -> Surgery:
         pinned=fields.get("pinned", list_of(_pin), None),
         listed=fields.get("listed", whole, None),
         claim=fields.get("claim", number, None),
+        patient=fields.get("patient", _label, None),
+        after=fields.get("after", text, None),
+        gap=fields.get("gap", whole, 0),
+        surgeons=fields.get("surgeons", _texts, ()),
+        list_order=fields.get("list_order", one_of("first", "early", "late", "last"), None),
     )
+
+
+def _label(value: object, path: str) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        # It may be a hospital number, which no message repeats.
+        raise fault(path, "expected text in quotes, found a number")
+    return text(value, path)
 
 
 @record
@@ -213,12 +231,18 @@ def _step(fields: Fields) -> Step:
         rooms=fields.get("rooms", _texts, None),
         people=fields.get("people", _texts, ()),
         equipment=fields.get("equipment", _texts, ()),
+        roles=fields.get("roles", _texts, ()),
     )
 
 
 @record
 def _pin(fields: Fields) -> Pin:
-    return Pin(fields.need("room", text), fields.need("start", whole))
+    return Pin(
+        fields.need("room", text),
+        fields.need("start", whole),
+        surgeon=fields.get("surgeon", text, None),
+        staff=fields.get("staff", _texts, ()),
+    )
 
 
 @record
@@ -233,7 +257,14 @@ def _room(fields: Fields) -> Room:
 
 @record
 def _person(fields: Fields) -> Person:
-    return Person(fields.need("id", text), windows=fields.get("windows", _windows, ALWAYS))
+    return Person(
+        fields.need("id", text),
+        windows=fields.get("windows", _windows, ALWAYS),
+        roles=fields.get("roles", _texts, ()),
+        cases_per_day=fields.get("cases_per_day", whole, None),
+        minutes_per_day=fields.get("minutes_per_day", whole, None),
+        rooms_per_day=fields.get("rooms_per_day", whole, None),
+    )
 
 
 @record
@@ -242,4 +273,5 @@ def _equipment(fields: Fields) -> Equipment:
         fields.need("id", text),
         fields.get("units", whole, 1),
         windows=fields.get("windows", _windows, ALWAYS),
+        turnaround=fields.get("turnaround", whole, 0),
     )

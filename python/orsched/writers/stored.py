@@ -9,7 +9,18 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 
-from orsched.model import Change, Clock, Placement, Problem, Schedule, Step, Surgery, Window
+from orsched.model import (
+    Change,
+    Clock,
+    Person,
+    Pin,
+    Placement,
+    Problem,
+    Schedule,
+    Step,
+    Surgery,
+    Window,
+)
 from orsched.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, VERSION
 
 _Object = dict[str, object]
@@ -71,9 +82,13 @@ def _given(**fields: object) -> _Object:
 
 def _placements(placements: Sequence[Placement]) -> list[_Object]:
     return [
-        {"surgery": p.surgery, "step": p.step, "room": p.room, "start": p.start, "end": p.end}
+        _given(surgery=p.surgery, step=p.step, room=p.room, start=p.start, end=p.end, **_chosen(p))
         for p in placements
     ]
+
+
+def _chosen(step: Placement | Pin) -> _Object:
+    return _given(surgeon=step.surgeon, staff=step.staff or None)
 
 
 def _change(change: Change) -> _Object:
@@ -90,6 +105,8 @@ def _problem(problem: Problem) -> _Object:
         name=problem.name,
         clock=problem.clock and _clock(problem.clock),
         max_wait=problem.max_wait,
+        overtime=problem.overtime or None,
+        prices=dict(problem.prices) or None,
         priority_names=[{"priority": p, "name": n} for p, n in problem.priority_names.items()]
         or None,
         surgeries=[_surgery(surgery) for surgery in problem.surgeries],
@@ -97,10 +114,26 @@ def _problem(problem: Problem) -> _Object:
             _given(id=r.id, kind=r.kind, specialties=r.specialties, windows=_windows(r.windows))
             for r in problem.rooms
         ],
-        people=[_given(id=p.id, windows=_windows(p.windows)) for p in problem.people],
+        people=[_person(person) for person in problem.people],
         equipment=[
-            _given(id=e.id, units=e.units, windows=_windows(e.windows)) for e in problem.equipment
+            _given(
+                id=e.id, units=e.units, turnaround=e.turnaround or None, windows=_windows(e.windows)
+            )
+            for e in problem.equipment
         ],
+        admission_windows=_windows(problem.admission_windows),
+        discharge_windows=_windows(problem.discharge_windows),
+    )
+
+
+def _person(person: Person) -> _Object:
+    return _given(
+        id=person.id,
+        roles=person.roles or None,
+        cases_per_day=person.cases_per_day,
+        minutes_per_day=person.minutes_per_day,
+        rooms_per_day=person.rooms_per_day,
+        windows=_windows(person.windows),
     )
 
 
@@ -117,15 +150,21 @@ def _surgery(surgery: Surgery) -> _Object:
         procedure=surgery.procedure,
         specialty=surgery.specialty,
         surgeon=surgery.surgeon,
+        surgeons=surgery.surgeons or None,
         priority=surgery.priority,
         release=surgery.release or None,
         due=surgery.due,
         listed=surgery.listed,
         claim=surgery.claim,
+        patient=surgery.patient,
+        after=surgery.after,
+        gap=surgery.gap or None,
+        list_order=surgery.list_order,
         holds=surgery.holds,
         steps=[_step(step) for step in surgery.steps],
         windows=_windows(surgery.windows),
-        pinned=surgery.pinned and [{"room": p.room, "start": p.start} for p in surgery.pinned],
+        pinned=surgery.pinned
+        and [{"room": p.room, "start": p.start, **_chosen(p)} for p in surgery.pinned],
     )
 
 
@@ -137,6 +176,7 @@ def _step(step: Step) -> _Object:
         cleaning=step.cleaning or None,
         rooms=step.rooms,
         people=step.people or None,
+        roles=step.roles or None,
         equipment=step.equipment or None,
     )
 
