@@ -194,8 +194,73 @@ def random_problem(seed, most_surgeries=6, most_steps=4, horizon=90):
 seeds = st.integers(0, 2**32 - 1)
 
 
+def with_own_rules(problem, seed, stretch=1):
+    """For every other seed, `problem` with some or all of a hospital's own rules."""
+    rng = random.Random(f"rules {seed}")
+    share = rng.choice([0, 0, 0, 0.3, 0.6, 1])
+    rules = "patient after surgeons roles limits hours turnaround overtime order"
+    has = {rule: rng.random() < share for rule in rules.split()}
+
+    def maybe(rule, value, otherwise=None, chance=0.5):
+        return value if has[rule] and rng.random() < chance else otherwise
+
+    def hours():
+        made, time = [], rng.randint(0, 4)
+        while time < 120:
+            made.append(Window(time * stretch, (time := time + rng.randint(1, 20)) * stretch))
+            time += rng.randint(0, 12)
+        return [*made, Window(time * stretch)] if rng.random() < 0.7 else made
+
+    def person(person, roles):
+        return replace(
+            person,
+            roles=roles if has["roles"] else (),
+            cases_per_day=maybe("limits", rng.randint(1, 3), chance=0.3),
+            minutes_per_day=maybe("limits", rng.randint(8, 20) * stretch, chance=0.3),
+            rooms_per_day=maybe("limits", rng.choice([1, 1, 2])),
+        )
+
+    def surgery(surgery, earlier):
+        roles = [["nurse"], ["nurse", "nurse"], ["nurse", "porter"], ["porter"]]
+        steps = [
+            replace(s, roles=maybe("roles", rng.choice(roles), (), 0.4)) for s in surgery.steps
+        ]
+        surgeons = maybe("surgeons", rng.sample(["p", "q", "r"], rng.randint(1, 3)), ())
+        after = maybe("after", rng.choice(earlier), chance=0.4) if earlier else None
+        return replace(
+            surgery,
+            steps=steps,
+            surgeon=None if surgeons else surgery.surgeon,
+            surgeons=surgeons,
+            patient=maybe("patient", rng.choice(["MRN 1", "MRN 2"])),
+            after=after,
+            gap=rng.choice([0, 7, 20]) * stretch if after else 0,
+            list_order=maybe("order", rng.choice(["first", "early", "late", "last"])),
+        )
+
+    ids = rng.sample([s.id for s in problem.surgeries], len(problem.surgeries))
+    others = [Person("n"), Person("m", windows=problem.people[0].windows)] if has["roles"] else []
+    roles = {"r": ["nurse"], "n": ["nurse", "porter"], "m": ["nurse"], "q": ["porter"]}
+    return replace(
+        problem,
+        surgeries=[surgery(s, ids[: ids.index(s.id)]) for s in problem.surgeries],
+        people=[person(p, roles.get(p.id, ())) for p in (*problem.people, *others)],
+        equipment=[
+            replace(e, turnaround=maybe("turnaround", rng.randint(1, 6) * stretch, 0, 0.8))
+            for e in problem.equipment
+        ],
+        admission_windows=maybe("hours", hours(), [Window()], 0.8),
+        discharge_windows=maybe("hours", hours(), [Window()], 0.8),
+        overtime=maybe("overtime", rng.randint(1, 9) * stretch, 0, 1),
+    )
+
+
 def problems(**sizes):
-    return seeds.map(lambda seed: random_problem(seed, **sizes))
+    return seeds.map(lambda seed: with_own_rules(random_problem(seed, **sizes), seed))
+
+
+def pins(steps):
+    return [Pin(step.room, step.start, surgeon=step.surgeon, staff=step.staff) for step in steps]
 
 
 def planning_problem(seed, stretch=None, **sizes):
@@ -238,10 +303,11 @@ def planning_problem(seed, stretch=None, **sizes):
             [None, Clock(datetime(2027, 3, 27, 23, 30), rng.choice([None, "Europe/London"]))]
         ),
     )
+    problem = with_own_rules(problem, seed, stretch)
     first = problem.surgeries[0]
     placed = Decoder(problem).decode([0.9] * len(problem.surgeries)).by_surgery.get(first.id)
-    if placed and rng.random() < 0.3:
-        pinned = replace(first, pinned=[Pin(step.room, step.start) for step in placed])
+    if placed and first.after is None and rng.random() < 0.3:
+        pinned = replace(first, pinned=pins(placed))
         problem = replace(problem, surgeries=[pinned, *problem.surgeries[1:]])
     return problem
 

@@ -65,8 +65,8 @@ def lasting(minutes: int, *, in_days: bool = True) -> str:
     return " ".join(part for part in parts if part) or "0 min"
 
 
-def series(names: Sequence[str], most: int = 4) -> str:
+def series(names: Sequence[str], most: int = 4, *, last: str = "and") -> str:
     """Like `a, b and c`, or `a, b, c and 9 more`."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+    return f" {last} ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from orsched import Decoder, Problem, Room, Step, Surgery, Window
 from orsched.decoder import free_keys, pinned_schedule
 from orsched.decoder.encoding import Encoding
-from problems import OR, problems, seeds
+from orsched.engine.needs import needs_of
+from problems import OR, random_problem, seeds
 
 LAST_CHANGE = 150  # No window of a random problem opens or closes later.
 
@@ -90,7 +91,7 @@ def earliest(problem, busy, surgery, starts=()):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(problems(), seeds)
+@given(seeds.map(random_problem), seeds)
 def test_each_placement_is_the_earliest_that_a_minute_by_minute_search_finds(problem, seed):
     keys = np.random.default_rng(seed).random(len(problem.surgeries))
     schedule = Decoder(problem).decode(keys)
@@ -110,7 +111,7 @@ def test_each_placement_is_the_earliest_that_a_minute_by_minute_search_finds(pro
         for step in placed:
             for person in surgery.people_at(step.step):
                 busy[person].append((step.start, step.end))
-        for need, unit in zip(encoding.needs[k], answers[k][1], strict=True):
+        for need, unit in zip(needs_of(problem, surgery), answers[k][1], strict=True):
             if need.pool[0] == "equipment":
                 busy[need.pool[1], unit].append((placed[need.first].start, placed[need.first].end))
 

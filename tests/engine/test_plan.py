@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 
 import orsched
-from orsched import Pin, Schedule
+from orsched import Schedule
 from orsched.engine import PlanEncoding
 from plans import decoded, in_a_row
-from problems import planning_problem, seeds
+from problems import pins, planning_problem, seeds
 
 PRICES = {"waiting": 0.3, "idle": 2}
 
@@ -25,9 +25,18 @@ def random_place(encoding, number, rng):
         shift += rng.choice([0, 0, 0, 1, unit])
     rooms = encoding.room_pools
     needs = encoding.needs[number]
-    return starts, [
-        rng.randrange(len(rooms[n.pool[1]].rooms)) if n.pool[0] == "room" else 0 for n in needs
-    ]
+    surgeon = rng.choice([0, *(encoding.people.index(id_) for id_ in surgery.surgeons * 9)])
+
+    def unit_of(noun, id_):
+        if noun == "role":
+            return rng.choice([*encoding.eligible((noun, id_)) * 9, len(encoding.people) - 1])
+        return (
+            rng.randrange(len(rooms[id_].rooms))
+            if noun == "room"
+            else surgeon * (noun == "surgeons")
+        )
+
+    return starts, [unit_of(*need.pool) for need in needs]
 
 
 def random_move(encoding, plan, rng):
@@ -96,10 +105,10 @@ def test_the_earliest_place_is_valid_and_no_later_than_the_decoders(seed):
     problem = planning_problem(seed)
     encoding, schedule = PlanEncoding(problem), decoded(problem)
     *others, last = problem.surgeries
-    if last.pinned:
+    if last.pinned or last.after or any(s.after == last.id for s in others):
         return
     kept = [
-        replace(s, pinned=[Pin(p.room, p.start) for p in schedule.by_surgery[s.id]])
+        replace(s, pinned=pins(schedule.by_surgery[s.id]))
         for s in others
         if s.id in schedule.by_surgery
     ]

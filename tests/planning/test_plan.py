@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given, settings
 
 import orsched
-from orsched import InputError, Person, Pin, Problem, Room, Schedule, Step, Surgery, Window, plan
+from orsched import InputError, Person, Problem, Room, Schedule, Step, Surgery, Window, plan
+from orsched.model.patients import with_predecessors
 from plans import decoded
-from problems import every_rule, planning_problem, seeds, waiting_list
+from problems import every_rule, pins, planning_problem, seeds, waiting_list
 
 QUICK = {"evaluations": 400, "threads": 1}
 FEWER = settings(max_examples=settings().max_examples // 5)
@@ -21,10 +22,13 @@ def jumps_the_queue(schedule):
     problem = schedule.problem
     for id_ in schedule.unscheduled:
         case = problem.surgery_by_id[id_]
+        if case.after in schedule.unscheduled:
+            continue
+        placed = [s for s in problem.surgeries if s.id in schedule.by_surgery]
+        kept = [s.id for s in placed if s.pinned or s.priority <= case.priority]
+        kept = with_predecessors(problem.surgery_by_id, [*kept, id_])
         staying = [
-            replace(s, pinned=[Pin(p.room, p.start) for p in schedule.by_surgery[s.id]])
-            for s in problem.surgeries
-            if s.id in schedule.by_surgery and (s.pinned or s.priority <= case.priority)
+            replace(s, pinned=pins(schedule.by_surgery[s.id])) for s in placed if s.id in kept
         ]
         if not decoded(replace(problem, surgeries=[*staying, case])).unscheduled:
             return True

@@ -15,6 +15,7 @@ from orsched.bounds import wording
 from orsched.bounds.free_time import FreeTime
 from orsched.bounds.open_time import FOREVER, Calendar, Capacity, Minutes, Span, free_spans
 from orsched.model import ALWAYS, Problem, Surgery
+from orsched.model.patients import with_predecessors
 
 HELD = -1
 """In place of a step's index: the booking of the held room."""
@@ -71,9 +72,13 @@ class Demand:
         self._bookings: defaultdict[tuple[str, object], list[int]] = defaultdict(list)
         self._used_in: defaultdict[tuple[str, object], int] = defaultdict(int)
         self._room_sets: defaultdict[str, dict[int, None]] = defaultdict(dict)
-        for surgery in problem.surgeries:
+        self._last_ends: dict[str, int] = {}
+        for id_ in with_predecessors(problem.surgery_by_id, problem.surgery_by_id):
+            surgery = problem.surgery_by_id[id_]
             if surgery.pinned is None:
                 self._add(surgery)
+            else:
+                self._last_ends[id_] = surgery.pinned[-1].start + surgery.steps[-1].duration
         self.rooms = {kind: self._room_pools(kind) for kind in self._room_sets}
         """By kind of room. The first pool of a kind has all of its bookings."""
         self.room_pools = [pool for pools in self.rooms.values() for pool in pools]
@@ -93,6 +98,13 @@ class Demand:
             if ("equipment", e.id) in self._bookings
         ]
 
+    def _release(self, surgery: Surgery) -> int:
+        """Its own, or the earliest that the surgery before it allows."""
+        if surgery.after not in self._last_ends:
+            return surgery.release
+        before, end = self.problem.surgery_by_id[surgery.after], self._last_ends[surgery.after]
+        return max(surgery.release, (self.problem.discharge_for(before, end) or end) + surgery.gap)
+
     def _add(self, surgery: Surgery) -> None:
         free_time, steps, offsets = self._free_time, surgery.steps, surgery.offsets
         stay = offsets[-1] + steps[-1].duration
@@ -111,6 +123,7 @@ class Demand:
                 needs.append((("room", places), HELD, fits[-1][2], places))
             if patient is not None:
                 fits.append((index, patient, step.duration))
+            # Only those who are named: of a choice of people, none is certain to be needed.
             for id_ in surgery.people_at(index):
                 fits.append((index, free_time.person_calendars[id_], step.duration))
                 needs.append((("person", id_), index, step.duration, places))
@@ -120,10 +133,11 @@ class Demand:
                 fits.append((index, calendar, step.duration))
                 needs.append((("equipment", id_), index, step.duration, places))
         fits = [fit for fit in fits if not fit[1].always]
-        earliest = _earliest_starts(surgery.release, offsets, fits, self.problem.max_wait)
+        earliest = _earliest_starts(self._release(surgery), offsets, fits, self.problem.max_wait)
         if earliest is None:
             self.unplaceable.append(surgery)
             return
+        self._last_ends[surgery.id] = earliest[-1] + steps[-1].duration
         number, anchor = len(self.cases), surgery.operations[0]
         self.cases.append(FreeSurgery(surgery, offsets, stay, anchor, fits, earliest))
         for key, index, length, places in needs:

@@ -17,6 +17,8 @@ def earliest_discharge(demand: Demand) -> Finding:
     starts += [(s.pinned[-1].start, s) for s in demand.problem.surgeries if s.pinned]
     if not starts:
         return Finding(None, "there are no surgeries")
-    start, last = max(starts, key=lambda pair: pair[0] + pair[1].steps[-1].duration)
+    ends = [(start + surgery.steps[-1].duration, surgery) for start, surgery in starts]
+    discharges = [(demand.problem.discharge_for(s, end) or end, s) for end, s in ends]
+    discharge, last = max(discharges, key=lambda pair: pair[0])
     words = f"surgery {last.id}, which {'is pinned' if last.pinned else 'cannot end any sooner'}"
-    return Finding(start + last.steps[-1].duration, words)
+    return Finding(discharge, words)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
 from orsched.bounds.open_time import Calendar, Capacity, Span, free_spans
-from orsched.model import Problem, Room, Surgery, Window
+from orsched.model import MAX_MINUTE, Problem, Room, Surgery, Window
 
 
 class FreeTime:
@@ -13,6 +15,8 @@ class FreeTime:
 
     A room counts once for each kind of block that it has. Each such part is a bit, so that the
     places open to a step are an `int`, and cheap to compare.
+
+    Overtime adds schedules, so every window that an operation could use counts as that much longer.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -20,11 +24,18 @@ class FreeTime:
         self._taken: defaultdict[tuple[str, str], list[Span]] = defaultdict(list)
         for surgery in problem.surgeries:
             self._take_pinned(surgery)
+        operated = {
+            s.steps[index].kind
+            for s in (problem.surgeries if problem.overtime else ())
+            for index in s.operations
+        }
         self._parts: list[tuple[Room, list[Span]]] = []
         self._bits: defaultdict[str, list[tuple[Window, int]]] = defaultdict(list)
         for room in problem.rooms:
             blocks = defaultdict(list)
-            for window in room.windows:
+            for window in _with_overtime(
+                room.windows, problem.overtime if room.kind in operated else 0
+            ):
                 blocks[window.specialty, window.surgeon].append(window)
             for windows in blocks.values():
                 self._bits[room.id].append((windows[0], 1 << len(self._parts)))
@@ -34,13 +45,16 @@ class FreeTime:
         self._calendars: dict[int, Calendar] = {}
         self._capacities: dict[int, Capacity] = {}
         self._people = {
-            person.id: free_spans(person.windows, self._taken["person", person.id])
+            person.id: free_spans(
+                _with_overtime(person.windows, problem.overtime), self._taken["person", person.id]
+            )
             for person in problem.people
         }
         self.person_calendars = {id_: Calendar(spans) for id_, spans in self._people.items()}
-        self.equipment_calendars = {
-            equipment.id: Calendar(free_spans(equipment.windows)) for equipment in problem.equipment
+        self._equipment = {
+            e.id: free_spans(_with_overtime(e.windows, problem.overtime)) for e in problem.equipment
         }
+        self.equipment_calendars = {id_: Calendar(spans) for id_, spans in self._equipment.items()}
 
     def places(self, surgery: Surgery, index: int) -> tuple[int, Calendar]:
         """The parts of rooms that a step may use, and when they are open."""
@@ -50,7 +64,7 @@ class FreeTime:
         key = (
             step.kind,
             surgery.specialty,
-            owner,
+            owner or surgery.surgeons,
             *[s.rooms for s in together if s.kind == step.kind],
         )
         if key not in self._places:
@@ -78,7 +92,7 @@ class FreeTime:
 
     def equipment_capacity(self, id_: str) -> Capacity:
         equipment, taken = self.problem.equipment_by_id[id_], self._taken["equipment", id_]
-        spans = free_spans(equipment.windows)
+        spans = self._equipment[id_]
         return Capacity.of(spans + taken, [equipment.units] * len(spans) + [-1] * len(taken))
 
     def _parts_of(self, places: int) -> list[tuple[Room, list[Span]]]:
@@ -104,3 +118,14 @@ class FreeTime:
             else:
                 end += step.cleaning
             self._taken["room", pin.room].append((start, end))
+
+
+def _with_overtime(windows: Sequence[Window], overtime: int) -> Sequence[Window]:
+    if not overtime:
+        return windows
+    longer = list(windows)
+    for index, window in enumerate(windows):
+        if window.end is not None:
+            end = min([window.end + overtime, *(w.start for w in windows[index + 1 : index + 2])])
+            longer[index] = replace(window, end=end if end <= MAX_MINUTE else None)
+    return longer

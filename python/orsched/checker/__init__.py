@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from orsched.checker.after import check_after
 from orsched.checker.bookings import Bookings, book
 from orsched.checker.capacity import check_capacity
+from orsched.checker.choices import check_choices
 from orsched.checker.cost import cost_items, costs
+from orsched.checker.daily_limits import check_daily_limits
+from orsched.checker.one_patient import check_one_patient
 from orsched.checker.pins import check_pins
 from orsched.checker.rooms import check_rooms
 from orsched.checker.shape import check_shape
+from orsched.checker.stay_hours import check_stay_hours
 from orsched.checker.times import check_times
 from orsched.checker.violation import Violation
 from orsched.checker.windows import check_windows
@@ -30,11 +35,17 @@ def check(schedule: Schedule) -> list[Violation]:
         elif surgery is not None:
             found += check_times(problem, surgery, placed)
             found += check_rooms(problem, surgery, placed)
-            book(surgery, placed, bookings)
+            found += check_choices(problem, surgery, placed)
+            found += check_stay_hours(problem, surgery, placed)
+            book(schedule, surgery, placed, bookings)
     for surgery in problem.surgeries:
         found += check_pins(problem, surgery, schedule.by_surgery.get(surgery.id, ()))
     for (noun, id_), booked in bookings.items():
         booked.sort(key=lambda booking: booking[:2])
-        found += check_windows(problem, noun, id_, booked)
+        found += check_windows(schedule, noun, id_, booked)
         found += check_capacity(problem, noun, id_, booked)
+        if noun == "person":
+            found += check_daily_limits(problem, problem.person_by_id[id_], booked)
+    found += check_one_patient(schedule)
+    found += check_after(schedule)
     return list(dict.fromkeys(found))

@@ -27,6 +27,7 @@ def check_capacity(
             what = (
                 f"{len(running)} units of {id_} are needed at {when}, by {who}; there are {units}"
             )
+            what += " (turnaround counts)" if problem.equipment_by_id[id_].turnaround else ""
         else:
             what = f"{noun} {id_} is booked more than once at {when}, by {who}"
             what += " (waiting and cleaning count)" if noun == "room" else ""

@@ -19,3 +19,12 @@ def check_pins(
                 f"{problem.format_time(pin.start)}, but is not there"
             )
             yield Violation("pin", message, (surgery.id,), pin.room, pin.start)
+        here = next((step for step in placed if step.step == index), None)
+        if here is None:
+            continue
+        surgeon = surgery.surgeon or next((step.surgeon for step in placed if step.surgeon), None)
+        missing = [id_ for id_ in pin.staff if id_ not in here.staff]
+        missing += [pin.surgeon] if pin.surgeon and pin.surgeon != surgeon else []
+        for id_ in missing:
+            message = f"step {index} of surgery {surgery.id} is pinned to {id_}, who is not there"
+            yield Violation("pin", message, (surgery.id,), id_, pin.start)

@@ -53,6 +53,7 @@ class PricedSchedule:
 
     def __init__(self, schedule: Schedule) -> None:
         self.problem = problem = schedule.problem
+        self.schedule = schedule
         self.day_of = cache(problem.day_of)
         self.operations: dict[str, list[Placement]] = {}
         for id_, placed in schedule.by_surgery.items():
@@ -78,7 +79,7 @@ class PricedSchedule:
         days = defaultdict(list)
         steps = (step for operations in self.operations.values() for step in operations)
         for step in sorted(steps, key=lambda step: step.start):
-            if surgeon := self.problem.surgery_by_id[step.surgery].surgeon:
+            if surgeon := self.schedule.surgeon_of(step.surgery):
                 days[surgeon, self.day_of(step.start)].append(step)
         return dict(days)
 

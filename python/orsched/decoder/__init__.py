@@ -11,10 +11,12 @@ from orsched import _core
 from orsched.checker import check
 from orsched.decoder.encoding import Encoding
 from orsched.decoder.keys import Keys, checked_keys
+from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
 from orsched.errors import InputError, OrschedError
-from orsched.model import Placement, Problem, Schedule
+from orsched.model import Problem, Schedule
 from orsched.model.fields import whole
 from orsched.model.problem import require_problem
+from orsched.model.schedule import pinned_steps
 
 MAX_THREADS = 1024
 
@@ -66,15 +68,13 @@ def thread_count(threads: int | None) -> int:
 
 
 def pinned_schedule(problem: Problem) -> Schedule:
-    """The pinned surgeries alone. Pins that break a rule are refused."""
-    placements = [
-        Placement(surgery.id, index, pin.room, pin.start, pin.start + surgery.steps[index].duration)
-        for surgery in problem.surgeries
-        for index, pin in enumerate(surgery.pinned or ())
-    ]
-    schedule = Schedule(problem, placements)
-    if placements and (violations := check(schedule)):
-        raise InputError(*(f"the pins cannot be kept: {v.message}" for v in violations))
+    """The pinned surgeries, and those that they come after. Pins that break a rule are refused."""
+    schedule = Schedule(problem, [step for s in problem.surgeries for step in pinned_steps(s)])
+    if not schedule.placements:
+        return schedule
+    schedule = with_earlier_surgeries(with_people(schedule))
+    if violations := check(schedule):
+        raise InputError(*(f"the pins cannot be kept: {unmet(v)}" for v in violations))
     return schedule
 
 

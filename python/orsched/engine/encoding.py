@@ -4,22 +4,48 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from orsched import _core
-from orsched.decoder.encoding import Encoding, Place
-from orsched.decoder.needs import Need, PoolName
-from orsched.decoder.pools import Span, WindowRow, unit_windows
-from orsched.model import DAY, Placement, Problem, Schedule, Surgery
+from orsched.engine.instance import NOBODY, InstanceEncoding, Place
+from orsched.engine.needs import CHOICES, Need, PoolName
+from orsched.engine.pools import Span, WindowRow, unit_windows
+from orsched.model import (
+    ALWAYS,
+    DAY,
+    LIST_ORDERS,
+    OPERATING_ROOM,
+    Placement,
+    Problem,
+    Schedule,
+    Surgery,
+    Window,
+)
 from orsched.model.prices import checked_prices
 
-_DetailsRow = tuple[int | None, list[tuple[int, int, int, int]], int | None, float | None]
+
+class _RulesRow(NamedTuple):
+    """`CaseRules` in `rust/core/src/plan/problem.rs` explains the fields."""
+
+    after: tuple[int, int] | None
+    list_order: int
+    outside_theatres: bool
+    surgeons: list[tuple[int, list[list[int]]]]
+    surgeon_needs: list[int]
+    stay_needs: list[int]
+    overtime_needs: list[int]
 
 
-class PlanEncoding(Encoding):
+_DetailsRow = tuple[
+    int | None, list[tuple[int, int, int, int]], int | None, float | None, _RulesRow | None
+]
+
+
+class PlanEncoding(InstanceEncoding):
     """Every surgery is a case, numbered in the problem's order, the pinned ones too."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(Schedule(problem, []))
+        super().__init__(Schedule(problem, []), problem.surgeries)
         self.numbers = {surgery.id: number for number, surgery in enumerate(self.free)}
 
     @classmethod
@@ -32,14 +58,15 @@ class PlanEncoding(Encoding):
 
     def empty_plan(self, prices: Mapping[str, float] | None = None, now: int = 0) -> _core.Plan:
         """A plan that leaves every case out. Only fixed cases may be admitted before `now`."""
-        pools = [(name[0] == "room", self._units(name)) for name in self.pool_numbers]
+        problem = self.problem
+        hours = problem.admission_windows, problem.discharge_windows
         return _core.Plan(
             self.instance,
-            pools,
+            self._pools,
             self._details,
-            self._midnights,
-            self.problem.closing,
-            list(checked_prices(prices).values()),
+            (None if hours == (ALWAYS, ALWAYS) else tuple(map(_spans, hours)), problem.overtime),
+            (self._midnights, problem.closing),
+            list(checked_prices(prices, problem.prices).values()),
             now,
         )
 
@@ -65,6 +92,11 @@ class PlanEncoding(Encoding):
             plan.fix(self.numbers[id_])
         return plan
 
+    def schedule(self, placed: Sequence[Place | None]) -> Schedule:
+        """The schedule in which each case has this place."""
+        steps = (self.steps(number, place) for number, place in enumerate(placed) if place)
+        return Schedule(self.problem, [step for own in steps for step in own])
+
     def place(self, number: int, steps: Sequence[Placement]) -> Place | None:
         """None unless the case has each of its steps, in a room of the right kind."""
         if [step.step for step in steps] != list(range(len(self.free[number].steps))):
@@ -73,10 +105,18 @@ class PlanEncoding(Encoding):
         return ([s.start for s in steps], units) if len(units) == len(self.needs[number]) else None
 
     def units(self, number: int, steps: Sequence[Placement]) -> list[int | None]:
-        """For each need of a case, its unit in `steps`, if they name one that could serve it."""
+        """For each need of a case, its unit in `steps`, if they name one that could serve it.
+
+        A choice that they leave open, or give to somebody unknown, has the unit of nobody.
+        """
         rooms = {step.step: step.room for step in steps}
+        chosen = {step.step: iter(step.staff) for step in steps} if self.people else {}
 
         def unit(need: Need) -> int | None:
+            if need.pool[0] == "role":
+                return self._person(next(chosen.get(need.first, iter(())), None))
+            if need.pool[0] == "surgeons":
+                return self._person(next((step.surgeon for step in steps if step.surgeon), None))
             if need.pool[0] != "room":
                 return 0
             named = {rooms.get(index, "") for index in need.steps}
@@ -84,6 +124,19 @@ class PlanEncoding(Encoding):
             return unit if kind == need.pool[1] and not named else None
 
         return [unit(need) for need in self.needs[number]]
+
+    def eligible(self, choice: PoolName) -> list[int]:
+        """The units of the people who can fill a role, or of a choice of surgeons."""
+        noun, id_ = choice
+        people = self.problem.people_by_role[id_] if noun == "role" else self._surgeons[id_]
+        return [self._person(person) for person in people]
+
+    @cached_property
+    def _surgeons(self) -> dict[str, Sequence[str]]:
+        return {repr(surgery.surgeons): surgery.surgeons for surgery in self.free}
+
+    def _person(self, id_: str | None) -> int:
+        return self.pool_numbers.get(("person", id_ or NOBODY), 0)
 
     def resource_id(self, pool: int, unit: int) -> str:
         noun, id_ = list(self.pool_numbers)[pool]
@@ -95,11 +148,21 @@ class PlanEncoding(Encoding):
             return unit_windows(self.problem.equipment_by_id[name[1]].windows, 1, busy)
         return super()._unit_windows(name, busy)
 
-    def _units(self, name: PoolName) -> int:
-        noun, id_ = name
-        if noun == "room":
-            return len(self.room_pools[id_].rooms)
-        return self.problem.equipment_by_id[id_].units if noun == "equipment" else 1
+    @cached_property
+    def _pools(self) -> list[object]:
+        problem = self.problem
+
+        def pool(name: PoolName) -> object:
+            noun, id_ = name
+            if noun == "room":
+                return True, len(self.room_pools[id_].rooms)
+            if noun == "person":
+                return problem.person_by_id[id_].daily_limits if id_ else (None, None, None)
+            if noun in CHOICES:
+                return self.eligible(name)
+            return False, problem.equipment_by_id[id_].units if noun == "equipment" else 1
+
+        return [pool(name) for name in self.pool_numbers]
 
     @cached_property
     def rooms(self) -> dict[str, tuple[str, int]]:
@@ -112,6 +175,8 @@ class PlanEncoding(Encoding):
 
     @cached_property
     def _details(self) -> list[_DetailsRow]:
+        problem_has_rules = has_linked_rules(self.problem)
+
         def details(surgery: Surgery, needs: Sequence[Need]) -> _DetailsRow:
             rooms = {
                 i: n for n, need in enumerate(needs) if need.pool[0] == "room" for i in need.steps
@@ -122,9 +187,27 @@ class PlanEncoding(Encoding):
                 [(index, rooms[index], step.duration, step.cleaning) for index, step in steps],
                 surgery.listed,
                 surgery.claim,
+                self._rules(surgery, needs) if problem_has_rules or surgery.list_order else None,
             )
 
         return [details(*case) for case in zip(self.free, self.needs, strict=True)]
+
+    def _rules(self, surgery: Surgery, needs: Sequence[Need]) -> _RulesRow:
+        number, held, operations = self.numbers[surgery.id], surgery.holds, surgery.operations
+        nouns = ["held" if need.pool == ("room", held) else need.pool[0] for need in needs]
+        return _RulesRow(
+            None if surgery.after is None else (self.numbers[surgery.after], surgery.gap),
+            LIST_ORDERS.index(surgery.list_order),
+            surgery.steps[operations[0]].kind != OPERATING_ROOM,
+            [(self._person(id_), self.classes(number, id_)) for id_ in surgery.surgeons],
+            [n for n, noun in enumerate(nouns) if noun == "surgeons"],
+            [n for n, noun in enumerate(nouns) if held and noun in ("held", "stay")],
+            [
+                n
+                for n, noun in enumerate(nouns)
+                if noun not in ("held", "stay", "patient") and needs[n].first in operations
+            ],
+        )
 
     @cached_property
     def _midnights(self) -> list[int]:
@@ -133,3 +216,17 @@ class PlanEncoding(Encoding):
         if problem.clock is None or problem.clock.timezone is None:
             return [problem.start_of_day(0)]
         return [problem.start_of_day(day) for day in range(_core.FOREVER // DAY + 2)]
+
+
+def has_linked_rules(problem: Problem) -> bool:
+    """Whether some rule is more than a booking of one pool, which is all that an instance has."""
+    return bool(
+        problem.overtime
+        or (problem.admission_windows, problem.discharge_windows) != (ALWAYS, ALWAYS)
+        or any(any(person.daily_limits) for person in problem.people)
+        or any(surgery.after is not None or surgery.has_choices for surgery in problem.surgeries)
+    )
+
+
+def _spans(windows: Sequence[Window]) -> list[Span]:
+    return [(window.start, window.end or _core.FOREVER) for window in windows]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from orsched.model.surgery import Surgery
@@ -18,6 +18,19 @@ def anonymous(surgeries: Sequence[Surgery]) -> tuple[Surgery, ...]:
         s if s.patient == (label := labels.get(s.patient or "")) else replace(s, patient=label)
         for s in surgeries
     )
+
+
+def with_predecessors(surgeries: Mapping[str, Surgery], ids: Iterable[str]) -> list[str]:
+    """`ids` in their order, each behind all the surgeries that it comes after."""
+    found: dict[str, None] = {}
+    for first in ids:
+        chain: list[str] = []
+        id_: str | None = first
+        while id_ is not None and id_ not in found:
+            chain.append(id_)
+            id_ = surgeries[id_].after if id_ in surgeries else None
+        found |= dict.fromkeys(reversed(chain))
+    return list(found)
 
 
 def circles(after: Mapping[str, str | None]) -> Iterator[list[str]]:

@@ -24,6 +24,7 @@ from orsched.model.fields import (
 from orsched.model.prices import checked_prices
 from orsched.model.problem import Problem
 from orsched.model.resources import ALWAYS
+from orsched.model.surgery import Surgery
 
 
 @dataclass(frozen=True, slots=True)
@@ -202,7 +203,7 @@ class Schedule:
             return tuple(placement.staff)
         named = surgery.people_at(placement.step)
         if surgery.surgeons and placement.step in surgery.operations:
-            named = tuple(dict.fromkeys(filter(None, (self.surgeon_of(surgery.id), *named))))
+            named = tuple(filter(None, (self.surgeon_of(surgery.id), *named)))
         return (*named, *placement.staff)
 
     @cached_property
@@ -248,3 +249,26 @@ class Schedule:
     def write(self, path: str | PathLike[str]) -> None:
         """Save in the format that the extension names: csv, json, xlsx, ics or html."""
         saving.save(self, path)
+
+
+def in_order(problem: Problem, steps: Mapping[str, Sequence[Placement]]) -> Schedule:
+    """The schedule with these steps of each surgery, in the order of the problem."""
+    return Schedule(problem, [step for s in problem.surgeries for step in steps.get(s.id, ())])
+
+
+def pinned_steps(surgery: Surgery) -> tuple[Placement, ...]:
+    """Where its pins put a surgery, with the people that they name. Empty without pins."""
+    pins = surgery.pinned or ()
+    surgeon = next((pin.surgeon for pin in pins if pin.surgeon and surgery.surgeons), None)
+    return tuple(
+        Placement(
+            surgery.id,
+            index,
+            pin.room,
+            pin.start,
+            pin.start + surgery.steps[index].duration,
+            surgeon=surgeon if index in surgery.operations else None,
+            staff=pin.staff,
+        )
+        for index, pin in enumerate(pins)
+    )

@@ -179,6 +179,11 @@ class Surgery:
         return tuple(self.surgeons) if self.surgeon is None else (self.surgeon,)
 
     @property
+    def has_choices(self) -> bool:
+        """Whether a plan must choose a surgeon or staff for it."""
+        return bool(self.surgeons) or any(step.roles for step in self.steps)
+
+    @property
     def operations(self) -> tuple[int, ...]:
         """The indices of the operating-room steps; of all steps, if it has none."""
         if len(self.steps) == 1:  # Most are, and this is asked very often.

@@ -8,6 +8,7 @@ from time import perf_counter
 from orsched.checker import check
 from orsched.decoder import pinned_schedule, thread_count
 from orsched.decoder.keys import keys_by_admission
+from orsched.engine.fixed import with_people
 from orsched.errors import InputError, OrschedError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed
@@ -41,7 +42,7 @@ def plan(
     give the same plan. `start` is an earlier result or a schedule to go on from.
     """
     require_problem(problem)
-    prices, limits = checked_prices(prices), Limits(time_limit, evaluations, target)
+    prices, limits = checked_prices(prices, problem.prices), Limits(time_limit, evaluations, target)
     seed, threads = checked_seed(seed), thread_count(threads)
     pinned = pinned_schedule(problem)
     first = pinned if start is None else _with_start(pinned, start)
@@ -49,7 +50,12 @@ def plan(
     run = Run(limits, began=perf_counter(), progress=progress)
     with stopping_on_interrupt(run):
         search = PlanSearch(
-            first, pinned.by_surgery, prices, limits=limits, seed=seed, threads=threads
+            first,
+            [s.id for s in problem.surgeries if s.pinned],
+            prices,
+            limits=limits,
+            seed=seed,
+            threads=threads,
         )
         search.anneal(run)
     facts = search_facts(run)
@@ -72,4 +78,4 @@ def _with_start(pinned: Schedule, start: object) -> Schedule:
         )
     given = adapted(start, pinned.problem, "the start", strict=False).placements
     free = [step for step in given if step.surgery not in pinned.by_surgery]
-    return Schedule(pinned.problem, [*pinned.placements, *free])
+    return with_people(Schedule(pinned.problem, [*pinned.placements, *free]))

@@ -11,6 +11,7 @@ from typing import Literal
 from orsched import _core
 from orsched.engine import PlanEncoding
 from orsched.model import ExtraHour, Schedule
+from orsched.model.patients import with_predecessors
 from orsched.search.run import LONGEST_TURN, Limits, Run
 
 # The temperature falls from the first to the second, in the core's unit of a usual move.
@@ -36,7 +37,8 @@ _KINDS_OF_HOUR: tuple[Literal["theatre", "surgeon"], ...] = ("theatre", "surgeon
 class PlanSearch:
     """A first plan and the bound, from `start` with its `fixed` surgeries. `anneal` improves it.
 
-    The other surgeries of `start` keep their places at first, as far as those are valid.
+    The other surgeries of `start` keep their places at first, as far as those are valid. Those that
+    a fixed one comes after keep theirs for good.
     """
 
     def __init__(
@@ -53,21 +55,31 @@ class PlanSearch:
         problem = start.problem
         self._encoding = encoding = PlanEncoding.of(problem)
         self._prices = prices
-        kept = [step for id_ in fixed for step in start.by_surgery[id_]]
-        self._plan = encoding.plan_of(Schedule(problem, kept), prices=prices, now=now, fixed=fixed)
-        self._is_warm = False
-        for surgery in sorted(problem.surgeries, key=lambda surgery: surgery.priority):
-            number, steps = encoding.numbers[surgery.id], start.by_surgery.get(surgery.id)
-            if steps and surgery.id not in fixed and (place := encoding.place(number, steps)):
+
+        def only(ids: Collection[str]) -> _core.Plan:
+            kept = Schedule(problem, [step for id_ in ids for step in start.by_surgery[id_]])
+            return encoding.plan_of(kept, prices=prices, now=now, fixed=ids)
+
+        needed = with_predecessors(problem.surgery_by_id, fixed)
+        held = dict.fromkeys(id_ for id_ in needed if id_ in start.by_surgery)
+        self._plan, self._is_warm = only(held), False
+        by_urgency = sorted(problem.surgeries, key=lambda surgery: surgery.priority)
+        for id_ in with_predecessors(problem.surgery_by_id, (s.id for s in by_urgency)):
+            number, steps = encoding.numbers[id_], start.by_surgery.get(id_)
+            if steps and id_ not in held and (place := encoding.place(number, steps)):
                 self._is_warm |= self._plan.take(number, place)
         rng = Random(seed)
         seeds = [rng.getrandbits(64) for _ in range(threads)]
         self._search = _core.PlanSearch(self._plan, seeds, _effort(limits), self._is_warm)
+        self._bound = self._search.bound
+        if len(held) > len(fixed):
+            # Another plan could have those elsewhere, so the bound must let them move.
+            self._bound = _core.PlanSearch(only(fixed), seeds[:1], _effort(limits), True).bound
 
     def anneal(self, run: Run) -> None:
         """Search until `run` is done, cooling once over what is left of its budget."""
         search = self._search
-        run.optimum = search.bound * (1 + 1e-8) + 1e-8
+        run.optimum = self._bound * (1 + 1e-8) + 1e-8
         run.count_plan(1, *search.figures())
         began, skipped = run.fraction, _WARM if self._is_warm else 0.0
         cooled = before = skipped
@@ -107,9 +119,7 @@ class PlanSearch:
             if found
         ]
         hours.sort(key=lambda hour: -hour.saving)
-        return replace(
-            schedule, prices=self._prices, cost_bound=self._search.bound, extra_hours=hours
-        )
+        return replace(schedule, prices=self._prices, cost_bound=self._bound, extra_hours=hours)
 
 
 def _temperature(cooled: float) -> float:

@@ -20,7 +20,7 @@ from orsched.planning import METHOD
 from orsched.rescheduling.old_plan import minute_of, read_old_plan
 from orsched.rescheduling.preferences import cheapest, plan_search, shortest, steadiest, verify
 from orsched.rescheduling.repair import roles
-from orsched.rescheduling.situation import Request, assess
+from orsched.rescheduling.situation import Request, assess, with_followers
 from orsched.rescheduling.stages import Stages
 from orsched.result import Result, search_facts
 from orsched.search.interrupts import stopping_on_interrupt
@@ -70,11 +70,11 @@ def reschedule(
     limits = Limits(time_limit, evaluations, target)
     seed, threads = checked_seed(seed), thread_count(threads)
     old = read_old_plan(plan, problem, date_order)
-    prices = checked_prices(prices, old.prices)
+    prices = checked_prices(prices, {**(old.prices or {}), **problem.prices})
     request = Request(
         now=minute_of(now, problem, date_order),
         freeze=whole(freeze, "the freeze, in minutes,"),
-        cancel=names(cancel, "the ids in cancel"),
+        cancel=with_followers(problem, names(cancel, "the ids in cancel")),
         pin=names(pin, "the ids in pin"),
         emergency=names(emergency, "the ids in emergency"),
     )

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from orsched.decoder.encoding import Place
-from orsched.decoder.needs import Need
 from orsched.engine import PlanEncoding
+from orsched.engine.fixed import with_people
+from orsched.engine.instance import Place
+from orsched.engine.needs import CHOICES
 from orsched.errors import InputError
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.rescheduling.old_plan import Steps
@@ -38,6 +39,10 @@ def carry_on(
     """
     if not begun:
         return {}
+    # An old plan may not say who was chosen.
+    begun = with_people(
+        Schedule(problem, [row for rows in begun.values() for row in rows])
+    ).by_surgery
     stays = [_Stay(problem, problem.surgery_by_id[id_], rows, now) for id_, rows in begun.items()]
     stays.sort(key=lambda stay: (stay.surgery.priority, stay.steps[0].start, stay.surgery.id))
     others = {id_: rows for id_, rows in {**planned, **held}.items() if id_ not in begun}
@@ -78,7 +83,16 @@ class _Stay:
             else:
                 rooms, self.fits = self._rooms(index), False
                 room = row.room if row and row.room in rooms else rooms[0]
-                row = Placement(surgery.id, index, room, ready, ready + step.duration)
+                people = (row.surgeon, row.staff) if row else (None, ())
+                row = Placement(
+                    surgery.id,
+                    index,
+                    room,
+                    ready,
+                    ready + step.duration,
+                    surgeon=people[0],
+                    staff=people[1],
+                )
             self.steps.append(row)
             ready = row.end + step.moving
         if len(held := self._held(self.done)) > 1:
@@ -91,17 +105,26 @@ class _Stay:
     def row(self, encoding: PlanEncoding) -> _BegunRow:
         case = encoding.numbers[self.surgery.id]
 
-        def units(need: Need, *, as_planned: bool) -> list[int]:
-            if need.pool[0] != "room":
-                return [0]
-            step = need.steps[0]
-            stands = as_planned or step < len(self.done)
-            rooms = [self.steps[step].room] if stands else self._rooms(step)
-            return [encoding.rooms[room][1] for room in rooms]
-
-        needs = encoding.needs[case]
-        place = [s.start for s in self.steps], [units(n, as_planned=True)[0] for n in needs]
-        choices = [(need.steps[0], units(need, as_planned=False)) for need in needs]
+        needs, named = encoding.needs[case], encoding.units(case, self.steps)
+        planned, choices, chosen = [], [], [set[int]() for _ in self.steps]
+        for need, unit in zip(needs, named, strict=True):
+            step = need.steps[0] if need.steps else 0
+            stands, own = step < len(self.done), unit or 0
+            units = [own]
+            if need.pool[0] == "room":
+                own = encoding.rooms[self.steps[step].room][1]
+                units = [own] if stands else [encoding.rooms[id_][1] for id_ in self._rooms(step)]
+            elif need.pool[0] in CHOICES:
+                eligible = encoding.eligible(need.pool)
+                may_change = need.pool[0] == "role" and not stands
+                # Where the plan names nobody and nobody is free, a rule breaks whoever it is.
+                own = own or next((p for p in eligible if p not in chosen[step]), eligible[0])
+                chosen[step].add(own if need.pool[0] == "role" else 0)
+                units = eligible if may_change else [own]
+                self.fits &= own in units
+            planned.append(own)
+            choices.append((step, units))
+        place = [step.start for step in self.steps], planned
         return _BegunRow(case, place, len(self.done), self.fits, self._was_due, choices)
 
     def _held(self, rows: list[Placement]) -> set[str]:

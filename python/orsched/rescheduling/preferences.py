@@ -5,6 +5,7 @@ from __future__ import annotations
 from orsched.checker import check
 from orsched.errors import OrschedError
 from orsched.model import Schedule
+from orsched.model.patients import with_predecessors
 from orsched.planning.search import PlanSearch
 from orsched.rescheduling.old_plan import OldPlan
 from orsched.rescheduling.repair import Role, repair
@@ -54,6 +55,8 @@ def plan_search(plan: Schedule, parts: dict[str, Role], stages: Stages) -> PlanS
 
 def _fill(plan: Schedule, free: set[str], stages: Stages, share: float) -> Schedule:
     """Gives the `free` surgeries the time that all others leave."""
+    staying = (id_ for id_ in plan.by_surgery if id_ not in free)
+    free = free.difference(with_predecessors(plan.problem.surgery_by_id, staying))
     if not free:
         return plan
     parts: dict[str, Role] = dict.fromkeys(plan.unscheduled, "waiting")
@@ -72,8 +75,8 @@ def verify(new: Schedule, situation: Situation, now: int) -> None:
     faults += [f"surgery {id_} was fixed" for id_ in fixed if new.by_surgery.get(id_) != fixed[id_]]
     faults += [
         f"surgery {id_} is in the past"
-        for id_, steps in new.by_surgery.items()
-        if id_ not in fixed and steps[0].start < now
+        for id_, stay in new.stays.items()
+        if id_ not in fixed and stay.admission < now
     ]
     if faults:
         raise OrschedError(f"rescheduling broke a rule, which is a bug in orsched: {faults[0]}")

@@ -8,9 +8,10 @@ from typing import Literal
 from orsched import _core
 from orsched.engine import PlanEncoding
 from orsched.model import Schedule, Surgery
+from orsched.model.patients import with_predecessors
+from orsched.model.schedule import in_order
 from orsched.report.changes import operations
 from orsched.rescheduling.old_plan import OldPlan, Steps
-from orsched.rescheduling.situation import in_order
 from orsched.rescheduling.stages import Stages
 
 Role = Literal["fixed", "emergency", "planned", "new", "waiting"]
@@ -36,7 +37,11 @@ def roles(fixed: Schedule, old: OldPlan, emergencies: Collection[str]) -> dict[s
         pressing = surgery.due is not None and surgery.due <= last_day_ends
         return "new" if pressing and surgery.id not in old.left_out else "waiting"
 
-    return {surgery.id: role(surgery) for surgery in problem.surgeries}
+    parts = {surgery.id: role(surgery) for surgery in problem.surgeries}
+    taking_part = [id_ for id_, part in parts.items() if part not in ("fixed", "waiting")]
+    for id_ in with_predecessors(problem.surgery_by_id, taking_part):
+        parts[id_] = "new" if parts[id_] == "waiting" else parts[id_]
+    return parts
 
 
 def repair(

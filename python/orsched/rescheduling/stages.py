@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
 from time import perf_counter
 
 from orsched.decoder.encoding import Encoding
 from orsched.decoder.keys import keys_in_order
 from orsched.model import Problem, Schedule, Surgery
-from orsched.rescheduling.situation import in_order
+from orsched.model.patients import with_predecessors
+from orsched.model.schedule import in_order
 from orsched.search.run import Limits, Progress, Run
 from orsched.solver import Method
 
@@ -40,21 +40,18 @@ class Stages(Run):
         """
         problem = plan.problem
         free = {id_ for id_ in free if _has_units(problem, problem.surgery_by_id[id_])}
+        staying = (id_ for id_ in plan.by_surgery if id_ not in free)
+        free -= set(with_predecessors(problem.surgery_by_id, staying))
         if not free:
             return plan
         kept = {id_: steps for id_, steps in plan.by_surgery.items() if id_ not in free}
-        surgeries = [
-            replace(s, release=self.now) if s.id in free and s.release < self.now else s
-            for s in problem.surgeries
-            if s.id in free or s.id in kept
-        ]
-        encoding = Encoding(in_order(replace(problem, surgeries=surgeries), kept))
+        encoding = Encoding(in_order(problem, kept), free=free, now=self.now)
         size = len(encoding.free)
         turns = [_turn(plan, surgery.id) for surgery in encoding.free]
         keys = keys_in_order(turns)
 
         self.best, self.history = None, []
-        alone = (surgery.release + surgery.stay for surgery in encoding.free)
+        alone = (max(surgery.release, self.now) + surgery.stay for surgery in encoding.free)
         self.optimum = max(bound, encoding.fixed.makespan, *alone)
         cost = encoding.instance.cost(keys)
         self.record(1, cost, keys)
@@ -65,7 +62,7 @@ class Stages(Run):
             self._method.search(encoding, self, seed=self.seed, threads=self.threads, start=start)
         assert self.best is not None
         found = encoding.schedule(encoding.instance.placements(self.best[1]))
-        return min(plan, in_order(problem, found.by_surgery), key=lambda plan: plan.score)
+        return min(plan, found, key=lambda plan: plan.score)
 
 
 def _has_units(problem: Problem, surgery: Surgery) -> bool:

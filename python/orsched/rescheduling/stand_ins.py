@@ -18,6 +18,7 @@ def stand_in(problem: Problem, old: OldPlan, id_: str) -> Surgery:
             step,
             rooms=None,
             people=[person for person in step.people if person in problem.person_by_id],
+            roles=[role for role in step.roles if role in problem.people_by_role],
             equipment=[unit for unit in step.equipment if unit in problem.equipment_by_id],
         )
         for step in known.steps
@@ -25,7 +26,17 @@ def stand_in(problem: Problem, old: OldPlan, id_: str) -> Surgery:
     surgeon = known.surgeon if known.surgeon in problem.person_by_id else None
     # Its own times may be counted from another day, and no longer matter.
     return replace(
-        known, steps=steps, surgeon=surgeon, release=0, due=None, windows=ALWAYS, pinned=None
+        known,
+        steps=steps,
+        surgeon=surgeon,
+        release=0,
+        due=None,
+        windows=ALWAYS,
+        pinned=None,
+        surgeons=[person for person in known.surgeons if person in problem.person_by_id],
+        patient=None,
+        after=None,
+        gap=0,
     )
 
 

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use orsched_core::instance::{Instance, Need, Surgery, Window};
 use orsched_core::order::decode;
+use orsched_core::order::placer::Placer;
 use orsched_core::placement::Placement;
 use orsched_core::placement::kernel::Isa;
 use orsched_core::placement::timeline::Timeline;
@@ -11,6 +12,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::cost::Cost;
+use crate::plan::Plan;
 
 type WindowRow = (Minute, Minute, u32, u32);
 type NeedRow = (usize, usize, Minute, usize, Minute, Vec<u32>);
@@ -64,7 +66,7 @@ impl From<SurgeryRow> for Surgery {
 /// A problem in the decoder's terms, with nothing booked yet.
 #[pyclass(frozen, name = "Instance", module = "orsched._core")]
 pub struct CoreInstance {
-    pub empty: Timeline,
+    pub empty: Placer,
 }
 
 #[pymethods]
@@ -83,7 +85,15 @@ impl CoreInstance {
         let pools = pools.into_iter().map(|rows| rows.into_iter().map(window).collect()).collect();
         let surgeries = surgeries.into_iter().map(Surgery::from).collect();
         let instance = Instance::new(pools, surgeries, max_wait, pinned);
-        Ok(Self { empty: Timeline::new(Arc::new(instance.map_err(PyValueError::new_err)?), isa) })
+        let timeline = Timeline::new(Arc::new(instance.map_err(PyValueError::new_err)?), isa);
+        Ok(Self { empty: Placer::Timeline(timeline) })
+    }
+
+    /// These `cases` of `plan`, to be placed around what it has by the engine for plans.
+    #[staticmethod]
+    fn on_plan(plan: &Plan, cases: Vec<usize>, pinned: (Minute, i64)) -> PyResult<Self> {
+        let empty = Placer::on_plan(plan.copy(), &cases, pinned);
+        Ok(Self { empty: empty.map_err(PyValueError::new_err)? })
     }
 
     /// The number of keys: one per surgery that is not pinned.
@@ -99,7 +109,7 @@ impl CoreInstance {
         keys: PyReadonlyArray1<'_, f64>,
     ) -> PyResult<Vec<Option<PlacementRow>>> {
         let order = self.order(&keys)?;
-        let placed = py.detach(|| decode::placements(&mut self.empty.clone(), &order));
+        let placed = py.detach(|| self.empty.clone().placements(&order));
         Ok(placement_rows(&placed))
     }
 
@@ -119,10 +129,10 @@ impl CoreInstance {
         self.check(size, keys)?;
         let share = rows.div_ceil(threads.max(1)).max(1);
         let score_share = |first: usize| {
-            let (mut timeline, mut order) = (self.empty.clone(), Vec::new());
+            let (mut placer, mut order) = (self.empty.clone(), Vec::new());
             let score = |row: usize| {
-                decode::sort_by_keys(timeline.instance(), &keys[row * size..][..size], &mut order);
-                let cost = decode::cost(&mut timeline, &order);
+                decode::sort_by_keys(placer.instance(), &keys[row * size..][..size], &mut order);
+                let cost = decode::cost(&mut placer, &order);
                 [cost.unscheduled_minutes(), cost.late, cost.value as i64]
             };
             (first..rows.min(first + share)).flat_map(score).collect::<Vec<_>>()

@@ -1,5 +1,6 @@
 //! The engine for plans. Cases and needs are numbered as in the instance.
 
+mod problem;
 mod reschedule;
 mod search;
 
@@ -8,11 +9,13 @@ use orsched_core::placement::Placement;
 use orsched_core::plan::analysis::Beside;
 use orsched_core::plan::days::Days;
 use orsched_core::plan::goals::{ByGoal, DEFAULT_PRICES, NAMES};
-use orsched_core::plan::problem::{CaseDetails, OperatingStep, PoolKind, Problem, Span, is_near};
+use orsched_core::plan::problem::{Problem, Span, is_near};
 use orsched_core::plan::reschedule::begun::{self, Begun};
 use orsched_core::plan::rules::Conflict;
 use orsched_core::plan::sessions::Sessions;
+use orsched_core::plan::slots::Keeping;
 use orsched_core::plan::{self, Mark};
+use problem::{DetailsRow, HospitalRow, PoolRow, case_details, hospital_rules};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use reschedule::BegunRow;
@@ -21,7 +24,6 @@ pub use search::PlanSearch;
 
 use crate::instance::{CoreInstance, PlacementRow, placement_row, placement_rows};
 
-type DetailsRow = (Option<usize>, Vec<(usize, usize, Minute, Minute)>, Option<Minute>, Option<f64>);
 type ConflictRow = (&'static str, Option<usize>, Minute, Vec<usize>);
 
 /// The name and the default price of each goal.
@@ -42,33 +44,26 @@ pub struct Plan {
 
 #[pymethods]
 impl Plan {
-    /// Each pool is given as whether it is of rooms, and its number of units.
+    /// `calendar` has the midnights, and when the last operating room closes.
     #[new]
     fn new(
         instance: &CoreInstance,
-        pools: Vec<(bool, u32)>,
+        pools: Vec<PoolRow>,
         details: Vec<DetailsRow>,
-        midnights: Vec<Minute>,
-        closing: Minute,
+        rules: HospitalRow,
+        calendar: (Vec<Minute>, Minute),
         prices: ByGoal,
         now: Minute,
     ) -> PyResult<Self> {
-        let kind =
-            |(rooms, units)| if rooms { PoolKind::Rooms(units) } else { PoolKind::Units(units) };
-        let step =
-            |(step, need, duration, cleaning)| OperatingStep { step, need, duration, cleaning };
-        let case = |(surgeon, steps, listed, claim): DetailsRow| CaseDetails {
-            surgeon,
-            operations: steps.into_iter().map(step).collect(),
-            listed,
-            claim,
-        };
-        let (kinds, details) = (pools.into_iter().map(kind), details.into_iter().map(case));
+        let (kinds, details) =
+            (pools.into_iter().map(Into::into), details.into_iter().map(case_details));
+        let (midnights, closing) = calendar;
         let problem = Days::new(midnights).and_then(|days| {
             Problem::new(
                 instance.empty.instance(),
                 kinds.collect(),
                 details.collect(),
+                hospital_rules(rules),
                 days,
                 closing,
                 prices,
@@ -92,6 +87,19 @@ impl Plan {
         let taken = placement.is_some_and(|placement| self.plan.take(case, placement));
         self.marks.extend(taken.then_some(mark));
         Ok(taken)
+    }
+
+    /// Makes each choice of people that a case has left open. Returns whether all could be made.
+    fn choose_people(&mut self, case: usize) -> PyResult<bool> {
+        self.check(case, &[])?;
+        let place = self.plan.placement(case);
+        let Some(place) = place.and_then(|own| self.plan.with_people(case, own, &[], |_| false))
+        else {
+            return Ok(false);
+        };
+        self.marks.push(self.plan.mark());
+        self.plan.set(case, Some(place));
+        Ok(true)
     }
 
     /// Takes back the last move. Returns whether there was one.
@@ -179,16 +187,20 @@ impl Plan {
     }
 
     /// Whether these needs of a case can be lined up from `since` on, `beside` "nobody", those
-    /// "as urgent" or "all".
+    /// "as urgent" or "all". The two rules that are not needs can be left out.
+    #[pyo3(signature = (case, needs, since, beside, *, daily_limits = true, stay_hours = true))]
     fn lines_up(
         &self,
         case: usize,
         needs: Vec<usize>,
         since: Minute,
         beside: &str,
+        daily_limits: bool,
+        stay_hours: bool,
     ) -> PyResult<bool> {
         self.check(case, &needs)?;
-        Ok(self.plan.lines_up(case, &needs, since, whose(beside)?))
+        let keeping = Keeping { needs: Some(&needs), daily_limits, stay_hours, own_steps: false };
+        Ok(self.plan.lines_up(case, keeping, since, whose(beside)?))
     }
 
     /// The longest that these needs of a case are free together from `since` on, and when the
@@ -226,7 +238,7 @@ impl Plan {
     }
 
     /// A copy for a search to work on.
-    fn copy(&self) -> plan::Plan {
+    pub fn copy(&self) -> plan::Plan {
         let mut copy = self.plan.clone();
         copy.commit();
         copy

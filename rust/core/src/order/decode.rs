@@ -2,8 +2,8 @@
 
 use crate::instance::{Instance, Surgery};
 use crate::order::cost::Cost;
-use crate::placement::Placement;
-use crate::placement::timeline::{Mark, Timeline};
+use crate::order::placer::Placer;
+use crate::placement::timeline::Mark;
 
 /// Fills `order` with the surgeries by priority, then key, then index. Keys must lie in [0, 1].
 pub fn sort_by_keys(instance: &Instance, keys: &[f64], order: &mut Vec<usize>) {
@@ -44,25 +44,15 @@ pub fn keys_of(order: &[usize]) -> Vec<f64> {
     keys
 }
 
-/// Empties `timeline` and places `order` on it.
-pub fn cost(timeline: &mut Timeline, order: &[usize]) -> Cost {
-    timeline.rewind(Mark::default());
-    let mut cost = Cost::of_pinned(timeline.instance());
+/// Empties `placer` and places `order` on it.
+pub fn cost(placer: &mut Placer, order: &[usize]) -> Cost {
+    placer.rewind(Mark::default());
+    let mut cost = Cost::of_pinned(placer.instance());
     for &surgery in order {
-        let outcome = timeline.place(surgery);
-        cost.add(&timeline.instance().surgeries[surgery], outcome);
+        let outcome = placer.place(surgery);
+        cost.add(&placer.instance().surgeries[surgery], outcome);
     }
     cost
-}
-
-/// As `cost`, but gives each surgery's placement, by index.
-pub fn placements(timeline: &mut Timeline, order: &[usize]) -> Vec<Option<Placement>> {
-    timeline.rewind(Mark::default());
-    let mut placed = vec![None; timeline.instance().surgeries.len()];
-    for &surgery in order {
-        placed[surgery] = timeline.place(surgery).map(|_| timeline.placement(surgery));
-    }
-    placed
 }
 
 #[cfg(test)]

@@ -2,5 +2,6 @@
 
 pub mod cost;
 pub mod decode;
+pub mod placer;
 pub mod rko;
 pub mod sweep;

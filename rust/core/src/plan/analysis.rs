@@ -7,7 +7,7 @@ use super::goals::ByGoal;
 use super::problem::Span;
 use super::rules::Conflict;
 use super::sessions::Sessions;
-use super::slots::Slot;
+use super::slots::{Keeping, Slot};
 use crate::placement::Placement;
 use crate::{FOREVER, Minute};
 
@@ -104,7 +104,10 @@ impl Plan {
     ) -> SmallVec<[Placement; 3]> {
         let (own, slot) = (&self.problem.cases[case], sessions.slot(case, session));
         let mut places: SmallVec<_> = self.find(case, slot, &yields).into_iter().collect();
-        let Some(surgeon) = own.surgeon.filter(|_| !places.is_empty()) else { return places };
+        let Some(surgeon) = places.first().and_then(|place| own.surgeon_at(place)) else {
+            return places;
+        };
+        let slot = Slot { surgeon: Some(surgeon as u32), ..slot };
         let day = self.operations_on(surgeon, sessions.all[session].day).iter();
         let mut others = day.filter(|o| o.case as usize != case && !yields(o.case as usize));
         let Some(first) = others.next() else { return places };
@@ -118,11 +121,10 @@ impl Plan {
         places
     }
 
-    /// Whether there are times from `since` on at which each of `needs` of `case` is free.
-    pub fn lines_up(&self, case: usize, needs: &[usize], since: Minute, beside: Beside) -> bool {
+    /// Whether there are times from `since` on at which `case` has all that `keeping` asks for.
+    pub fn lines_up(&self, case: usize, keeping: Keeping, since: Minute, beside: Beside) -> bool {
         let slot = Slot { earliest: since.clamp(0, FOREVER), ..Slot::ANY };
-        self.line_up(case, slot, |need| needs.contains(&need), self.counting(case, beside))
-            .is_some()
+        self.earliest_keeping(case, slot, keeping, &self.counting(case, beside)).is_some()
     }
 
     fn counting(&self, case: usize, beside: Beside) -> impl Fn(u32) -> bool {
@@ -148,10 +150,17 @@ impl Plan {
         let counts = &self.counting(case, beside);
         for &need in needs {
             let within = |&times: &Span| {
-                let resources = self.problem.resources_of(all[need].pool);
+                let people = self.problem.choice(&all[need]).unwrap_or_default();
+                let resources = self
+                    .problem
+                    .resources_of(all[need].pool)
+                    .chain(people.iter().map(|&p| p as usize));
                 resources.flat_map(move |r| self.free_spans(case, need, r, times, counts))
             };
             together = together.iter().flat_map(within).collect();
+            // Each choice of people would otherwise multiply the same stretches.
+            together.sort_unstable();
+            together.dedup();
         }
         let length = needs.first().map_or(0, |&need| all[need].length());
         let long_enough = together.iter().filter(|(start, end)| end - start >= length);

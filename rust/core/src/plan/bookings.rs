@@ -1,5 +1,7 @@
 //! Who has booked one resource, and when. Bookings may overlap: the rules judge that.
 
+use std::ops::Range;
+
 use super::problem::Span;
 use crate::Minute;
 
@@ -41,6 +43,13 @@ impl Bookings {
     pub fn after(&self, time: Minute) -> impl Iterator<Item = &Booking> + Clone {
         let first = self.by_start.partition_point(|b| b.start + self.longest <= time);
         self.by_start[first..].iter().filter(move |booking| booking.end > time)
+    }
+
+    /// Those that start within `times`, by their starts.
+    #[inline]
+    pub fn starting(&self, times: Range<Minute>) -> impl Iterator<Item = &Booking> {
+        let first = self.by_start.partition_point(|booking| booking.start < times.start);
+        self.by_start[first..].iter().take_while(move |booking| booking.start < times.end)
     }
 
     /// Those that overlap `span`, by their starts.

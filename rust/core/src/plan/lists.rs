@@ -14,6 +14,10 @@ pub struct Operation {
     /// The room's resource.
     pub room: u32,
     pub case: u32,
+    /// The most minutes by which its room, a person or equipment is booked past a window's end.
+    pub overtime: Minute,
+    /// That of its case, on the case's first operation alone.
+    pub list_order: Option<u8>,
 }
 
 impl Operation {

@@ -19,6 +19,8 @@ pub mod rules;
 pub mod search;
 pub mod sessions;
 pub mod slots;
+pub mod stay_hours;
+mod teams;
 #[cfg(test)]
 mod tests;
 
@@ -107,6 +109,23 @@ impl Plan {
         self.journal.push((case, before));
     }
 
+    /// As `set`, for a search that never asks for the cost, which goes stale.
+    #[inline]
+    pub fn book(&mut self, case: usize, placement: Placement) {
+        let before = self.state.write::<false>(&self.problem, case, Some(placement));
+        self.journal.push((case, before));
+    }
+
+    /// How many changes there have been since the last commit.
+    pub fn changes_made(&self) -> usize {
+        self.journal.len()
+    }
+
+    /// Undoes all but the first `changes`, and leaves the cost as `book` does.
+    pub fn unbook(&mut self, changes: usize) {
+        self.rewind(Mark { changes, units: self.state.units });
+    }
+
     /// Books a resource for good, for something that is not one of the problem's cases.
     pub fn occupy(&mut self, resource: usize, (start, end): Span) {
         self.state.bookings[resource].add(Booking { start, end, case: NOBODY });
@@ -169,7 +188,7 @@ impl Plan {
             for day in lists.days() {
                 let is_room = day[0].room as usize == resource;
                 let count = if is_room { goals::of_room_day } else { goals::of_surgeon_day };
-                add(&mut total, 1.0, count(day));
+                add(&mut total, 1.0, count(day).map(Some));
             }
         }
         state.units = total;
@@ -219,7 +238,7 @@ impl State {
             let booking = Booking { start, end, case: index as u32 };
             if adding { bookings.add(booking) } else { bookings.remove(booking) }
         }
-        for step in &case.operations {
+        for (number, step) in case.operations.iter().enumerate() {
             let room = problem.resource(case, step.need, placement);
             let start = placement.starts[step.step];
             let operation = Operation {
@@ -229,11 +248,19 @@ impl State {
                 day: problem.days.of(start),
                 room: room as u32,
                 case: index as u32,
+                overtime: match adding && problem.overtime > 0 {
+                    true => rules::window::overtime(problem, case, step.step, placement),
+                    false => 0,
+                },
+                list_order: (number == 0).then_some(case.list_order),
             };
             let unpriced = ByGoal::default();
-            let count = |day: &[_]| if PRICED { goals::of_room_day(day) } else { unpriced };
-            self.lists[room].change(operation, adding, &mut self.units, count);
-            if let Some(surgeon) = case.surgeon {
+            if PRICED && (problem.has_list_orders || problem.overtime > 0) {
+                self.lists[room].change(operation, adding, &mut self.units, goals::of_room_day);
+            } else {
+                self.lists[room].change(operation, adding, &mut ByGoal::default(), |_| unpriced);
+            }
+            if let Some(surgeon) = case.surgeon_at(placement) {
                 let count = |day: &[_]| if PRICED { goals::of_surgeon_day(day) } else { unpriced };
                 self.lists[surgeon].change(operation, adding, &mut self.units, count);
             }
@@ -242,6 +269,10 @@ impl State {
 }
 
 #[inline(always)]
-fn add(total: &mut ByGoal, sign: f64, units: ByGoal) {
-    total.iter_mut().zip(units).for_each(|(total, units)| *total += sign * units);
+fn add(total: &mut ByGoal, sign: f64, units: [Option<f64>; goals::NAMES.len()]) {
+    for (total, units) in total.iter_mut().zip(units) {
+        if let Some(units) = units {
+            *total += sign * units;
+        }
+    }
 }

@@ -22,7 +22,13 @@ impl<'a> NoFit<'a> {
     ) -> Option<T> {
         let surgery = &case.surgery;
         // With several steps, a longer one shifts the others, perhaps to times that are free.
-        if surgery.offsets.len() > 1 {
+        // And its needs do not tell all that the hospital's own rules ask of a case.
+        let is_linked = case.after.is_some() || !case.followers.is_empty();
+        if surgery.offsets.len() > 1
+            || is_linked
+            || case.hours.is_some()
+            || !case.surgeons.is_empty()
+        {
             return search();
         }
         let needs = surgery.needs.iter().map(|need| (need.pool, &need.classes[..]));

@@ -1,5 +1,7 @@
 //! Nobody jumps the queue: no case is left out that would fit if the less urgent were not there.
 
+use smallvec::SmallVec;
+
 use super::Plan;
 use super::no_fit::NoFit;
 use super::problem::{Case, Problem};
@@ -29,8 +31,20 @@ impl Plan {
     /// Puts in every case that is passed over, moving nobody, and returns them.
     ///
     /// One pass from the most urgent down is enough: putting a case in takes out only less urgent
-    /// ones, so it makes no room for any case that has had its turn.
+    /// ones, so it makes no room for any case that has had its turn. Only one that comes after it
+    /// may need another.
     pub fn end_queue_jumps(&mut self, sessions: &Sessions) -> Vec<usize> {
+        let mut admitted = Vec::new();
+        loop {
+            let more = self.admit_by_urgency(sessions);
+            admitted.extend(&more);
+            if more.is_empty() || !self.problem.has_followers {
+                return admitted;
+            }
+        }
+    }
+
+    fn admit_by_urgency(&mut self, sessions: &Sessions) -> Vec<usize> {
         let problem = self.problem.clone();
         let (mut no_fit, mut admitted) = (NoFit::default(), Vec::new());
         for case in self.by_urgency() {
@@ -83,15 +97,46 @@ impl Plan {
         })
     }
 
+    /// Who would have to give way to `case`. Not one that it comes after, nor one that is needed
+    /// by a case that stays.
     pub(super) fn less_urgent_than(&self, case: usize) -> impl Fn(usize) -> bool {
         let level = |case: usize| self.problem.cases[case].surgery.level;
-        move |other| level(other) > level(case) && !self.fixed[other]
+        let is_less = move |other| level(other) > level(case) && !self.fixed[other];
+        move |other| {
+            is_less(other)
+                && (self.problem.cases[other].followers.is_empty()
+                    || self.all_followers(other, &|next| {
+                        next != case && (self.placement(next).is_none() || is_less(next))
+                    }))
+        }
+    }
+
+    /// Whether `holds` for each case that comes after `case`, directly or not.
+    fn all_followers(&self, case: usize, holds: &dyn Fn(usize) -> bool) -> bool {
+        let mut open = SmallVec::<[usize; 8]>::from_slice(&self.problem.cases[case].followers);
+        while let Some(next) = open.pop() {
+            if !holds(next) {
+                return false;
+            }
+            open.extend_from_slice(&self.problem.cases[next].followers);
+        }
+        true
     }
 
     fn displace(&mut self, case: usize, place: Placement) -> Option<Vec<usize>> {
         let problem = self.problem.clone();
         let level = |case: usize| problem.cases[case].surgery.level;
         let weight = |other: usize| problem.cases[other].claim.weight;
-        self.make_room(case, place, |other| (level(other) > level(case)).then(|| weight(other)))
+        let mut needed = Vec::new();
+        if problem.has_followers {
+            let yields = self.less_urgent_than(case);
+            let leads = |&other: &usize| !problem.cases[other].followers.is_empty();
+            needed.extend((0..problem.cases.len()).filter(leads).filter(|&other| !yields(other)));
+        }
+        let yields = |other: usize| level(other) > level(case) && !needed.contains(&other);
+        let mark = self.mark();
+        self.make_room(case, place, |other| yields(other).then(|| weight(other)))?;
+        self.take_out_followers(mark);
+        Some(self.changes(mark)[1..].iter().map(|change| change.0).collect())
     }
 }

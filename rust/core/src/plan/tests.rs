@@ -7,6 +7,7 @@ use super::bound::Bound;
 use super::days::{DAY, Days};
 use super::goals::DEFAULT_PRICES;
 use super::problem::{CaseDetails, OperatingStep, PoolKind, Problem};
+use super::rules::daily_limits::DailyLimits;
 use super::search::{Search, complete};
 use super::sessions::Sessions;
 use super::slots::Slot;
@@ -30,14 +31,24 @@ fn empty_plan(seed: u64, size: usize) -> Plan {
             classes: vec![1],
         });
         let operations = vec![OperatingStep { step: 0, need: 0, duration, cleaning: 20 }];
-        CaseDetails { surgeon: Some(pool), operations, listed: None, claim: None }
+        CaseDetails {
+            surgeon: Some(pool),
+            operations,
+            listed: None,
+            claim: None,
+            rules: Default::default(),
+        }
     });
     let details = details.collect();
     let rooms = [3, 3, 12].map(PoolKind::Rooms).into_iter();
-    let kinds = rooms.chain([PoolKind::Units(1); 4]).collect();
+    let kinds = rooms.chain(vec![PoolKind::Person(DailyLimits::NONE); 4]).collect();
     let closing = (size as Minute / 8 + 1) * DAY;
     let days = Days::new(vec![0]).unwrap();
-    Plan::new(Problem::new(&instance, kinds, details, days, closing, DEFAULT_PRICES).unwrap(), 0)
+    Plan::new(
+        Problem::new(&instance, kinds, details, Default::default(), days, closing, DEFAULT_PRICES)
+            .unwrap(),
+        0,
+    )
 }
 
 fn assert_costs_are_up_to_date(plan: &Plan) {

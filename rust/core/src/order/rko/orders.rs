@@ -9,7 +9,7 @@ use super::{Decoder, Halt, Solution};
 use crate::instance::Instance;
 use crate::order::cost::Cost;
 use crate::order::decode::sort_by_keys;
-use crate::placement::timeline::Timeline;
+use crate::order::placer::Placer;
 
 /// Placements in one call of `first_better`, at most: some milliseconds of work.
 const WORK_AT_ONCE: usize = 20_000;
@@ -24,10 +24,10 @@ pub struct Orders {
 }
 
 impl Orders {
-    /// `timeline` must be empty.
-    pub fn new(timeline: Timeline) -> Self {
-        let instance = timeline.instance().clone();
-        let prefix = Prefix::new(timeline);
+    /// `placer` must be empty.
+    pub fn new(placer: Placer) -> Self {
+        let instance = placer.instance().clone();
+        let prefix = Prefix::new(placer);
         Self { instance, prefix, keys: Arc::new([]), order: Vec::new(), positions: Vec::new() }
     }
 

@@ -3,14 +3,15 @@
 use crate::Minute;
 use crate::instance::{Instance, Surgery};
 use crate::order::cost::Cost;
-use crate::placement::timeline::{Mark, Timeline};
+use crate::order::placer::Placer;
+use crate::placement::timeline::Mark;
 
 /// Placements to let pass after a look ahead that proved nothing.
 const LOOK_AHEAD_PAUSE: usize = 4;
 
-/// The start of the last order that was tried, still on the timeline.
+/// The start of the last order that was tried, still on the placer.
 pub struct Prefix {
-    timeline: Timeline,
+    placer: Placer,
     placed: Vec<usize>,
     /// The state before each of `placed`.
     before: Vec<(Mark, Cost)>,
@@ -22,23 +23,23 @@ pub struct Prefix {
 }
 
 impl Prefix {
-    pub fn new(timeline: Timeline) -> Self {
+    pub fn new(placer: Placer) -> Self {
         // With two needs on one pool, the earliest admission need not be the earliest discharge.
         let tail = |s: &Surgery| {
             let mut needs = s.needs.iter().enumerate();
             let shares = needs.any(|(i, a)| s.needs[..i].iter().any(|b| a.pool == b.pool));
-            if shares || s.operating_minutes == 0 { 0 } else { s.stay }
+            if shares || !placer.only_delays() || s.operating_minutes == 0 { 0 } else { s.stay }
         };
-        let tails: Vec<_> = timeline.instance().surgeries.iter().map(tail).collect();
-        let (cost, longest) = (Cost::of_pinned(timeline.instance()), vec![(0, 0); tails.len() + 1]);
-        Self { timeline, placed: Vec::new(), before: Vec::new(), cost, tails, longest }
+        let tails: Vec<_> = placer.instance().surgeries.iter().map(tail).collect();
+        let (cost, longest) = (Cost::of_pinned(placer.instance()), vec![(0, 0); tails.len() + 1]);
+        Self { placer, placed: Vec::new(), before: Vec::new(), cost, tails, longest }
     }
 
     /// Takes back whatever `order` does not start with. Returns how many surgeries stay.
     pub fn keep_shared(&mut self, order: &[usize]) -> usize {
         let shared = self.placed.iter().zip(order).take_while(|(a, b)| a == b).count();
         if let Some((mark, cost)) = self.before.drain(shared..).next() {
-            self.timeline.rewind(mark);
+            self.placer.rewind(mark);
             self.placed.truncate(shared);
             self.cost = cost;
         }
@@ -48,9 +49,9 @@ impl Prefix {
     /// Returns about when the surgery is admitted.
     #[inline]
     pub fn push(&mut self, instance: &Instance, surgery: usize) -> Minute {
-        self.before.push((self.timeline.mark(), self.cost.clone()));
+        self.before.push((self.placer.mark(), self.cost.clone()));
         self.placed.push(surgery);
-        let (outcome, surgery) = (self.timeline.place(surgery), &instance.surgeries[surgery]);
+        let (outcome, surgery) = (self.placer.place(surgery), &instance.surgeries[surgery]);
         self.cost.add(surgery, outcome);
         outcome.map_or(0, |outcome| outcome.discharge - surgery.stay)
     }
@@ -94,9 +95,9 @@ impl Prefix {
         if (&self.cost.unscheduled, self.cost.late) != (&bound.unscheduled, bound.late) {
             return false;
         }
-        let mark = self.timeline.mark();
-        let outcome = self.timeline.place(surgery);
-        self.timeline.rewind(mark);
+        let mark = self.placer.mark();
+        let outcome = self.placer.place(surgery);
+        self.placer.rewind(mark);
         outcome.is_none_or(|outcome| f64::from(outcome.discharge) >= bound.value)
     }
 }

@@ -19,7 +19,8 @@ use fastrand::Rng;
 use crate::Minute;
 use crate::instance::Surgery;
 use crate::order::cost::Cost;
-use crate::placement::timeline::{Mark, Outcome, Timeline};
+use crate::order::placer::Placer;
+use crate::placement::timeline::{Mark, Outcome};
 use shortfall::{CasePenalty, Shortfall};
 use soft_makespan::SoftMakespan;
 
@@ -54,7 +55,7 @@ pub struct AnnealingParams {
 }
 
 pub struct Chain {
-    timeline: Timeline,
+    placer: Placer,
     rng: Rng,
     soft_makespan: SoftMakespan,
     penalties: Vec<CasePenalty>,
@@ -76,7 +77,7 @@ pub struct Chain {
     minute: f64,
     shortfall: Shortfall,
 
-    /// The timeline holds the order up to here. `marks` has the way back to each position before.
+    /// The placer holds the order up to here. `marks` has the way back to each position before.
     position: usize,
     marks: Vec<Mark>,
     settled: Shortfall,
@@ -90,11 +91,11 @@ pub struct Chain {
 
 impl Chain {
     /// `order` must be sorted by priority, and `empty` have nothing booked.
-    pub fn new(mut empty: Timeline, order: Vec<usize>, seed: u64) -> Self {
+    pub fn new(mut empty: Placer, order: Vec<usize>, seed: u64) -> Self {
         let instance = empty.instance().clone();
         let surgeries = &instance.surgeries;
-        let mut timeline = empty.clone();
-        let cost = crate::order::decode::cost(&mut timeline, &order);
+        let mut placer = empty.clone();
+        let cost = crate::order::decode::cost(&mut placer, &order);
         let level_end =
             |&s: &usize| order.partition_point(|&o| surgeries[o].level <= surgeries[s].level);
         let mut users = vec![Vec::new(); instance.pools.len()];
@@ -106,7 +107,7 @@ impl Chain {
             pools.find(|&pool| (2..=order.len() / 2).contains(&users[pool].len()))
         };
         let mut chain = Self {
-            timeline,
+            placer,
             rng: Rng::with_seed(seed),
             penalties: CasePenalty::of_each(&mut empty),
             soft_makespan: SoftMakespan::new(empty, (1.5 * cost.value) as Minute),
@@ -189,7 +190,7 @@ impl Chain {
         let change = self.draw_move(span, allowance.terms + doubt * self.minute);
         change.apply(&mut self.trial, self.position);
         let accepted = self.evaluate(change, &allowance, params);
-        self.timeline.rewind(self.marks[self.position]);
+        self.placer.rewind(self.marks[self.position]);
         if accepted {
             self.accept();
         } else {
@@ -235,29 +236,29 @@ impl Chain {
     }
 
     fn level_of(&self, surgery: usize) -> u32 {
-        self.timeline.instance().surgeries[surgery].level
+        self.placer.instance().surgeries[surgery].level
     }
 
     fn place_trial(&mut self) {
         for &surgery in &self.trial[self.position..] {
-            self.trial_outcomes[surgery] = self.timeline.place(surgery);
+            self.trial_outcomes[surgery] = self.placer.place(surgery);
         }
-        self.timeline.rewind(self.marks[self.position]);
+        self.placer.rewind(self.marks[self.position]);
     }
 
     fn go_back(&mut self, position: usize) {
-        self.timeline.rewind(self.marks[position]);
+        self.placer.rewind(self.marks[position]);
         self.settled = self.shortfall_of(&self.order[..position]);
         self.position = position;
     }
 
     fn step(&mut self) {
         let surgery = self.order[self.position];
-        let outcome = self.timeline.place(surgery);
+        let outcome = self.placer.place(surgery);
         debug_assert_eq!(outcome, self.outcomes[surgery]);
         self.settled += self.penalties[surgery].shortfall(outcome);
         self.position += 1;
-        self.marks[self.position] = self.timeline.mark();
+        self.marks[self.position] = self.placer.mark();
     }
 
     /// Makes the trial the current order.
@@ -272,7 +273,7 @@ impl Chain {
         self.shortfall = self.shortfall_of(&self.order[self.position..]);
         self.shortfall += self.settled;
         self.least = self.least.min(self.shortfall);
-        let instance = self.timeline.instance();
+        let instance = self.placer.instance();
         let mut cost = Cost::of_pinned(instance);
         self.order.iter().for_each(|&s| cost.add(&instance.surgeries[s], self.outcomes[s]));
         if cost < self.best.0 {

@@ -99,7 +99,7 @@ impl Chain {
                 self.outcomes[self.order[p]].map_or(crate::Minute::MAX, |outcome| outcome.discharge)
             }),
             Partner::Like => {
-                let stay = |p: usize| self.timeline.instance().surgeries[self.order[p]].stay;
+                let stay = |p: usize| self.placer.instance().surgeries[self.order[p]].stay;
                 let drawn = (0..LIKE_CONTESTANTS).map(|_| next + rng.usize(..span));
                 drawn.min_by_key(|&p| stay(p).abs_diff(stay(self.position)))
             }

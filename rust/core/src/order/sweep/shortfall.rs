@@ -4,7 +4,8 @@ use std::ops::AddAssign;
 
 use crate::Minute;
 use crate::instance::Surgery;
-use crate::placement::timeline::{Mark, Outcome, Timeline};
+use crate::order::placer::Placer;
+use crate::placement::timeline::{Mark, Outcome};
 
 /// Counts only what some order could avoid, so that zero means that nothing is left to gain.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +37,7 @@ pub struct CasePenalty {
 }
 
 impl CasePenalty {
-    pub fn of_each(empty: &mut Timeline) -> Vec<Self> {
+    pub fn of_each(empty: &mut Placer) -> Vec<Self> {
         let instance = empty.instance().clone();
         let penalty = |(index, surgery): (usize, &Surgery)| {
             let alone = empty.place(index);

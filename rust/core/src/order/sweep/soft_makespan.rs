@@ -7,7 +7,8 @@ use super::open_time::OpenTime;
 use super::scarcity;
 use crate::Minute;
 use crate::instance::Surgery;
-use crate::placement::timeline::{Mark, Timeline};
+use crate::order::placer::Placer;
+use crate::placement::timeline::Mark;
 
 #[derive(Clone, Copy)]
 struct Deadline {
@@ -24,7 +25,7 @@ pub struct SoftMakespan {
     pub clock: OpenTime,
     /// What a minute of lateness adds to a term besides, however early the surgery is.
     pub slope: f64,
-    empty: Timeline,
+    empty: Placer,
     deadlines: Vec<Deadline>,
     /// Doublings of a term per minute.
     rate: f64,
@@ -33,7 +34,7 @@ pub struct SoftMakespan {
 }
 
 impl SoftMakespan {
-    pub fn new(empty: Timeline, horizon: Minute) -> Self {
+    pub fn new(empty: Placer, horizon: Minute) -> Self {
         let deadline = |surgery: &Surgery| {
             let (step, duration) = surgery.operation;
             let tail = surgery.stay - surgery.offsets[step] - duration;
@@ -80,7 +81,7 @@ impl SoftMakespan {
     fn discharges_around(&mut self, surgery: usize, target: Minute) -> (Minute, Minute) {
         let stay = self.empty.instance().surgeries[surgery].stay;
         let mut discharge = |admission| {
-            let outcome = self.empty.place_between(surgery, admission, Minute::MAX);
+            let outcome = self.empty.place_from(surgery, admission);
             self.empty.rewind(Mark::default());
             outcome.map_or(Minute::MAX, |outcome| outcome.discharge)
         };

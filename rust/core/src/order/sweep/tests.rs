@@ -1,5 +1,6 @@
 use super::{AnnealingParams, Chain};
 use crate::order::decode;
+use crate::order::placer::Placer;
 use crate::placement::kernel::Isa;
 use crate::placement::timeline::{Mark, Timeline};
 use crate::samples::{hospital, random_order};
@@ -8,7 +9,7 @@ use crate::samples::{hospital, random_order};
 fn a_chain_improves_and_its_books_agree_with_a_fresh_decode() {
     for (seed, size, ends) in [(1, 40, false), (2, 40, true), (3, 400, false)] {
         let instance = hospital(seed, size, ends);
-        let mut fresh = Timeline::new(instance.clone(), Isa::available()[0]);
+        let mut fresh = Placer::Timeline(Timeline::new(instance.clone(), Isa::available()[0]));
         let mut chain = Chain::new(fresh.clone(), random_order(&instance, seed), seed);
         let first = chain.best().0.clone();
         for _ in 0..20 {

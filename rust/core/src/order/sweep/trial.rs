@@ -48,7 +48,7 @@ impl Chain {
         let (mut lag, mut extra_work, mut unchanged) = (0.0, 0, 0);
         for position in self.position..self.order.len() {
             let (surgery, before) = (self.trial[position], self.order[position]);
-            let outcome = self.timeline.place(surgery);
+            let outcome = self.placer.place(surgery);
             self.trial_outcomes[surgery] = outcome;
             shortfall += self.penalties[surgery].shortfall(outcome);
             growth += self.term(surgery, outcome);

@@ -26,7 +26,7 @@ pub struct Outcome {
 
 /// The state of a timeline, to rewind to. The default is the empty timeline.
 #[derive(Clone, Copy, Default)]
-pub struct Mark(usize);
+pub struct Mark(pub(crate) usize);
 
 #[derive(Clone)]
 pub struct Timeline {
@@ -77,17 +77,12 @@ impl Timeline {
     /// Books `surgery` as early as it fits. If it never does, books nothing.
     #[inline]
     pub fn place(&mut self, surgery: usize) -> Option<Outcome> {
-        self.place_between(surgery, 0, Minute::MAX)
+        self.place_from(surgery, 0)
     }
 
-    /// As `place`, admitting the patient no earlier than `earliest` and no later than `latest`.
+    /// As `place`, admitting the patient no earlier than `earliest`.
     #[inline]
-    pub fn place_between(
-        &mut self,
-        surgery: usize,
-        earliest: Minute,
-        latest: Minute,
-    ) -> Option<Outcome> {
+    pub fn place_from(&mut self, surgery: usize, earliest: Minute) -> Option<Outcome> {
         let (header, bookings) = (&self.packed.headers[surgery], &mut self.bookings);
         let member = self.packed.members.get(surgery).and_then(Option::as_ref);
         let (lookups, surgery) = (self.packed.lookups(header), &self.instance.surgeries[surgery]);
@@ -95,9 +90,9 @@ impl Timeline {
         if header.has_self_conflicts {
             bookings.shifts.reset(surgery.offsets.len(), admission);
             let max_wait = self.instance.max_wait;
-            self.isa.run(self_conflicts::Place { bookings, surgery, lookups, latest, max_wait })?;
+            self.isa.run(self_conflicts::Place { bookings, surgery, lookups, max_wait })?;
         } else {
-            let place = Place { bookings, surgery, header, lookups, admission, latest };
+            let place = Place { bookings, surgery, header, lookups, admission };
             match member {
                 None => self.isa.run(place)?,
                 Some(&member) => self.isa.run(PlaceMember(place, member))?,
@@ -130,14 +125,13 @@ impl Bookings {
         surgery: &Surgery,
         lookups: &[Lookup],
         settled: usize,
-        latest: Minute,
     ) -> Option<()> {
         let Self { gaps, shifts, spots, .. } = self;
         let spots = &mut spots[..lookups.len()];
         shifts.settle(
             lookups.len(),
             settled,
-            latest,
+            Minute::MAX,
             #[inline(always)]
             |shifts, index| {
                 let lookup = &lookups[index];
@@ -193,7 +187,6 @@ struct Place<'a> {
     header: &'a Header,
     lookups: &'a [Lookup],
     admission: Minute,
-    latest: Minute,
 }
 
 impl Task for Place<'_> {
@@ -217,7 +210,6 @@ impl Task for PlaceMember<'_> {
         let Self(mut place, member) = self;
         place.admit();
         place.bookings.settle_shared(kernel, place.surgery, place.lookups, member)?;
-        (place.bookings.shifts.get(0) <= place.latest).then_some(())?;
         place.finish(kernel, member.needs.into())
     }
 }
@@ -231,7 +223,7 @@ impl Place<'_> {
     /// Settles all needs but the first `settled`, and books them all.
     #[inline(always)]
     fn finish<K: Kernel>(self, kernel: K, settled: usize) -> Option<()> {
-        self.bookings.settle(kernel, self.surgery, self.lookups, settled, self.latest)?;
+        self.bookings.settle(kernel, self.surgery, self.lookups, settled)?;
         let Bookings { gaps, shifts, spots, units, .. } = self.bookings;
         for ((lookup, &spot), unit) in self.lookups.iter().zip(&*spots).zip(units) {
             let (start, end) = span(shifts, lookup);

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{Mark, Packed, Timeline};
 use crate::instance::{Instance, Need};
-use crate::order::decode::placements;
+use crate::order::placer::Placer;
 use crate::placement::kernel::Isa;
 use crate::samples::{hospital, random_order};
 
@@ -13,7 +13,8 @@ fn every_kernel_places_alike() {
     for (seed, size) in [(1, 30), (2, 200), (3, 1500)] {
         let instance = hospital(seed, size, seed == 2);
         let order = random_order(&instance, seed);
-        let decode = |isa| placements(&mut Timeline::new(instance.clone(), isa), &order);
+        let decode =
+            |isa| Placer::Timeline(Timeline::new(instance.clone(), isa)).placements(&order);
         let all: Vec<_> = Isa::available().into_iter().map(decode).collect();
         assert!(all[0].iter().flatten().count() > size / 2);
         assert!(all.iter().all(|placed| *placed == all[0]));
@@ -52,7 +53,7 @@ fn assert_rewinds_place_as_on(empty: &Timeline, mut timeline: Timeline) {
     let (mut marks, mut from) = (vec![Mark::default(); order.len()], 0);
     for _ in 0..15 {
         rng.shuffle(&mut order[from..]);
-        let fresh = placements(&mut empty.clone(), &order);
+        let fresh = Placer::Timeline(empty.clone()).placements(&order);
         timeline.rewind(marks[from]);
         for (mark, &surgery) in marks.iter_mut().zip(&order).skip(from) {
             *mark = timeline.mark();
@@ -64,13 +65,8 @@ fn assert_rewinds_place_as_on(empty: &Timeline, mut timeline: Timeline) {
 }
 
 #[test]
-fn a_surgery_that_would_be_admitted_too_late_books_nothing() {
+fn a_surgery_is_admitted_no_earlier_than_asked() {
     let mut timeline = Timeline::new(hospital(5, 20, false), Isa::available()[0]);
-    let earliest = timeline.clone().place_between(0, 3000, i32::MAX);
-    let mut tried = timeline.clone();
-    tried.place_between(0, 3000, i32::MAX);
-    let admission = tried.placement(0).starts[0];
-    assert!(admission >= 3000);
-    assert_eq!(timeline.place_between(0, 3000, admission - 1), None);
-    assert_eq!(timeline.place_between(0, 3000, admission), earliest);
+    timeline.place_from(0, 3000);
+    assert!(timeline.placement(0).starts[0] >= 3000);
 }

@@ -44,8 +44,12 @@ pub(super) fn solve(relaxation: &Relaxation, effort: u64) -> Bound {
     let unit = usual_price(relaxation);
     for round in 0..rounds {
         let step = FIRST_STEP * LAST_STEP_SHARE.powf(round as f64 / rounds as f64);
-        theatre.begin_round(step, unit);
-        surgeon.begin_round(step, unit);
+        // Overtime is used only where a minute is worth more than it costs.
+        let unused = |session: usize, price: f64| {
+            if price < sessions.overtime_cost { relaxation.overtime(session) } else { 0 }
+        };
+        theatre.begin_round(step, unit, unused);
+        surgeon.begin_round(step, unit, |_, _| 0);
         for (case, outside, choice) in &mut cases {
             let demand = &sessions.demands[*case];
             let book = |choice: Choice, sign, theatre: &mut Prices, surgeon: &mut Prices| {
@@ -72,7 +76,10 @@ fn bound(relaxation: &Relaxation, theatre: &Prices, surgeon: &Prices) -> Bound {
     for &(case, outside) in &relaxation.cases {
         case_prices[case] = choose(relaxation, case, outside, theatre, surgeon).0;
     }
-    let worth = theatre.prices.iter().zip(theatre.minutes).map(|(price, &m)| price * f64::from(m));
+    let worth = theatre.prices.iter().enumerate().map(|(session, price)| {
+        let paid = price.min(sessions.overtime_cost) * f64::from(relaxation.overtime(session));
+        price * f64::from(theatre.minutes[session]) - paid
+    });
     let rebate =
         worth.sum::<f64>() + relaxation.surgeon_rebate(&surgeon.prices, sessions.room_costs.0);
     Bound {
@@ -184,8 +191,10 @@ impl<'a> Prices<'a> {
     }
 
     /// Prices may differ a thousandfold, so each moves by a share of itself and of `unit`.
-    fn begin_round(&mut self, step: f64, unit: f64) {
+    /// `unused` are the minutes of a limit that are not worth having at a price.
+    fn begin_round(&mut self, step: f64, unit: f64, unused: impl Fn(usize, f64) -> Minute) {
         for (index, &minutes) in self.minutes.iter().enumerate() {
+            let minutes = minutes - unused(index, self.prices[index]);
             self.slopes[index] = step * (self.prices[index] + unit) / f64::from(minutes.max(1));
             let excess = (self.booked[index] - i64::from(minutes)).min(minutes.into());
             self.levels[index] = self.prices[index] + self.slopes[index] * excess as f64;

@@ -30,6 +30,7 @@ struct Relaxation<'a> {
     cases: Vec<(usize, f64)>,
     /// The least cost of all other cases.
     settled: f64,
+    /// By session, its free minutes. The last of them may be overtime.
     session_minutes: Vec<Minute>,
     /// By surgeon's day: its free minutes, and whether a fixed case has paid for it already.
     surgeon_minutes: Vec<Minute>,
@@ -57,7 +58,11 @@ impl<'a> Relaxation<'a> {
             sessions,
             cases: Vec::new(),
             settled: 0.0,
-            session_minutes: sessions.all.iter().map(|s| s.closes - s.starts.start).collect(),
+            session_minutes: sessions
+                .all
+                .iter()
+                .map(|s| s.closes + s.overtime - s.starts.start)
+                .collect(),
             surgeon_minutes: sessions.surgeon_minutes().to_vec(),
             is_paid: vec![false; sessions.surgeon_minutes().len()],
         };
@@ -108,6 +113,11 @@ impl<'a> Relaxation<'a> {
                 self.settled += sessions.room_costs.0;
             }
         }
+    }
+
+    /// How many of the free minutes of `session` are overtime.
+    fn overtime(&self, session: usize) -> Minute {
+        self.sessions.all[session].overtime.min(self.session_minutes[session])
     }
 
     fn looks(&self) -> u64 {

@@ -30,6 +30,8 @@ struct Offer {
 
 struct Knapsack {
     cells: usize,
+    /// Each number of cells that takes overtime, with the least that this costs.
+    overtime: Vec<(usize, f64)>,
     /// For each surgeon, what bringing them in costs, and their cases.
     surgeons: Vec<(f64, Vec<Offer>)>,
 }
@@ -84,9 +86,12 @@ fn knapsacks(relaxation: &Relaxation, surgeon_prices: &[f64], room_cost: f64) ->
     let unit = |session: usize| {
         common * (relaxation.session_minutes[session] as usize / common).div_ceil(MOST_CELLS).max(1)
     };
-    let empty = |session: usize| Knapsack {
-        cells: relaxation.session_minutes[session] as usize / unit(session),
-        surgeons: Vec::new(),
+    let empty = |session: usize| {
+        let (minutes, unit) = (relaxation.session_minutes[session] as usize, unit(session));
+        let regular = minutes - relaxation.overtime(session) as usize;
+        let cost = |cells: usize| (cells, (cells * unit - regular) as f64 * sessions.overtime_cost);
+        let overtime = (regular / unit + 1..=minutes / unit).map(cost).collect();
+        Knapsack { cells: minutes / unit, overtime, surgeons: Vec::new() }
     };
     let mut knapsacks: Vec<_> = (0..sessions.all.len()).map(empty).collect();
     let mut cases = relaxation.cases.clone();
@@ -179,8 +184,13 @@ impl Table {
             });
         }
         let at = |row: usize, cell: usize| self.rows[row * width + cell];
-        let (mut row, mut cell) = (self.origins.len(), knapsack.cells);
-        let best = at(row, cell);
+        let (mut row, mut cell) = (self.origins.len(), knapsack.cells - knapsack.overtime.len());
+        let mut best = at(row, cell);
+        for &(cells, cost) in &knapsack.overtime {
+            if at(row, cells) - cost > best {
+                (best, cell) = (at(row, cells) - cost, cells);
+            }
+        }
         while row > 0 {
             row = match self.origins[row - 1] {
                 Origin::Either(without) if at(without, cell) >= at(row, cell) => without,

@@ -10,8 +10,8 @@ impl Goal for Late {
     const DEFAULT_PRICE: f64 = 0.1;
 
     #[inline]
-    fn of_case(claim: Claim, treatment: Treatment) -> f64 {
+    fn of_case(claim: Claim, treatment: Treatment) -> Option<f64> {
         let minutes = claim.due.map_or(0, |due| (treatment.end - due.max(0)).max(0));
-        claim.weight * f64::from((minutes + DAY - 1) / DAY)
+        Some(claim.weight * f64::from((minutes + DAY - 1) / DAY))
     }
 }

@@ -9,7 +9,7 @@ impl Goal for LeftOut {
     const DEFAULT_PRICE: f64 = 1.0;
 
     #[inline]
-    fn of_case(claim: Claim, treatment: Treatment) -> f64 {
-        if treatment.scheduled { 0.0 } else { claim.weight }
+    fn of_case(claim: Claim, treatment: Treatment) -> Option<f64> {
+        Some(if treatment.scheduled { 0.0 } else { claim.weight })
     }
 }

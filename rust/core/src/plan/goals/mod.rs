@@ -3,6 +3,8 @@
 mod idle;
 mod late;
 mod left_out;
+mod order;
+mod overtime;
 mod room_changes;
 mod surgeon_days;
 mod waiting;
@@ -33,9 +35,12 @@ trait Goal {
     /// The fewest units for the first room of a surgeon's day, and for each further one. The
     /// search and the bound know this much of a day before its operations have times.
     const LEAST_FOR_ROOMS: (f64, f64) = (0.0, 0.0);
+    /// Likewise for each minute that a list takes beyond its session.
+    const LEAST_FOR_OVERTIME: f64 = 0.0;
 
-    fn of_case(_: Claim, _: Treatment) -> f64 {
-        0.0
+    /// None if it counts nothing of a case, which spares the search a sum.
+    fn of_case(_: Claim, _: Treatment) -> Option<f64> {
+        None
     }
 
     /// The operations are in the order of time, and there may be none.
@@ -43,6 +48,7 @@ trait Goal {
         0.0
     }
 
+    /// Only counted where cases have a list order, or lists may run over.
     fn of_room_day(_: &[Operation]) -> f64 {
         0.0
     }
@@ -54,9 +60,10 @@ macro_rules! table {
         pub const DEFAULT_PRICES: ByGoal = [$(<$goal>::DEFAULT_PRICE),+];
         pub const LEAST_FOR_FIRST_ROOM: ByGoal = [$(<$goal>::LEAST_FOR_ROOMS.0),+];
         pub const LEAST_FOR_FURTHER_ROOM: ByGoal = [$(<$goal>::LEAST_FOR_ROOMS.1),+];
+        pub const LEAST_FOR_OVERTIME: ByGoal = [$(<$goal>::LEAST_FOR_OVERTIME),+];
 
         #[inline(always)]
-        pub fn of_case(claim: Claim, treatment: Treatment) -> ByGoal {
+        pub fn of_case(claim: Claim, treatment: Treatment) -> [Option<f64>; NAMES.len()] {
             [$(<$goal>::of_case(claim, treatment)),+]
         }
 
@@ -79,6 +86,8 @@ table![
     surgeon_days::SurgeonDays,
     room_changes::RoomChanges,
     idle::Idle,
+    order::Order,
+    overtime::Overtime,
 ];
 
 /// One number for each goal, in the order of the table.
@@ -86,5 +95,6 @@ pub type ByGoal = [f64; NAMES.len()];
 
 #[inline(always)]
 pub fn case_cost(prices: &ByGoal, claim: Claim, treatment: Treatment) -> f64 {
-    of_case(claim, treatment).iter().zip(prices).map(|(units, price)| units * price).sum()
+    let units = of_case(claim, treatment).into_iter().zip(prices);
+    units.fold(-0.0, |sum, (units, price)| units.map_or(sum, |units| sum + units * price))
 }

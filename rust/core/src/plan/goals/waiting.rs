@@ -9,7 +9,7 @@ impl Goal for Waiting {
     const DEFAULT_PRICE: f64 = 0.01;
 
     #[inline]
-    fn of_case(claim: Claim, treatment: Treatment) -> f64 {
-        claim.weight * f64::from(treatment.day.max(0))
+    fn of_case(claim: Claim, treatment: Treatment) -> Option<f64> {
+        Some(claim.weight * f64::from(treatment.day.max(0)))
     }
 }

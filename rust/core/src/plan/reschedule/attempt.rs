@@ -102,6 +102,9 @@ impl Repair {
                 });
             }
             queue.extend(pushed_out);
+            if self.plan.problem.has_followers {
+                queue = self.plan.problem.predecessors_first(queue.into()).into();
+            }
         }
     }
 
@@ -147,7 +150,9 @@ impl Repair {
     /// Just before or after one of the days that its surgeon has already.
     fn aim_beside_surgeon(&mut self, case: usize) -> Option<Minute> {
         let own = &self.plan.problem.cases[case];
-        let days: Vec<_> = self.plan.state.lists[own.surgeon?].days().collect();
+        let possible = own.surgeons.iter().map(|surgeon| surgeon.person as usize);
+        let surgeons = possible.chain(own.surgeon);
+        let days: Vec<_> = surgeons.flat_map(|s| self.plan.state.lists[s].days()).collect();
         let (day, step) = (self.rng.choice(days)?, own.operations[0]);
         let (first, last) = (day.first()?, day.last()?);
         Some(if self.rng.bool() {

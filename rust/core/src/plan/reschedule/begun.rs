@@ -71,10 +71,9 @@ impl Begun {
             let steps = surgery.offsets.len();
             let are_units =
                 |((step, units), need): (&(usize, Vec<u32>), &crate::instance::Need)| {
-                    let count = problem.resources_of(need.pool).len();
                     *step < steps
                         && !units.is_empty()
-                        && units.iter().all(|&unit| (unit as usize) < count)
+                        && units.iter().all(|&unit| problem.has_unit(need.pool, unit))
                 };
             self.done <= steps
                 && self.was_due.len() == steps
@@ -229,9 +228,10 @@ impl Rest<'_> {
                     let open = window::open_after(
                         &self.plan.problem.resources[resource],
                         &self.case.surgery.needs[need],
+                        0,
                         least,
                     );
-                    minutes.extend(open.map(|window| window.opens));
+                    minutes.extend(open.map(|(window, _)| window.opens));
                     minutes.extend(
                         self.others(resource, (least, Minute::MAX)).map(|(booking, _)| booking.end),
                     );
@@ -273,7 +273,12 @@ impl Rest<'_> {
         let (closed, overlap, crowded) = match own.units {
             0 => (span.1 - span.0, 0, 0),
             _ => (
-                window::minutes_outside(own, &self.case.surgery.needs[need], span),
+                window::minutes_outside(
+                    own,
+                    &self.case.needs_at(&self.own.as_planned)[need],
+                    self.case.terms[need].overtime,
+                    span,
+                ),
                 full(true),
                 full(false),
             ),
@@ -340,6 +345,6 @@ impl Rest<'_> {
     }
 
     fn resource(&self, need: usize, unit: u32) -> usize {
-        self.plan.problem.resources_of(self.case.surgery.needs[need].pool).start + unit as usize
+        self.plan.problem.unit_of(self.case.surgery.needs[need].pool, unit)
     }
 }

@@ -6,6 +6,7 @@ use crate::Minute;
 use crate::placement::Placement;
 use crate::plan::Plan;
 use crate::plan::bookings::NOBODY;
+use crate::plan::problem::UNCHOSEN;
 use crate::plan::rules::window;
 use crate::plan::slots::Slot;
 
@@ -39,12 +40,49 @@ impl Repair {
             // Chosen one by one, rooms can fail a case that competes with itself.
             self.with_best_rooms(case, &place, &yields, &mut noise).into_iter().chain([place])
         };
-        let places: Vec<_> = candidates.into_iter().flat_map(with_rooms).collect();
+        let mut places: Vec<_> = candidates.into_iter().flat_map(with_rooms).collect();
+        if problem.cases[case].has_choices() {
+            let with_people = |place| self.with_best_people(case, &place, &yields).or(Some(place));
+            places = places.into_iter().filter_map(with_people).collect();
+        }
         let pushed_out =
             places.into_iter().find_map(|place| self.plan.make_room(case, place, reluctance));
         let pushed_out = pushed_out.unwrap_or_default();
         pushed_out.iter().chain([&case]).for_each(|&case| self.losses.update(&self.plan, case));
         pushed_out
+    }
+
+    /// The people of the old plan where they are free, and others where that spares somebody a move.
+    fn with_best_people(
+        &self,
+        index: usize,
+        place: &Placement,
+        yields: &impl Fn(usize) -> bool,
+    ) -> Option<Placement> {
+        let (problem, case) = (&self.plan.problem, &self.plan.problem.cases[index]);
+        let old =
+            self.losses.parts[index].old.as_ref().filter(|old| old.starts[..] == place.starts[..]);
+        let preferred: Vec<_> = case.roles.iter().filter_map(|&need| old?.units[need]).collect();
+        let (mut same_surgeon, mut anybody) = (place.clone(), place.clone());
+        for (number, need) in case.surgery.needs.iter().enumerate() {
+            if problem.choice(need).is_some() {
+                anybody.units[number] = UNCHOSEN;
+                same_surgeon.units[number] = match case.terms[number].is_surgeon {
+                    true => old.and_then(|old| old.units[number]).unwrap_or(place.units[number]),
+                    false => UNCHOSEN,
+                };
+            }
+        }
+        if self.losses.original(index) == Some(place)
+            && self.plan.with_people(index, place, &[], |_| false).is_some()
+        {
+            return Some(place.clone());
+        }
+        let free = |open: &Placement| {
+            let found = self.plan.with_people(index, open, &preferred, |_| false);
+            found.or_else(|| self.plan.with_people(index, open, &preferred, yields))
+        };
+        free(&same_surgeon).or_else(|| free(&anybody))
     }
 
     /// The best first.
@@ -81,10 +119,11 @@ impl Repair {
         // At its old time, its old rooms spare it a move. At any other, a tidy list counts for more.
         let is_at_old_time = old.is_some_and(|old| old.starts[..] == place.starts[..]);
         let day = problem.treatment(case, Some(place)).day;
-        let colleagues = case.surgeon.map_or(&[][..], |surgeon| plan.operations_on(surgeon, day));
+        let colleagues =
+            case.surgeon_at(place).map_or(&[][..], |surgeon| plan.operations_on(surgeon, day));
         let (mut chosen, mut in_the_way) = (place.clone(), Vec::new());
         for (number, need) in
-            case.surgery.needs.iter().enumerate().filter(|(_, n)| problem.is_room(n))
+            case.needs_at(place).iter().enumerate().filter(|(_, n)| problem.is_room(n))
         {
             let span = case.span(number, &place.starts);
             let is_own = |unit: u32| {
@@ -98,7 +137,12 @@ impl Repair {
             let owners =
                 |room: usize| plan.state.bookings[room].during(span).map(|booking| booking.case);
             let price = |(unit, room): (u32, usize)| {
-                let is_open = window::minutes_outside(&problem.resources[room], need, span) == 0;
+                let is_open = window::minutes_outside(
+                    &problem.resources[room],
+                    need,
+                    case.terms[number].overtime,
+                    span,
+                ) == 0;
                 (is_open && !is_own(unit)).then_some(())?;
                 let mut price = u32::from(unit != place.units[number]);
                 if old.and_then(|old| old.units[number]) != Some(unit) {
@@ -141,7 +185,7 @@ fn around(
     let (mut in_time, mut too_late) = (release - 1, aim.max(release));
     while too_late - in_time > 1 {
         let earliest = in_time + (too_late - in_time) / 2;
-        match plan.earliest(case, Slot { earliest, latest: aim, theatre: None }, yields) {
+        match plan.earliest(case, Slot { earliest, latest: aim, ..Slot::ANY }, yields) {
             Some(place) if own.operation(&place.starts).1 <= aim => in_time = earliest,
             _ => too_late = earliest,
         }

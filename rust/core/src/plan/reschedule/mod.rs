@@ -15,6 +15,7 @@ use std::time::Instant;
 
 use fastrand::Rng;
 
+use super::slots::Slot;
 use super::{Mark, Plan};
 use crate::Minute;
 use crate::placement::Placement;
@@ -104,6 +105,11 @@ impl Repair {
                 return false;
             }
             let mark = self.plan.mark();
+            for before in self.plan.problem.predecessors(case) {
+                if self.plan.placement(before).is_none() {
+                    self.plan.set(before, self.plan.earliest(before, Slot::ANY, |_| false));
+                }
+            }
             if !self.restore_original(case) || self.losses.of(case) != Loss::default() {
                 self.take_out(case);
                 self.insert(case, None, Yielding::Nobody, &[], false);
@@ -119,7 +125,7 @@ impl Repair {
             let time = part.old.as_ref().map_or(surgery.due, |old| old.operation.0);
             (part.role != Role::Emergency, surgery.level, part.role, time)
         });
-        movable
+        self.plan.problem.predecessors_first(movable)
     }
 
     /// A first plan, which is whole however soon the search is stopped.
@@ -155,6 +161,11 @@ impl Repair {
     }
 
     fn keep_if_within(&mut self, bar: &RepairScore, mark: Mark) {
+        let made = self.plan.changes(mark).len();
+        self.plan.take_out_followers(mark);
+        for (case, _) in &self.plan.changes(mark)[made..] {
+            self.losses.update(&self.plan, *case);
+        }
         let score = self.measure();
         if score <= *bar {
             self.score = score;

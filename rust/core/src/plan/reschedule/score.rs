@@ -28,7 +28,8 @@ pub struct Part {
 pub struct Old {
     /// Empty if the surgery has other steps now.
     pub starts: Vec<Minute>,
-    /// For each need, its room if that is still there, and 0 if it is not for a room.
+    /// For each need, its room or chosen person if that is still there, and otherwise 0.
+    /// None for one that is gone.
     pub units: Vec<Option<u32>>,
     /// When the operation started and ended, and when its day did.
     pub operation: (Minute, Minute),

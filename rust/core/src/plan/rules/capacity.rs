@@ -79,7 +79,7 @@ pub fn spans_over<'a>(bookings: impl Iterator<Item = &'a Booking>, most: u32) ->
 
 /// The bookings that run when there are first more than `most`. They must come by their starts.
 #[inline]
-fn first_over<'a>(bookings: impl Iterator<Item = &'a Booking>, most: u32) -> Option<Running> {
+pub fn first_over<'a>(bookings: impl Iterator<Item = &'a Booking>, most: u32) -> Option<Running> {
     let mut running = Running::new();
     for booking in bookings {
         running.retain(|other| other.end > booking.start);

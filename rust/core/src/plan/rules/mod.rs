@@ -1,8 +1,12 @@
 //! The rules of a valid plan. Each says whether a case may stand where it is, and if not, why;
 //! those that depend on a resource also say from when it might.
 
+mod after;
 pub(super) mod capacity;
+mod choice;
+pub mod daily_limits;
 mod release;
+mod stay_hours;
 mod wait;
 pub(super) mod window;
 
@@ -31,8 +35,21 @@ impl Plan {
     /// Every rule that `case` breaks where it is.
     pub fn conflicts(&self, case: usize) -> Vec<Conflict> {
         let Some(placement) = self.placement(case) else { return Vec::new() };
-        let overlaps = capacity::conflicts(self, case, placement);
-        self.conflicts_alone(case, placement).chain(overlaps).collect()
+        let with_others = self.conflicts_with_others(case, placement);
+        self.conflicts_alone(case, placement).chain(with_others).collect()
+    }
+
+    /// `case` must be in the plan, at `placement`.
+    fn conflicts_with_others(
+        &self,
+        case: usize,
+        placement: &Placement,
+    ) -> impl Iterator<Item = Conflict> {
+        let own_rules = self.problem.cases[case].has_own_rules.then(|| {
+            after::conflicts(self, case, placement)
+                .chain(daily_limits::conflicts(self, case, placement))
+        });
+        capacity::conflicts(self, case, placement).chain(own_rules.into_iter().flatten())
     }
 
     /// The rules that it would break at `placement` even with no other case in the plan.
@@ -41,9 +58,14 @@ impl Plan {
         case: usize,
         placement: &Placement,
     ) -> impl Iterator<Item = Conflict> {
+        let own_rules = self.problem.cases[case].has_own_rules.then(|| {
+            choice::conflicts(self, case, placement)
+                .chain(stay_hours::conflicts(self, case, placement))
+        });
         (release::conflicts(self, case, placement))
             .chain(wait::conflicts(self, case, placement))
             .chain(window::conflicts(self, case, placement))
+            .chain(own_rules.into_iter().flatten())
     }
 
     /// Puts a case at `placement` if that breaks no rule. Otherwise nothing changes.
@@ -54,7 +76,8 @@ impl Plan {
     /// Puts a case at `placement`, and returns the cases that it took out to make room.
     ///
     /// `reluctance` is None for a case that must stay; of the others, the least reluctant goes
-    /// first. If a rule would still be broken, nothing changes.
+    /// first. If a rule would still be broken, nothing changes. Those that come after one that is
+    /// taken out stay where they are, in case it finds another place: see `take_out_followers`.
     pub fn make_room<R: PartialOrd>(
         &mut self,
         case: usize,
@@ -67,10 +90,14 @@ impl Plan {
         let (mark, mut taken_out) = (self.mark(), Vec::new());
         self.set(case, Some(placement.clone()));
         loop {
-            let Some(conflict) = capacity::conflicts(self, case, &placement).next() else {
+            let Some(conflict) = self.conflicts_with_others(case, &placement).next() else {
                 return Some(taken_out);
             };
-            let movable = conflict.others.into_iter().filter(|&other| !self.fixed[other]);
+            let before = self.problem.predecessors(case);
+            let movable = conflict
+                .others
+                .into_iter()
+                .filter(|other| !self.fixed[*other] && !before.contains(other));
             let yielding = movable.filter_map(|other| Some((reluctance(other)?, other)));
             let Some((_, other)) = yielding.reduce(|a, b| if b.0 < a.0 { b } else { a }) else {
                 self.rewind(mark);

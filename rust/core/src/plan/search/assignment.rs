@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use crate::Minute;
 use crate::plan::Plan;
 use crate::plan::sessions::Sessions;
+use crate::plan::slots::lot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
@@ -38,6 +39,17 @@ impl SurgeonDay {
         }
     }
 
+    /// Whether the surgeon can come to `session` and stay within so many `rooms`.
+    fn keeps_to(&self, all: &Sessions, session: usize, rooms: u32) -> bool {
+        let mut used = SmallVec::<[usize; 4]>::from_slice(&[all.all[session].room]);
+        for room in self.sessions.iter().map(|&(other, _)| all.all[other as usize].room) {
+            if !used.contains(&room) {
+                used.push(room);
+            }
+        }
+        used.len() <= rooms as usize
+    }
+
     /// Whether coming to `session` would give the surgeon two sessions at the same time.
     #[inline]
     fn would_share(&self, all: &Sessions, session: usize) -> bool {
@@ -57,21 +69,28 @@ pub struct Assignment {
     lists: Vec<Vec<u32>>,
     pub free: Vec<Minute>,
     surgeon_days: Vec<SurgeonDay>,
-    /// By case, its surgeon's number; a copy that keeps the scans of a list short.
+    /// By case, its surgeon's number; a copy that keeps the scans of a list short. With a choice,
+    /// that of the one who was chosen last.
     surgeons: Vec<Option<u32>>,
     /// A bit for each rank whose case is waiting.
     waiting: Vec<u64>,
     /// By case, what the search adds to the cost of leaving it out.
     surcharges: Vec<f64>,
     /// Since the last commit: the estimated change in cost, the part of it that is surcharges, the
-    /// sessions that changed, and each case that moved with its place and position before.
+    /// sessions that changed, and each case that moved with its place, position and surgeon before.
     pub estimate: f64,
     pub surcharged: f64,
     pub touched: Vec<usize>,
-    log: Vec<(usize, Place, usize)>,
+    log: Vec<(usize, Place, usize, Option<u32>)>,
     /// Whether this move may give a surgeon two sessions at the same time. Few such drafts can be
     /// timed, so few moves may.
     pub may_share: bool,
+    /// Whether it may use overtime. If every move did, none would shorten a list.
+    pub may_run_over: bool,
+    /// Decides between surgeons who are equally good, anew for each move.
+    pub seed: u64,
+    /// Whether any case has the hospital's own rules. Without, none of them is looked at.
+    pub has_own_rules: bool,
 }
 
 impl Assignment {
@@ -91,6 +110,9 @@ impl Assignment {
             touched: Vec::new(),
             log: Vec::new(),
             may_share: false,
+            may_run_over: false,
+            seed: 0,
+            has_own_rules: sessions.problem.cases.iter().any(|case| case.has_own_rules),
             sessions,
         };
         assignment.follow_all(plan);
@@ -143,10 +165,111 @@ impl Assignment {
     pub fn may_enter(&self, case: usize, session: usize) -> bool {
         self.sessions.demands[case].first_day <= self.sessions.all[session].day
             && self.surgeon_may_enter(case, session)
+            && self.may_follow(case, session)
+    }
+
+    /// Whether `session` leaves the gaps to the cases before and after, as far as sessions tell.
+    #[inline]
+    pub fn may_follow(&self, case: usize, session: usize) -> bool {
+        !self.has_own_rules || self.leaves_gaps(case, session)
+    }
+
+    fn leaves_gaps(&self, case: usize, session: usize) -> bool {
+        let (cases, all) = (&self.sessions.problem.cases, &self.sessions.all);
+        let is_apart = |(first, earlier): (usize, usize), (second, later): (usize, usize)| {
+            let leaves =
+                all[earlier].starts.start - cases[first].lead() + cases[first].surgery.stay;
+            let gap = cases[second].after.map_or(0, |after| after.1);
+            leaves + gap + cases[second].lead() < all[later].starts.end
+        };
+        let follows = cases[case].after.is_none_or(|(before, _)| match self.places[before] {
+            Place::In(other) => is_apart((before, other as usize), (case, session)),
+            place => place == Place::Elsewhere,
+        });
+        follows
+            && cases[case].followers.iter().all(|&next| match self.places[next] {
+                Place::In(other) => is_apart((case, session), (next, other as usize)),
+                _ => true,
+            })
+    }
+
+    /// The surgeon that `case` has on its list.
+    #[inline]
+    pub fn surgeon(&self, case: usize) -> Option<usize> {
+        self.surgeons[case].map(|surgeon| surgeon as usize)
+    }
+
+    /// Gives a waiting case the surgeon that it would have in `session`.
+    #[inline]
+    pub fn choose_surgeon(&mut self, case: usize, session: usize) {
+        if self.has_own_rules {
+            self.surgeons[case] = self.surgeon_for(case, session).map(|surgeon| surgeon as u32);
+        }
+    }
+
+    /// Its own; of a choice, the cheapest to bring to `session` of those who have the time.
+    fn surgeon_for(&self, case: usize, session: usize) -> Option<usize> {
+        let (sessions, group) = (&*self.sessions, self.sessions.group_of(case));
+        let mut best = None;
+        for (surgeon, options) in &group.choices {
+            if options.binary_search(&(session as u32)).is_ok()
+                && self.is_welcome(*surgeon, session)
+            {
+                let day =
+                    &self.surgeon_days[sessions.surgeon_day(*surgeon, sessions.all[session].day)];
+                let is_short =
+                    self.minutes_left(*surgeon, session) < sessions.demands[case].surgeon_minutes;
+                let is_new = day.sessions.iter().all(|own| own.0 as usize != session);
+                let key = (is_short, is_new, !day.sessions.is_empty(), lot(*surgeon, self.seed));
+                best = Some(best.map_or((key, *surgeon), |best| (key, *surgeon).min(best)));
+            }
+        }
+        group.surgeon.or(best.map(|best| best.1))
+    }
+
+    /// Whether `surgeon` can come to `session`, beside the other sessions of that day.
+    fn is_welcome(&self, surgeon: usize, session: usize) -> bool {
+        let (sessions, rooms) = (&*self.sessions, self.sessions.limits[surgeon].rooms);
+        let day = &self.surgeon_days[sessions.surgeon_day(surgeon, sessions.all[session].day)];
+        (self.may_share || !day.would_share(sessions, session))
+            && (rooms as usize > day.sessions.len() || day.keeps_to(sessions, session, rooms))
+    }
+
+    /// On the day of `session`. A surgeon with as many cases as allowed has none.
+    fn minutes_left(&self, surgeon: usize, session: usize) -> Minute {
+        let sessions = &*self.sessions;
+        let day = &self.surgeon_days[sessions.surgeon_day(surgeon, sessions.all[session].day)];
+        let cases: u32 = day.sessions.iter().map(|own| own.1).sum();
+        if cases < sessions.limits[surgeon].cases { day.free } else { 0 }
+    }
+
+    /// The minutes that `session` has left for this move.
+    #[inline]
+    pub fn left(&self, session: usize) -> Minute {
+        self.free[session] + if self.may_run_over { self.sessions.all[session].overtime } else { 0 }
+    }
+
+    /// What so many more `minutes` in `session` add to the least cost of its overtime.
+    #[inline]
+    pub fn overtime_cost(&self, session: usize, minutes: Minute) -> f64 {
+        if !self.has_own_rules {
+            return 0.0;
+        }
+        let own = &self.sessions.all[session];
+        let regular = self.free[session] + own.closes - own.starts.end;
+        let over = |left: Minute| (-left).clamp(0, own.overtime);
+        f64::from(over(regular - minutes) - over(regular)) * self.sessions.overtime_cost
     }
 
     #[inline]
     pub fn surgeon_may_enter(&self, case: usize, session: usize) -> bool {
+        if self.has_own_rules {
+            let group = self.sessions.group_of(case);
+            return match group.surgeon {
+                Some(surgeon) => self.is_welcome(surgeon, session),
+                None => group.choices.is_empty() || self.surgeon_for(case, session).is_some(),
+            };
+        }
         let would_share = |day: usize| self.surgeon_days[day].would_share(&self.sessions, session);
         self.may_share || !self.surgeon_day(case, session).is_some_and(would_share)
     }
@@ -155,6 +278,11 @@ impl Assignment {
     /// room, and of the surgeon.
     #[inline]
     pub fn space(&self, case: usize, session: usize) -> (Minute, Minute) {
+        if self.has_own_rules {
+            let surgeon = self.surgeon_for(case, session);
+            let minutes = surgeon.map_or(Minute::MAX, |own| self.minutes_left(own, session));
+            return (self.left(session), minutes);
+        }
         let day = self.surgeon_day(case, session);
         (self.free[session], day.map_or(Minute::MAX, |day| self.surgeon_days[day].free))
     }
@@ -172,7 +300,12 @@ impl Assignment {
     /// The least that it costs to bring the surgeon of `case` to `session`.
     #[inline]
     pub fn surgeon_cost(&self, case: usize, session: usize) -> f64 {
-        let day = self.surgeon_day(case, session);
+        let day = if self.has_own_rules {
+            let day = self.sessions.all[session].day;
+            self.surgeon_for(case, session).map(|own| self.sessions.surgeon_day(own, day))
+        } else {
+            self.surgeon_day(case, session)
+        };
         day.map_or(0.0, |day| self.surgeon_days[day].cost(&self.sessions, session))
     }
 
@@ -182,7 +315,7 @@ impl Assignment {
         let before = self.places[case];
         let old_position = self.leave::<true>(case);
         self.join::<true>(case, place, position);
-        self.log.push((case, before, old_position));
+        self.log.push((case, before, old_position, self.surgeons[case]));
     }
 
     /// Whether any case is in another place than at the last commit.
@@ -201,9 +334,26 @@ impl Assignment {
             let session = self.sessions.containing(case, placement);
             session.map_or(Place::Elsewhere, |session| Place::In(session as u32))
         });
+        if self.has_own_rules && !self.has_surgeon_of(plan, case) {
+            self.set(case, Place::Waiting, 0);
+            self.surgeons[case] = self.surgeon_in(plan, case);
+        }
         if place != self.places[case] {
             self.set(case, place, usize::MAX);
         }
+    }
+
+    /// Whether `plan` has no time for `case`, or the same surgeon.
+    #[inline]
+    pub fn has_surgeon_of(&self, plan: &Plan, case: usize) -> bool {
+        plan.problem.cases[case].surgeons.is_empty()
+            || plan.placement(case).is_none()
+            || self.surgeons[case] == self.surgeon_in(plan, case)
+    }
+
+    fn surgeon_in(&self, plan: &Plan, case: usize) -> Option<u32> {
+        let resource = plan.problem.cases[case].surgeon_at(plan.placement(case)?)?;
+        self.sessions.surgeon_number(resource).map(|surgeon| surgeon as u32)
     }
 
     pub fn follow_all(&mut self, plan: &Plan) {
@@ -232,8 +382,9 @@ impl Assignment {
     /// Undoes every change since the last commit.
     #[inline]
     pub fn rewind(&mut self) {
-        while let Some((case, place, position)) = self.log.pop() {
+        while let Some((case, place, position, surgeon)) = self.log.pop() {
             self.leave::<false>(case);
+            self.surgeons[case] = surgeon;
             self.join::<false>(case, place, position);
         }
         (self.estimate, self.surcharged) = (0.0, 0.0);
@@ -286,6 +437,9 @@ impl Assignment {
             }
             Place::In(session) => {
                 let session = session as usize;
+                if PRICED {
+                    self.estimate += self.overtime_cost(session, sign * demand.minutes);
+                }
                 self.free[session] -= sign * demand.minutes;
                 if let Some(index) = self.surgeon_day(case, session) {
                     let day = &mut self.surgeon_days[index];

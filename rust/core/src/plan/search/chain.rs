@@ -57,6 +57,7 @@ impl Chain {
         let allowance = -temperature * (1.0 - self.rng.f64()).ln();
         let (mark, before) = (self.plan.mark(), self.plan.cost());
         if self.make_a_move(allowance).is_some() {
+            self.plan.take_out_followers(mark);
             for (case, _) in self.plan.changes(mark) {
                 self.assignment.follow(&self.plan, *case);
             }
@@ -73,6 +74,10 @@ impl Chain {
         let (recreating, reordering) =
             if self.shares_more { WITH_MORE_SHARED } else { WITH_THEATRES_ALONE };
         self.assignment.may_share = self.rng.f64() < MAY_SHARE;
+        if self.assignment.has_own_rules {
+            self.assignment.may_run_over = self.rng.bool();
+            self.assignment.seed = self.rng.u64(..);
+        }
         let draw = self.rng.f64();
         if draw < recreating {
             return self.ruin_and_recreate(allowance);

@@ -17,7 +17,7 @@ const LOOK_BACK: Minute = 21 * DAY;
 pub fn complete(plan: &mut Plan) {
     let (problem, mut full_until) = (plan.problem.clone(), BTreeMap::<_, Minute>::new());
     let mut no_fit = NoFit::default();
-    for index in plan.by_urgency() {
+    for index in problem.predecessors_first(plan.by_urgency()) {
         if plan.placement(index).is_some() {
             continue;
         }
@@ -27,9 +27,9 @@ pub fn complete(plan: &mut Plan) {
         let found = no_fit.unless_hopeless(case, || {
             plan.find(index, Slot { earliest: *earliest, ..Slot::ANY }, |_| false)
         });
-        if let Some(found) =
-            found.as_ref().filter(|found| found.starts[0] > plan.release(index) + LOOK_BACK)
-        {
+        if let Some(found) = found.as_ref().filter(|found| {
+            case.after.is_none() && found.starts[0] > plan.release(index) + LOOK_BACK
+        }) {
             *earliest = (*earliest).max(found.starts[0] - LOOK_BACK);
         }
         plan.set(index, found);
@@ -44,6 +44,7 @@ impl Chain {
         let mut cases: Vec<_> = self.cases.iter().map(|&case| case as usize).collect();
         let density = |case: usize| self.sessions.demands[case].density();
         cases.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
+        let (cases, mark) = (self.plan.problem.predecessors_first(cases), self.plan.mark());
         for &case in &cases {
             self.plan.set(case, None);
             self.assignment.set(case, Place::Waiting, 0);
@@ -63,6 +64,7 @@ impl Chain {
         }
         self.assignment.touched.extend(0..self.sessions.all.len());
         self.time_lists(f64::INFINITY);
+        self.plan.take_out_followers(mark);
         complete(&mut self.plan);
         self.assignment.follow_all(&self.plan);
     }

@@ -62,6 +62,15 @@ impl Chain {
             if self.rng.bool() {
                 self.rng.shuffle(&mut cases);
             }
+            if self.assignment.has_own_rules && self.rng.u8(..4) == 0 {
+                // Those with a choice of surgeons come last, and may get another.
+                cases.sort_by_key(|&case| self.sessions.group_of(case).surgeon.is_none());
+                cases.into_iter().for_each(|case| self.put(case, session));
+                return Some(());
+            }
+            if self.plan.problem.has_list_orders {
+                cases.sort_by_key(|&case| self.plan.problem.cases[case].list_order);
+            }
             let first = self.position_for(case, session);
             (first..)
                 .zip(cases)
@@ -91,8 +100,23 @@ impl Chain {
 
     #[inline]
     pub(super) fn put(&mut self, case: usize, session: usize) {
-        let position = self.position_for(case, session);
+        self.assignment.choose_surgeon(case, session);
+        let mut position = self.position_for(case, session);
+        if self.plan.problem.has_list_orders {
+            position = self.in_list_order(case, session, position);
+        }
         self.assignment.set(case, Place::In(session as u32), position);
+    }
+
+    /// The position nearest to `wanted` at which the fewest pairs stand against their list order.
+    fn in_list_order(&self, case: usize, session: usize, wanted: usize) -> usize {
+        let order = |case: usize| self.plan.problem.cases[case].list_order;
+        let (mut pairs, mut best) = (0, (0, wanted, 0));
+        for (position, &other) in (1_usize..).zip(self.assignment.list(session)) {
+            pairs += order(other as usize).cmp(&order(case)) as i32;
+            best = best.min((pairs, position.abs_diff(wanted), position));
+        }
+        best.2
     }
 
     /// Beside the cases of the same surgeon; without any, between those of two others.

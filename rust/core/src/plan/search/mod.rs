@@ -49,6 +49,7 @@ impl Search {
         seeds: &[u64],
         is_warm: bool,
     ) -> Self {
+        plan.keep_teams_together();
         plan.end_queue_jumps(&sessions);
         plan.commit();
         plan.recount();
@@ -63,7 +64,8 @@ impl Search {
             shortest: cases.iter().map(|&case| demands[case].minutes).min().unwrap_or(1),
             shares_more: cases
                 .iter()
-                .any(|&case| problem.cases[case].surgery.needs.len() > own_needs(case)),
+                .any(|&case| problem.cases[case].surgery.needs.len() > own_needs(case))
+                || problem.has_followers,
             cases: cases.into_iter().map(|case| case as u32).collect(),
             is_open: vec![true; sessions.all.len()],
             rng: Rng::with_seed(0),
@@ -119,6 +121,8 @@ impl Search {
     pub fn review(&mut self, insist: bool) {
         let record = self.best.cost();
         let review = |chain: &mut Chain| {
+            chain.plan.keep_teams_together();
+            chain.plan.commit();
             chain.plan.recount();
             let mark = chain.plan.mark();
             let admitted = chain.plan.end_queue_jumps(&chain.sessions);

@@ -96,7 +96,7 @@ impl Chain {
             if change >= least {
                 break;
             }
-            let overhang = own.closes - own.starts.end;
+            let overhang = own.closes + own.overtime - own.starts.end;
             let is_promising = self.is_open[session]
                 && own.day >= demand.first_day
                 && self.assignment.free[session] + overhang >= demand.minutes

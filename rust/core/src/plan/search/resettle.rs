@@ -56,12 +56,13 @@ impl Chain {
         let (mut best, mut least) = (None, self.assignment.left_out_cost(case));
         for &session in near(&self.sessions.group_of(case).options, around) {
             let session = session as usize;
-            if self.assignment.free[session] >= demand.minutes
+            if self.assignment.left(session) >= demand.minutes
                 && self.is_open[session]
                 && self.assignment.fits(case, session)
             {
                 let cost = self.sessions.least_cost(demand, self.sessions.all[session].day)
-                    + self.assignment.surgeon_cost(case, session);
+                    + self.assignment.surgeon_cost(case, session)
+                    + self.assignment.overtime_cost(session, demand.minutes);
                 if cost < least && self.rng.f64() > SKIP_SESSION {
                     (best, least) = (Some(session), cost);
                 }
@@ -88,7 +89,7 @@ impl Chain {
     /// The most that filling `session` is likely to gain.
     #[inline]
     fn hope(&self, session: usize) -> f64 {
-        let free = self.assignment.free[session];
+        let free = self.assignment.left(session);
         if free < self.shortest {
             0.0
         } else {
@@ -99,7 +100,7 @@ impl Chain {
     /// Adds waiting cases of the groups that are on the list, and of `others`, while any is a gain.
     fn fill(&mut self, session: usize, others: &[usize]) {
         let (day, price) = (self.sessions.all[session].day, self.minute_prices[session]);
-        while self.assignment.free[session] >= self.shortest {
+        while self.assignment.left(session) >= self.shortest {
             let mut groups = Cases::new();
             for &case in self.assignment.list(session) {
                 let group = self.sessions.demands[case as usize].group as usize;
@@ -107,7 +108,18 @@ impl Chain {
                     groups.push(group);
                 }
             }
-            for &group in others {
+            let mut others = Cases::from_slice(others);
+            if !self.sessions.groups_of.is_empty() {
+                // A surgeon who is there can take their own cases, and any that have a choice.
+                let list = self.assignment.list(session).iter();
+                let mut surgeons: Cases =
+                    list.filter_map(|&c| self.assignment.surgeon(c as usize)).collect();
+                surgeons.dedup();
+                surgeons
+                    .iter()
+                    .for_each(|&own| others.extend_from_slice(&self.sessions.groups_of[own]));
+            }
+            for group in others {
                 let options = &self.sessions.groups[group].options;
                 if !groups.contains(&group) && options.binary_search(&(session as u32)).is_ok() {
                     groups.push(group);
@@ -124,12 +136,16 @@ impl Chain {
                 let space = self.assignment.space(first, session);
                 let surgeon_cost = self.assignment.surgeon_cost(first, session);
                 let demands = waiting.map(|case| (case, &self.sessions.demands[case]));
-                let fitting =
-                    demands.filter(|(_, demand)| demand.fits(space) && demand.first_day <= day);
+                let fitting = demands.filter(|&(case, demand)| {
+                    demand.fits(space)
+                        && demand.first_day <= day
+                        && self.assignment.may_follow(case, session)
+                });
                 for (case, demand) in fitting.take(CASES_TO_FILL) {
                     let gain = self.assignment.left_out_cost(case)
                         - self.sessions.least_cost(demand, day)
-                        - surgeon_cost;
+                        - surgeon_cost
+                        - self.assignment.overtime_cost(session, demand.minutes);
                     // What is left of the session is worth its price only if a case can use it.
                     let rest = free - demand.minutes;
                     let worth = gain

@@ -19,13 +19,23 @@ impl Chain {
             let kept = if anew {
                 0
             } else {
-                wanted.iter().zip(&present).take_while(|(a, b)| a == b).count()
+                let is_same = |(a, b): &(&usize, &usize)| {
+                    a == b && self.assignment.has_surgeon_of(&self.plan, **a)
+                };
+                wanted.iter().zip(&present).take_while(is_same).count()
             };
             present[kept..].iter().for_each(|&case| self.plan.set(case, None));
             to_time.extend(wanted.drain(kept..).map(|case| (case, session)));
         }
+        if self.plan.problem.has_followers {
+            // A case can get its time only when the one that it comes after has.
+            to_time.sort_by_key(|&(_, session)| session);
+        }
         for &(case, session) in &to_time {
-            let placement = self.plan.find(case, self.sessions.slot(case, session), |_| false);
+            let surgeon =
+                self.assignment.surgeon(case).map(|own| self.sessions.surgeons[own] as u32);
+            let slot = Slot { surgeon, ..self.sessions.slot(case, session) };
+            let placement = self.plan.find(case, slot, |_| false);
             if placement.is_none() {
                 self.assignment.set(case, Place::Waiting, 0);
                 (self.assignment.estimate <= allowance).then_some(())?;
@@ -65,7 +75,8 @@ impl Chain {
     /// Puts a case off, if that is cheaper, so that its surgeon's next operation follows at once.
     fn close_up(&mut self, case: usize) {
         let (plan, own) = (&self.plan, &self.plan.problem.cases[case]);
-        let later = own.surgeon.zip(plan.placement(case)).and_then(|(surgeon, placement)| {
+        let later = plan.placement(case).and_then(|placement| {
+            let surgeon = own.surgeon_at(placement)?;
             let start = own.operation(&placement.starts).0;
             let day = plan.operations_on(surgeon, plan.problem.days.of(start));
             let pair = day.windows(2).find(|pair| pair[0].start == start)?;
@@ -74,7 +85,12 @@ impl Chain {
                 (start + idle - own.lead(), placement.units[own.operations[0].need]);
             plan.earliest(
                 case,
-                Slot { earliest: admission, latest: admission, theatre: Some(theatre) },
+                Slot {
+                    earliest: admission,
+                    latest: admission,
+                    theatre: Some(theatre),
+                    surgeon: Some(surgeon as u32),
+                },
                 |_| false,
             )
         });

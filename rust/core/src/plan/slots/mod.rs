@@ -1,13 +1,19 @@
 //! The earliest place for one case in a plan, by the slot search that the decoder uses too.
 
+mod branching;
+mod people;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::Plan;
 use super::bookings::NOBODY;
+use super::problem::{Terms, UNCHOSEN};
 use super::rules::{capacity, window};
+use crate::instance::Need;
 use crate::placement::Placement;
 use crate::placement::shifts::Shifts;
 use crate::{FOREVER, Minute};
+use branching::Branching;
 
 /// Where to look.
 #[derive(Clone, Copy)]
@@ -17,10 +23,28 @@ pub struct Slot {
     pub latest: Minute,
     /// The unit of the operating room, if only one will do.
     pub theatre: Option<u32>,
+    /// Likewise the person, where there is a choice of surgeons.
+    pub surgeon: Option<u32>,
 }
 
 impl Slot {
-    pub const ANY: Self = Self { earliest: 0, latest: FOREVER, theatre: None };
+    pub const ANY: Self = Self { earliest: 0, latest: FOREVER, theatre: None, surgeon: None };
+}
+
+/// What a search keeps to. Leaving something out shows whether that is what keeps a case out.
+#[derive(Clone, Copy)]
+pub struct Keeping<'a> {
+    /// All of them, if None.
+    pub needs: Option<&'a [usize]>,
+    pub daily_limits: bool,
+    pub stay_hours: bool,
+    /// Whether its own steps can be in each other's way.
+    pub own_steps: bool,
+}
+
+impl Keeping<'_> {
+    pub const ALL: Self =
+        Self { needs: None, daily_limits: true, stay_hours: true, own_steps: true };
 }
 
 /// A number below 256 that is drawn for `case` from `seed`, so that a random set of cases can
@@ -40,11 +64,65 @@ impl Plan {
         yields: impl Fn(usize) -> bool,
     ) -> Option<Placement> {
         let slot = Slot { earliest: slot.earliest.max(self.release(case)), ..slot };
-        let stays = self.staying(case, yields);
-        if self.problem.cases[case].has_self_conflicts {
-            return self.earliest_on_timeline(case, slot, &stays);
+        let own = &self.problem.cases[case];
+        if own.has_own_rules || own.has_self_conflicts {
+            return self.earliest_by_branching(case, slot, &yields);
         }
-        self.line_up(case, slot, |_| true, stays)
+        self.line_up(case, slot, |_| true, self.staying(case, yields))
+    }
+
+    #[inline(never)]
+    fn earliest_by_branching(
+        &self,
+        case: usize,
+        slot: Slot,
+        yields: &impl Fn(usize) -> bool,
+    ) -> Option<Placement> {
+        let slot = Slot { earliest: slot.earliest.max(self.may_follow_from(case)?), ..slot };
+        let before = self.problem.predecessors(case);
+        let stays = self.staying(case, |other| yields(other) && !before.contains(&other));
+        let found = Branching::new(self, case, Keeping::ALL, stays).earliest(slot)?;
+        let is_in_time = self.followers_too_soon(case, &found).all(yields);
+        is_in_time.then_some(found)
+    }
+
+    /// The earliest placement that keeps some of the rules, whatever comes before or after it.
+    pub(super) fn earliest_keeping(
+        &self,
+        case: usize,
+        slot: Slot,
+        keeping: Keeping,
+        stays: &dyn Fn(u32) -> bool,
+    ) -> Option<Placement> {
+        Branching::new(self, case, keeping, stays).earliest(slot)
+    }
+
+    /// `place` with a person who is free for each choice that it has left open, if there is one
+    /// and its rooms are free too. Those who are `preferred` are taken first.
+    pub fn with_people(
+        &self,
+        case: usize,
+        place: &Placement,
+        preferred: &[u32],
+        yields: impl Fn(usize) -> bool,
+    ) -> Option<Placement> {
+        let (own, stays) = (&self.problem.cases[case], self.staying(case, yields));
+        let mut search = Branching::new(self, case, Keeping::ALL, &stays as &dyn Fn(u32) -> bool);
+        search.preferred = preferred;
+        for ((need, &unit), decided) in
+            own.surgery.needs.iter().zip(&place.units).zip(&mut search.decided)
+        {
+            *decided = (unit != UNCHOSEN || self.problem.choice(need).is_none()).then_some(unit);
+        }
+        let mut shifts = Shifts::new(self.problem.max_wait);
+        shifts.reset(place.starts.len(), place.starts[0]);
+        for (step, (start, offset)) in place.starts.iter().zip(&own.surgery.offsets).enumerate() {
+            shifts.raise(step, start - offset);
+        }
+        let surgeon = own.surgeon_at(place).map(|person| person as u32);
+        search
+            .search(&mut shifts, place.starts[0], surgeon)
+            .filter(|found| found.starts == place.starts)
     }
 
     /// As `earliest`, but the patient comes in no sooner than the operation requires.
@@ -74,7 +152,8 @@ impl Plan {
         move |other| other == NOBODY || (other as usize != case && !yields(other as usize))
     }
 
-    /// The first times at which each of the `wanted` needs, taken alone, is free.
+    /// The first times at which each of the `wanted` needs, taken alone, is free. The case must
+    /// have none of the hospital's own rules.
     #[inline]
     pub(super) fn line_up(
         &self,
@@ -105,8 +184,9 @@ impl Plan {
                     break;
                 }
                 let by = best.map_or((latest + need.start).saturating_add(waits), |best| best - 1);
+                let terms = Terms { overtime: 0, ..case.terms[number] };
                 if let Some(time) =
-                    self.first_free(index, number, resource, (start, until), by, &stays)
+                    self.first_free(need, terms, resource, (start, until), by, &stays)
                 {
                     (best, units[number]) = (Some(time), (resource - first) as u32);
                 }
@@ -118,25 +198,25 @@ impl Plan {
     }
 
     /// The first start on `resource`, from `start` to `latest`, of a booking that reaches `until`.
-    #[inline]
+    #[inline(always)]
     fn first_free(
         &self,
-        case: usize,
-        need: usize,
+        need: &Need,
+        terms: Terms,
         resource: usize,
         (start, until): (Minute, Minute),
         latest: Minute,
         stays: impl Fn(u32) -> bool,
     ) -> Option<Minute> {
-        let (case, bookings) = (&self.problem.cases[case], &self.state.bookings[resource]);
-        let resource = &self.problem.resources[resource];
-        let spare = resource.units.checked_sub(case.units_wanted[need])?;
-        let need = &case.surgery.needs[need];
-        for window in window::open_after(resource, need, until - 1) {
+        let (bookings, resource) =
+            (&self.state.bookings[resource], &self.problem.resources[resource]);
+        let spare = resource.units.checked_sub(terms.units)?;
+        for (window, ends) in window::open_after(resource, need, terms.overtime, until - 1) {
             if window.opens > latest {
                 break;
             }
-            let (span, last) = ((start.max(window.opens), until), window.closes - need.length());
+            let (span, last) = ((start.max(window.opens), until), ends - need.length());
+            let last = if terms.overtime > 0 { last.min(window.closes - 1) } else { last };
             let found =
                 capacity::earliest(bookings, spare, span, need.length(), last.min(latest), &stays);
             if found.is_some() {

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from orsched.model import ALWAYS, Surgery
+from orsched.model import ALWAYS, Problem, Surgery
 
-PoolName = tuple[Literal["room", "person", "equipment", "patient"], str]
-"""A kind of room, a person, a type of equipment, or the patient of a surgery."""
+PoolName = tuple[Literal["room", "person", "equipment", "patient", "stay", "role", "surgeons"], str]
+"""A kind of room, a person, a type of equipment, the hours of a surgery's patient, a patient who
+has several surgeries, the people with a role, or a choice of surgeons."""
+
+CHOICES = ("role", "surgeons")
 
 
 class Need(NamedTuple):
@@ -28,7 +31,7 @@ class Need(NamedTuple):
         return shifts[self.first] + self.start, shifts[self.last] + self.end
 
 
-def needs_of(surgery: Surgery) -> list[Need]:
+def needs_of(problem: Problem, surgery: Surgery) -> list[Need]:
     """The likeliest to delay the surgery come first, which saves the decoder lookups."""
     operation: list[Need] = []
     others: list[Need] = []
@@ -42,8 +45,14 @@ def needs_of(surgery: Surgery) -> list[Need]:
             needs.append(
                 Need(("room", step.kind), index, start, leaves, end + step.cleaning, steps)
             )
-        pools: list[PoolName] = [("equipment", id_) for id_ in step.equipment]
-        pools += [("person", id_) for id_ in surgery.people_at(index)]
+        for id_ in step.equipment:
+            clean = end + problem.equipment_by_id[id_].turnaround
+            needs.append(Need(("equipment", id_), index, start, index, clean, steps))
+        pools: list[PoolName] = [("person", id_) for id_ in surgery.people_at(index)]
+        if surgery.surgeons and index in operations:
+            pools.append(("surgeons", repr(surgery.surgeons)))
+        if step.roles:
+            pools += [("role", role) for role in step.roles]
         if surgery.windows != ALWAYS:
             pools.append(("patient", surgery.id))
         needs += [Need(pool, index, start, index, end, steps) for pool in pools]
@@ -51,4 +60,6 @@ def needs_of(surgery: Surgery) -> list[Need]:
         steps_held = tuple(i for i, step in enumerate(surgery.steps) if step.kind == surgery.holds)
         end = surgery.stay + surgery.held_cleaning
         operation.append(Need(("room", surgery.holds), 0, 0, last, end, steps_held))
+    if surgery.patient is not None:
+        others.append(Need(("stay", surgery.patient), 0, 0, last, surgery.stay, ()))
     return operation + others

@@ -69,19 +69,24 @@ class RoomPool:
         }
         self._numbers: dict[object, int] = {}
         self._of_owner: dict[object, int] = {}
-        self._groups: list[tuple[set[str], Surgery]] = []
+        self._groups: list[tuple[set[str], set[object]]] = []
         self._seen: dict[int, tuple[Room, ...]] = {}
 
-    def group(self, surgery: Surgery, suitable: tuple[Room, ...]) -> int:
-        """A number that needs share if the same windows admit them."""
+    def group(self, surgery: Surgery, suitable: tuple[Room, ...], chosen: str | None) -> int:
+        """A number that needs share if the same windows admit them, with any `chosen` surgeon."""
         # The problem keeps one tuple per choice of rooms, and hashing rooms is slow.
-        owner = (id(suitable), surgery.specialty, surgery.surgeon)
+        owner = (id(suitable), surgery.specialty, chosen or surgery.surgeon or surgery.surgeons)
         if owner not in self._of_owner:
-            key = (id(suitable), *map(surgery.may_use, self._blocks.values()))
+            blocks = [
+                block
+                for block, window in self._blocks.items()
+                if surgery.may_use(window) and (not chosen or window.surgeon in (None, chosen))
+            ]
+            key = (id(suitable), *blocks)
             if key not in self._numbers:
                 self._seen[id(suitable)] = suitable  # Kept alive, so that its id stays its own.
                 self._numbers[key] = len(self._groups)
-                self._groups.append(({room.id for room in suitable}, surgery))
+                self._groups.append(({room.id for room in suitable}, set(blocks)))
             self._of_owner[owner] = self._numbers[key]
         return self._of_owner[owner]
 
@@ -107,6 +112,6 @@ class RoomPool:
     def _admitted(self, room: Room, window: Window) -> frozenset[int]:
         return frozenset(
             group
-            for group, (suitable, surgery) in enumerate(self._groups)
-            if room.id in suitable and surgery.may_use(window)
+            for group, (suitable, blocks) in enumerate(self._groups)
+            if room.id in suitable and (window.specialty, window.surgeon) in blocks
         )

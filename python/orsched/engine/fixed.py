@@ -1,0 +1,61 @@
+"""What surgeries with fixed times still leave open: their people, and the ones before them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from orsched.checker import Violation
+from orsched.engine.encoding import PlanEncoding
+from orsched.model import Schedule
+from orsched.model.patients import with_predecessors
+
+_MOST_TRIES = 20
+
+
+def with_people(schedule: Schedule) -> Schedule:
+    """`schedule` with somebody who is free for each choice that it leaves open, where there is."""
+    problem = schedule.problem
+    ids = [s.id for s in problem.surgeries if s.has_choices and s.id in schedule.by_surgery]
+    if not ids:
+        return schedule
+    encoding = PlanEncoding.of(problem)
+    ids.sort(key=lambda id_: schedule.by_surgery[id_][0].start)
+    turns = [encoding.numbers[id_] for id_ in ids]
+    for _ in range(_MOST_TRIES):
+        plan = encoding.plan_of(schedule)
+        failed = [number for number in turns if not plan.choose_people(number)]
+        if failed == turns[: len(failed)]:
+            break
+        # Others took the people that these needed, so these choose first next time.
+        turns = list(dict.fromkeys([*failed, *turns]))
+    chosen, steps = encoding.schedule(plan.placements()).by_surgery, dict(schedule.by_surgery)
+    steps |= {id_: chosen[id_] for id_ in ids if encoding.numbers[id_] not in failed}
+    return Schedule(problem, [step for own in steps.values() for step in own])
+
+
+def with_earlier_surgeries(
+    schedule: Schedule, now: int = 0, of: Iterable[str] | None = None
+) -> Schedule:
+    """`schedule` with the earliest time for each surgery that one of its own must come after.
+
+    With `of`, only those of its own count.
+    """
+    problem, placed = schedule.problem, schedule.by_surgery
+    needed = with_predecessors(problem.surgery_by_id, placed if of is None else of)
+    missing = [id_ for id_ in needed if id_ not in placed]
+    if not missing:
+        return schedule
+    encoding, steps = PlanEncoding.of(problem), list(schedule.placements)
+    plan = encoding.plan_of(schedule, now=now, fixed=placed)
+    for number in (encoding.numbers[id_] for id_ in missing):
+        if place := plan.earliest(number):
+            plan.set(number, place)
+            steps += encoding.steps(number, place)
+    return Schedule(problem, steps)
+
+
+def unmet(violation: Violation) -> str:
+    """The message of a rule that is still broken after both of these."""
+    if violation.rule == "choice" and " has no" in violation.message:
+        return f"{violation.message}; too few people are free then"
+    return violation.message

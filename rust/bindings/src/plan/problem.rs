@@ -1,0 +1,71 @@
+//! What the engine is told of a problem beyond its instance. The core explains the fields.
+
+use orsched_core::Minute;
+use orsched_core::plan::problem::{
+    CaseDetails, CaseRules, HospitalRules, OperatingStep, PoolKind, Span,
+};
+use orsched_core::plan::rules::daily_limits::DailyLimits;
+use orsched_core::plan::stay_hours::StayHours;
+use pyo3::prelude::*;
+
+/// A person is given as their daily limits, a choice as a list of people, and any other pool as
+/// whether it is of rooms and its number of units.
+#[derive(FromPyObject)]
+pub enum PoolRow {
+    Person((Option<u32>, Option<Minute>, Option<u32>)),
+    Units((bool, u32)),
+    Choice(Vec<u32>),
+}
+
+impl From<PoolRow> for PoolKind {
+    fn from(row: PoolRow) -> Self {
+        match row {
+            PoolRow::Person((cases, minutes, rooms)) => Self::Person(DailyLimits {
+                cases: cases.unwrap_or(DailyLimits::NONE.cases),
+                minutes: minutes.unwrap_or(DailyLimits::NONE.minutes),
+                rooms: rooms.unwrap_or(DailyLimits::NONE.rooms),
+            }),
+            PoolRow::Units((true, rooms)) => Self::Rooms(rooms),
+            PoolRow::Units((false, units)) => Self::Units(units),
+            PoolRow::Choice(people) => Self::Choice(people),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct RulesRow {
+    after: Option<(usize, Minute)>,
+    list_order: u8,
+    outside_theatres: bool,
+    surgeons: Vec<(u32, Vec<Vec<u32>>)>,
+    surgeon_needs: Vec<usize>,
+    stay_needs: Vec<usize>,
+    overtime_needs: Vec<usize>,
+}
+
+type OperationRow = (usize, usize, Minute, Minute);
+pub type DetailsRow =
+    (Option<usize>, Vec<OperationRow>, Option<Minute>, Option<f64>, Option<RulesRow>);
+
+pub fn case_details((surgeon, steps, listed, claim, rules): DetailsRow) -> CaseDetails {
+    let step = |(step, need, duration, cleaning)| OperatingStep { step, need, duration, cleaning };
+    let rules = rules.map(|row| CaseRules {
+        after: row.after,
+        list_order: Some(row.list_order),
+        outside_theatres: row.outside_theatres,
+        surgeons: row.surgeons,
+        surgeon_needs: row.surgeon_needs,
+        stay_needs: row.stay_needs,
+        overtime_needs: row.overtime_needs,
+    });
+    let operations = steps.into_iter().map(step).collect();
+    CaseDetails { surgeon, operations, listed, claim, rules: rules.unwrap_or_default() }
+}
+
+/// The times of admission and of discharge, and the overtime allowance.
+pub type HospitalRow = (Option<(Vec<Span>, Vec<Span>)>, Minute);
+
+pub fn hospital_rules((hours, overtime): HospitalRow) -> HospitalRules {
+    let stay_hours = hours.map(|(admissions, discharges)| StayHours { admissions, discharges });
+    HospitalRules { stay_hours, overtime }
+}

@@ -1,0 +1,37 @@
+//! The hours in which a patient who holds a room can arrive and leave.
+
+use super::problem::Span;
+use crate::Minute;
+
+/// Each list is in the order of time. Both ends of a span belong to it.
+#[derive(Clone, Debug)]
+pub struct StayHours {
+    pub admissions: Vec<Span>,
+    pub discharges: Vec<Span>,
+}
+
+impl StayHours {
+    /// The last admission time at or before `start`.
+    #[inline]
+    pub fn admission_for(&self, start: Minute) -> Option<Minute> {
+        let opened = self.admissions.partition_point(|span| span.0 <= start);
+        Some(self.admissions[opened.checked_sub(1)?].1.min(start))
+    }
+
+    /// The first admission time at or after `time`.
+    #[inline]
+    pub fn next_admission(&self, time: Minute) -> Option<Minute> {
+        next(&self.admissions, time)
+    }
+
+    /// The first discharge time at or after `end`.
+    #[inline]
+    pub fn discharge_for(&self, end: Minute) -> Option<Minute> {
+        next(&self.discharges, end)
+    }
+}
+
+#[inline]
+fn next(spans: &[Span], time: Minute) -> Option<Minute> {
+    Some(spans.get(spans.partition_point(|span| span.1 < time))?.0.max(time))
+}
