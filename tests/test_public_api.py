@@ -27,17 +27,17 @@ PARAMETERS = {
     "Change": "surgery kind before after",
     "Clock": "start timezone",
     "Decoder": "problem * kernel",
-    "Equipment": "id units * windows",
+    "Equipment": "id units * windows turnaround",
     "ExtraHour": "kind resource time saving",
     "InputError": "*messages",
     "IteratedLocalSearch": "* shaking pool_size",
     "LowerBound": "minutes * bounds skipped bottleneck",
     "Minimum": f"* {SEARCH} cost",
-    "Person": "id * windows",
-    "Pin": "room start",
-    "Placement": "surgery step room start end",
+    "Person": "id * windows roles cases_per_day minutes_per_day rooms_per_day",
+    "Pin": "room start * surgeon staff",
+    "Placement": "surgery step room start end * surgeon staff",
     "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
-    " priority_names",
+    " priority_names admission_windows discharge_windows overtime prices",
     "Progress": "seconds evaluations fraction best",
     "Result": f"* {SEARCH} schedule threads",
     "Room": "id kind * windows specialties",
@@ -45,9 +45,10 @@ PARAMETERS = {
     "Score": "unscheduled_minutes late_minutes makespan",
     "SimulatedAnnealing": "* temperature cooling iterations shaking reheat_below reheat_share"
     " pool_size",
-    "Step": "duration kind * moving cleaning rooms people equipment",
+    "Stay": "admission discharge",
+    "Step": "duration kind * moving cleaning rooms people equipment roles",
     "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned"
-    " listed claim",
+    " listed claim patient after gap surgeons list_order",
     "Sweep": "",
     "Violation": "rule message surgeries resource time",
     "Window": "start end * specialty surgeon",
@@ -88,6 +89,8 @@ METHODS = {
     orsched.Decoder.kernels: "",
     orsched.Problem.ignoring: "self *rules",
     orsched.Problem.write: "self path",
+    orsched.Schedule.people_in: "self placement",
+    orsched.Schedule.surgeon_of: "self surgery",
     orsched.Schedule.write: "self path",
     Comparison.to_json: "self",
     Comparison.write: "self folder * within",
@@ -95,7 +98,7 @@ METHODS = {
 PROPERTIES = {
     orsched.Problem: "surgery_by_id room_by_id person_by_id equipment_by_id",
     orsched.Result: "makespan unscheduled lower_bound gap cost costs cost_bound",
-    orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal",
+    orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal stays",
 }
 
 INPUT = "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"

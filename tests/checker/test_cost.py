@@ -61,6 +61,8 @@ def test_each_goal_names_its_items():
         "surgeon_days": [("A operates on Tue 2027-01-05", 60)],
         "room_changes": [("A changes from T4 to T1 on Tue 2027-01-05", 45)],
         "idle": [("A stands idle for 20 min between a and b on Tue 2027-01-05", 10)],
+        "order": [],
+        "overtime": [],
     }
 
 

@@ -8,7 +8,8 @@ from hypothesis import given
 import orsched
 from orsched import Decoder, InputError, Pin, Problem, Room, Step, Surgery, Window, check
 from orsched.model import MAX_MINUTE
-from problems import every_rule, problems, seeds
+from orsched.model.patients import with_predecessors
+from problems import every_rule, pins, problems, seeds
 
 
 def random_keys(problem, seed, *rows):
@@ -43,10 +44,10 @@ def test_a_batch_scores_each_row_as_a_fresh_decode_does(problem, seed):
 @given(problems(most_surgeries=12), seeds)
 def test_pinned_surgeries_stay_and_the_rest_go_around_them(problem, seed):
     first = Decoder(problem).decode(random_keys(problem, seed))
-    kept = dict(list(first.by_surgery.items())[::2])
+    ids = with_predecessors(problem.surgery_by_id, list(first.by_surgery)[::2])
+    kept = {id_: first.by_surgery[id_] for id_ in ids}
     surgeries = [
-        replace(s, pinned=[Pin(p.room, p.start) for p in kept[s.id]]) if s.id in kept else s
-        for s in problem.surgeries
+        replace(s, pinned=pins(kept[s.id])) if s.id in kept else s for s in problem.surgeries
     ]
     decoder, keys = Decoder(replace(problem, surgeries=surgeries)), random_keys(problem, seed + 1)
     second = decoder.decode(keys)
@@ -54,6 +55,17 @@ def test_pinned_surgeries_stay_and_the_rest_go_around_them(problem, seed):
     assert {id_: second.by_surgery[id_] for id_ in kept} == kept
     scores = decoder.evaluate([keys])
     assert (scores.late_minutes[0], scores.makespan[0]) == second.score[1:]
+
+
+def test_those_that_pinned_surgeries_come_after_are_placed_in_time_for_them():
+    def pair(name, start):
+        second = Surgery(f"{name} 2", [Step(10)], after=name, pinned=[Pin("OR", start)])
+        return Surgery(name, [Step(10)]), second
+
+    problem = Problem([*pair("late", 50), *pair("soon", 10)], [Room("OR")])
+    assert [p.start for p in Decoder(problem).decode([0.5] * 4).placements] == [20, 50, 0, 10]
+    with pytest.raises(orsched.InputError, match="none was found for it that is early enough"):
+        Decoder(Problem(pair("too soon", 9), [Room("OR")]))
 
 
 def test_priority_comes_before_key():

@@ -128,8 +128,10 @@ def test_a_case_is_told_what_the_other_cases_have_used_up(other, placed, expecte
 def test_no_reason_contradicts_the_decoder(problem):
     for id_, why in reasons(decoded(problem)).items():
         assert "there is room" not in why
-        if not why.startswith(("no time left", "no free time", "it needs a second")):
-            assert decoded(replace(problem, surgeries=[problem.surgery_by_id[id_]])).unscheduled
+        if not why.startswith(("no time left", "comes ", "it needs a second")):
+            alone = replace(problem.surgery_by_id[id_], after=None, gap=0)
+            assert decoded(replace(problem, surgeries=[alone])).unscheduled
+        assert not why.startswith("it needs ,")
 
 
 @given(problems(horizon=40))
@@ -159,3 +161,81 @@ def test_an_operation_without_time_says_nothing_of_a_shorter_or_an_earlier_one()
     problem = Problem([case("in", 500), *cases], [OR, Room("Bed", "bed")])
     found = reasons(Schedule(problem, placed))
     assert [id_ for id_, why in found.items() if "there is room for it" in why] == ["short"]
+
+
+def beside_another(own=None, other=None, steps=None, **hospital):
+    """The reason for a case that would fit in OR 2, beside one that has the first hour of OR 1."""
+    steps = steps or [Step(60)]
+    first = Surgery("o", steps, **(other or {}))
+    rooms = [Room(id_, windows=[Window(0, 120)]) for id_ in ("OR 1", "OR 2")]
+    problem = Problem(
+        [first, Surgery("s", steps, **(own or {}))],
+        **{"rooms": [*rooms, Room("B", "bed")], **hospital},
+    )
+    placed = decoded(problem).by_surgery["o"]
+    return reasons(Schedule(problem, placed))["s"]
+
+
+BY_A = {"surgeon": "A"}
+IN_A_BED = {"holds": "bed"}
+
+
+@pytest.mark.parametrize(
+    ("setting", "expected"),
+    [
+        (
+            {"own": {"patient": "MRN 7"}, "other": {"patient": "MRN 7"}, "steps": [Step(70)]},
+            "no time left: its patient is in for o at the times when it could take place",
+        ),
+        (
+            {"own": {"after": "o", "gap": 5}},
+            "comes 5 min after o, and from minute 65 on nothing that suits it is open",
+        ),
+        (
+            {"own": BY_A, "other": BY_A, "people": [Person("A", cases_per_day=1)]},
+            "no time left: wherever it would fit, A would exceed the daily limit of 1 case",
+        ),
+        (
+            {"own": {"surgeons": ["A", "B"]}, "other": BY_A}
+            | {"people": [Person("A", minutes_per_day=100), Person("B", windows=[])]},
+            "no time left: wherever it would fit, A would exceed the daily limit of 100 minutes",
+        ),
+        (
+            {"own": BY_A, "other": BY_A, "steps": [Step(60, cleaning=1)]}
+            | {"people": [Person("A", rooms_per_day=1)]}
+            | {"rooms": [Room("1", windows=[Window(0, 61)]), Room("2", windows=[Window(61, 200)])]},
+            "no time left: wherever it would fit, A would exceed the daily limit of "
+            "1 operating room",
+        ),
+        (
+            {"steps": [Step(70, roles="Nurse")], "people": [Person("N", roles="Nurse")]},
+            "no time left: needs 70 minutes; 1 person as Nurse and a suitable operating room are "
+            "free together for at most 50",
+        ),
+        (
+            {"steps": [Step(60, equipment="Phaco")]}
+            | {"equipment": [Equipment("Phaco", turnaround=10)]},
+            "no time left: needs 60 minutes; Phaco (with 10 minutes of turnaround) and a suitable "
+            "operating room are free together for at most 50",
+        ),
+        (
+            {"own": IN_A_BED, "other": IN_A_BED, "steps": [Step(30), Step(30, "bed")]}
+            | {"discharge_windows": [Window(100, 400)]},
+            "no time left: with the hours for admission and discharge, no bed is free for its "
+            "whole stay",
+        ),
+    ],
+)
+def test_a_case_that_a_hospitals_own_rule_keeps_out_is_told_that_rule(setting, expected):
+    assert beside_another(**setting) == expected
+
+
+def test_a_case_waits_for_the_one_that_it_comes_after():
+    others = [Surgery("o", [Step(600)])]
+    assert reason(after="o", others=others) == "comes after o, which has no time"
+
+
+def test_a_role_that_too_few_have_is_counted():
+    case = Surgery("s", [Step(60, roles=["Nurse", "Nurse"])])
+    problem = Problem([case], [OR], [Person("N", roles="Nurse")])
+    assert reasons(Schedule(problem, [])) == {"s": "needs 2 people as Nurse; the hospital has 1"}

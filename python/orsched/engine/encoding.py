@@ -11,7 +11,6 @@ from orsched.engine.instance import NOBODY, InstanceEncoding, Place
 from orsched.engine.needs import CHOICES, Need, PoolName
 from orsched.engine.pools import Span, WindowRow, unit_windows
 from orsched.model import (
-    ALWAYS,
     DAY,
     LIST_ORDERS,
     OPERATING_ROOM,
@@ -64,7 +63,7 @@ class PlanEncoding(InstanceEncoding):
             self.instance,
             self._pools,
             self._details,
-            (None if hours == (ALWAYS, ALWAYS) else tuple(map(_spans, hours)), problem.overtime),
+            (tuple(map(_spans, hours)) if problem.has_stay_hours else None, problem.overtime),
             (self._midnights, problem.closing),
             list(checked_prices(prices, problem.prices).values()),
             now,
@@ -219,10 +218,18 @@ class PlanEncoding(InstanceEncoding):
 
 
 def has_linked_rules(problem: Problem) -> bool:
-    """Whether some rule is more than a booking of one pool, which is all that an instance has."""
+    """Whether some rule is more than a booking of one pool, which is all that an instance has.
+
+    So is a turnaround that can keep a unit from a later step of the same surgery.
+    """
+    sterilised = [equipment.id for equipment in problem.equipment if equipment.turnaround]
+    uses = (
+        sum(id_ in t.equipment for t in s.steps) for id_ in sterilised for s in problem.surgeries
+    )
     return bool(
         problem.overtime
-        or (problem.admission_windows, problem.discharge_windows) != (ALWAYS, ALWAYS)
+        or any(steps > 1 for steps in uses)
+        or problem.has_stay_hours
         or any(any(person.daily_limits) for person in problem.people)
         or any(surgery.after is not None or surgery.has_choices for surgery in problem.surgeries)
     )

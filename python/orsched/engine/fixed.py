@@ -45,17 +45,25 @@ def with_earlier_surgeries(
     missing = [id_ for id_ in needed if id_ not in placed]
     if not missing:
         return schedule
-    encoding, steps = PlanEncoding.of(problem), list(schedule.placements)
-    plan = encoding.plan_of(schedule, now=now, fixed=placed)
-    for number in (encoding.numbers[id_] for id_ in missing):
-        if place := plan.earliest(number):
-            plan.set(number, place)
-            steps += encoding.steps(number, place)
-    return Schedule(problem, steps)
+    encoding = PlanEncoding.of(problem)
+    for _ in range(_MOST_TRIES):
+        plan, found = encoding.plan_of(schedule, now=now, fixed=placed), {}
+        for id_ in missing:
+            if place := plan.earliest(number := encoding.numbers[id_]):
+                plan.set(number, place)
+                found[id_] = encoding.steps(number, place)
+        # Others may have taken the only time that these had, so these go first next time.
+        failed = [id_ for id_ in missing if id_ not in found]
+        turns = with_predecessors(problem.surgery_by_id, [*failed, *missing])
+        if missing == (missing := [id_ for id_ in turns if id_ not in placed]):
+            break
+    return Schedule(problem, [*schedule.placements, *(s for own in found.values() for s in own)])
 
 
 def unmet(violation: Violation) -> str:
     """The message of a rule that is still broken after both of these."""
     if violation.rule == "choice" and " has no" in violation.message:
         return f"{violation.message}; too few people are free then"
+    if violation.rule == "after" and len(violation.surgeries) == 1:
+        return f"{violation.message}; none was found for it that is early enough"
     return violation.message

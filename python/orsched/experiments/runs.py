@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from hashlib import sha256
 from typing import Any
 
@@ -40,6 +41,7 @@ class FinishedRun:
 def fingerprint(problem: Problem) -> str:
     """A digest of all that a problem states, but for its name."""
     stated = [getattr(problem, f.name) for f in fields(problem) if f.compare and f.name != "name"]
+    stated.append([surgery.patient for surgery in problem.surgeries])  # Their reprs leave it out.
     return sha256(ascii(stated).encode("ascii")).hexdigest()
 
 
@@ -96,7 +98,7 @@ class Trial:
             "seconds": result.seconds,
             "stopped_by": result.stopped_by,
             "history": [list(step) for step in result.history],
-            "placements": [list(astuple(placement)) for placement in result.schedule.placements],
+            "placements": [_row(placement) for placement in result.schedule.placements],
         }
 
     def accept(self, record: Record) -> FinishedRun:
@@ -107,7 +109,7 @@ class Trial:
                 instance=self.instance,
                 method=self.label,
                 seed=self.seed,
-                schedule=Schedule(self.problem, [Placement(*p) for p in record["placements"]]),
+                schedule=Schedule(self.problem, [_placement(*row) for row in record["placements"]]),
                 evaluations=int(record["evaluations"]),
                 seconds=float(record["seconds"]),
                 stopped_by=record["stopped_by"],
@@ -124,3 +126,20 @@ class Trial:
         if check(run.schedule) or claimed != {run.schedule.makespan}:
             raise ValueError("the record's schedule is not valid, or not the one that it reports")
         return run
+
+
+def _row(step: Placement) -> list[object]:
+    chosen = [step.surgeon, list(step.staff)] if step.surgeon or step.staff else []
+    return [step.surgery, step.step, step.room, step.start, step.end, *chosen]
+
+
+def _placement(
+    surgery: str,
+    step: int,
+    room: str,
+    start: int,
+    end: int,
+    surgeon: str | None = None,
+    staff: Sequence[str] = (),
+) -> Placement:
+    return Placement(surgery, step, room, start, end, surgeon=surgeon, staff=staff)

@@ -116,6 +116,10 @@ class Problem:
     def people_by_role(self) -> dict[str, tuple[str, ...]]:
         return by_role(self.people)
 
+    @property
+    def has_stay_hours(self) -> bool:
+        return (self.admission_windows, self.discharge_windows) != (ALWAYS, ALWAYS)
+
     def admission_for(self, surgery: Surgery, start: int) -> int | None:
         """When the patient arrives for a first step at `start`. None before the first window."""
         windows = self.admission_windows

@@ -7,27 +7,18 @@ that the other surgeries bring about.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from operator import le
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Iterator
 
-from orsched import _core
 from orsched.engine import PlanEncoding
 from orsched.model import OPERATING_ROOM, Problem, Schedule, Surgery
+from orsched.report.needs import Beside, Known, Needs, room_noun, steps_in_turn
+from orsched.report.own_rules import (
+    has_stay_hours,
+    missing_people,
+    no_room_for_the_stay,
+    rule_in_the_way,
+)
 from orsched.wording import counted, moment, series
-
-_Beside = Literal["nobody", "as urgent", "all"]
-"""Whose bookings count."""
-
-
-class _Known(NamedTuple):
-    """Answers by their question. Most search every day of the plan, and many surgeries ask alike.
-
-    `no_time` has the soonest start and the minutes of each need, for steps that fit nowhere.
-    """
-
-    longest: dict[object, int]
-    no_time: dict[object, list[tuple[int, ...]]]
 
 
 def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[str, str]:
@@ -38,122 +29,39 @@ def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[st
     encoding = PlanEncoding.of(schedule.problem)
     scheduled = [surgery for surgery in encoding.free if surgery.id in schedule.by_surgery]
     plan = encoding.plan_of(schedule, fixed=[s.id for s in scheduled if s.pinned])
-    known = _Known({}, {})
+    known = Known({}, {})
     least = max((surgery.priority for surgery in scheduled), default=0)
-    return {id_: next(_causes(schedule, _Needs(encoding, plan, id_, known), least)) for id_ in ids}
+    return {id_: next(_causes(schedule, Needs(encoding, plan, id_, known), least)) for id_ in ids}
 
 
-class _Needs:
-    """The needs of one surgery, by their numbers."""
-
-    def __init__(self, encoding: PlanEncoding, plan: _core.Plan, id_: str, known: _Known) -> None:
-        self.problem, self.surgery = encoding.problem, encoding.problem.surgery_by_id[id_]
-        self._plan, self._case = plan, encoding.numbers[id_]
-        self._known = known
-        self._all = encoding.needs[self._case]
-
-    def room(self, step: int) -> int:
-        return self._of(step, "room")[0]
-
-    def helpers(self, step: int) -> list[int]:
-        """The step's people, and each type of its equipment."""
-        each = self._of(step, "person") + self._of(step, "equipment")
-        return list({self._all[need].pool: need for need in each}.values())
-
-    def patient(self, step: int) -> list[int]:
-        """Empty if the patient can always come."""
-        return self._of(step, "patient")
-
-    def name(self, need: int) -> str:
-        noun, id_ = self._all[need].pool
-        if noun == "room":
-            return f"a suitable {_room(self.surgery, self._all[need].steps[0])}"
-        return "the patient" if noun == "patient" else id_
-
-    def minutes(self, need: int) -> int:
-        return self._all[need].end - self._all[need].start
-
-    def longest(self, needs: Sequence[int], *, beside: _Beside, since: int | None = None) -> int:
-        """The most minutes that `needs` are free together; by default, from the release on."""
-        since = self.surgery.release if since is None else since
-        question = (*map(self._likeness, needs), since, beside, self.surgery.priority)
-        known = self._known.longest
-        if question not in known:
-            known[question] = self._plan.free_together(self._case, needs, since, beside)[0]
-        return known[question]
-
-    def last_opening(self, need: int) -> int:
-        """When the last opening ends that is long enough."""
-        return self._plan.free_together(self._case, [need], 0, "nobody")[1] or 0
-
-    def misfit(self, *, beside: _Beside) -> int | None:
-        """The first step, from the operation on, that cannot be lined up with those before it."""
-        needs: list[int] = []
-        for step in _steps(self.surgery):
-            needs += (number for number, need in enumerate(self._all) if step in need.steps)
-            if not self._lines_up(needs, step, beside):
-                return step
-        return None
-
-    def first_admission(self) -> int | None:
-        place = self._plan.earliest(self._case)
-        return None if place is None else place[0][0]
-
-    def _lines_up(self, needs: Sequence[int], step: int, beside: _Beside) -> bool:
-        surgery = self.surgery
-        if any(self._all[need].first != step for need in needs):
-            return self._plan.lines_up(self._case, needs, surgery.release, beside)
-        # Needs that begin together have no time if shorter ones that may begin sooner had none.
-        kind = (*map(self._likeness, needs), beside, surgery.priority)
-        failed = self._known.no_time.setdefault(kind, [])
-        asked = (surgery.release + surgery.offsets[step], *map(self.minutes, needs))
-        if any(all(map(le, other, asked)) for other in reversed(failed)):
-            return False
-        if not (fits := self._plan.lines_up(self._case, needs, surgery.release, beside)):
-            failed.append(asked)
-        return fits
-
-    def _likeness(self, number: int) -> object:
-        """All that decides when a need is free, however long it is."""
-        need, surgery = self._all[number], self.surgery
-        if need.pool[0] != "room":
-            return need.pool, self._all.count(need)
-        rooms = self.problem.suitable_rooms(surgery, need.steps[0])
-        return id(rooms), surgery.specialty, surgery.surgeon  # The problem keeps each choice.
-
-    def _of(self, step: int, noun: str) -> list[int]:
-        return [
-            n for n, need in enumerate(self._all) if need.pool[0] == noun and step in need.steps
-        ]
-
-
-def _causes(schedule: Schedule, needs: _Needs, least_urgent: int) -> Iterator[str]:
+def _causes(schedule: Schedule, needs: Needs, least_urgent: int) -> Iterator[str]:
     """The most basic cause first. Only the first is used: each takes the earlier ones as passed."""
-    yield from _missing(needs.problem, needs.surgery)
+    surgery = needs.surgery
+    yield from _missing(needs.problem, surgery)
+    yield from missing_people(needs.problem, surgery)
     if (misfit := needs.misfit(beside="nobody")) is not None:
         yield from _too_long(needs)
         yield from _released_too_late(needs)
         yield _never_together(needs, misfit)
+    if surgery.after is not None and surgery.after not in schedule.by_surgery:
+        yield f"comes after {surgery.after}, which has no time"
+    yield from rule_in_the_way(schedule, needs, "nobody")
     # A planner will ask why less urgent patients got the time that this one did not.
-    is_overtaken = schedule.prices is not None and needs.surgery.priority < least_urgent
-    if is_overtaken and (misfit := needs.misfit(beside="as urgent")) is not None:
-        yield f"no time left, even without the less urgent: {_used_up(needs, misfit, 'as urgent')}"
-    if (misfit := needs.misfit(beside="all")) is not None:
-        yield f"no time left: {_used_up(needs, misfit, 'all')}"
+    if schedule.prices is not None and surgery.priority < least_urgent:
+        for cause in _taken(schedule, needs, "as urgent"):
+            yield f"no time left, even without the less urgent: {cause}"
+    for cause in _taken(schedule, needs, "all"):
+        yield f"no time left: {cause}"
     yield _left_out(schedule, needs)
 
 
-def _steps(surgery: Surgery) -> list[int]:
-    """The operation first: its cause is the one that a planner looks for."""
-    return list(dict.fromkeys([*surgery.operations, *range(len(surgery.steps))]))
+def _taken(schedule: Schedule, needs: Needs, beside: Beside) -> Iterator[str]:
+    if (misfit := needs.misfit(beside=beside)) is not None:
+        yield _used_up(needs, misfit, beside)
+    yield from rule_in_the_way(schedule, needs, beside)
 
 
-def _room(surgery: Surgery, index: int) -> str:
-    kind = surgery.steps[index].kind
-    return kind if kind.endswith(("room", "bed")) else f"{kind} room"
-
-
-def _needs_room(needs: _Needs, index: int) -> str:
+def _needs_room(needs: Needs, index: int) -> str:
     """Like `needs 610 minutes (580 + 30 turnover)`."""
     surgery = needs.surgery
     step, text = (
@@ -161,15 +69,15 @@ def _needs_room(needs: _Needs, index: int) -> str:
         f"needs {counted(needs.minutes(needs.room(index)), 'minute')}",
     )
     if step.kind == surgery.holds:
-        return f"{text} in one {_room(surgery, index)} for its whole stay"
+        return f"{text} in one {room_noun(surgery, index)} for its whole stay"
     if step.kind != OPERATING_ROOM:
-        text += f" in one {_room(surgery, index)}"
+        text += f" in one {room_noun(surgery, index)}"
     return f"{text} ({step.duration:,} + {step.cleaning:,} turnover)" if step.cleaning else text
 
 
 def _missing(problem: Problem, surgery: Surgery) -> Iterator[str]:
-    for index in _steps(surgery):
-        step, room = surgery.steps[index], _room(surgery, index)
+    for index in steps_in_turn(surgery):
+        step, room = surgery.steps[index], room_noun(surgery, index)
         if not problem.suitable_rooms(surgery, index):
             of_kind = [r for r in problem.rooms if r.kind == step.kind]
             allowed = [r for r in of_kind if step.rooms is None or r.id in step.rooms]
@@ -190,13 +98,13 @@ def _missing(problem: Problem, surgery: Surgery) -> Iterator[str]:
                 yield f"needs {counted(needed, 'unit')} of {id_}; the hospital has {units}"
 
 
-def _too_long(needs: _Needs) -> Iterator[str]:
+def _too_long(needs: Needs) -> Iterator[str]:
     surgery = needs.surgery
-    for index in _steps(surgery):
-        need, room = needs.room(index), _room(surgery, index)
+    for index in steps_in_turn(surgery):
+        need, room = needs.room(index), room_noun(surgery, index)
         if not (longest := needs.longest([need], beside="nobody", since=0)):
             if any(r.windows for r in needs.problem.suitable_rooms(surgery, index)):
-                whose = " or ".join(filter(None, (surgery.specialty, surgery.surgeon)))
+                whose = " or ".join(filter(None, (surgery.specialty, *surgery.possible_surgeons)))
                 yield f"every block is reserved for others; none is open to {whose or 'all'}"
             yield f"no suitable {room} has any open hours"
         if longest < needs.minutes(need):
@@ -212,9 +120,9 @@ def _too_long(needs: _Needs) -> Iterator[str]:
                 )
 
 
-def _released_too_late(needs: _Needs) -> Iterator[str]:
+def _released_too_late(needs: Needs) -> Iterator[str]:
     problem, surgery = needs.problem, needs.surgery
-    for index in _steps(surgery) if surgery.release else ():
+    for index in steps_in_turn(surgery) if surgery.release else ():
         for need in (needs.room(index), *needs.helpers(index), *needs.patient(index)):
             if needs.longest([need], beside="nobody") < needs.minutes(need):
                 yield (
@@ -224,7 +132,7 @@ def _released_too_late(needs: _Needs) -> Iterator[str]:
                 )
 
 
-def _never_together(needs: _Needs, index: int) -> str:
+def _never_together(needs: Needs, index: int) -> str:
     problem, surgery = needs.problem, needs.surgery
     since = f" from {moment(problem, surgery.release)} on" if surgery.release else ""
     if clash := _clash(needs, index, beside="nobody"):
@@ -246,7 +154,7 @@ def _never_together(needs: _Needs, index: int) -> str:
     )
 
 
-def _used_up(needs: _Needs, index: int, beside: _Beside) -> str:
+def _used_up(needs: Needs, index: int, beside: Beside) -> str:
     surgery, room = needs.surgery, needs.room(index)
     if (longest := needs.longest([room], beside=beside)) < needs.minutes(room):
         left = f"the longest free gap has {longest:,}" if longest else "its rooms are full"
@@ -254,9 +162,9 @@ def _used_up(needs: _Needs, index: int, beside: _Beside) -> str:
     duration = surgery.steps[index].duration
     text = f"needs {counted(duration, 'minute')}"
     for need in needs.helpers(index):
-        if (longest := needs.longest([need], beside=beside)) < duration:
+        if (longest := needs.longest([need], beside=beside)) < needs.minutes(need):
             left = f"is free for at most {longest:,}" if longest else "is fully booked"
-            return f"{text}; {needs.name(need)} {left}"
+            return f"needs {counted(needs.minutes(need), 'minute')}; {needs.name(need)} {left}"
     if clash := _clash(needs, index, beside=beside):
         who, longest = clash
         left = f"free together for at most {longest:,}" if longest else "never free together"
@@ -266,24 +174,20 @@ def _used_up(needs: _Needs, index: int, beside: _Beside) -> str:
             f"{_needs_room(needs, index)}; no free gap has that much "
             f"at a time that suits {_party(needs, index)}"
         )
+    if surgery.steps[index].kind == surgery.holds and has_stay_hours(needs):
+        return no_room_for_the_stay(surgery, "free")
     staff = f" with {_party(needs, index)}" if needs.helpers(index) else ""
     stay = " for its whole stay" if surgery.steps[index].kind == surgery.holds else ""
     return (
-        f"no {_room(surgery, index)} is free{stay}{staff} "
+        f"no {room_noun(surgery, index)} is free{stay}{staff} "
         "at the times when its other steps could take place"
     )
 
 
-def _left_out(schedule: Schedule, needs: _Needs) -> str:
-    surgery, start = needs.surgery, needs.first_admission()
+def _left_out(schedule: Schedule, needs: Needs) -> str:
+    start = needs.first_admission()
     if start is None:
-        # Each need has a time by itself, so two of its steps must want one room.
-        kinds = [step.kind for step in surgery.steps]
-        twice = next(i for i, k in enumerate(kinds) if k in kinds[:i] and k != surgery.holds)
-        return (
-            f"it needs a second {_room(surgery, twice)} while the first is cleaned, "
-            "and no time was found with both free"
-        )
+        return _in_its_own_way(schedule, needs.surgery)
     when = moment(schedule.problem, start)
     if schedule.changes is None:
         return f"not in this plan, though there is room for it at {when}"
@@ -291,11 +195,30 @@ def _left_out(schedule: Schedule, needs: _Needs) -> str:
     return f"no time left from now on; it would have fitted at {when}"
 
 
-def _party(needs: _Needs, index: int) -> str:
+def _in_its_own_way(schedule: Schedule, surgery: Surgery) -> str:
+    """Each need has a time by itself, so only what belongs to the surgery can keep it out."""
+    problem = schedule.problem
+    scheduled = (s for s in problem.surgeries if s.id in schedule.by_surgery)
+    if followers := [s.id for s in scheduled if s.after == surgery.id]:
+        return f"no time left: it must come before {series(followers)}"
+    kinds = [step.kind for step in surgery.steps]
+    twice = [
+        room_noun(surgery, i) for i, k in enumerate(kinds) if k in kinds[:i] and k != surgery.holds
+    ]
+    causes = [f"a second {room} while the first is cleaned" for room in twice[:1]]
+    causes += [
+        f"a second {equipment.id} during the turnaround of the first"
+        for equipment in problem.equipment
+        if equipment.turnaround and sum(equipment.id in s.equipment for s in surgery.steps) > 1
+    ]
+    return f"it needs {', or '.join(causes)}, and no time was found with both free"
+
+
+def _party(needs: Needs, index: int) -> str:
     return series([needs.name(need) for need in needs.helpers(index)]) or "the patient"
 
 
-def _clash(needs: _Needs, index: int, *, beside: _Beside) -> tuple[str, int] | None:
+def _clash(needs: Needs, index: int, *, beside: Beside) -> tuple[str, int] | None:
     """Some of a step's needs that share too little time with its rooms, and the most they share."""
     room, helpers = needs.room(index), needs.helpers(index)
     for some in (*([need] for need in helpers), helpers, [*needs.patient(index), *helpers]):

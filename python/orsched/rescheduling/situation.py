@@ -112,7 +112,11 @@ def _contradictions(problem: Problem, old: OldPlan, request: Request) -> Iterato
             yield f"cannot cancel {id_!r}: neither the input nor the plan has such a surgery"
         elif id_ in request.pin or id_ in request.emergency:
             other = "pin it" if id_ in request.pin else "make it an emergency"
-            yield f"cannot cancel {id_!r} and also {other}"
+            before = known[id_].after if id_ in known else None
+            why = (
+                f": it comes after {before!r}, and goes with it" if before in request.cancel else ""
+            )
+            yield f"cannot cancel {id_!r} and also {other}{why}"
         elif id_ in old.steps:
             start = _admission(operations(problem, old.steps[id_]))
             if start < request.now:

@@ -4,45 +4,73 @@
 
 use std::collections::BTreeMap;
 
+use super::Plan;
 use super::problem::Case;
+use super::slots::{Keeping, Slot};
+use crate::Minute;
+use crate::instance::Need;
 
-/// A priority, with each need's pool and classes.
-type Kind<'a> = (u32, Vec<(usize, &'a [u32])>);
+/// A priority, whether the case is no more than its operation, and the pool, the classes and the
+/// overtime of each need of the operation.
+type Kind<'a> = (u32, bool, Vec<(usize, &'a [u32], Minute)>);
 
 /// Good for as long as no case leaves the plan that was in the way of one that is remembered.
 #[derive(Default)]
 pub struct NoFit<'a>(BTreeMap<Kind<'a>, Vec<&'a Case>>);
 
 impl<'a> NoFit<'a> {
-    /// The result of `search`, which is skipped if a case that asks for no more has found nothing.
+    /// The result of `search`, which is skipped if an operation that asks for no more has found
+    /// nothing. `operation_fits` tells whether this one would fit without its other steps.
     pub fn unless_hopeless<T>(
         &mut self,
         case: &'a Case,
         search: impl FnOnce() -> Option<T>,
+        operation_fits: impl FnOnce() -> bool,
     ) -> Option<T> {
-        let surgery = &case.surgery;
-        // With several steps, a longer one shifts the others, perhaps to times that are free.
-        // And its needs do not tell all that the hospital's own rules ask of a case.
-        let is_linked = case.after.is_some() || !case.followers.is_empty();
-        if surgery.offsets.len() > 1
-            || is_linked
-            || case.hours.is_some()
-            || !case.surgeons.is_empty()
-        {
-            return search();
-        }
-        let needs = surgery.needs.iter().map(|need| (need.pool, &need.classes[..]));
-        let failed = self.0.entry((surgery.level, needs.collect())).or_default();
+        let needs = operation_needs(case)
+            .map(|(number, need)| (need.pool, &need.classes[..], case.terms[number].overtime));
+        let is_plain = case.surgery.offsets.len() == 1 && !case.has_own_rules;
+        let failed = self.0.entry((case.surgery.level, is_plain, needs.collect())).or_default();
         let asks_no_more = |other: &&Case| {
-            let mut pairs = other.surgery.needs.iter().zip(&surgery.needs);
-            other.surgery.release <= surgery.release
-                && pairs.all(|(theirs, own)| theirs.end <= own.end)
+            let mut pairs = operation_needs(other).zip(operation_needs(case));
+            soonest(other) <= soonest(case)
+                && pairs.all(|((_, theirs), (_, own))| theirs.length() <= own.length())
         };
         if failed.iter().rev().any(asks_no_more) {
             return None;
         }
         let found = search();
-        failed.extend(found.is_none().then_some(case));
+        // A longer operation shifts the other steps, perhaps to times that are free. So a case
+        // speaks for others only if its operation is what does not fit. One that comes after
+        // another never does, because that one may be all that is in its way.
+        if found.is_none() && case.after.is_none() && (is_plain || !operation_fits()) {
+            failed.push(case);
+        }
         found
     }
+}
+
+impl Plan {
+    /// Whether the first operating step of `case` has a time, whatever its other steps need.
+    pub(super) fn operation_fits(&self, case: usize, yields: impl Fn(usize) -> bool) -> bool {
+        let own = &self.problem.cases[case];
+        // Not from the plan's `now`: with a longer lead, that would be later than for others.
+        let slot = Slot { earliest: own.surgery.release, ..Slot::ANY };
+        let needs: Vec<_> = operation_needs(own).map(|(number, _)| number).collect();
+        let keeping = Keeping {
+            needs: Some(&needs),
+            daily_limits: true,
+            stay_hours: false,
+            own_steps: false,
+        };
+        self.earliest_keeping(case, slot, keeping, &self.staying(case, yields)).is_some()
+    }
+}
+
+fn operation_needs(case: &Case) -> impl Iterator<Item = (usize, &Need)> {
+    case.surgery.needs.iter().enumerate().filter(|(_, need)| need.first == case.operations[0].step)
+}
+
+fn soonest(case: &Case) -> Minute {
+    case.surgery.release.saturating_add(case.lead())
 }

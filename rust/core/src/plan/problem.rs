@@ -186,7 +186,7 @@ impl Case {
     }
 
     /// When need `need` starts and ends, if the steps start at `starts`.
-    #[inline]
+    #[inline(always)]
     pub fn span(&self, need: usize, starts: &[Minute]) -> Span {
         let (number, need, offsets) = (need, &self.surgery.needs[need], &self.surgery.offsets);
         let start = starts[need.first] - offsets[need.first] + need.start;
@@ -194,12 +194,7 @@ impl Case {
         let end = (starts[need.last] - offsets[need.last] + need.end).max(start + need.length());
         match &self.hours {
             Some(hours) if self.terms[number].is_stay => {
-                let cleaning = need.end - self.surgery.stay;
-                let discharge = hours.discharge_for(end - cleaning);
-                (
-                    hours.admission_for(start).unwrap_or(start),
-                    discharge.map_or(end, |d| d + cleaning),
-                )
+                hours.widened((start, end), need.end - self.surgery.stay)
             }
             _ => (start, end),
         }

@@ -92,9 +92,11 @@ impl Plan {
         no_fit: &mut NoFit<'a>,
     ) -> Option<Placement> {
         self.placement(case).is_none().then_some(())?;
-        no_fit.unless_hopeless(&problem.cases[case], || {
-            self.find(case, Slot::ANY, self.less_urgent_than(case))
-        })
+        no_fit.unless_hopeless(
+            &problem.cases[case],
+            || self.find(case, Slot::ANY, self.less_urgent_than(case)),
+            || self.operation_fits(case, self.less_urgent_than(case)),
+        )
     }
 
     /// Who would have to give way to `case`. Not one that it comes after, nor one that is needed

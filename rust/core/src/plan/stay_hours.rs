@@ -18,6 +18,13 @@ impl StayHours {
         Some(self.admissions[opened.checked_sub(1)?].1.min(start))
     }
 
+    /// A booking that ends with so many minutes of `cleaning`, from admission to discharge.
+    #[inline(never)]
+    pub fn widened(&self, (start, end): Span, cleaning: Minute) -> Span {
+        let discharge = self.discharge_for(end - cleaning);
+        (self.admission_for(start).unwrap_or(start), discharge.map_or(end, |d| d + cleaning))
+    }
+
     /// The first admission time at or after `time`.
     #[inline]
     pub fn next_admission(&self, time: Minute) -> Option<Minute> {

@@ -174,6 +174,7 @@ impl Assignment {
         !self.has_own_rules || self.leaves_gaps(case, session)
     }
 
+    #[inline(never)]
     fn leaves_gaps(&self, case: usize, session: usize) -> bool {
         let (cases, all) = (&self.sessions.problem.cases, &self.sessions.all);
         let is_apart = |(first, earlier): (usize, usize), (second, later): (usize, usize)| {
@@ -208,6 +209,7 @@ impl Assignment {
     }
 
     /// Its own; of a choice, the cheapest to bring to `session` of those who have the time.
+    #[inline(never)]
     fn surgeon_for(&self, case: usize, session: usize) -> Option<usize> {
         let (sessions, group) = (&*self.sessions, self.sessions.group_of(case));
         let mut best = None;
@@ -236,6 +238,7 @@ impl Assignment {
     }
 
     /// On the day of `session`. A surgeon with as many cases as allowed has none.
+    #[inline(never)]
     fn minutes_left(&self, surgeon: usize, session: usize) -> Minute {
         let sessions = &*self.sessions;
         let day = &self.surgeon_days[sessions.surgeon_day(surgeon, sessions.all[session].day)];
@@ -261,14 +264,19 @@ impl Assignment {
         f64::from(over(regular - minutes) - over(regular)) * self.sessions.overtime_cost
     }
 
-    #[inline]
+    #[inline(never)]
+    fn has_welcome_surgeon(&self, case: usize, session: usize) -> bool {
+        let group = self.sessions.group_of(case);
+        match group.surgeon {
+            Some(surgeon) => self.is_welcome(surgeon, session),
+            None => group.choices.is_empty() || self.surgeon_for(case, session).is_some(),
+        }
+    }
+
+    #[inline(always)]
     pub fn surgeon_may_enter(&self, case: usize, session: usize) -> bool {
         if self.has_own_rules {
-            let group = self.sessions.group_of(case);
-            return match group.surgeon {
-                Some(surgeon) => self.is_welcome(surgeon, session),
-                None => group.choices.is_empty() || self.surgeon_for(case, session).is_some(),
-            };
+            return self.has_welcome_surgeon(case, session);
         }
         let would_share = |day: usize| self.surgeon_days[day].would_share(&self.sessions, session);
         self.may_share || !self.surgeon_day(case, session).is_some_and(would_share)
@@ -276,7 +284,7 @@ impl Assignment {
 
     /// The most minutes that a case of the same surgeon as `case` could take in `session`: of the
     /// room, and of the surgeon.
-    #[inline]
+    #[inline(always)]
     pub fn space(&self, case: usize, session: usize) -> (Minute, Minute) {
         if self.has_own_rules {
             let surgeon = self.surgeon_for(case, session);
@@ -298,7 +306,7 @@ impl Assignment {
     }
 
     /// The least that it costs to bring the surgeon of `case` to `session`.
-    #[inline]
+    #[inline(always)]
     pub fn surgeon_cost(&self, case: usize, session: usize) -> f64 {
         let day = if self.has_own_rules {
             let day = self.sessions.all[session].day;

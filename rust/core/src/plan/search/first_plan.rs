@@ -24,9 +24,11 @@ pub fn complete(plan: &mut Plan) {
         let case = &problem.cases[index];
         let pools: Vec<_> = case.surgery.needs.iter().map(|need| need.pool).collect();
         let earliest = full_until.entry((pools, &case.theatre_need().classes)).or_default();
-        let found = no_fit.unless_hopeless(case, || {
-            plan.find(index, Slot { earliest: *earliest, ..Slot::ANY }, |_| false)
-        });
+        let found = no_fit.unless_hopeless(
+            case,
+            || plan.find(index, Slot { earliest: *earliest, ..Slot::ANY }, |_| false),
+            || plan.operation_fits(index, |_| false),
+        );
         if let Some(found) = found.as_ref().filter(|found| {
             case.after.is_none() && found.starts[0] > plan.release(index) + LOOK_BACK
         }) {

@@ -1,8 +1,8 @@
 //! The slot search for a case whose needs depend on each other: on the surgeon who is chosen, on
 //! the theatre that a person is limited to, or on the rooms of its own earlier steps.
 //!
-//! It raises the starts as the plain search does. Where a raise would depend on which room a need
-//! gets, it tries each room in turn.
+//! It raises the starts as the plain search does. Where a raise would depend on which room or
+//! person a need gets, it tries each in turn.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -37,7 +37,7 @@ pub(super) struct Branching<'a, S> {
     pub units: SmallVec<[u32; 8]>,
     /// People who are taken before any others.
     pub preferred: &'a [u32],
-    /// The need whose room must be decided before the search can go on.
+    /// The need whose room or person must be decided before the search can go on.
     pub undecided: Option<usize>,
     pub own_raises_left: u32,
     choices_left: u32,
@@ -135,10 +135,12 @@ impl<'a, S: Fn(u32) -> bool> Branching<'a, S> {
         let starts: SmallVec<_> = offsets.map(|(step, offset)| shifts.get(step) + offset).collect();
         let may_win = |search: &Self| search.best.as_ref().is_none_or(|best| starts < best.starts);
         if let Some(need) = undecided {
-            for unit in 0..self.problem.resources_of(self.needs[need].pool).len() {
+            let (problem, own) = (self.problem, &self.needs[need]);
+            let rooms = 0..problem.resources_of(own.pool).len() as u32;
+            for unit in rooms.chain(problem.choice(own).unwrap_or_default().iter().copied()) {
                 if self.choices_left > 0 && may_win(self) {
                     self.choices_left -= 1;
-                    self.decided[need] = Some(unit as u32);
+                    self.decided[need] = Some(unit);
                     self.explore(&mut shifts.clone());
                 }
             }

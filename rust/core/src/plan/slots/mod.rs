@@ -68,7 +68,7 @@ impl Plan {
         if own.has_own_rules || own.has_self_conflicts {
             return self.earliest_by_branching(case, slot, &yields);
         }
-        self.line_up(case, slot, |_| true, self.staying(case, yields))
+        self.line_up(case, slot, self.staying(case, yields))
     }
 
     #[inline(never)]
@@ -152,16 +152,10 @@ impl Plan {
         move |other| other == NOBODY || (other as usize != case && !yields(other as usize))
     }
 
-    /// The first times at which each of the `wanted` needs, taken alone, is free. The case must
-    /// have none of the hospital's own rules.
+    /// The first times at which each need, taken alone, is free. The case must have none of the
+    /// hospital's own rules.
     #[inline]
-    pub(super) fn line_up(
-        &self,
-        index: usize,
-        slot: Slot,
-        wanted: impl Fn(usize) -> bool,
-        stays: impl Fn(u32) -> bool,
-    ) -> Option<Placement> {
+    fn line_up(&self, index: usize, slot: Slot, stays: impl Fn(u32) -> bool) -> Option<Placement> {
         let (problem, case) = (&*self.problem, &self.problem.cases[index]);
         let (needs, offsets) = (&case.surgery.needs, &case.surgery.offsets);
         let latest = slot.latest.min(FOREVER);
@@ -172,7 +166,7 @@ impl Plan {
         shifts.settle(needs.len(), 0, latest, |shifts, number| {
             let need = &needs[number];
             let (start, until) = shifts.span(need);
-            let mut best = (!wanted(number)).then_some(start);
+            let mut best = None;
             let mut resources = problem.resources_of(need.pool);
             let first = resources.start;
             if let Some(unit) = slot.theatre.filter(|_| number == case.operations[0].need) {

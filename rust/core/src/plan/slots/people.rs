@@ -130,13 +130,17 @@ impl<S: Fn(u32) -> bool> Branching<'_, S> {
         (need.length() <= limits.minutes).then_some(())?;
         let day = problem.days.of(start);
         let mut workday = self.plan.workday(person, day, limits, &self.stays);
-        let (mut alone, mut undecided) = (Workday::default(), None);
+        let (mut alone, mut undecided, mut earlier_role) = (Workday::default(), None, None);
         for (other, own) in self.needs.iter().enumerate() {
             let is_earlier = own.first < need.first
                 && problem.is_person(own)
+                && self.wants(other)
                 && self.person(other) == person
                 && problem.days.of(shifts.span(own).0) == day;
             if other == number || is_earlier {
+                if is_earlier && self.decided[other].is_none() && problem.choice(own).is_some() {
+                    earlier_role = Some(other);
+                }
                 let room = self.case.theatre_need_of(own.first);
                 undecided = undecided.or(room.filter(|&room| self.decided[room].is_none()));
                 let room =
@@ -149,6 +153,11 @@ impl<S: Fn(u32) -> bool> Branching<'_, S> {
             None => return Some(start),
             Some(Limit::Rooms) if undecided.is_some() => {
                 self.undecided = undecided;
+                return None;
+            }
+            // Somebody else in that role might leave this person the time.
+            Some(Limit::Minutes | Limit::Rooms) if earlier_role.is_some() => {
+                self.undecided = earlier_role;
                 return None;
             }
             _ if alone.exceeds(limits).is_some() => {

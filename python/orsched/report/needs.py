@@ -1,0 +1,170 @@
+"""Asks the engine when the needs of a surgery that is left out are free, alone and together."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import le
+from typing import Literal, NamedTuple
+
+from orsched import _core
+from orsched.engine import PlanEncoding
+from orsched.model import Surgery
+from orsched.wording import counted, series
+
+Beside = Literal["nobody", "as urgent", "all"]
+"""Whose bookings count."""
+
+
+class Known(NamedTuple):
+    """Answers by their question. Most search every day of the plan, and many surgeries ask alike.
+
+    `no_time` has the soonest start and the minutes of each need, for steps that fit nowhere.
+    """
+
+    longest: dict[object, int]
+    no_time: dict[object, list[tuple[int, ...]]]
+
+
+class Needs:
+    """The needs of one surgery, by their numbers."""
+
+    def __init__(self, encoding: PlanEncoding, plan: _core.Plan, id_: str, known: Known) -> None:
+        self.problem, self.surgery = encoding.problem, encoding.problem.surgery_by_id[id_]
+        self._plan, self._case = plan, encoding.numbers[id_]
+        self._known = known
+        self._all = encoding.needs[self._case]
+        self.numbers = range(len(self._all))
+
+    def room(self, step: int) -> int:
+        return self._of(step, "room")[0]
+
+    def helpers(self, step: int) -> list[int]:
+        """The step's people, each of its roles, and each type of its equipment."""
+        nouns = ("surgeons", "person", "role", "equipment")
+        each = [need for noun in nouns for need in self._of(step, noun)]
+        return list({self._all[need].pool: need for need in each}.values())
+
+    def patient(self, step: int) -> list[int]:
+        """Empty if the patient can always come."""
+        return self._of(step, "patient")
+
+    def stay(self) -> list[int]:
+        """Empty if the patient has no other surgery."""
+        return [number for number, need in enumerate(self._all) if need.pool[0] == "stay"]
+
+    def name(self, need: int) -> str:
+        noun, id_ = self._all[need].pool
+        if noun == "room":
+            return f"a suitable {room_noun(self.surgery, self._all[need].steps[0])}"
+        if noun == "surgeons":
+            return series(self.surgery.surgeons, last="or")
+        if noun == "role":
+            count = self._all.count(self._all[need])
+            return f"{counted(count, 'person', 'people')} as {id_}"
+        if noun == "equipment" and (minutes := self.problem.equipment_by_id[id_].turnaround):
+            return f"{id_} (with {counted(minutes, 'minute')} of turnaround)"
+        return "the patient" if noun == "patient" else id_
+
+    def people(self, need: int) -> Sequence[str]:
+        """Those who could serve a need."""
+        noun, id_ = self._all[need].pool
+        if noun == "role":
+            return self.problem.people_by_role[id_]
+        return {"surgeons": self.surgery.surgeons, "person": [id_]}.get(noun, ())
+
+    def minutes(self, need: int) -> int:
+        return self._all[need].end - self._all[need].start
+
+    def longest(self, needs: Sequence[int], *, beside: Beside, since: int | None = None) -> int:
+        """The most minutes that `needs` are free together; by default, from the release on."""
+        since = self.surgery.release if since is None else since
+        question = (*map(self._likeness, needs), since, self._whose(beside))
+        known = self._known.longest
+        if question not in known:
+            known[question] = self._plan.free_together(self._case, needs, since, beside)[0]
+        return known[question]
+
+    def last_opening(self, need: int) -> int:
+        """When the last opening ends that is long enough."""
+        return self._plan.free_together(self._case, [need], 0, "nobody")[1] or 0
+
+    def misfit(self, *, beside: Beside) -> int | None:
+        """The first step, from the operation on, that cannot be lined up with those before it.
+
+        Only what the steps book counts, and none of the rules that `fit` can add.
+        """
+        needs: list[int] = []
+        for step in steps_in_turn(self.surgery):
+            needs += (number for number, need in enumerate(self._all) if step in need.steps)
+            if not self._lines_up(needs, step, beside):
+                return step
+        return None
+
+    def fit(
+        self,
+        beside: Beside,
+        *,
+        without: Sequence[int] = (),
+        since: int = 0,
+        daily_limits: bool = False,
+        stay_hours: bool = False,
+    ) -> bool:
+        """Whether all its needs can be lined up, but for those that it does `without`."""
+        needs = [need for need in self.numbers if need not in without]
+        since = max(since, self.surgery.release)
+        return self._plan.lines_up(
+            self._case, needs, since, beside, daily_limits=daily_limits, stay_hours=stay_hours
+        )
+
+    def first_admission(self) -> int | None:
+        place = self._plan.earliest(self._case)
+        return None if place is None else place[0][0]
+
+    def _lines_up(self, needs: Sequence[int], step: int, beside: Beside) -> bool:
+        surgery = self.surgery
+
+        def ask() -> bool:
+            return self._plan.lines_up(
+                self._case, needs, surgery.release, beside, daily_limits=False, stay_hours=False
+            )
+
+        if any(self._all[need].first != step for need in needs):
+            return ask()
+        # Needs that begin together have no time if shorter ones that may begin sooner had none.
+        kind = (*map(self._likeness, needs), self._whose(beside))
+        failed = self._known.no_time.setdefault(kind, [])
+        asked = (surgery.release + surgery.offsets[step], *map(self.minutes, needs))
+        if any(all(map(le, other, asked)) for other in reversed(failed)):
+            return False
+        if not (fits := ask()):
+            failed.append(asked)
+        return fits
+
+    def _whose(self, beside: Beside) -> object:
+        """All that decides whose bookings count. A surgery that it comes after always stays."""
+        return beside, self.surgery.priority, self.surgery.after
+
+    def _likeness(self, number: int) -> object:
+        """All that decides when a need is free, however long it is."""
+        need, surgery = self._all[number], self.surgery
+        may_run_over = need.first in surgery.operations and need.pool != ("room", surgery.holds)
+        if need.pool[0] != "room":
+            return need.pool, self._all.count(need), may_run_over
+        rooms = self.problem.suitable_rooms(surgery, need.steps[0])
+        # The problem keeps each choice of rooms.
+        return id(rooms), surgery.specialty, surgery.possible_surgeons, may_run_over
+
+    def _of(self, step: int, noun: str) -> list[int]:
+        return [
+            n for n, need in enumerate(self._all) if need.pool[0] == noun and step in need.steps
+        ]
+
+
+def steps_in_turn(surgery: Surgery) -> list[int]:
+    """The operation first: its cause is the one that a planner looks for."""
+    return list(dict.fromkeys([*surgery.operations, *range(len(surgery.steps))]))
+
+
+def room_noun(surgery: Surgery, index: int) -> str:
+    kind = surgery.steps[index].kind
+    return kind if kind.endswith(("room", "bed")) else f"{kind} room"
