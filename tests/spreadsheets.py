@@ -36,9 +36,17 @@ def workbook(**sheets):
     return book
 
 
-def read_book(book):
+def read_book(book, **options):
     book.save("list.xlsx")
-    return orsched.read("list.xlsx", start=MONDAY, days=7)
+    return orsched.read("list.xlsx", **{"start": MONDAY, "days": 7, **options})
+
+
+def column(header, *cells):
+    """A list of one-hour cases with these cells under `header`."""
+    quoted = (str(cell).replace('"', '""') for cell in (header, *cells))
+    return "".join(
+        f'{n or "ID"},{60 if n else "Duration (min)"},"{cell}"\n' for n, cell in enumerate(quoted)
+    )
 
 
 def durations(problem):
@@ -47,6 +55,14 @@ def durations(problem):
 
 def notes(problem):
     return "\n".join(problem.notes)
+
+
+def warnings(problem):
+    return "\n".join(problem.warnings)
+
+
+def ids(problem):
+    return [surgery.id for surgery in problem.surgeries]
 
 
 def open_times(problem, resource):

@@ -62,7 +62,8 @@ PARAMETERS = {
     "minimize": f"function size method * vectorized {LIMITS} start progress",
     "multistart": "problem starts * executor seed threads prove **options",
     "plan": f"problem * prices {LIMITS} threads start progress",
-    "read": "*sources rooms hours start days turnover timezone date_order columns",
+    "read": "*sources rooms hours start days turnover timezone date_order columns sheets tables"
+    " priority_order encoding admit discharge overtime",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
     f" {LIMITS} threads progress prove date_order prices",
@@ -101,7 +102,10 @@ PROPERTIES = {
     orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal stays",
 }
 
-INPUT = "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
+INPUT = (
+    "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
+    " --sheet --table --priority-order --encoding --admit --discharge --overtime"
+)
 SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
 FLAGS = {
     "example": "FILE.xlsx --long",

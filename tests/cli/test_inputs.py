@@ -17,6 +17,27 @@ def load(cases, *flags):
     return load_problem(parser.parse_args(["cases.csv", *flags]))
 
 
+def test_warnings_are_printed_apart_and_last(capsys):
+    load("ID,Duration,Status\n1,60,\n2,60,Cancelled")
+    lines = capsys.readouterr().err.splitlines()
+    assert [line.split(":")[0] for line in lines] == ["note", "note", "warning"]
+    assert lines[-1].endswith("their status: row 3 (Cancelled)")
+
+
+def test_the_flags_for_reading_and_for_the_hospitals_rules():
+    problem = load(
+        "Duration,Priority,LOS (h)\n60,1,5\n60,2,5",
+        *("--admit", "07:00-18:00", "--discharge", "09:00-19:00", "--overtime", "20"),
+        *("--priority-order", "high-first", "--table", "cases=cases", "--sheet", "cases"),
+        *("--encoding", "cp1250"),
+    )
+    opening = [
+        windows[0].start for windows in (problem.admission_windows, problem.discharge_windows)
+    ]
+    assert (opening, problem.overtime) == ([420, 540], 20)
+    assert [surgery.priority for surgery in problem.surgeries] == [2, 1]
+
+
 def test_the_flags_mirror_the_keyword_options():
     problem = load(
         "Slot,Due\n60,05/01/2027",
@@ -47,7 +68,7 @@ def test_rules_can_be_ignored():
 def test_notes_go_once_to_stderr_without_control_characters(capsys):
     load("Duration,Ward\x1b[2J\n60,x")
     out, err = capsys.readouterr()
-    assert (out, err.count("columns not used"), "\x1b" in err) == ("", 1, False)
+    assert (out, err.count("not used"), "\x1b" in err) == ("", 1, False)
 
 
 @pytest.mark.parametrize("flags", [["--column", "Slot"], ["--column=due=A", "--column=due=B"]])

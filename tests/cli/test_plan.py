@@ -147,7 +147,8 @@ def test_solve_points_to_plan_only_when_it_leaves_cases_out(capsys):
 def test_the_long_example_has_more_cases_than_fit_and_all_of_it_is_used(capsys):
     printed(capsys, "example", "list.xlsx", "--long")
     problem = orsched.read("list.xlsx")
-    assert not [note for note in problem.notes if "not used" in note or "assumed" in note]
+    assert not problem.warnings
+    assert not [note for note in problem.notes if "not used" in note]
     assert all(surgery.listed < 0 for surgery in problem.surgeries)
     schedule = orsched.plan(problem, evaluations=20_000, threads=1).schedule
     assert len(schedule.unscheduled) > len(problem.surgeries) / 3

@@ -15,7 +15,8 @@ def test_the_example_has_its_own_dates_and_all_of_it_is_used(capsys):
     assert "invented" in capsys.readouterr().out
     problem = orsched.read("list.xlsx")
     assert problem.clock.start == datetime(2027, 1, 4)
-    assert not [note for note in problem.notes if "not used" in note or "assumed" in note]
+    assert not problem.warnings
+    assert not [note for note in problem.notes if "not used" in note]
     kinds = {step.kind for surgery in problem.surgeries for step in surgery.steps}
     assert kinds == {"pre-op", "operating room", "icu", "recovery", "bed"}
 

@@ -14,7 +14,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 from orsched.cli.flags import add_ignore, add_json, add_seed, comma_separated
-from orsched.cli.notes import note, passing_on, tell
+from orsched.cli.notes import passing_on, tell, tell_notes
 from orsched.cli.progress import working
 from orsched.errors import InputError
 from orsched.experiments.cluster import executor_at, local_processes
@@ -102,8 +102,7 @@ def _problems(paths: list[Path], ignored: list[str]) -> dict[str, Problem]:
             raise InputError(f"{path} is listed twice")
         with working(f"Reading {path}"):
             problems[name] = read(path).ignoring(*ignored)
-        for assumed in problems[name].notes:
-            note(f"{name}: {assumed}")
+        tell_notes(problems[name], f"{name}: ")
     return problems
 
 

@@ -7,12 +7,16 @@ from datetime import date
 from pathlib import Path
 
 from orsched.cli.flags import add_ignore, comma_separated
-from orsched.cli.notes import note
+from orsched.cli.notes import tell_notes
+from orsched.cli.progress import working
 from orsched.errors import InputError
 from orsched.model import Problem
 from orsched.readers import read_sources
 
-_OPTIONS = ("rooms", "hours", "start", "days", "turnover", "timezone", "date_order")
+_OPTIONS = (
+    *("rooms", "hours", "start", "days", "turnover", "timezone", "date_order", "sheets"),
+    *("priority_order", "encoding", "admit", "discharge", "overtime"),
+)
 
 
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +24,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="+",
         metavar="INPUT",
-        help="a workbook (.xlsx) or CSV files; or one JSON problem or benchmark file",
+        help="a workbook (.xlsx, .xls, .ods) or CSV files; or one JSON problem or benchmark file",
     )
     add_ignore(parser.add_argument)
     add = parser.add_argument_group("what the spreadsheets do not say").add_argument
@@ -38,6 +42,11 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         "--turnover", type=int, metavar="MINUTES", help="cleaning after each operation (default: 0)"
     )
     add("--timezone", metavar="NAME", help="such as Europe/London, for clock changes and calendars")
+    add = parser.add_argument_group("the hospital's own rules").add_argument
+    add("--admit", metavar="HOURS", help='when patients may arrive, like "07:00-18:00"')
+    add("--discharge", metavar="HOURS", help='when patients may go home, like "09:00-19:00"')
+    add("--overtime", type=int, metavar="MINUTES", help="how far a list may run past its end")
+    add = parser.add_argument_group("how to read the spreadsheets").add_argument
     add("--date-order", choices=("dmy", "mdy"), help="whether 03/06/2027 is in June or in March")
     add(
         "--column",
@@ -46,6 +55,27 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADER",
         help='the column that holds a field, like "duration=Slot"; may be repeated',
     )
+    add(
+        "--sheet",
+        dest="sheets",
+        action="append",
+        metavar="NAME",
+        help="use this sheet, and not the others of its kind; may be repeated",
+    )
+    add(
+        "--table",
+        action="append",
+        default=[],
+        metavar="NAME=KIND",
+        help="read a sheet or a file as cases, rooms, equipment, hours, rota, staff or settings, "
+        "or leave it out with none; may be repeated",
+    )
+    add(
+        "--priority-order",
+        metavar="ORDER",
+        help='high-first, low-first, or the values from the most urgent, like "Red, Amber, Green"',
+    )
+    add("--encoding", metavar="NAME", help="of CSV files that are not Unicode, like cp1250")
 
 
 def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Problem:
@@ -59,19 +89,21 @@ def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Probl
         return plan_start(plan, date_order=args.date_order)
 
     options = {name: getattr(args, name) for name in _OPTIONS}
-    problem = read_sources(args.inputs, {**options, "columns": _columns(args.column)}, stored_start)
-    problem = problem.ignoring(*comma_separated(args.ignore))
-    for assumed in problem.notes:
-        note(assumed)
+    options["columns"] = _pairs(args.column, "--column", "FIELD=HEADER", "duration=Slot")
+    options["tables"] = _pairs(args.table, "--table", "NAME=KIND", "Sheet1=cases")
+    options["ignore"] = comma_separated(args.ignore) if args.ignore else None
+    with working("Reading the list"):
+        problem = read_sources(args.inputs, options, stored_start)
+    tell_notes(problem)
     return problem
 
 
-def _columns(pairs: list[str]) -> dict[str, str] | None:
-    columns: dict[str, str] = {}
+def _pairs(pairs: list[str], flag: str, form: str, example: str) -> dict[str, str] | None:
+    found: dict[str, str] = {}
     for pair in pairs:
-        field, equals, header = pair.partition("=")
+        name, equals, value = pair.partition("=")
         if not equals:
-            raise InputError(f'--column takes FIELD=HEADER, such as "duration=Slot", not "{pair}"')
-        if columns.setdefault(field, header) != header:
-            raise InputError(f"--column names two headers for the {field}: keep one")
-    return columns or None
+            raise InputError(f'{flag} takes {form}, such as "{example}", not "{pair}"')
+        if found.setdefault(name, value) != value:
+            raise InputError(f'{flag} gives two values for "{name}": keep one')
+    return found or None

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from orsched.cli.progress import line_cleared
+from orsched.model import Problem
 from orsched.wording import printable
 
 
@@ -22,6 +23,15 @@ def note(message: str) -> None:
 
 def warn(message: str) -> None:
     tell(f"warning: {message}")
+
+
+def tell_notes(problem: Problem, prefix: str = "") -> None:
+    """The warnings come last, where they are seen."""
+    for text in problem.notes:
+        if text not in problem.warnings:
+            note(prefix + text)
+    for text in problem.warnings:
+        warn(prefix + text)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -47,10 +48,19 @@ class Clock:
         return instant.astimezone(self.zone).replace(tzinfo=None)
 
     def to_minute(self, moment: datetime) -> int:
-        """The minute of a local time, or of an aware one. Negative before the start."""
+        """The minute of a local time, or of an aware one. Negative before the start.
+
+        A time that the clocks skip is the minute of their jump.
+        """
         if self.timezone is None:
-            moment = moment.replace(tzinfo=None)
-        return (self._utc(moment) - self._utc(self.start)) // _MINUTE
+            return (moment.replace(tzinfo=None) - self.start) // _MINUTE
+        before, after, minute = (
+            (self._utc(moment.replace(fold=fold)) - self._utc(self.start)) // _MINUTE
+            for fold in (1, 0, moment.fold)
+        )
+        if moment.tzinfo or after <= before:
+            return minute
+        return before + bisect_left(range(before, after), moment, key=self.to_datetime)
 
     def format(self, minute: int) -> str:
         """Like `2027-01-04 08:00`; with the UTC offset in an hour that happens twice."""

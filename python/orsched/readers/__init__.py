@@ -10,10 +10,11 @@ from pathlib import Path
 
 from orsched.errors import InputError
 from orsched.model import Problem
-from orsched.readers.benchmark import is_benchmark, parse_benchmark
-from orsched.readers.text import decode, is_workbook, read_bytes
+from orsched.readers.benchmark import BENCHMARK_START, is_benchmark, parse_benchmark
+from orsched.readers.text import checked_encoding, decode, is_workbook, read_bytes
 
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]\d])')
+_FOR_ANY_SOURCE = ("admit", "discharge", "overtime", "ignore")
 
 
 def read(
@@ -26,6 +27,13 @@ def read(
     timezone: str | None = None,
     date_order: str | None = None,
     columns: Mapping[str, str] | None = None,
+    sheets: str | Sequence[str] | None = None,
+    tables: Mapping[str, str | None] | None = None,
+    priority_order: str | Sequence[str | int] | None = None,
+    encoding: str | None = None,
+    admit: str | None = None,
+    discharge: str | None = None,
+    overtime: int | None = None,
 ) -> Problem:
     """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
 
@@ -34,19 +42,18 @@ def read(
     `"Mon-Fri 08:00-16:00"`), the `start` date, the `days` to plan, the `turnover` in minutes, the
     `timezone`, the `date_order` (`"dmy"` or `"mdy"`), and in `columns` the header of a field.
 
-    The problem's `notes` say what was assumed and what was not used. An `InputError` lists what
-    is wrong, with each place.
+    `sheets` picks among sheets of one kind, and `tables` says what a sheet or a file is, as in
+    `{"Sheet1": "cases", "Old": None}`. `priority_order` is `"high-first"`, `"low-first"`, or the
+    values from the most urgent. `encoding` is that of text which is not Unicode.
+
+    `admit` and `discharge` are hours such as `"09:00-19:00"`, and `overtime` is the minutes that
+    a list may run past its end. These three hold for any source. An option wins over a Settings
+    table.
+
+    The problem's `notes` say what was assumed and what was not used, and its `warnings` are those
+    that can change who is treated. An `InputError` lists what is wrong, with each place.
     """
-    options = {
-        "rooms": rooms,
-        "hours": hours,
-        "start": start,
-        "days": days,
-        "turnover": turnover,
-        "timezone": timezone,
-        "date_order": date_order,
-        "columns": columns,
-    }
+    options = {name: value for name, value in locals().items() if name != "sources"}
     return read_sources(sources, options)
 
 
@@ -57,31 +64,48 @@ def read_sources(
 ) -> Problem:
     """As `read`. `stored_start` is asked for the start where today's date would else decide it."""
     given = {name: value for name, value in options.items() if value is not None}
-    notes: list[str] = []
-    contents = _contents(sources, notes)
-    for source, content in contents:
-        if not isinstance(content, str) or not (_JSON.match(content) or is_benchmark(content)):
-            continue
-        if len(contents) > 1:
-            raise InputError(f"{source} is a whole problem: give it alone, without other files")
-        if given:
-            flags = ", ".join(
-                "--" + n.replace("_", "-").replace("columns", "column") for n in given
-            )
-            raise InputError(
-                f"{source} is a whole problem, but these are for spreadsheets only: {flags}"
-            )
-        if is_benchmark(content):
-            return parse_benchmark(content, source, Path(source).stem)
+    encoding = checked_encoding(given.pop("encoding")) if "encoding" in given else None
+    warnings: list[str] = []
+    try:
+        contents = _contents(sources, encoding, warnings)
+        for source, content in contents:
+            if isinstance(content, str) and (_JSON.match(content) or is_benchmark(content)):
+                if len(contents) > 1:
+                    raise InputError(
+                        f"{source} is a whole problem: give it alone, without other files"
+                    )
+                return _whole_problem(source, content, given)
+        # Slow to load, so only for tables.
+        from orsched.readers.planner.sources import read_tables
+
+        return read_tables(contents, given, warnings, stored_start)
+    except MemoryError:
+        raise InputError("there is not enough memory to read the input: split it") from None
+
+
+def _whole_problem(source: str, content: str, given: Mapping[str, object]) -> Problem:
+    if is_benchmark(content):
+        problem, start = parse_benchmark(content, source, Path(source).stem), BENCHMARK_START
+    else:
         from orsched.readers.stored import parse_problem
 
-        return parse_problem(content, source)
-    from orsched.readers.planner.sources import read_tables  # Slow to load, so only for tables.
+        problem, start = parse_problem(content, source), None
+    if not given:
+        return problem
+    from orsched.readers.planner.house_rules import with_house_rules
+    from orsched.readers.planner.options import Options, flag_for
 
-    return read_tables(contents, given, notes, stored_start)
+    if flags := ", ".join(flag_for(name) for name in given if name not in _FOR_ANY_SOURCE):
+        raise InputError(
+            f"{source} is a whole problem, but these are for spreadsheets only: {flags}"
+        )
+    options = Options.checked(given)
+    return with_house_rules(problem, options, start).ignoring(*options.ignore)
 
 
-def _contents(sources: Sequence[object], notes: list[str]) -> list[tuple[str, object]]:
+def _contents(
+    sources: Sequence[object], encoding: str | None, warnings: list[str]
+) -> list[tuple[str, object]]:
     """Each source's name, with its text, the bytes of its workbook, or its data frame."""
     if not sources:
         raise InputError("there is nothing to read: give a file or a data frame")
@@ -98,7 +122,8 @@ def _contents(sources: Sequence[object], notes: list[str]) -> list[tuple[str, ob
             if name in dict(contents):
                 raise InputError(f"{name} is given twice: name it once")
             data = read_bytes(name)
-            contents.append((name, data if is_workbook(data) else decode(data, name, notes)))
+            content = data if is_workbook(data) else decode(data, name, warnings, encoding)
+            contents.append((name, content))
         except InputError as error:
             errors += error.messages
     if errors:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Sequence
+from datetime import datetime
 from itertools import zip_longest
 
 from orsched.errors import InputError
@@ -25,6 +26,8 @@ from orsched.model import (
 KINDS = (BED, OPERATING_ROOM, ICU, RECOVERY)
 # The files do not state it. This value reproduces the paper's operating-room bounds.
 MOVING = 15
+BENCHMARK_START = datetime(2001, 1, 1, 7)
+"""Minute 0 is a Monday at 07:00. The date means nothing."""
 
 _HEADER = re.compile(r"\s*-?\d+([ \t]+-?\d+)+[ \t]*(\r|\n|$)")
 

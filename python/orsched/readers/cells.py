@@ -20,6 +20,8 @@ UNITS = {
     **dict.fromkeys(("m", "mn", "min", "mins", "minute", "minutes", "minuten", "minutos"), 1),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 60),
     **dict.fromkeys(("d", "day", "days", "night", "nights"), DAY),
+    **dict.fromkeys(("wk", "wks", "week", "weeks"), 7 * DAY),
+    **dict.fromkeys(("month", "months", "mths"), 30 * DAY),
     "minuti": 1,
     **dict.fromkeys(("horas", "heures", "stunden", "ore", "uur", "uren"), 60),
     **dict.fromkeys(("dias", "jours", "tage", "tagen", "giorni", "dagen"), DAY),
@@ -53,6 +55,7 @@ _DATES = [
         r"(?P<month>[a-z]{3,9})[-/. ]+" + _DAY + r"[-/., ]+" + _YEAR,
     )
 ]
+_SHORTHAND = {" ?½": ".5", " ?¼": ".25", " ?¾": ".75", "['\u2032]$": " min", "/52$": " weeks"}
 _EXCEL_DAY_0 = datetime(1899, 12, 30)
 
 
@@ -65,6 +68,11 @@ def as_text(value: Value) -> str:
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
     return "" if value is None else " ".join(str(value).split())
+
+
+def as_lines(value: Value) -> str:
+    """As `as_text`, but with the line breaks that set names apart."""
+    return value if isinstance(value, str) else as_text(value)
 
 
 def quoted(value: Value) -> str:
@@ -171,6 +179,19 @@ def as_datetime(value: Value, date_order: str | None = None) -> datetime:
         raise wrong from None
 
 
+def as_time_or_moment(value: Value, date_order: str | None) -> int | datetime:
+    """A time of day as `as_time` gives it, or else a local date and time."""
+    try:
+        return as_time(value)
+    except InputError as not_a_time:
+        try:
+            return as_datetime(value, date_order).replace(tzinfo=None)
+        except InputError:
+            if len(as_text(value)) < 8 or ":" in as_text(value)[:3]:
+                raise not_a_time from None
+            raise
+
+
 def date_order_of(value: Value) -> str | None:
     """The order that a date such as `17/06/2020` proves, if it proves one."""
     parts = _date_parts(value)
@@ -198,6 +219,8 @@ def _minute_of(moment: time) -> float:
 
 
 def _spelled_minutes(text: str) -> float | None:
+    for mark, plain in _SHORTHAND.items():
+        text = re.sub(mark, plain, text)
     if stopwatch := _STOPWATCH.fullmatch(text):
         days, hours, minutes, seconds = (float(part or 0) for part in stopwatch.groups())
         return days * DAY + hours * 60 + minutes + seconds / 60

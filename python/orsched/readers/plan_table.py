@@ -163,7 +163,7 @@ def _within_reach(minute: int, cell: Value) -> int:
 def _require_one_meaning(clock: Clock, moment: datetime, minute: int) -> None:
     other = clock.to_minute(moment.replace(fold=1))
     written = moment.isoformat(" ", "minutes")
-    if other < minute:
+    if clock.to_datetime(minute) != moment:
         raise InputError(f"there is no {written} in {clock.timezone}: the clocks go forward")
     if other > minute:
         raise InputError(

@@ -1,4 +1,5 @@
 import random
+import re
 from contextlib import suppress
 from datetime import date, datetime
 
@@ -25,7 +26,9 @@ def test_every_default_is_said_once():
 
 def test_what_is_stated_is_not_remarked_on():
     options = {"rooms": 2, "hours": "Mon 8:00-16:00", "turnover": 0, "timezone": "Europe/Paris"}
-    assert read(options, cases="ID,Duration (min)\n1,60").notes == ()
+    assert read(options, cases="ID,Duration (min)\n1,60").notes == (
+        "read: cases.csv as cases (1 row)",
+    )
 
 
 def test_dated_hours_set_the_start_but_one_extra_session_does_not():
@@ -34,7 +37,7 @@ def test_dated_hours_set_the_start_but_one_extra_session_does_not():
     assert dated.clock.start == datetime(2020, 6, 6)
     weekly = read({"start": None}, cases="Duration\n60", hours=hours + "Mon,,08:00,12:00")
     assert weekly.clock.start.date() > date.today()
-    assert "were not used: hours.csv, row 2" in notes(weekly)
+    assert re.search("not used: hours before the start .*: hours.csv, row 2", notes(weekly))
 
 
 def test_weekly_hours_repeat_until_any_order_fits():

@@ -72,7 +72,7 @@ def test_rooms_that_no_table_lists_hold_nobody_up():
     problem = read({"rooms": 2}, cases="Duration,Recovery,Bed (h)\n" + "60,120,48\n" * 16)
     schedule = orsched.Decoder(problem).decode([0.5] * 16)
     assert schedule.makespan == 16 * 60 + 120 + 48 * 60
-    assert 'kind "bed", so enough of them were assumed' in notes(problem)
+    assert 'enough rooms of kind "recovery" (7), "bed" (16)' in notes(problem)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -133,7 +133,7 @@ def test_a_due_date_lasts_to_the_end_of_its_day_unless_it_has_a_time():
     )
     found = [(s.release, s.due) for s in problem.surgeries]
     assert found == [(1440, 2880), (0, 750), (540, -2880), (0, None)]
-    assert "overdue before the plan starts: 3" in notes(problem)
+    assert "1 case as overdue before the plan starts" in notes(problem)
 
 
 def test_one_plain_date_settles_the_order_and_none_needs_the_option():

@@ -192,3 +192,12 @@ def test_spans_behave_as_sets_of_minutes(some, holes):
     left = subtract(merge(some), merge(holes))
     assert minutes(left) == sorted({*minutes(some)} - {*minutes(holes)})
     assert merge(left) == left
+
+
+def test_a_time_that_the_clocks_skip_is_their_jump():
+    options = {"start": "2027-03-27", "days": 2, "timezone": "Europe/Berlin"}
+    hours = "Room,Day,Start,End\nEast,Sat,20:00,02:30\nWest,Sun,02:15,06:00"
+    problem = read(options, cases="Duration\n60", hours=hours)
+    assert [open_times(problem, room) for room in problem.rooms] == [
+        *[["Sat 20:00-Sun 03:00"], ["Sun 03:00-Sun 06:00"]]
+    ]

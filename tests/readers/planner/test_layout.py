@@ -1,6 +1,7 @@
 import pytest
 
-from orsched.readers.planner.columns import CASES, SYNONYMS, match
+from orsched.readers.planner import languages
+from orsched.readers.planner.columns import CASES, SYNONYMS, match, translated
 from spreadsheets import durations, errors, notes, read, read_book, workbook
 
 
@@ -41,7 +42,7 @@ def test_usual_headers_are_known_with_their_units(header, field, unit):
 
 
 @pytest.mark.parametrize(
-    "header", ["Name", "Patient", "Patient ID", "MRN", "Notes", "Ward", "Bed no", "Actual duration"]
+    "header", ["Name", "Patient", "Notes", "Ward", "Bed no", "Actual duration"]
 )
 def test_other_headers_are_not_taken_for_a_field(header):
     assert match(header, CASES) is None
@@ -52,6 +53,11 @@ def test_every_synonym_means_its_own_field():
         for field, synonyms in fields.items():
             for header in synonyms.replace("|", ",").split(","):
                 assert match(header, table).field == field, header
+
+
+def test_no_foreign_header_has_two_meanings():
+    for english, headers in languages.HEADERS.items():
+        assert {translated(header.strip()) for header in headers.split(",")} == {english}
 
 
 def test_two_columns_that_could_be_the_duration_need_a_choice():
@@ -73,7 +79,7 @@ def test_a_named_column_must_exist():
 
 def test_unused_columns_are_named_but_their_cells_go_nowhere():
     problem = read(cases="Patient name,Duration,Notes\nSECRET,60,SECRET")
-    assert 'columns not used: "Patient name", "Notes"' in notes(problem)
+    assert 'not used: "Patient name", "Notes" in cases.csv' in notes(problem)
     assert "SECRET" not in notes(problem) + repr(problem.surgeries)
     assert "SECRET" not in errors(cases="SECRET,SECRET\nSECRET,60")
 
@@ -94,7 +100,11 @@ def test_titles_totals_and_remarks_are_skipped_but_total_hips_are_not():
         """
     )
     assert durations(problem) == [120, 60]
-    for said in ("above the headers: row 1, row 2", "as a total: row 8", "as a remark: row 10"):
+    for said in (
+        "headers in cases.csv: row 1, row 2",
+        "totals in cases.csv: row 8",
+        "remarks in cases.csv: row 10",
+    ):
         assert said in notes(problem)
 
 
@@ -142,13 +152,14 @@ def test_sheets_that_are_not_for_us_are_left_and_said():
         )
     )
     assert durations(problem) == [90]
-    assert notes(problem).count("not used") == 4
+    assert 'sheet "Surgeons" as staff (1 row)' in notes(problem)
+    assert all(f'"{sheet}"' in str(problem.warnings) for sheet in ("Standards", "Log", "Help"))
 
 
 def test_several_lists_are_joined():
     problem = read(eyes="ID,Duration\n1,30", bones="ID,Duration\n2,90")
     assert durations(problem) == [30, 90]
-    assert "joined from: eyes.csv (1), bones.csv (1)" in notes(problem)
+    assert "read: eyes.csv as cases (1 row); bones.csv as cases (1 row)" in notes(problem)
 
 
 @pytest.mark.parametrize(

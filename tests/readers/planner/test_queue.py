@@ -24,14 +24,14 @@ def test_days_waiting_count_up_to_the_start(header):
 def test_of_several_such_columns_the_listing_itself_counts_and_the_others_are_named():
     cases = "Duration,Referral date,Days waiting,Date listed\n60,2026-06-01,9,2027-01-02"
     assert listed(cases) == [-2 * DAY]
-    assert 'columns not used: "Referral date", "Days waiting"' in notes(read(cases=cases))
+    assert 'not used: "Referral date", "Days waiting"' in notes(read(cases=cases))
     assert listed(cases, columns={"days waiting": "Days waiting"}) == [-9 * DAY]
 
 
 def test_a_column_headed_added_that_holds_no_dates_is_not_used():
     problem = read(cases="Duration,Added\n60,by phone\n60,yes")
     assert [surgery.listed for surgery in problem.surgeries] == [None, None]
-    assert 'columns not used: "Added"' in notes(problem)
+    assert 'not used: "Added"' in notes(problem)
 
 
 def test_a_date_listed_follows_the_order_of_the_files_other_dates():
@@ -42,7 +42,7 @@ def test_a_date_listed_follows_the_order_of_the_files_other_dates():
 def test_a_claim_is_read_and_a_blank_one_is_worked_out():
     problem = read(cases="Duration,Claim\n60,12.5\n60,0\n60,")
     assert [surgery.claim for surgery in problem.surgeries] == [12.5, 0, None]
-    assert "no claim is given" in notes(problem)
+    assert "a blank claim was worked out" in notes(problem)
 
 
 @pytest.mark.parametrize("header", ["Weight", "Score", "Priority score", "Claim no", "Claim ID"])

@@ -5,26 +5,32 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from itertools import chain
 from pathlib import PurePath
 
-from orsched.model import DAY, Clock, Equipment, Person, Problem, Surgery
+from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surgery
 from orsched.readers.grid import Grid
 from orsched.readers.planner import defaults
 from orsched.readers.planner.calendars import Calendars
 from orsched.readers.planner.cases import read_cases
-from orsched.readers.planner.columns import CASES, EQUIPMENT, HOURS, ROOMS, SYNONYMS
+from orsched.readers.planner.columns import CASES, EQUIPMENT, HOURS, ROOMS, STAFF, SYNONYMS
 from orsched.readers.planner.dates import settle_date_order
-from orsched.readers.planner.findings import Findings
+from orsched.readers.planner.findings import ASSUMED, READ, UNUSED, Findings
 from orsched.readers.planner.horizon import days_needed
 from orsched.readers.planner.hospital import Hospital
 from orsched.readers.planner.hours import Hours, HoursReader
-from orsched.readers.planner.layout import find_tables
+from orsched.readers.planner.house_rules import longer_stay, with_house_rules
 from orsched.readers.planner.options import MAX_DAYS, Options
-from orsched.readers.planner.priorities import priority_names
+from orsched.readers.planner.priorities import read_priorities
 from orsched.readers.planner.roster import Who
-from orsched.readers.planner.surgeries import as_surgery
+from orsched.readers.planner.selection import find_tables
+from orsched.readers.planner.sessions import with_times
+from orsched.readers.planner.staff import Staff
+from orsched.readers.planner.surgeries import as_surgery, check_staffing
+from orsched.wording import counted
 
 MAX_WAIT = 15
+_LONGEST_CHAIN = 10
 
 
 def assemble(
@@ -33,70 +39,87 @@ def assemble(
     findings: Findings,
     stored_start: Callable[[], date | None],
 ) -> Problem:
-    found = find_tables(grids, options.columns, findings)
+    found = find_tables(grids, options, findings)
     settle_date_order(found, options.date_order, findings)
     tables = {kind: [table for table in found if table.kind == kind] for kind in SYNONYMS}
     if not tables[CASES]:
         findings.raise_errors()
     hospital = Hospital(findings)
-    hospital.list_rooms(record for table in tables[ROOMS] for record in table)
-    hospital.list_equipment(record for table in tables[EQUIPMENT] for record in table)
-    cases = read_cases(tables[CASES], hospital)
+    hospital.list_rooms(chain(*tables[ROOMS]))
+    hospital.list_equipment(chain(*tables[EQUIPMENT]))
+    staff = Staff(chain(*tables[STAFF]), hospital)
+    cases = read_cases(tables[CASES], hospital, staff)
+    priorities = read_priorities([case.record for case in cases], options.priority_order, findings)
     hospital.limit_specialties()
-    reader = HoursReader(hospital, cases)
+    reader = HoursReader(hospital, staff, cases)
     hours = defaults.place_roomless([row for table in tables[HOURS] for row in reader.read(table)])
     findings.raise_errors()
 
+    hours = with_times(hours, options.hours, findings)
     opened = defaults.operating_time(hours, hospital)
-    start = defaults.choose_start(opened, options, stored_start, findings.notes)
+    start = defaults.choose_start(opened, options, stored_start, findings)
     clock = Clock(datetime.combine(start, time()), options.timezone)
-    surgeries = [as_surgery(case, hospital, clock, options.turnover) for case in cases]
+    surgeries = [
+        as_surgery(case, priority, hospital, clock, options.turnover)
+        for case, priority in zip(cases, priorities.of_rows, strict=True)
+    ]
+    people = staff.persons(surgeries)
+    check_staffing(cases, surgeries, people)
     dated_days = _dated_days(opened, start, options, findings)
     findings.raise_errors()
 
     for_blocks = Calendars(hours, clock, options.days or dated_days + 8, 0).rooms_needed()
     defaults.add_operating_rooms(hospital, options.rooms, for_blocks)
-    defaults.add_other_rooms(hospital, surgeries, MAX_WAIT)
+    defaults.add_other_rooms(hospital, surgeries, MAX_WAIT, longer_stay(options))
     hours = defaults.fill_in_hours(hours, hospital, options, for_blocks)
+    stay_days = (max(surgery.stay for surgery in surgeries) + longer_stay(options)) // DAY + 2
 
     def build(days: int) -> Problem:
-        return _problem(surgeries, hospital, hours, clock, days)
+        calendars = Calendars(hours, clock, days, stay_days)
+        problem = _problem(surgeries, people, hospital, calendars, clock)
+        return with_house_rules(problem, options)
 
     days = options.days or dated_days
     repeats = any(row.period.last is None for row in defaults.operating_time(hours, hospital))
     if repeats and options.days is None:
         days = max(days, days_needed(build, _settled(hours, surgeries, start)))
         last = start + timedelta(days=days - 1)
-        findings.notes.append(f"weekly hours repeat as far as needed, here up to {last} (--days)")
-    _note_the_rest(hospital, options)
-    source = tables[CASES][0].grid.source
+        findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last} (--days)")
+    _note_the_rest(hospital, surgeries, options)
+    warnings = findings.warnings()
     return replace(
         build(days),
-        name=PurePath(source).stem,
-        notes=findings.all_notes(),
-        priority_names=priority_names([c.record for c in cases], [c.priority for c in cases]),
-    )
+        name=PurePath(tables[CASES][0].grid.source).stem,
+        notes=[*findings.notes(), *warnings],
+        warnings=warnings,
+        priority_names=priorities.names,
+        prices=options.prices,
+    ).ignoring(*options.ignore)
 
 
 def _problem(
     surgeries: Sequence[Surgery],
+    people: Sequence[Person],
     hospital: Hospital,
-    hours: Sequence[Hours],
+    calendars: Calendars,
     clock: Clock,
-    days: int,
 ) -> Problem:
-    stay_days = max(surgery.stay for surgery in surgeries) // DAY + 2
-    calendars = Calendars(hours, clock, days, stay_days)
-    patients = {row.who.id for row in hours if row.who.noun == "case"}
     return Problem(
         [
-            replace(s, windows=calendars.windows(Who("case", s.id))) if s.id in patients else s
+            s
+            if (own := calendars.windows(Who("case", s.id))) is ALWAYS
+            else replace(s, windows=own)
             for s in surgeries
         ],
         calendars.rooms(list(hospital.rooms.values())),
-        [Person(id_, windows=calendars.windows(Who("person", id_))) for id_ in hospital.people],
+        [replace(p, windows=calendars.windows(Who("person", p.id), p.roles)) for p in people],
         [
-            Equipment(id_, units, windows=calendars.windows(Who("equipment", id_)))
+            Equipment(
+                id_,
+                units,
+                windows=calendars.windows(Who("equipment", id_)),
+                turnaround=hospital.turnarounds.get(id_, 0),
+            )
             for id_, units in hospital.units.items()
         ],
         max_wait=MAX_WAIT,
@@ -110,9 +133,9 @@ def _dated_days(opened: Sequence[Hours], start: date, options: Options, findings
     for row in opened:
         first, last = row.period.first, row.period.last
         if last is not None and last < start:
-            findings.tally(f"hours before the start on {start} were not used", row.place)
+            findings.note(UNUSED, f"hours before the start on {start}", row.place)
         elif first is not None and options.days and (first - start).days >= options.days:
-            findings.tally(f"hours after the {options.days} days were not used", row.place)
+            findings.note(UNUSED, f"hours after the {options.days} days", row.place)
         elif first is not None and (first - start).days >= MAX_DAYS:
             findings.errors.append(
                 f"{row.place}: {first} is more than {MAX_DAYS:,} days, the limit, after the plan's "
@@ -127,14 +150,22 @@ def _settled(hours: Sequence[Hours], surgeries: Sequence[Surgery], start: date) 
     """The day from which every week is the same, and every case may be admitted."""
     dates = [day for row in hours for day in (row.period.first, row.period.last) if day]
     ahead = [days for day in dates if (days := (day - start).days) < MAX_DAYS]
-    return max(*ahead, *((s.release + s.stay) // DAY for s in surgeries), 0) + 1
+    gaps = sum(sorted(s.gap + s.stay for s in surgeries if s.after)[-_LONGEST_CHAIN:])
+    return max(*ahead, *((s.release + s.stay) // DAY for s in surgeries), 0) + gaps // DAY + 1
 
 
-def _note_the_rest(hospital: Hospital, options: Options) -> None:
+def _note_the_rest(hospital: Hospital, surgeries: Sequence[Surgery], options: Options) -> None:
     findings = hospital.findings
     for name, units in hospital.units.items() if not hospital.lists_equipment else ():
-        findings.tally(
+        findings.warn(
             "no table lists the equipment, so these units were assumed", f"{name} ({units})"
         )
+    if overdue := sum(s.due is not None and s.due <= 0 for s in surgeries):
+        findings.note(READ, f"{counted(overdue, 'case')} as overdue before the plan starts")
     if options.timezone is None:
-        findings.notes.append("no time zone is given, so the clocks never change (--timezone)")
+        findings.note(ASSUMED, "that the clocks never change (--timezone)")
+    if (options.admit or options.discharge) and not any(s.holds for s in surgeries):
+        findings.warn(
+            "the hours of admission and discharge are for patients who hold a bed, and none does: "
+            'add a column "Length of stay"'
+        )

@@ -31,15 +31,20 @@ class Calendars:
         self._windows: dict[object, tuple[Window, ...]] = {}
         self._count = 0
 
-    def windows(self, who: Who) -> tuple[Window, ...]:
+    def windows(self, who: Who, roles: Iterable[str] = ()) -> tuple[Window, ...]:
         """Of a person, a patient or equipment, who are free at all times unless hours say less."""
-        return self._build(self._rows.get(who, []), [], operating=False)
+        rows = self._rows_of(who, [Who("role", role) for role in roles])
+        return self._build(rows, [], operating=False)
 
     def rooms(self, rooms: Sequence[Room]) -> list[Room]:
         given = self._allot([room for room in rooms if room.kind == OPERATING_ROOM])
         # All windows first: a refusal for size should come before rooms validate them.
         windows = [
-            self._build(self._rows_of(room), given.get(room.id, []), operating=room.id in given)
+            self._build(
+                self._rows_of(Who("room", room.id), [Who("kind", room.kind)]),
+                given.get(room.id, []),
+                operating=room.id in given,
+            )
             for room in rooms
         ]
         return [replace(room, windows=own) for room, own in zip(rooms, windows, strict=True)]
@@ -55,14 +60,16 @@ class Calendars:
             most = max(most, running)
         return most
 
-    def _rows_of(self, room: Room) -> list[Hours]:
-        own = self._rows.get(Who("room", room.id), [])
+    def _rows_of(self, who: Who, groups: Sequence[Who]) -> list[Hours]:
+        """Usual hours of one's own replace those of one's kind or roles, weekday by weekday."""
+        own = self._rows.get(who, [])
         covered = {day for row in own if is_general(row) for day in row.period.weekdays}
         shared = [
             replace(row, period=replace(row.period, weekdays=row.period.weekdays - covered))
             if covered and is_general(row)
             else row
-            for row in self._rows.get(Who("kind", room.kind), ())
+            for group in groups
+            for row in self._rows.get(group, ())
         ]
         return [*own, *shared]
 

@@ -2,33 +2,28 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import chain
 
 from orsched.errors import InputError
-from orsched.model import BED, DAY, ICU, OPERATING_ROOM, PRE_OP, RECOVERY
-from orsched.model.resources import MAX_UNITS
+from orsched.model import BED, ICU, OPERATING_ROOM, PRE_OP, RECOVERY
 from orsched.readers.cells import as_datetime, as_text
-from orsched.readers.grid import Value
-from orsched.readers.planner.durations import check_units, read_minutes
-from orsched.readers.planner.hospital import Hospital, kind_named
-from orsched.readers.planner.names import ANY
-from orsched.readers.planner.priorities import read_priorities
+from orsched.readers.grid import Unreadable, Value
+from orsched.readers.planner.durations import check_units, read_minutes, read_operating_minutes
+from orsched.readers.planner.findings import ASSUMED, some
+from orsched.readers.planner.hospital import Hospital
+from orsched.readers.planner.needs import RoomCells, read_equipment
+from orsched.readers.planner.patients import After, read_afters
+from orsched.readers.planner.staff import Staff
 from orsched.readers.planner.table import Record, Table
+from orsched.readers.planner.team import Team, read_teams
 
 MAX_CASES = 50_000
 
 # The field that holds the time in each kind of room, in the order of a patient's path.
 _PATH = {PRE_OP: "pre-op", OPERATING_ROOM: "duration", ICU: "icu", RECOVERY: "recovery", BED: "bed"}
-_COUNTED = (
-    re.compile(r"(?P<name>.+?)(?: x| ?[\u00d7*]) ?(?P<count>\d{1,9})", re.IGNORECASE),
-    re.compile(r"(?P<name>.+?) ?\(x? ?(?P<count>\d{1,9}) ?x?\)", re.IGNORECASE),
-    re.compile(r"(?P<count>\d{1,9}) ?(?:x |[\u00d7*] ?)(?P<name>.+)", re.IGNORECASE),
-)
 
 
 @dataclass(frozen=True)
@@ -40,146 +35,107 @@ class Case:
     turnover: int | None
     procedure: str | None
     specialty: str | None
-    surgeon: str | None
-    staff: list[str]
+    team: Team
     equipment: list[str]
     rooms: list[str]
-    priority: int
     earliest: datetime | None
     due: datetime | None
+    after: After
 
 
-def read_cases(tables: Sequence[Table], hospital: Hospital) -> list[Case]:
-    findings = hospital.findings
+def read_cases(tables: Sequence[Table], hospital: Hospital, staff: Staff) -> list[Case]:
     records = [record for table in tables for record in table]
     if len(records) > MAX_CASES:
         raise InputError(f"there are more than {MAX_CASES:,} cases, the limit")
-    if tables and not records:
-        findings.errors.append(f"{tables[0].grid.place()}: there are no cases below the headers")
+    if not records:
+        dead = sum(len(table.dead) for table in tables)
+        why = f"all {dead} rows are cancelled, done or struck through" if dead else ""
+        raise InputError(
+            *hospital.findings.errors,
+            f"{tables[0].grid.place()}: {why or 'there are no cases below the headers'}",
+        )
     for table in tables:
         check_units(table)
-        if len(tables) > 1:
-            findings.tally("cases were joined from", f"{table.grid.place()} ({len(table.rows)})")
-    # Those who operate alone come first, so that "A, B" can be told from "Smith, J".
-    for record in records:
-        if isinstance(name := record.raw("surgeon"), str) and not re.search(
-            r"[,;|/&+\n]| and ", name
-        ):
-            record.get("surgeon", lambda value: hospital.people.add(as_text(value)))
-    surgeons = [_people(record, "surgeon", hospital, commas=False) for record in records]
-    commas = not any("," in name for name in hospital.people)
-    priorities = read_priorities(records, findings)
+    ids, dead_by_id = _ids(tables)
+    specialties = [(s := r.text("specialty")) and hospital.specialties.add(s) for r in records]
+    teams = read_teams(records, specialties, staff)
+    by_id = dict(zip(ids, records, strict=True))
+    afters = read_afters(by_id, dead_by_id, hospital.findings)
+    rooms = RoomCells(tables, hospital)
     return [
-        _case(
-            record, id_, priority, team, _people(record, "staff", hospital, commas=commas), hospital
+        Case(
+            record,
+            id_,
+            _minutes(record),
+            turnover=read_minutes(record, "turnover"),
+            procedure=_procedure(record),
+            specialty=specialty,
+            team=team,
+            equipment=read_equipment(record, hospital),
+            rooms=record.get("rooms", rooms.ids) or [],
+            earliest=_moment(record, "earliest"),
+            due=_moment(record, "due"),
+            after=afters.get(id_, After()),
         )
-        for record, id_, priority, team in zip(
-            records, _ids(records), priorities, surgeons, strict=True
-        )
+        for record, id_, specialty, team in zip(records, ids, specialties, teams, strict=True)
     ]
 
 
-def _ids(records: Sequence[Record]) -> list[str]:
+def _ids(tables: Sequence[Table]) -> tuple[list[str], dict[str, Record]]:
+    """Those of the cases, and the dead rows by theirs. Cancelling a row renumbers no other."""
+    ids: list[str] = []
+    dead: dict[str, Record] = {}
     seen: dict[str, Record] = {}
-    ids = []
-    for number, record in enumerate(records, 1):
-        if "id" not in record.table.columns:
-            id_ = str(number)
-            record.table.findings.notes.append(
-                f"{record.table.grid.place()} has no id column, so its cases were numbered in "
-                "order; add one before you insert or delete rows"
+    shared: defaultdict[tuple[Table, Table], list[str]] = defaultdict(list)
+    number = 0
+    for table in tables:
+        if "id" not in table.columns:
+            table.findings.note(
+                ASSUMED, f"ids by row order in {table.grid.place()} (add an ID column to keep them)"
             )
-        elif isinstance(value := record.raw("id"), str):
-            id_ = as_text(value)  # Even "NA" is an id.
-        else:
-            id_ = record.text("id") or ""
-            if value is None:
-                record.fail("id", "the id is blank: fill it in, or delete the row")
-        if id_ and (first := seen.setdefault(id_, record)) is not record:
-            where = f"row {first.row.number}" if first.table is record.table else first.place()
-            record.fail("id", f'the id "{id_}" is also in {where}: give each case its own')
-        ids.append(id_)
-    return ids
+        dead_rows = {row.number for row in table.dead}
+        for row in sorted([*table.rows, *table.dead], key=lambda row: row.number):
+            record, number = Record(table, row), number + 1
+            value = record.raw("id") if "id" in table.columns else number
+            if row.number in dead_rows:
+                dead["" if isinstance(value, Unreadable) else as_text(value)] = record
+                continue
+            ids.append(id_ := _id(record, value))
+            if id_ and (first := seen.setdefault(id_, record)).table is not table:
+                shared[first.table, table].append(id_)
+            elif id_ and first is not record:
+                where = f"row {first.row.number}"
+                record.fail("id", f'the id "{id_}" is also in {where}: give each case its own')
+    for (one, other), both in shared.items():
+        pick = f', or pick one with --sheet "{one.grid.sheet}"'
+        sheets = one.grid.source == other.grid.source and one.grid.sheet != other.grid.sheet
+        one.findings.errors.append(
+            f"{one.grid.place(one.header.number)} and {other.grid.place(other.header.number)} "
+            f"head lists with the same ids ({some(both, 3)}): give each case its own"
+            + (pick if sheets else "")
+        )
+    return ids, {id_: record for id_, record in dead.items() if id_ and id_ not in seen}
 
 
-def _case(
-    record: Record,
-    id_: str,
-    priority: int,
-    surgeons: list[str],
-    staff: list[str],
-    hospital: Hospital,
-) -> Case:
-    def moment(value: Value) -> datetime:
-        return as_datetime(value, record.table.date_order)
-
-    minutes = {kind: time for kind, field in _PATH.items() if (time := read_minutes(record, field))}
-    if not record.has("duration"):
-        record.fail("duration", "the duration is missing: fill it in, or delete the row")
-    if minutes.get(OPERATING_ROOM, 0) > DAY:
-        record.tally("the operation takes more than 24 hours")
-    if len(surgeons) > 1:
-        record.tally("several surgeons are named; all are booked, and blocks go by the first")
-    specialty = record.text("specialty")
-    return Case(
-        record,
-        id_,
-        minutes,
-        turnover=read_minutes(record, "turnover"),
-        procedure=record.text("procedure"),
-        specialty=specialty and hospital.specialties.add(specialty),
-        surgeon=surgeons[0] if surgeons else None,
-        staff=[*surgeons[1:], *staff],
-        equipment=_equipment(record, hospital),
-        rooms=record.get("rooms", lambda value: _rooms(value, hospital)) or [],
-        priority=priority,
-        earliest=record.get("earliest", moment),
-        due=record.get("due", moment),
-    )
+def _id(record: Record, value: Value) -> str:
+    if value is None:
+        record.fail("id", "the id is blank: fill it in, or delete the row")
+    # Even "NA" is an id.
+    return as_text(value) if isinstance(value, str | int) else record.text("id") or ""
 
 
-def _people(record: Record, field: str, hospital: Hospital, *, commas: bool) -> list[str]:
-    def people(value: Value) -> list[str]:
-        names = hospital.people.split(value, commas=commas)
-        if {name.lower() for name in names} & {"yes", "y", "true"}:
-            raise InputError(
-                f'write who is needed, or leave the column out with --column "{field}="'
-            )
-        return [hospital.people.add(name) for name in names if name.lower() not in (*ANY, "no")]
-
-    return list(chain.from_iterable(record.each(field, people)))
+def _minutes(record: Record) -> dict[str, int]:
+    found = {
+        kind: read_operating_minutes(record) if field == "duration" else read_minutes(record, field)
+        for kind, field in _PATH.items()
+    }
+    return {kind: minutes for kind, minutes in found.items() if minutes}
 
 
-def _rooms(value: Value, hospital: Hospital) -> list[str]:
-    names = hospital.room_names.split(value)
-    if any(name.lower() in ANY for name in names):
-        return []
-    names = [name for name in names if name in hospital.room_names or not kind_named(name)]
-    return list(dict.fromkeys(id_ for name in names for id_ in hospital.rooms_named(name)))
+def _procedure(record: Record) -> str | None:
+    names = [record.text("procedure"), *record.each("further procedures", as_text)]
+    return " + ".join(filter(None, names)) or None
 
 
-def _equipment(record: Record, hospital: Hospital) -> list[str]:
-    """Each type once for every unit that the case needs."""
-    known = hospital.equipment
-
-    def units(value: Value) -> list[str]:
-        needed = []
-        for item in known.split(value):
-            forms = (form.fullmatch(item[:200]) for form in _COUNTED if item not in known)
-            counted = next(filter(None, forms), None)
-            name, count = (counted["name"], int(counted["count"])) if counted else (item, 1)
-            if count > MAX_UNITS:
-                raise InputError(f'"{item}" asks for more than {MAX_UNITS:,} units, the limit')
-            if name.lower() != "no":
-                name = (
-                    known.require(name, "Equipment")
-                    if hospital.lists_equipment
-                    else known.add(name)
-                )
-                needed += [name] * count
-        return needed
-
-    needed = list(chain.from_iterable(record.each("equipment", units)))
-    for name, count in Counter(needed).items() if not hospital.lists_equipment else ():
-        hospital.units[name] = max(count, hospital.units.get(name, 0))
-    return needed
+def _moment(record: Record, field: str) -> datetime | None:
+    return record.get(field, lambda value: as_datetime(value, record.table.date_order))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from orsched.readers.cells import date_order_of, is_ambiguous_date, quoted
 from orsched.readers.grid import Value
-from orsched.readers.planner.findings import Findings
+from orsched.readers.planner.findings import READ, Findings
 from orsched.readers.planner.table import Record, Table
 
 _FIELDS = ("earliest", "due", "listed", "weekdays", "date", "from", "until", "start", "end")
@@ -68,12 +68,9 @@ def _order(
     doubtful = next((date for date in found if is_ambiguous_date(date.value)), None)
     if doubtful is None:
         return None
-    source = doubtful.record.table.grid.source
     if len(proofs := own or anywhere) == 1:
         [(order, proof)] = proofs.items()
-        findings.notes.append(
-            f"{source}: dates were read {_FIRST[order]} first, because of {proof}"
-        )
+        findings.note(READ, f"dates with the {_FIRST[order]} first, as in ", proof)
         return order
     if not own:
         doubtful.record.fail(
@@ -92,7 +89,7 @@ def _warn_of_swaps(found: Sequence[_Date], findings: Findings) -> None:
         typed = [value for value in values if not isinstance(value, datetime)]
         if real and typed and all(v.day <= 12 for v in real) and all(map(date_order_of, typed)):
             table, field = column
-            findings.notes.append(
+            findings.warn(
                 f"{table.place(None, table.columns[field][0])} mixes date cells with dates as "
                 "text: check that Excel did not swap day and month in the date cells"
             )

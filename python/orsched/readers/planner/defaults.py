@@ -10,12 +10,14 @@ from itertools import accumulate
 from orsched.errors import InputError
 from orsched.model import BED, OPERATING_ROOM, Surgery
 from orsched.readers.planner.calendars import is_general
+from orsched.readers.planner.findings import ASSUMED, UNUSED, Findings
 from orsched.readers.planner.hospital import LABELS, Hospital
 from orsched.readers.planner.hours import Hours
 from orsched.readers.planner.options import MAX_ROOMS, Options
 from orsched.readers.planner.periods import Period
 from orsched.readers.planner.roster import FOR_ALL, NO_ROOM, Who
 from orsched.readers.planner.week import parse_hours
+from orsched.wording import counted
 
 USUAL_HOURS = "Mon-Fri 08:00-16:00"
 OPERATING_ROOMS = Who("kind", OPERATING_ROOM)
@@ -38,7 +40,7 @@ def place_roomless(hours: Sequence[Hours]) -> list[Hours]:
 
 
 def choose_start(
-    opened: Sequence[Hours], options: Options, stored: Callable[[], date | None], notes: list[str]
+    opened: Sequence[Hours], options: Options, stored: Callable[[], date | None], findings: Findings
 ) -> date:
     if options.start is not None:
         return options.start
@@ -46,11 +48,11 @@ def choose_start(
     if firsts and None not in firsts:
         start, why = min(filter(None, firsts)), "the first date of the operating hours"
     elif (kept := stored()) is not None:
-        start, why = kept, "as the stored plan does"
+        start, why = kept, "as in the stored plan"
     else:
         today = date.today()
         start, why = today + timedelta(days=7 - today.weekday()), "next Monday"
-    notes.append(f"the plan starts on {start}, {why} (--start)")
+    findings.note(ASSUMED, f"a start on {start}, {why} (--start)")
     return start
 
 
@@ -66,9 +68,8 @@ def add_operating_rooms(hospital: Hospital, wanted: int | None, for_blocks: int)
     count = wanted or max(named, for_blocks, 1)
     hospital.add_rooms(OPERATING_ROOM, count - named)
     if wanted is None and count > named:
-        what = "1 operating room was" if count == 1 else f"{count} operating rooms were"
         why = ", as many as the blocks need at one time" if for_blocks else ""
-        hospital.findings.notes.append(f"{what} assumed{why} (--rooms)")
+        hospital.findings.note(ASSUMED, f"{counted(count, 'operating room')}{why} (--rooms)")
 
 
 def fill_in_hours(
@@ -78,35 +79,41 @@ def fill_in_hours(
     findings, rooms = hospital.findings, hospital.of_kind(OPERATING_ROOM)
     roomless = [row for row in hours if row.who == NO_ROOM]
     if for_blocks == 1 < len(rooms) and all(row.reserved == FOR_ALL for row in roomless):
-        findings.notes.append("dated hours that name no room were applied to every operating room")
+        findings.note(ASSUMED, "that dated hours without a room are for every operating room")
         hours = [replace(row, who=OPERATING_ROOMS) if row.who == NO_ROOM else row for row in hours]
     elif for_blocks and len(rooms) > 1:
-        findings.notes.append("each block that names no room was given the first that is free")
+        findings.note(ASSUMED, "the first free room for each block that names none")
     opened = operating_time(hours, hospital)
     general = {row.who for row in hours if is_general(row)}
     for room in hospital.rooms.values():
         if {Who("room", room.id), Who("kind", room.kind)} <= general:
-            note = "on the weekdays that they name, their own hours replace those of their kind"
-            findings.tally(note, room.id)
+            findings.note(ASSUMED, "their own hours in place of their kind's, by weekday", room.id)
     shifts = options.hours
     if shifts is None and not opened:
         shifts = parse_hours(USUAL_HOURS)
-        findings.notes.append(f"operating rooms were assumed to open {USUAL_HOURS} (--hours)")
+        findings.note(ASSUMED, f"operating hours of {USUAL_HOURS} (--hours)")
     stated = {
-        row.who for row in opened if not shifts or (row.reserved == FOR_ALL and row.period.weekly)
+        row.who
+        for row in opened
+        if not shifts or row.session or (row.reserved == FOR_ALL and row.period.weekly)
     }
     lacking = [r.id for r in rooms if not stated & {OPERATING_ROOMS, Who("room", r.id)}]
     if shifts is None:
         for id_ in lacking[for_blocks if NO_ROOM in stated else 0 :]:
-            findings.tally("these operating rooms have no hours and stay closed (--hours)", id_)
-    elif not lacking:
-        findings.notes.append("--hours was not used: the Hours table covers every operating room")
+            findings.warn("these operating rooms have no hours and stay closed (--hours)", id_)
+    elif not lacking and not any(isinstance(row.session, str) for row in hours):
+        findings.note(UNUSED, "--hours, as the Hours table covers every operating room")
     periods = [Period(*shift) for shift in shifts or ()]
     return [*hours, *(Hours(Who("room", id_), period) for id_ in lacking for period in periods)]
 
 
-def add_other_rooms(hospital: Hospital, surgeries: Sequence[Surgery], max_wait: int) -> None:
-    """Of a kind that no table lists, so many rooms that no patient has to wait for one."""
+def add_other_rooms(
+    hospital: Hospital, surgeries: Sequence[Surgery], max_wait: int, longer_stay: int
+) -> None:
+    """Of a kind that no table lists, so many rooms that no patient has to wait for one.
+
+    The hours of admission and discharge can keep a bed for `longer_stay` more minutes.
+    """
     theatres = len(hospital.of_kind(OPERATING_ROOM))
     for kind in LABELS:
         users = [s for s in surgeries if any(step.kind == kind for step in s.steps)]
@@ -115,15 +122,13 @@ def add_other_rooms(hospital: Hospital, surgeries: Sequence[Surgery], max_wait: 
         # Those who are in such rooms at one moment have their operations within `reach` minutes,
         # but for one in each theatre at the edge; a held bed has two edges.
         before, after = zip(*(_around_operation(s, kind, max_wait) for s in users), strict=True)
-        reach = max(before) + max(after)
+        reach = max(before) + max(after) + (longer_stay if kind == BED else 0)
         operated = accumulate(sorted(surgery.operating_minutes for surgery in users))
         within = sum(minutes <= theatres * reach for minutes in operated)
         count = min(within + theatres * (2 if kind == BED else 1), len(users))
         count = min(count, (MAX_ROOMS - len(hospital.rooms)) // 2)
         hospital.add_rooms(kind, count)
-        hospital.findings.notes.append(
-            f'no table lists rooms of kind "{kind}", so enough of them were assumed ({count})'
-        )
+        hospital.findings.note(ASSUMED, "enough rooms of kind ", f'"{kind}" ({count})')
 
 
 def _around_operation(surgery: Surgery, kind: str, max_wait: int) -> tuple[int, int]:

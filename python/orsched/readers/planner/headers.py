@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import PurePath
+from statistics import median
 
-from orsched.readers.cells import as_text
+from orsched.errors import InputError
+from orsched.readers.cells import as_minutes, as_text
 from orsched.readers.grid import Grid, Row, column_letters
 from orsched.readers.planner.columns import (
     CASES,
@@ -15,18 +18,26 @@ from orsched.readers.planner.columns import (
     HOURS,
     REPEATABLE,
     ROOMS,
+    SETTINGS,
+    STAFF,
     SYNONYMS,
     Match,
     match,
+    translated,
     unit_of,
     words,
 )
+from orsched.readers.planner.languages import FALSE_FRIENDS
 from orsched.readers.planner.table import Column
+from orsched.writers.steps import COLUMNS as PLAN_COLUMNS
 
 Columns = dict[str, list[Column]]
 
 _ONLY_IN_CASES = {"procedure", "priority", "due", "earliest", "pre-op", "icu", "recovery"}
+_ID_OF_A_CASE = re.compile("case|encounter|episode")
+_LEAST_MINUTES, _LONGEST_USUAL_OPERATION = 15, 150
 _DAYS = {"weekdays", "date", "from"}
+_LIMITS = {"cases per day", "hours per day", "rooms per day"}
 
 
 def titled(grid: Grid, *stems: str) -> bool:
@@ -38,34 +49,28 @@ def is_leave(grid: Grid) -> bool:
     return titled(grid, "leave", "holiday", "absen", "closed", "closure", "unavail", "vacation")
 
 
-def recognise(grid: Grid, row: Row, chosen: Mapping[str, str]) -> tuple[str, Columns] | None:
-    """The table that `row` heads. Cases are told even when their duration is missing."""
-    found = {kind: _columns(row, kind, chosen) for kind in SYNONYMS}
-    cases, hours = found[CASES], found[HOURS]
-    about_cases = bool(_ONLY_IN_CASES & cases.keys()) or any(
-        "case" in column.header.lower() for column in cases.get("id", ())
-    )
-    dated = bool(_DAYS & hours.keys())
-    timed = "start" in hours and ("end" in hours or (dated and "duration" in hours))
-    closing = dated and ("closed" in hours or "available" in hours or is_leave(grid))
-    stock = _rooms_or_equipment(grid, found[ROOMS], found[EQUIPMENT])
-    untimed = (closing or (dated and "times" in hours)) and "duration" not in hours
-    if (timed and not (about_cases and "duration" in cases)) or (untimed and not about_cases):
-        kind = HOURS
-    elif not about_cases and "surgeon" not in cases and stock and _is_titled_for(grid, stock):
-        kind = stock  # Even with a column such as "Hours", which could be a duration.
-    elif "duration" in cases or about_cases or (not dated and "surgeon" in cases):
-        kind = CASES
-    elif dated and hours.keys() - _DAYS:
-        kind = HOURS
-    elif stock:
-        kind = stock
-    else:
+def recognise(
+    grid: Grid, row: Row, below: Sequence[Row], chosen: Mapping[str, str], kind: str | None = None
+) -> tuple[str, Columns] | None:
+    """The table that `row` heads, or its columns as a table of the given `kind`.
+
+    Cases are told even when their duration is missing.
+    """
+    found = {each: _columns(row, each, chosen) for each in SYNONYMS}
+    hours = found[HOURS]
+    if "times" in hours and not _holds_spans(hours["times"][0], below):
+        del hours["times"]  # Such as "Booked time", over the minutes of each case.
+    kind = kind or _kind(grid, row, below, found, "duration" in chosen)
+    if kind is None or not found[kind]:
         return None
-    if kind == HOURS and "end" in hours:
-        for redundant in ("duration", "times"):
-            hours.pop(redundant, None)
-    return kind, found[kind]
+    redundant: tuple[str, ...] = ()
+    if kind == HOURS and {"start", "end", "times"} & hours.keys():
+        redundant = ("session", "duration", "times") if "end" in hours else ("session",)
+    elif kind == CASES:
+        cases = found[CASES]
+        timed = "duration" not in cases and {"start", "end"} <= cases.keys()
+        redundant = (*(() if timed else ("start", "end")), *(() if "after" in cases else ("gap",)))
+    return kind, {field: c for field, c in found[kind].items() if field not in redundant}
 
 
 def rivals(columns: Columns) -> list[str]:
@@ -79,31 +84,101 @@ def rivals(columns: Columns) -> list[str]:
     ]
 
 
+def are_brief(column: Column, rows: Sequence[Row]) -> bool:
+    """Whether most durations in a column are too short for sessions, and so are operations."""
+    lengths = []
+    for row in rows:
+        with suppress(InputError):
+            lengths.append(as_minutes(row.at(column.position), column.unit or 1))
+    return bool(lengths) and _LEAST_MINUTES <= median(lengths) <= _LONGEST_USUAL_OPERATION
+
+
 def same_header(one: str, other: str) -> bool:
     return "".join(words(one)) == "".join(words(other)) and bool(words(one) or one == other)
+
+
+def _kind(
+    grid: Grid, row: Row, below: Sequence[Row], found: dict[str, Columns], duration_chosen: bool
+) -> str | None:
+    cases, hours = found[CASES], found[HOURS]
+    if set(PLAN_COLUMNS[:5]) <= {cell for cell in row.cells if isinstance(cell, str)}:
+        return None
+    if found[SETTINGS].keys() >= {"setting", "value"}:
+        return SETTINGS
+    about_cases = bool(_ONLY_IN_CASES & cases.keys()) or _says(cases, "id", _ID_OF_A_CASE.pattern)
+    dated = bool(_DAYS & hours.keys())
+    timed = "start" in hours and ("end" in hours or (dated and "duration" in hours))
+    if timed:
+        for_hours = titled(grid, "block", "session", "hours", "rota", "availab") or is_leave(grid)
+        operations = "procedure" in cases or (
+            "id" in cases
+            and (
+                titled(grid, "cases", "log", "waiting")
+                or (about_cases and "surgeon" in cases)
+                or _says(cases, "id", "encounter|episode")
+            )
+            and "reserved" not in hours
+        )
+        sessions = "duration" in hours and not are_brief(hours["duration"][0], below)
+        booked = "id" in cases and not sessions and not duration_chosen
+        measured = "duration" in cases and (about_cases or (booked and not for_hours))
+        return CASES if measured or (operations and not for_hours) else HOURS
+    closing = dated and ("closed" in hours or "available" in hours or is_leave(grid))
+    lasting = "duration" in hours or (
+        "duration" in cases and "times" not in hours and "id" in cases
+    )
+    if (closing or (dated and "times" in hours)) and not lasting and not about_cases:
+        return HOURS
+    stock = _rooms_or_equipment(grid, found[ROOMS], found[EQUIPMENT])
+    if not about_cases and "surgeon" not in cases and stock and _is_titled_for(grid, stock):
+        return stock  # Even with a column such as "Hours", which could be a duration.
+    of_staff = not dated or bool({"role", *_LIMITS} & found[STAFF].keys())
+    if not about_cases and of_staff and _lists_staff(grid, row, found[STAFF], "duration" in cases):
+        return STAFF
+    if "duration" in cases or about_cases or (not dated and "surgeon" in cases):
+        return CASES
+    return HOURS if dated and hours.keys() - _DAYS else stock
+
+
+def _holds_spans(column: Column, below: Sequence[Row]) -> bool:
+    cells = [cell for row in below if (cell := row.at(column.position)) is not None]
+    return not cells or any(isinstance(c, str) and not re.fullmatch(r"[\d.,:]+", c) for c in cells)
 
 
 def _is_titled_for(grid: Grid, kind: str) -> bool:
     return words(grid.sheet or PurePath(grid.source).stem) == words(kind)
 
 
-def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str | None:
-    def says(columns: Columns, field: str, pattern: str) -> bool:
-        return any(re.search(pattern, c.header.lower()) for c in columns.get(field, ()))
+def _says(columns: Columns, field: str, pattern: str) -> bool:
+    headers = (translated(c.header) or c.header for c in columns.get(field, ()))
+    return any(re.search(pattern, header.lower()) for header in headers)
 
-    if says(equipment, "name", "equipment|device|kit"):
+
+def _lists_staff(grid: Grid, row: Row, staff: Columns, has_duration: bool) -> bool:
+    if "name" not in staff:
+        return False
+    if _LIMITS & staff.keys():
+        return True
+    if titled(grid, "staff", "surgeon", "consultant", "people") and not has_duration:
+        return len(staff) > 1 or row.filled == 1
+    known = _says(staff, "name", "surgeon|consultant|doctor") and len(staff) == row.filled > 1
+    return known or (_says(staff, "role", "role|job") and not has_duration)
+
+
+def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str | None:
+    if _says(equipment, "name", "equipment|device|kit"):
         return EQUIPMENT
     if "name" in equipment and titled(grid, "equip", "device", "kit"):
         return EQUIPMENT
-    if says(rooms, "name", r"room|theat|^or|^operating") or says(rooms, "kind", "kind|room"):
+    if _says(rooms, "name", r"room|theat|^or|^operating") or _says(rooms, "kind", "kind|room"):
         return ROOMS
     if "name" in rooms and titled(grid, "room", "theat", "bed", "ward"):
         return ROOMS
-    if "name" in equipment and says(equipment, "units", "unit|quantity|qty|stock"):
+    if "name" in equipment and _says(equipment, "units", "unit|quantity|qty|stock"):
         return EQUIPMENT
     # A list of surgeons also has names and specialties, but not "Specialties" or a count.
     if "name" in rooms and (
-        says(rooms, "specialties", "ties") or {"kind", "count"} <= rooms.keys()
+        _says(rooms, "specialties", "ties") or {"kind", "count"} <= rooms.keys()
     ):
         return None if titled(grid, "surgeon", "staff", "consultant") else ROOMS
     return ROOMS if rooms.keys() == {"name", "kind"} else None
@@ -111,15 +186,16 @@ def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str |
 
 def _columns(row: Row, kind: str, chosen: Mapping[str, str]) -> Columns:
     ranked: defaultdict[str, list[tuple[int, Column]]] = defaultdict(list)
+    left_out = [field for field, header in chosen.items() if not header]
     chosen = {field: header for field, header in chosen.items() if field in SYNONYMS[kind]}
-    for position, cell in enumerate(row.cells):
-        if not isinstance(cell, str):
-            continue
-        header = as_text(cell)
+    headers = {n: as_text(cell) for n, cell in enumerate(row.cells) if isinstance(cell, str)}
+    english = not any(translated(h) and h.lower() not in FALSE_FRIENDS for h in headers.values())
+    for position, header in headers.items():
         fields = [field for field, wanted in chosen.items() if same_header(header, wanted)]
         matches = [Match(field, -1, unit_of(header)) for field in fields]
-        if not matches and (found := match(header, kind)) and chosen.get(found.field) != "":
-            matches = [found]
+        unused = header.lower() in left_out or (english and header.lower() in FALSE_FRIENDS)
+        if not matches and not unused and (found := match(header, kind)):
+            matches = [found] if chosen.get(found.field) != "" else []
         for field, rank, unit in matches:
             ranked[field].append((rank, Column(position, header, unit)))
     return {

@@ -13,9 +13,11 @@ from orsched.model.resources import MAX_UNITS
 from orsched.readers.cells import as_text, as_whole, quoted
 from orsched.readers.grid import Value
 from orsched.readers.planner.columns import words
-from orsched.readers.planner.findings import Findings
-from orsched.readers.planner.names import ANY, ROOM_WORDS, Names, key
+from orsched.readers.planner.durations import read_minutes
+from orsched.readers.planner.findings import ASSUMED, Findings
+from orsched.readers.planner.names import ANY, ROOM_WORDS, Names, Specialties, key, with_guess
 from orsched.readers.planner.options import MAX_ROOMS
+from orsched.readers.planner.people import People
 from orsched.readers.planner.table import Record
 
 LABELS = {OPERATING_ROOM: "OR", PRE_OP: "Pre-op", ICU: "ICU", RECOVERY: "Recovery", BED: "Bed"}
@@ -52,12 +54,13 @@ class Hospital:
         self.findings = findings
         self.rooms: dict[str, Room] = {}
         self.units: dict[str, int] = {}
+        self.turnarounds: dict[str, int] = {}
         self.listed_kinds: set[str] = set()
         self.lists_equipment = False
         self.room_names = Names("room", findings)
-        self.people = Names("person", findings)
+        self.people = People(findings)
         self.equipment = Names("equipment", findings)
-        self.specialties = Names("specialty", findings)
+        self.specialties = Specialties(findings)
         self._groups: dict[str, list[str]] = {}
         self._room_specialties: dict[str, Record] = {}
 
@@ -73,9 +76,9 @@ class Hospital:
                 if name is None and not record.has("kind"):
                     record.fail("name", "the room has no name and no kind: fill in one")
                     continue
-                self.findings.tally(f'no kind is given, so "{kind}" was assumed for', name)
+                self.findings.note(ASSUMED, f'the kind "{kind}" for ', name)
             if count is None and name and "ward" in words(name) and kind == BED:
-                self.findings.tally("no count is given, so one bed was assumed for", name)
+                self.findings.warn("no count is given, so one bed was assumed for", name)
             self.listed_kinds.add(kind)
             try:
                 ids = self._add_group(name, kind, 1 if count is None else count)
@@ -92,8 +95,9 @@ class Hospital:
             if any(name.lower() in ANY for name in names):
                 return None
             for name in names:
-                if name not in self.specialties:
-                    self.findings.tally("no case has these specialties of rooms", name)
+                if not self.specialties.candidates(name):
+                    guess = with_guess(name, list(self.specialties))
+                    self.findings.warn("no case has these specialties of rooms", guess)
             return [self.specialties.find(name) or name for name in names]
 
         for id_, record in self._room_specialties.items():
@@ -111,14 +115,15 @@ class Hospital:
                 record.fail("name", f'"{name}" is listed twice: keep one row with all its units')
             else:
                 self.units[self.equipment.add(name)] = 1 if units is None else units
+                self.turnarounds[name] = read_minutes(record, "turnaround") or 0
                 if units is None:
-                    self.findings.tally("no units are given, so 1 was assumed for", name)
+                    self.findings.note(ASSUMED, "1 unit of ", name)
 
     def rooms_named(self, name: str) -> list[str]:
         """The ids that a name stands for. Where no table lists the rooms, naming one makes it."""
         kind = kind_within(name) or OPERATING_ROOM
         if kind not in self.listed_kinds and not self.room_names.candidates(name):
-            self.findings.tally(f'no table lists them, so these are of kind "{kind}"', name)
+            self.findings.note(ASSUMED, f'the kind "{kind}" for ', name)
             return self._add_group(name, kind, 1)
         return self._groups[self.room_names.require(name, "Rooms")]
 
@@ -129,7 +134,10 @@ class Hospital:
         while len(ids) < count:
             number += 1
             name = f"{LABELS[kind]} {number}"
-            if not self.room_names.candidates(name):
+            # Stored plans have an "OR 1" beside a "T1".
+            if not any(
+                kind_within(n) or key(n).isdigit() for n in self.room_names.candidates(name)
+            ):
                 ids += self._add_group(name, kind, 1)
         return ids
 

@@ -12,14 +12,16 @@ from orsched.readers.cells import as_text, quoted
 from orsched.readers.grid import Value
 from orsched.readers.planner.cases import Case
 from orsched.readers.planner.columns import words
+from orsched.readers.planner.findings import READ
 from orsched.readers.planner.headers import is_leave, titled
 from orsched.readers.planner.hospital import Hospital
 from orsched.readers.planner.periods import Period, read_period
 from orsched.readers.planner.roster import FOR_ALL, NO_ROOM, NOUNS, Reservation, Roster, Who
-from orsched.readers.planner.table import Record, Table
+from orsched.readers.planner.staff import Staff
+from orsched.readers.planner.table import Record, Table, as_yes
+from orsched.readers.planner.week import as_session
 
-_YES = re.compile(r"y|yes|x|true|1|ja|oui|s[ií]|sim|wahr|vrai|[\u2713\u2714]")
-_NO = re.compile(r"n|no|false|0|nein|non|falsch|faux")
+_SMALL_HOURS = 60, 6 * 60
 _OPEN = re.compile(r"open|available|confirmed|active|running")
 _AWAY = re.compile(
     r"\b(closed|holidays?|leave|off|sick|away|absent|unavailable|cancell?ed|vacation|"
@@ -34,29 +36,33 @@ class Hours:
     reserved: Reservation = FOR_ALL
     closed: bool = False
     place: str = "--hours"
+    session: str | tuple[int, int] | None = None
+    """What a row says that names a session, such as AM, in place of a start and an end."""
 
 
 class HoursReader:
-    def __init__(self, hospital: Hospital, cases: Sequence[Case]) -> None:
+    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[Case]) -> None:
         self._hospital = hospital
-        self._roster = Roster(hospital, cases)
+        self._roster = Roster(hospital, staff, cases)
 
     def read(self, table: Table) -> Iterator[Hours]:
         of_surgeons = _is_about_surgeons(table)
-        all_closed = is_leave(table.grid) and not {"closed", "available"} & table.columns.keys()
+        away = is_leave(table.grid) or re.match("(?i)leave|away|absent", table.header_of("from"))
+        all_closed = bool(away) and not {"closed", "available"} & table.columns.keys()
         if of_surgeons or all_closed:
             what = (
                 "closed time and leave" if all_closed else "the surgeons' own hours, not as blocks"
             )
-            table.findings.notes.append(f"{table.grid.place()} was read as {what}")
+            table.findings.note(READ, f"{table.grid.place()} as {what}")
         for record in table:
             closed, period = all_closed or _is_closed(record), read_period(record)
             targets, reserved = self._subjects(record, closed, of_surgeons)
             if period is None:
                 continue
+            session = record.get("session", as_session)
             for who in targets:
                 self._check(record, who, period, reserved, closed)
-                yield Hours(who, period, reserved, closed, record.place())
+                yield Hours(who, period, reserved, closed, record.place(), session)
 
     def _subjects(
         self, record: Record, closed: bool, of_surgeons: bool
@@ -84,10 +90,12 @@ class HoursReader:
         operating = OPERATING_ROOM in (who.id, room and room.kind) or who == NO_ROOM
         if reserved != FOR_ALL and not closed and who.noun not in ("room", "kind"):
             record.fail(None, f'only rooms can be reserved, not "{who.id}": clear the reservation')
-        if operating and not closed and not (record.has("start") or record.has("times")):
+        if operating and not closed and not any(map(record.has, ("start", "times", "session"))):
             record.fail("start", "fill in the start and the end, or mark the row as closed")
-        if closed and period == Period():
-            record.tally("closed with no day and no time, and so at all times")
+        if operating and not closed and _SMALL_HOURS[0] <= period.start < _SMALL_HOURS[1]:
+            record.warn("operating hours begin in the small hours; for the afternoon, write 13:00")
+        if closed and period == Period() and not record.has("session"):
+            record.warn("rows with no day and no time close at all times")
 
 
 def _is_about_surgeons(table: Table) -> bool:
@@ -107,8 +115,8 @@ def _is_closed(record: Record) -> bool:
 
     def closed(value: Value, yes: bool) -> bool:
         text = as_text(value).lower()
-        if _YES.fullmatch(text) or _NO.fullmatch(text):
-            return bool(_YES.fullmatch(text)) == yes
+        if (said := as_yes(value)) is not None:
+            return said == yes
         if _OPEN.fullmatch(text):
             return False
         # Under "Holiday", the cell may be the holiday's name.

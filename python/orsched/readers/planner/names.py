@@ -8,13 +8,24 @@ from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
 from orsched.errors import InputError
-from orsched.readers.cells import as_text
+from orsched.readers.cells import as_lines, as_text
 from orsched.readers.grid import Value
 from orsched.readers.planner.columns import unaccented, words
-from orsched.readers.planner.findings import Findings, some
+from orsched.readers.planner.findings import MATCHED, Findings, some
 
 ROOM_WORDS = ("or", "ot", "theatre", "theater", "room", "operatingroom", "operatingtheatre")
 ANY = ("any", "all", "*")
+EXCLUDING = re.compile(r"(?:not|(?:any|all)[\w ]* (?:but|except)|except) ", re.IGNORECASE)
+
+# Only before a number do these mean a theatre.
+_BEFORE_A_THEATRE = {*ROOM_WORDS, "t", "th", "sala", "salle", "saal", "quirofano", "op", "ok"}
+_MOST_SPECIALTIES = 500
+_BRACKETED = re.compile(r"\([^()]*\)")
+_COUNTED = (
+    re.compile(r"(?P<name>.+?)(?: x| ?[\u00d7*]) ?(?P<count>\d{1,9})", re.IGNORECASE),
+    re.compile(r"(?P<name>.+?) ?\(x? ?(?P<count>\d{1,9}) ?x?\)", re.IGNORECASE),
+    re.compile(r"(?P<count>\d{1,9}) ?(?:x |[\u00d7*] ?)(?P<name>.+)", re.IGNORECASE),
+)
 
 
 @lru_cache(maxsize=4096)
@@ -33,6 +44,7 @@ class Names:
         self._by_key: dict[str, str] = {}
         self._by_number: dict[int, list[tuple[str, str]]] = {}
         self._aliases: dict[str, str] = {}
+        self._by_slip: dict[tuple[str, ...], str] = {}
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._by_key.values())
@@ -42,8 +54,8 @@ class Names:
 
     def add(self, name: str) -> str:
         if name not in self:
-            for other in self.candidates(name) if self.noun != "case" else ():
-                self._findings.tally("taken as different names", f'"{other}" and "{name}"')
+            if self.noun != "case":
+                self._warn_if_alike(name)
             self._by_key[key(name)] = name
             if code := _code(name):
                 self._by_number.setdefault(code[1], []).append((code[0], name))
@@ -61,21 +73,18 @@ class Names:
 
     def find(self, name: str) -> str | None:
         """The one known name that `name` can mean. Refuses to choose among several."""
-        found = self.candidates(name)
-        if len(found) > 1:
-            options = " or ".join(f'"{other}"' for other in found[:5])
-            raise InputError(f'"{name}" could be the {self.noun} {options}: write it in full')
-        if not found:
+        if not (found := self.candidates(name)):
             return None
+        known = self._only(name, found)
         if name not in self:
-            rival = self._aliases.setdefault(found[0], name)
+            rival = self._aliases.setdefault(known, name)
             ours, theirs = _code(name), _code(rival)
             if ours and theirs and not _may_be_one(ours[0], theirs[0]):
                 raise InputError(
-                    f'both "{rival}" and "{name}" could be the {self.noun} "{found[0]}": '
+                    f'both "{rival}" and "{name}" could be the {self.noun} "{known}": '
                     "write the name in the same way in every table"
                 )
-        return self._spelled(name, found[0])
+        return self._spelled(name, known)
 
     def require(self, name: str, table: str) -> str:
         if (found := self.find(name)) is None:
@@ -90,22 +99,76 @@ class Names:
         """The names in a cell. A known name stays whole, whatever marks it holds."""
         if (whole := as_text(value)) in self and self._by_key[key(whole)].lower() == whole.lower():
             return [whole]
-        text = value if isinstance(value, str) else whole
         names = []
-        for part in _parts(text, r"[;|\n]"):
-            pieces = _parts(part, r",|/|&|\+| and ")
-            if part not in self and len(pieces) > 1 and all(map(self.candidates, pieces)):
-                names += pieces
+        for part in pieces(as_lines(value), r"[;|\n]"):
+            several = pieces(part, r",|/|&|\+| and ")
+            if part not in self and len(several) > 1 and all(map(self.candidates, several)):
+                names += several
             elif part in self:
                 names.append(part)
             else:
-                names += _parts(part, r",| \+ " if commas else r" [+&/] | and ")
+                names += pieces(part, r",| \+ " if commas else r" [+&/] | and ")
         return names
 
     def _spelled(self, name: str, known: str) -> str:
         if name.casefold() != known.casefold():
-            self._findings.tally(f"matched as the same {self.noun}", f'"{name}" is "{known}"')
+            self._findings.note(MATCHED, "", f'"{name}" is "{known}"')
         return known
+
+    def _only(self, name: str, found: Sequence[str]) -> str:
+        if len(found) > 1:
+            options = " or ".join(f'"{other}"' for other in found[:5])
+            raise InputError(f'"{name}" could be the {self.noun} {options}: write it in full')
+        return found[0]
+
+    def _warn_if_alike(self, name: str) -> None:
+        slips = (self._by_slip.setdefault(slip, name) for slip in _with_a_letter_less(name))
+        for other in dict.fromkeys((*self.candidates(name), *slips)):
+            if other != name:
+                self._findings.warn("taken as different names", f'"{other}" and "{name}"')
+
+
+class Specialties(Names):
+    """A rota's `Ortho` is the list's `Orthopaedics`."""
+
+    def __init__(self, findings: Findings) -> None:
+        super().__init__("specialty", findings)
+
+    def candidates(self, name: str) -> list[str]:
+        if (found := super().candidates(name)) or len(self._by_key) > _MOST_SPECIALTIES:
+            return found
+        return [other for other in self if _is_shortened(name, other)]
+
+    def _spelled(self, name: str, known: str) -> str:
+        if key(name) == key(known) or _code(name):
+            return super()._spelled(name, known)
+        self._findings.warn("taken as one specialty", f'"{name}" is "{known}"')
+        return known
+
+
+def pieces(text: str, marks: re.Pattern[str] | str) -> list[str]:
+    """What stands between the `marks`. Those in brackets do not count."""
+    masked = _BRACKETED.sub(lambda found: "_" * len(found[0]), text)
+    cuts = [0, *(end for found in re.finditer(marks, masked) for end in found.span()), len(text)]
+    parts = (" ".join(text[a:b].split()) for a, b in zip(cuts[::2], cuts[1::2], strict=True))
+    return [part for part in parts if part]
+
+
+def counted_item(item: str) -> tuple[str, int]:
+    """The name and the number in `Scrub nurse x2`."""
+    found = next(filter(None, (form.fullmatch(item[:200]) for form in _COUNTED)), None)
+    return (found["name"], int(found["count"])) if found else (item, 1)
+
+
+def is_theatre(text: str) -> bool:
+    """Whether `text` is plainly an operating room's name: `OR 2`, `T3`, `Main theatre`."""
+    parts = words(text)
+    if len(parts) < 2:
+        return False
+    numbered = parts[-1].isdigit() or len(parts[-1]) == 1
+    return bool({"theatre", "theatres", "theater"} & {*parts}) or (
+        numbered and parts[-2] in _BEFORE_A_THEATRE
+    )
 
 
 def with_guess(name: str, known: Sequence[str]) -> str:
@@ -123,8 +186,25 @@ def is_slip(name: str, other: str) -> bool:
     return one.isalpha() and len(two) > 4 and SequenceMatcher(None, one, two).ratio() >= 0.8
 
 
-def _parts(text: str, separators: str) -> list[str]:
-    return [" ".join(part.split()) for part in re.split(separators, text) if part.strip()]
+def _with_a_letter_less(name: str) -> Iterator[tuple[str, ...]]:
+    """Two names that a slip of one letter sets apart have one of these in common."""
+    parts = words(name)
+    for n, word in enumerate(parts):
+        for at in range(1, len(word) + 1) if word.isalpha() and len(word) > 4 else ():
+            yield (*parts[:n], word[:at] + word[at + 1 :], *parts[n + 1 :])
+
+
+def _is_shortened(one: str, other: str) -> bool:
+    """Whether each word of one specialty begins that of the other. `ENT` is no beginning."""
+    ours, theirs = (
+        [word.replace("ae", "e") for word in words(name) if word not in ("surgery", "surg")]
+        for name in (one, other)
+    )
+    if not ours or len(ours) != len(theirs):
+        return False
+    least = 4 if min(one, other, key=len).isupper() else 3
+    pairs = (sorted(pair, key=len) for pair in zip(ours, theirs, strict=True))
+    return all(a == b or (len(a) >= least and a.isalpha() and b.startswith(a)) for a, b in pairs)
 
 
 def _code(name: str) -> tuple[str, int] | None:
@@ -133,4 +213,4 @@ def _code(name: str) -> tuple[str, int] | None:
 
 
 def _may_be_one(prefix: str, other: str) -> bool:
-    return not prefix or not other or prefix == other or {prefix, other} <= {*ROOM_WORDS}
+    return not prefix or not other or prefix == other or {prefix, other} <= _BEFORE_A_THEATRE

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 
 from orsched.errors import InputError
-from orsched.model import DAY, Clock
+from orsched.model import DAY, IGNORABLE, Clock
 from orsched.model.fields import whole
+from orsched.model.prices import given_prices
 from orsched.readers.cells import DATE_ORDERS, as_datetime
 from orsched.readers.planner.columns import FIELDS, SYNONYMS, match, words
 from orsched.readers.planner.week import Shift, parse_hours
 
 MAX_DAYS = 3_660
 MAX_ROOMS = 5_000
+
+TABLE_KINDS = {
+    **{kind: kind for kind in ("cases", "rooms", "equipment", "hours", "staff", "settings")},
+    "rota": "a rota of blocks",
+}
+"""What `--table` takes, and what a note calls it."""
+
+# `--column` has always taken these as names of the second field.
+_ALSO_NAMES = {"status": "closed", "turnaround": "turnover", "patient": "who"}
 
 
 @dataclass(frozen=True)
@@ -27,31 +38,93 @@ class Options:
     timezone: str | None
     date_order: str | None
     columns: dict[str, str]
+    sheets: list[str]
+    tables: dict[str, str | None]
+    """The kind of table that a sheet or a file is. None leaves it out."""
+    priority_order: list[str] | None
+    admit: list[Shift] | None
+    discharge: list[Shift] | None
+    overtime: int | None
+    ignore: list[str]
+    prices: dict[str, float]
 
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> Options:
         def number(name: str, least: int, most: int) -> int | None:
-            return whole(given[name], f"--{name}", least, most) if name in given else None
+            return whole(given[name], flag_for(name), least, most) if name in given else None
 
         def text(name: str) -> str | None:
             if not isinstance(value := given.get(name), str | None):
-                raise InputError(f"--{name.replace('_', '-')} must be text, not {value!r}")
+                raise InputError(f"{flag_for(name)} must be text, not {value!r}")
             return value
 
-        hours, timezone, order = text("hours"), text("timezone"), text("date_order")
+        def shifts(name: str) -> list[Shift] | None:
+            return None if (hours := text(name)) is None else parse_hours(hours, flag_for(name))
+
+        timezone, order = text("timezone"), text("date_order")
         if order not in (None, *DATE_ORDERS):
             raise InputError(f"--date-order must be dmy or mdy, not {order!r}")
         Clock(datetime(2000, 1, 1), timezone)  # Refuses an unknown zone.
+        ignore = _texts(given.get("ignore", ()), "ignore")
+        for rule in (rule for rule in ignore if rule not in IGNORABLE):
+            raise InputError(f"cannot ignore {rule!r}: choose from {', '.join(IGNORABLE)}")
         return cls(
             rooms=number("rooms", 1, MAX_ROOMS),
-            hours=None if hours is None else parse_hours(hours),
+            hours=shifts("hours"),
             start=_start(given["start"], order) if "start" in given else None,
             days=number("days", 1, MAX_DAYS),
             turnover=number("turnover", 0, DAY),
             timezone=timezone,
             date_order=order,
             columns=_columns(given.get("columns", {})),
+            sheets=_texts(given.get("sheets", ()), "sheets"),
+            tables=_tables(given.get("tables", {})),
+            priority_order=_priority_order(given.get("priority_order")),
+            admit=shifts("admit"),
+            discharge=shifts("discharge"),
+            overtime=number("overtime", 0, DAY),
+            ignore=ignore,
+            prices=given_prices(given.get("prices")),
         )
+
+
+def flag_for(option: str) -> str:
+    return "--" + (option[:-1] if option in ("columns", "sheets", "tables") else option).replace(
+        "_", "-"
+    )
+
+
+def _texts(given: object, name: str) -> list[str]:
+    texts = [given] if isinstance(given, str) else given
+    if not isinstance(texts, Sequence) or not all(isinstance(t, str | int) for t in texts):
+        raise InputError(f"{name} must be a text or a list of texts, not {given!r}")
+    return [str(text).strip() for text in texts]
+
+
+def _tables(given: object) -> dict[str, str | None]:
+    if not isinstance(given, Mapping):
+        raise InputError(f'tables must be a dict such as {{"Sheet1": "cases"}}, not {given!r}')
+    kinds = {str(name): str(kind).strip().lower() for name, kind in given.items()}
+    for kind in kinds.values():
+        if kind not in (*TABLE_KINDS, "none"):
+            choices = ", ".join(TABLE_KINDS)
+            raise InputError(f'--table: "{kind}" is no kind of table: use {choices} or none')
+    return {name: None if kind == "none" else kind.title() for name, kind in kinds.items()}
+
+
+def _priority_order(given: object) -> list[str] | None:
+    if given is None:
+        return None
+    order = _texts(re.split("[,;>]", given) if isinstance(given, str) else given, "priority_order")
+    if len(order) == 1 and order[0].lower().replace(" ", "-") in ("high-first", "low-first"):
+        return [order[0].lower().replace(" ", "-")]
+    values = [value.strip().casefold() for level in order for value in level.split("=")]
+    if len(order) < 2 or not all(values) or len(set(values)) < len(values):
+        raise InputError(
+            "--priority-order takes high-first, low-first, or each value once from the most "
+            f'urgent, like "Red, Amber = Yellow, Green", not {given!r}'
+        )
+    return order
 
 
 def _start(value: object, date_order: str | None) -> date:
@@ -73,5 +146,8 @@ def _columns(given: object) -> dict[str, str]:
         synonyms = [found.field for table in SYNONYMS if (found := match(str(name), table))]
         if not spelled and not synonyms:
             raise InputError(f"--column: {name!r} is not a field: choose from {', '.join(FIELDS)}")
-        columns[(spelled or synonyms)[0]] = "" if header is None else str(header).strip()
+        field = (spelled or synonyms)[0]
+        columns[field] = "" if header is None else str(header).strip()
+        if field in _ALSO_NAMES and columns[field]:
+            columns.setdefault(_ALSO_NAMES[field], columns[field])
     return columns

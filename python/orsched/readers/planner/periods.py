@@ -9,12 +9,19 @@ from datetime import date, datetime, time, timedelta
 
 from orsched.errors import InputError
 from orsched.model import DAY
-from orsched.readers.cells import as_datetime, as_text, as_time, quoted
+from orsched.readers.cells import as_datetime, as_text, as_time_or_moment, quoted
 from orsched.readers.grid import Value
 from orsched.readers.planner.dates import range_ends
 from orsched.readers.planner.durations import read_minutes
 from orsched.readers.planner.table import Record
-from orsched.readers.planner.week import DAY_NAMES, EVERY_DAY, as_times, as_weekdays, overnight
+from orsched.readers.planner.week import (
+    DAY_NAMES,
+    EVERY_DAY,
+    as_session,
+    as_times,
+    as_weekdays,
+    overnight,
+)
 
 _MINUTE = timedelta(minutes=1)
 
@@ -47,8 +54,10 @@ def read_period(record: Record) -> Period | None:
     errors = record.table.findings.errors
     before = len(errors)
     weekdays, dates = _days(record)
-    start, end = (record.get(f, lambda v: _time_or_moment(v, record)) for f in ("start", "end"))
-    times = record.get("times", as_times)
+    order = record.table.date_order
+    start, end = (record.get(f, lambda v: as_time_or_moment(v, order)) for f in ("start", "end"))
+    session = record.get("session", as_session)
+    times = session if isinstance(session, tuple) else record.get("times", as_times)
     if isinstance(start, int) and (length := read_minutes(record, "duration")):
         times = start, start + length
     if len(errors) > before:
@@ -65,7 +74,7 @@ def read_period(record: Record) -> Period | None:
     elif isinstance(start, int) and isinstance(end, int):
         times = overnight(start, end)
         if times[1] > DAY:
-            record.tally("the end is not after the start, so it was taken to be on the next day")
+            record.warn("an end that is not after its start was taken to be on the next day")
     elif times is None and (start is not None or end is not None):
         record.fail(
             "start" if start is None else "end",
@@ -105,15 +114,3 @@ def _days(record: Record) -> tuple[frozenset[int] | None, list[date | None]]:
     if dated:
         return weekdays, [dated[0], last or dated[-1]]
     return weekdays, [first, last or (None if weekdays else first)]
-
-
-def _time_or_moment(value: Value, record: Record) -> int | datetime:
-    try:
-        return as_time(value)
-    except InputError as not_a_time:
-        try:
-            return as_datetime(value, record.table.date_order).replace(tzinfo=None)
-        except InputError:
-            if len(as_text(value)) < 8 or ":" in as_text(value)[:3]:
-                raise not_a_time from None
-            raise

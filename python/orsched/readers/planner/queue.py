@@ -60,7 +60,7 @@ def read_claim(record: Record) -> float | None:
         return number
 
     if "claim" in record.table.columns and not record.has("claim"):
-        record.tally("no claim is given, so it was worked out from minutes, priority and queue")
+        record.warn("a blank claim was worked out from minutes, priority and queue")
     return record.get("claim", claim)
 
 

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from orsched.errors import InputError
 from orsched.model import OPERATING_ROOM
-from orsched.readers.cells import as_text
+from orsched.readers.cells import as_lines, as_text
 from orsched.readers.grid import Value
 from orsched.readers.planner.cases import Case
 from orsched.readers.planner.hospital import Hospital, kind_named, kind_within
 from orsched.readers.planner.names import ANY, Names, is_slip, with_guess
+from orsched.readers.planner.people import has_title
+from orsched.readers.planner.staff import Staff
 from orsched.readers.planner.table import Record
 
 NOUNS = {
@@ -21,11 +23,12 @@ NOUNS = {
     **dict.fromkeys(("patient", "case"), "case"),
     "equipment": "equipment",
 }
+_BETWEEN_OWNERS = re.compile(r"[;,/&+()\n]|: | and | - | (?=(?:Mr|Mrs|Ms|Miss|Dr|Prof)\b)")
 
 
 class Who(NamedTuple):
     noun: str
-    """One of room, kind, person, equipment and case."""
+    """One of room, kind, person, role, equipment and case."""
     id: str
 
 
@@ -44,10 +47,10 @@ FOR_ALL = Reservation()
 class Roster:
     """Everyone and everything that hours can be about."""
 
-    def __init__(self, hospital: Hospital, cases: Sequence[Case]) -> None:
-        self._hospital = hospital
+    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[Case]) -> None:
+        self._hospital, self._staff = hospital, staff
         self._findings = hospital.findings
-        self._has_surgeons = any(case.surgeon for case in cases)
+        self._has_surgeons = any(case.team.surgeons for case in cases)
         self._has_specialties = any(case.specialty for case in cases)
         self._case_ids = {case.id for case in cases}
         self._cases = Names("case", hospital.findings)
@@ -73,6 +76,8 @@ class Roster:
         lists = [hospital.room_names, hospital.people, hospital.equipment, self._cases]
         lists = [names for names in lists if noun in (None, names.noun)]
         exact = [names for names in lists if name in names]
+        if not exact and noun in (None, "person") and (role := self._staff.role_named(name)):
+            return [Who("role", role)]
         if not exact and noun in (None, "room"):
             if name.lower() in (*ANY, "everyone", "hospital"):
                 return [Who("kind", OPERATING_ROOM)]
@@ -112,7 +117,7 @@ class Roster:
             raise InputError(
                 f'"{name}" is unknown, but close to "{meant}": correct it or delete the row'
             )
-        self._findings.tally(
+        self._findings.warn(
             "hours were not used, as they name no room, and nobody and nothing that a case needs",
             with_guess(name, known),
         )
@@ -129,16 +134,15 @@ class Roster:
             if owners.setdefault(field, name) != name:
                 record.fail(
                     "reserved" if record.has("reserved") else field,
-                    f'a block has one {field}, not "{owners[field]}" and "{name}": split its time',
+                    f'a block has one {field}, not "{owners[field]}" and "{name}": split its time'
+                    + (', as in "AM: Urology / PM: ENT"' if record.has("session") else ""),
                 )
         for field, stated in (
             ("specialty", self._has_specialties),
             ("surgeon", self._has_surgeons),
         ):
             if len(owners) == 2 and not stated:
-                self._findings.notes.append(
-                    f"no case has a {field}, so that of blocks was not used"
-                )
+                self._findings.warn(f"no case has a {field}, so that of blocks was not used")
                 del owners[field]
         return Reservation(**owners)
 
@@ -159,11 +163,25 @@ class Roster:
         text = as_text(value)
         if text.lower() in (*ANY, "open", "no"):
             return []
-        parts = [
-            known(part.strip()) for part in re.split(r"[;,/&+]| and | - ", text) if part.strip()
-        ]
-        if found := known(text) or (parts and all(parts) and [p[0] for p in parts]):
-            return found
+        parts = [part.strip() for part in _BETWEEN_OWNERS.split(as_lines(value)) if part.strip()]
+        if len(parts) == 1 and field is None:
+            parts = self._specialty_and_rest(text)
+        whole = any(text in names for names in lists.values())
+        if whole or not (
+            any(map(known, parts)) and all(known(part) or has_title(part) for part in parts)
+        ):
+            parts = [text]
         every = [name for names in lists.values() for name in names]
-        self._findings.tally("hours name these, but no case does", with_guess(text, every))
-        return [(field or "specialty", text)]
+        owners: list[tuple[str, str]] = []
+        for part in parts:
+            owners += known(part) or [
+                (field or ("surgeon" if has_title(part) else "specialty"), part)
+            ]
+            if not known(part) and (len(parts) == 1 or self._has_surgeons):
+                self._findings.warn("hours name these, but no case does", with_guess(part, every))
+        return owners
+
+    def _specialty_and_rest(self, text: str) -> list[str]:
+        """`Eyes Hale` is no person whose given name is Eyes."""
+        halves = ([text[: gap.start()], text[gap.end() :]] for gap in re.finditer(" ", text[:200]))
+        return next((pair for pair in halves if pair[0] in self._hospital.specialties), [text])

@@ -14,19 +14,19 @@ from orsched.readers.planner.columns import is_header
 from orsched.readers.planner.findings import Findings
 from orsched.readers.planner.headers import same_header
 from orsched.readers.planner.options import Options
+from orsched.readers.planner.settings import with_settings
 from orsched.readers.tables import frame_grid, is_frame, read_grids
 
 
 def read_tables(
     contents: Sequence[tuple[str, object]],
     given: Mapping[str, object],
-    notes: list[str],
+    warnings: list[str],
     stored_start: Callable[[], date | None],
 ) -> Problem:
     """`contents` has each source's name, with its text, its workbook's bytes or its data frame."""
     options = Options.checked(given)
     findings = Findings()
-    findings.notes += notes
     grids: list[Grid] = []
 
     def is_known(text: str) -> bool:
@@ -37,13 +37,17 @@ def read_tables(
             if isinstance(content, str):
                 grids.append(csv_grid(content, source, is_known))
             elif isinstance(content, bytes):
-                grids += read_grids(content, source, findings.notes)
+                grids += read_grids(
+                    content, source, warnings, unhide=[*options.sheets, *options.tables]
+                )
             else:
                 grids += _frames(content, source)
     findings.raise_errors()
     if not grids:
         raise InputError(f"{contents[0][0]} has no sheet to read")
-    return assemble(grids, options, findings, stored_start)
+    for warning in warnings:
+        findings.warn(warning)
+    return assemble(grids, with_settings(grids, given, findings), findings, stored_start)
 
 
 def _frames(content: object, source: str) -> list[Grid]:

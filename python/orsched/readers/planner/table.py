@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
@@ -9,13 +10,30 @@ from typing import NamedTuple, TypeVar
 from orsched.errors import InputError
 from orsched.readers.cells import as_text
 from orsched.readers.grid import Grid, Row, Value
+from orsched.readers.planner import languages
+from orsched.readers.planner.columns import unaccented
 from orsched.readers.planner.findings import Findings
 
 T = TypeVar("T")
 
 _NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "nil", "null", "nan", "nat"}
 _SHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
-_UNDECIDED = {"?", "tba", "tbc", "tbd", "unknown", "unassigned"}
+_UNDECIDED = {
+    "tba",
+    "tbc",
+    "tbd",
+    "unknown",
+    "unassigned",
+    "not known",
+    "not sure",
+    "n.n.",
+    "t.b.a.",
+    "t.b.c.",
+}
+_ALSO_NAMES = ("Na", "Nan", "Nat")
+_NAMING_PEOPLE = ("surgeon", "staff", "name", "who")
+_YES = re.compile(rf"y|yes|x|true|1|[\u2713\u2714]|{languages.YES}")
+_NO = re.compile(rf"n|no|false|0|{languages.NO}")
 
 
 class Column(NamedTuple):
@@ -32,6 +50,10 @@ class Table:
     columns: dict[str, list[Column]]
     findings: Findings
     rows: list[Row] = field(default_factory=list)
+    remarks: list[Row] = field(default_factory=list)
+    """Titles and footnotes."""
+    dead: list[Row] = field(default_factory=list)
+    """The rows that no longer count, such as cancelled cases."""
     date_order: str | None = None
 
     def __iter__(self) -> Iterator[Record]:
@@ -39,6 +61,14 @@ class Table:
 
     def header_of(self, field: str) -> str:
         return self.columns[field][0].header if field in self.columns else ""
+
+    def values(self, column: Column) -> list[Value]:
+        """The different cells of a column that are not blank."""
+        cells = dict.fromkeys(row.at(column.position) for row in self.rows)
+        return [cell for cell in cells if not is_blank(cell)]
+
+    def warn(self, text: str, item: object = None) -> None:
+        self.findings.warn(f"{self.grid.place()}: {text}", item)
 
     def place(self, row: Row | None, column: Column | None) -> str:
         number = None if row is None else row.number
@@ -57,35 +87,37 @@ class Record(NamedTuple):
         return self.row.at(columns[0].position) if columns else None
 
     def has(self, field: str) -> bool:
-        return not _is_blank(self.raw(field))
+        return not is_blank(self.raw(field), field)
 
     def get(self, field: str, parse: Callable[[Value], T]) -> T | None:
         """None if the cell is blank, or wrong. Then the error is kept for the list."""
-        return next(iter(self.each(field, parse)), None)
+        columns = self.table.columns.get(field)
+        return self.in_column(field, columns[0], parse) if columns else None
 
     def text(self, field: str) -> str | None:
         return self.get(field, as_text)
 
     def each(self, field: str, parse: Callable[[Value], T]) -> list[T]:
         """The values of a field that may take several columns."""
-        values = []
-        for column in self.table.columns.get(field, ()):
-            value = self.row.at(column.position)
-            if not _is_blank(value):
-                try:
-                    if value in _SHEET_ERRORS and field != "procedure":
-                        raise InputError(f"the cell shows the error {value}: mend its formula")
-                    values.append(parse(value))
-                except InputError as error:
-                    self.table.findings.errors.append(
-                        f"{self.table.place(self.row, column)}: {error}"
-                    )
-            elif isinstance(value, str) and value.lower() in _UNDECIDED:
-                place = self.table.place(None, column)
-                self.table.findings.tally(
-                    f'{place}: "{value}" was read as blank in rows', self.row.number
-                )
-        return values
+        found = (self.in_column(field, c, parse) for c in self.table.columns.get(field, ()))
+        return [value for value in found if value is not None]
+
+    def in_column(self, field: str, column: Column, parse: Callable[[Value], T]) -> T | None:
+        value, table = self.row.at(column.position), self.table
+        if is_blank(value, field):
+            if isinstance(value, str) and _is_undecided(value):
+                text = f'{table.place(None, column)}: "{value}" was read as blank'
+                table.findings.warn(text, f"row {self.row.number}")
+            return None
+        if value in _ALSO_NAMES:
+            self.warn(f'"{value}" was read as a name; if there is none, clear the cell')
+        try:
+            if value in _SHEET_ERRORS and field != "procedure":
+                raise InputError(f"the cell shows the error {value}: mend its formula")
+            return parse(value)
+        except InputError as error:
+            table.findings.errors.append(f"{table.place(self.row, column)}: {error}")
+            return None
 
     def place(self, field: str | None = None) -> str:
         columns = self.table.columns.get(field or "")
@@ -94,12 +126,28 @@ class Record(NamedTuple):
     def fail(self, field: str | None, message: str) -> None:
         self.table.findings.errors.append(f"{self.place(field)}: {message}")
 
-    def tally(self, note: str) -> None:
-        """Add this row to the rows of its table for which `note` holds."""
-        self.table.findings.tally(f"{self.table.grid.place()}: {note}", f"row {self.row.number}")
+    def warn(self, text: str) -> None:
+        """Adds this row to the rows of its table for which `text` holds."""
+        self.table.warn(text, f"row {self.row.number}")
+
+    def note(self, topic: str, text: str) -> None:
+        place = self.table.grid.place()
+        self.table.findings.note(topic, f"{text} in {place}", f"row {self.row.number}")
 
 
-def _is_blank(value: Value) -> bool:
+def is_blank(value: Value, field: str | None = None) -> bool:
     if not isinstance(value, str):
         return value is None
-    return value.lower() in _NOTHING or value.lower() in _UNDECIDED
+    if value in _ALSO_NAMES and field in _NAMING_PEOPLE:
+        return False
+    return value.lower() in _NOTHING or _is_undecided(value)
+
+
+def as_yes(value: Value) -> bool | None:
+    """None if the cell says neither yes nor no."""
+    text = unaccented(as_text(value)[:20]).lower()
+    return True if _YES.fullmatch(text) else False if _NO.fullmatch(text) else None
+
+
+def _is_undecided(text: str) -> bool:
+    return text.lower() in _UNDECIDED or not text.strip("?")
