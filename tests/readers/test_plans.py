@@ -6,10 +6,32 @@ from datetime import date, datetime, timedelta
 
 import openpyxl
 import pytest
+from hypothesis import given
 
-from orsched import Clock, InputError, Placement, check, read_schedule
+from orsched import (
+    Clock,
+    InputError,
+    Person,
+    Placement,
+    Problem,
+    Room,
+    Step,
+    Surgery,
+    check,
+    read_schedule,
+)
+from orsched.readers.grid import Grid
 from orsched.readers.plans import plan_start
-from plans import HOSTILE, every_rule_plan, in_a_row, over_the_autumn_change, rescheduled_plan
+from plans import (
+    HOSTILE,
+    decoded,
+    every_rule_plan,
+    in_a_row,
+    over_the_autumn_change,
+    own_rules_plan,
+    rescheduled_plan,
+)
+from problems import planning_problem, seeds
 
 HEADER = "surgery,step,room,start,end\n"
 formats = pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
@@ -30,6 +52,17 @@ def read(folder):
     return read_text
 
 
+def with_awkward_names():
+    names = [*HOSTILE, "Ash, J", "Ash", "007"]
+    people = [Person("Named, A"), *(Person(name, roles=name) for name in names)]
+    together = Surgery("all", [Step(5, people="Named, A", roles=names)])
+    alone = [Surgery(f"as staff {n}", [Step(5, roles=name)]) for n, name in enumerate(names)]
+    alone += [
+        Surgery(f"as surgeon {n}", [Step(5)], surgeons=[name]) for n, name in enumerate(names)
+    ]
+    return decoded(Problem([together, *alone], [Room("OR")], people))
+
+
 def resaved(schedule, pattern, folder):
     """The plan's CSV with its times as a spreadsheet would have written them again."""
     schedule.write("plan.csv")
@@ -45,16 +78,28 @@ def resaved(schedule, pattern, folder):
     "schedule",
     [
         every_rule_plan(),
+        own_rules_plan(),
+        with_awkward_names(),
         over_the_autumn_change(),
         in_a_row(clock=None),
         in_a_row([]),
         in_a_row([*HOSTILE, "=a", "'=a", "007", "7", "1-2", "TRUE"], room="-1"),
     ],
-    ids=["every rule", "clock change", "undated", "empty", "awkward ids"],
+    ids=[
+        "every rule",
+        "own rules",
+        "awkward names",
+        "clock change",
+        "undated",
+        "empty",
+        "awkward ids",
+    ],
 )
 def test_a_plan_comes_back_as_it_was_written(name, schedule):
     schedule.write(name)
-    assert read_schedule(name, schedule.problem) == schedule
+    again = read_schedule(name, schedule.problem)
+    assert again.by_surgery == schedule.by_surgery
+    assert replace(again, placements=schedule.placements) == schedule
 
 
 @formats
@@ -228,3 +273,42 @@ def test_a_plan_survives_being_saved_by_libreoffice(folder):
     subprocess.run([*convert, *names], check=True, capture_output=True, timeout=120)
     for name in ("book.xlsx", "text.xlsx"):
         assert read_schedule(folder / "saved" / name, schedule.problem) == schedule
+
+
+@given(seeds)
+def test_any_plan_comes_back_from_a_table_or_json_with_its_people(seed):
+    schedule = decoded(planning_problem(seed))
+    for name in ("plan.csv", "plan.json"):
+        schedule.write(name)
+        assert read_schedule(name, schedule.problem).by_surgery == schedule.by_surgery
+
+
+@pytest.mark.parametrize(
+    ("surgeon", "staff", "chosen", "rules"),
+    [
+        ("birch", '"fay; Dunn,Eve"', ("Birch", "Dunn", "Fay", "Eve"), []),
+        ("Ash", '"Dunn, Eve"', ("Ash", "Dunn", "Eve"), ["choice"]),
+        ("Ahs", '"Dunn, Eve, Fay"', ("Ahs", "Dunn", "Eve", "Fay"), ["choice"]),
+        ("", "", (None,), ["choice", "choice"]),
+    ],
+)
+def test_a_planner_can_choose_other_people(read, surgeon, staff, chosen, rules):
+    rows = [
+        "hip,0,Bed 1,2027-01-04 07:00,2027-01-04 08:30,,",
+        f"hip,1,OR 1,2027-01-04 08:30,2027-01-04 10:30,{surgeon},{staff}",
+        "hip,2,Bed 1,2027-01-04 10:30,2027-01-04 20:30,,",
+    ]
+    schedule = read("\n".join([f"{HEADER.strip()},surgeon,staff", *rows]), own_rules_plan().problem)
+    assert (schedule.placements[1].surgeon, *schedule.placements[1].staff) == chosen
+    assert [v.rule for v in check(schedule) if v.rule != "pin"] == rules
+
+
+def test_only_the_sheet_of_the_plan_is_unpacked(monkeypatch):
+    schedule, sheets = every_rule_plan(), []
+    schedule.write("plan.xlsx")
+    add = Grid.add
+    monkeypatch.setattr(
+        Grid, "add", lambda grid, *row: sheets.append(grid.sheet) or add(grid, *row)
+    )
+    read_schedule("plan.xlsx", schedule.problem)
+    assert set(sheets) == {"Plan"}

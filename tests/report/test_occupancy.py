@@ -5,7 +5,7 @@ from hypothesis import given
 
 from orsched import Placement
 from orsched.report import bookings, utilisation
-from plans import decoded, every_rule_plan, in_a_row
+from plans import decoded, every_rule_plan, in_a_row, own_rules_plan
 from problems import problems
 
 
@@ -44,4 +44,14 @@ def test_a_valid_schedule_books_nothing_twice_or_beyond_its_hours(problem):
     for room in problem.rooms:
         spans = sorted((b.start, b.end) for b in bookings(schedule) if b.resource == room.id)
         assert all(earlier[1] <= later[0] for earlier, later in pairwise(spans))
-    assert all(u.working <= u.booked <= u.open for u in utilisation(schedule))
+    usages = utilisation(schedule)
+    assert all(u.working <= u.booked and (u.booked <= u.open or problem.overtime) for u in usages)
+
+
+def test_a_bed_is_held_until_discharge_and_equipment_until_it_is_sterile():
+    plan = own_rules_plan()
+    assert of(plan, "Bed 1")[-2:] == [("held", 1230, 1980), ("cleaning", 1980, 2010)]
+    assert of(plan, "Ash") == of(plan, "Dunn") == [("step", 510, 630)]
+    assert [(u.working, u.booked) for u in utilisation(plan) if u.resource == "Phaco"] == [
+        (90, 225)
+    ]

@@ -107,7 +107,12 @@ def test_every_promise_holds_through_three_disruptions(prefer, seed):
             assert id_ in begun or steps[0].start >= now
         for id_, before in old.by_surgery.items():
             after = new.by_surgery.get(id_, ())
-            assert (before != after) == any(change.surgery == id_ for change in new.changes)
+            kinds = [change.kind for change in new.changes if change.surgery == id_]
+            has_moved = [(*places([s]), s.end) for s in before] != [
+                (*places([s]), s.end) for s in after
+            ]
+            assert has_moved == (kinds not in ([], ["reassigned"]))
+            assert not kinds or before != after
             if id_ in begun and before[0].start >= now:
                 assert not after or after[0].start >= now  # The patient is in, and waits.
             elif id_ in begun:

@@ -23,7 +23,7 @@ from orsched.model.prices import checked_prices
 from orsched.planning.search import PlanSearch
 from orsched.readers.plans import read_schedule
 from orsched.report import headline, printable, summary
-from orsched.report.overview import planning_json
+from orsched.report.overview import planning_json, scheduled_json
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import QueueJump, describe_jump, queue_jumps
 from orsched.wording import counted, stored_time
@@ -45,7 +45,8 @@ def run(args: argparse.Namespace) -> int:
         read = read_schedule(args.plan, problem, date_order=args.date_order)
         show("Checking the rules")
         violations = check(read)
-        schedule = Schedule(problem, read.placements, prices=checked_prices(given, read.prices))
+        prices = checked_prices(given, {**(read.prices or {}), **problem.prices})
+        schedule = Schedule(problem, read.placements, prices=prices)
         jumps: list[QueueJump] = []
         if not violations:  # A bound says nothing of a plan that breaks rules.
             show("Checking the queue")
@@ -74,6 +75,7 @@ def _verdict(
         "unscheduled": schedule.unscheduled,
         "queue_jumps": [j._asdict() | {"time": stored_time(problem, j.time)} for j in jumps],
         **planning_json(schedule),
+        **scheduled_json(schedule),
     }
 
 

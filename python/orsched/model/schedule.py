@@ -106,10 +106,13 @@ class ExtraHour:
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """How one surgery differs from the plan before, with its steps `before` and `after`."""
+    """How one surgery differs from the plan before, with its steps `before` and `after`.
+
+    One that is `"reassigned"` keeps its times and rooms, but not all who were chosen for it.
+    """
 
     surgery: str
-    kind: Literal["added", "cancelled", "moved", "unscheduled"]
+    kind: Literal["added", "cancelled", "moved", "reassigned", "unscheduled"]
     before: tuple[Placement, ...] = ()
     after: tuple[Placement, ...] = ()
 

@@ -66,9 +66,12 @@ class Ids:
             )
         return unguard(text) if self._from_csv else text
 
+    def __contains__(self, text: str) -> bool:
+        return bool(self._matches(text))
+
     def _matches(self, text: str) -> Sequence[str]:
         bare = text.removeprefix("'")
-        meant = unguard(text) if self._from_csv else _unescaped(text)
+        meant = unguard(text) if self._from_csv else text
         for form in (meant, text, bare):
             if (form := form.strip()) in self._exact:
                 return self._exact[form]
@@ -83,11 +86,6 @@ class Ids:
 
 def _plain(text: str) -> str:
     return as_text(tidy(text))
-
-
-def _unescaped(text: str) -> str:
-    """openpyxl leaves Excel's escapes, such as `_x005F_` for an underscore, in some cells."""
-    return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
 
 
 def _ascii_part(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from datetime import date, datetime
 from functools import cache, partial
@@ -14,9 +14,10 @@ from orsched.model.surgery import MAX_STEPS
 from orsched.readers import cells
 from orsched.readers.grid import Grid, Row, Value
 from orsched.readers.plan_ids import Ids
+from orsched.readers.plan_people import ChosenPeople
 from orsched.readers.plan_rows import PlanRows
 from orsched.readers.tables import read_grids
-from orsched.writers.steps import COLUMNS, PLAN_SHEET, START_COLUMN, START_WORD
+from orsched.writers.steps import CHOICE_COLUMNS, COLUMNS, PLAN_SHEET, START_COLUMN, START_WORD
 
 # Swapping day and month moves a date by 27 days at least, so only one reading can be this near.
 _NEAR_DAYS = 27
@@ -27,13 +28,12 @@ class PlanTable:
     """The rows under the headers `surgery`, `step`, `room`, `start` and `end`, in any order."""
 
     def __init__(self, data: bytes, source: str) -> None:
-        self._grid, header = _find(read_grids(data, source), source)
+        self._grid, header = _find(read_grids(data, source, prefer=PLAN_SHEET), source)
         names = _names(header)
-        for name in COLUMNS:
-            if names.count(name) > 1:
-                place = self._grid.place(header.number)
-                raise InputError(f'{place}: two columns are called "{name}": rename one')
-        self._columns = {n: names.index(n) for n in (*COLUMNS, START_COLUMN) if n in names}
+        self._header, self._names = header.number, names
+        self._refuse_namesakes(COLUMNS)
+        known = (*COLUMNS, *CHOICE_COLUMNS, START_COLUMN)
+        self._columns = {name: names.index(name) for name in known if name in names}
         self._rows = [
             row
             for row in self._grid.rows
@@ -71,7 +71,9 @@ class PlanTable:
             "start": read_time,
             "end": read_time,
         }
-        rows = PlanRows(problem, strict)
+        choosing = {surgery.id: surgery for surgery in problem.surgeries if surgery.has_choices}
+        self._refuse_namesakes(CHOICE_COLUMNS if choosing else ())
+        people, rows = ChosenPeople(problem, from_csv=from_csv), PlanRows(problem, strict)
         for row in self._rows:
             fields = {}
             for name, read in readers.items():
@@ -82,9 +84,22 @@ class PlanTable:
                     fields[name] = read(row.at(column))
                 except InputError as error:
                     rows.refuse(self._grid.place(row.number, column), str(error))
-            if len(fields) == len(readers):
-                rows.add(Placement(**fields), self._grid.place(), f"row {row.number}")
+            if len(fields) < len(readers):
+                continue
+            for name, choose in (("surgeon", people.surgeon), ("staff", people.staff)):
+                if name in self._columns and (surgery := choosing.get(fields["surgery"])):
+                    try:
+                        fields[name] = choose(surgery, fields["step"], row.at(self._columns[name]))
+                    except InputError as error:
+                        rows.refuse(self._grid.place(row.number, self._columns[name]), str(error))
+            rows.add(Placement(**fields), self._grid.place(), f"row {row.number}")
         return rows.finish()
+
+    def _refuse_namesakes(self, columns: Iterable[str]) -> None:
+        for name in columns:
+            if self._names.count(name) > 1:
+                place = self._grid.place(self._header)
+                raise InputError(f'{place}: two columns are called "{name}": rename one')
 
     def _cells(self, *names: str) -> Iterator[Value]:
         columns = [self._columns[name] for name in names if name in self._columns]
@@ -103,8 +118,7 @@ class PlanTable:
 
 
 def _find(grids: list[Grid], source: str) -> tuple[Grid, Row]:
-    """The sheet called Plan, or else the only one with the headers."""
-    grids = [g for g in grids if (g.sheet or "").casefold() == PLAN_SHEET.casefold()] or grids
+    """The only sheet with the headers."""
     tops = [(grid, row) for grid in grids for row in grid.rows[:_TITLE_ROWS]]
     found = [(grid, row) for grid, row in tops if set(COLUMNS) <= set(_names(row))]
     if found and any(grid is not found[0][0] for grid, _ in found):

@@ -82,9 +82,10 @@ def _version(value: object, path: str) -> None:
 
 
 def _schedule(fields: Fields) -> Schedule:
-    # These two follow from the placements, and go stale when someone edits those.
+    # These follow from the placements, and go stale when someone edits those.
     fields.get("makespan", whole, None)
     fields.get("unscheduled", _texts, None)
+    fields.get("stays", list_of(_stay), None)
     return Schedule(
         fields.need("problem", record(_problem)),
         fields.need("placements", _placements),
@@ -95,6 +96,13 @@ def _schedule(fields: Fields) -> Schedule:
         cost_bound=fields.get("cost_bound", number, None),
         extra_hours=fields.get("extra_hours", list_of(_extra_hour), ()),
     )
+
+
+@record
+def _stay(fields: Fields) -> None:
+    fields.need("surgery", text)
+    fields.need("admission", whole)
+    fields.need("discharge", whole)
 
 
 @record
@@ -137,7 +145,7 @@ def _bound(fields: Fields) -> LowerBound:
 def _change(fields: Fields) -> Change:
     return Change(
         fields.need("surgery", text),
-        fields.need("change", one_of("added", "cancelled", "moved", "unscheduled")),
+        fields.need("change", one_of("added", "cancelled", "moved", "reassigned", "unscheduled")),
         fields.get("before", _placements, ()),
         fields.get("after", _placements, ()),
     )

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from orsched.model import OPERATING_ROOM, Change, Placement, Problem
-from orsched.wording import moment
+from orsched.wording import moment, series
 
 LABELS = {
     "unscheduled": "newly unscheduled",
     "moved": "moved",
+    "reassigned": "with other people",
     "added": "added",
     "cancelled": "cancelled",
 }
@@ -58,8 +59,11 @@ def describe(problem: Problem, change: Change) -> str:
     old, new = ends(problem, change)
     label = LABELS[change.kind]
     if old and new:
+        if change.kind == "reassigned":
+            return f"still starts at {place(new)}, but {_other_people(problem, change)}"
         if place(old) != place(new):
-            return f"{label} from {place(old)} to {place(new)}"
+            other = f", with {new.surgeon}" if new.surgeon not in (None, old.surgeon) else ""
+            return f"{label} from {place(old)} to {place(new)}{other}"
         if old.end != new.end:
             return (
                 f"still starts at {place(new)}, but ends at {moment(problem, new.end)}, "
@@ -69,3 +73,15 @@ def describe(problem: Problem, change: Change) -> str:
     if old:
         return f"{label}; was at {place(old)}"
     return f"{label} at {place(new)}" if new else label
+
+
+def _other_people(problem: Problem, change: Change) -> str:
+    surgery = problem.surgery_by_id.get(change.surgery)
+    gone, come = [], []
+    for old, new in zip(change.before, change.after, strict=False):
+        was = (old.surgeon, *old.staff)
+        now = (new.surgeon or (old.surgeon and surgery and surgery.surgeon), *new.staff)
+        gone += [person for person in was if person and person not in now]
+        come += [person for person in now if person and person not in was]
+    instead = f"with {series([*dict.fromkeys(come)])} in place of" if come else "without"
+    return f"{instead} {series([*dict.fromkeys(gone)])}"

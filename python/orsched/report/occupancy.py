@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from orsched.model import OPERATING_ROOM, Placement, Schedule, Surgery, Window
+from orsched.model import OPERATING_ROOM, Placement, Schedule, Stay, Surgery, Window
 
 Group = Literal["room", "person", "equipment"]
 Activity = Literal["step", "waiting", "held", "cleaning"]
@@ -15,7 +15,8 @@ Activity = Literal["step", "waiting", "held", "cleaning"]
 class Booking(NamedTuple):
     """The minutes `[start, end)` of one room, person or unit of equipment.
 
-    A room is `held` while its patient is elsewhere. `step` is the step that causes the booking.
+    A room is `held` while its patient is elsewhere, or waits for the first step or for discharge.
+    The `cleaning` of equipment is its turnaround. `step` is the step that causes the booking.
     """
 
     group: Group
@@ -58,8 +59,8 @@ def bookings(schedule: Schedule) -> list[Booking]:
             found += (_in_room(p, "step", p.start, p.end) for p in placed)
         else:
             found += _own_rooms(surgery, placed)
-            found += _held_room(surgery, placed)
-            found += _people_and_equipment(surgery, placed)
+            found += _held_room(surgery, placed, schedule.stays[id_])
+            found += _people_and_equipment(schedule, surgery, placed)
     return [booking for booking in found if booking.start < booking.end]
 
 
@@ -113,11 +114,11 @@ def _own_rooms(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Bookin
         yield _in_room(here, "cleaning", leaves, leaves + step.cleaning)
 
 
-def _held_room(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Booking]:
+def _held_room(surgery: Surgery, placed: Sequence[Placement], stay: Stay) -> Iterator[Booking]:
     inside = [here for here in placed if surgery.steps[here.step].kind == surgery.holds]
     if not inside:
         return
-    away_since, discharge = placed[0].start, placed[-1].end
+    away_since, discharge = stay
     for here in inside:
         yield _in_room(here, "held", away_since, here.start)
         yield _in_room(here, "step", here.start, here.end)
@@ -126,9 +127,13 @@ def _held_room(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Bookin
     yield _in_room(inside[-1], "cleaning", discharge, discharge + surgery.held_cleaning)
 
 
-def _people_and_equipment(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Booking]:
+def _people_and_equipment(
+    schedule: Schedule, surgery: Surgery, placed: Sequence[Placement]
+) -> Iterator[Booking]:
     for step, here in zip(surgery.steps, placed, strict=True):
-        for person in surgery.people_at(here.step):
+        for person in schedule.people_in(here):
             yield Booking("person", person, surgery.id, here.step, "step", here.start, here.end)
         for unit in step.equipment:
+            clean = here.end + schedule.problem.equipment_by_id[unit].turnaround
             yield Booking("equipment", unit, surgery.id, here.step, "step", here.start, here.end)
+            yield Booking("equipment", unit, surgery.id, here.step, "cleaning", here.end, clean)

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cache, partial
 
 from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
-from orsched.report.changes import describe, ends, ordered, tally
+from orsched.report.changes import describe, ends, operations, ordered, tally
 from orsched.report.occupancy import Usage
+from orsched.report.people import chosen_people
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import describe_place, left_out
+from orsched.report.stays import at_night, stay_facts
 from orsched.report.unscheduled import reasons
 from orsched.wording import counted, lasting, moment, printable, stored_time
 
@@ -19,6 +22,7 @@ _MOST_LATE = 20
 # A long waiting list always leaves many out, and they must not push the figures off the screen.
 _MOST_WAITING = 15
 _MOST_THEATRES = 40
+_MOST_CHOSEN = 20
 _MOST_KINDS = 8
 _WIDEST_LABEL = 24
 
@@ -43,7 +47,7 @@ def facts(schedule: Schedule) -> list[tuple[str, str]]:
 def _facts(figures: PlanFigures) -> list[tuple[str, str]]:
     schedule = figures.schedule
     own = _makespan_facts(schedule) if schedule.prices is None else figures.facts()
-    found = [("Scheduled", _scheduled(schedule)), *own]
+    found = [("Scheduled", _scheduled(schedule)), *own, *stay_facts(schedule)]
     if schedule.changes is not None:
         found.append(("Changes", tally(schedule.changes)))
     return found
@@ -76,6 +80,7 @@ def summary(schedule: Schedule) -> str:
     figures = PlanFigures(schedule)
     is_priced, usages = schedule.prices is not None, figures.usages
     most_late = _MOST_WAITING // 3 if is_priced else _MOST_LATE
+    chosen = list(chosen_people(schedule))
     sections = [
         _aligned(_facts(figures)),
         *(_planning_sections(figures) if is_priced else ()),
@@ -83,6 +88,7 @@ def summary(schedule: Schedule) -> str:
             "Utilisation (booked share of open time)",
             _by_kind(u for u in usages if not (is_priced and u.kind in (OPERATING_ROOM, "person"))),
         ),
+        _section("Chosen by the plan", chosen[:_MOST_CHOSEN], len(chosen)),
         _section(
             "Changes",
             ((c.surgery, describe(problem, c)) for c in changes[:_MOST_LISTED]),
@@ -100,7 +106,7 @@ def summary(schedule: Schedule) -> str:
 
 
 def _planning_sections(figures: PlanFigures) -> Iterator[list[str]]:
-    goals = figures.goals
+    goals = figures.goals_in_use
     width = len(f"{figures.cost:,.0f}")
     rows = ((g.title, f"{g.cost:{width},.0f}  ({name}={g.price:g})") for name, g in goals.items())
     yield _section("Cost by goal (and its price)", rows if figures.cost else ())
@@ -132,6 +138,26 @@ def planning_json(schedule: Schedule) -> dict[str, object]:
     return {"reasons": reasons(schedule), "queue": places, **PlanFigures(schedule).as_json()}
 
 
+def scheduled_json(schedule: Schedule) -> dict[str, object]:
+    """What `--json` says of each surgery that has a time."""
+    problem, scheduled = schedule.problem, {}
+    time = cache(partial(stored_time, problem))
+    for id_, steps in schedule.by_surgery.items():
+        operation, stay = operations(problem, steps)[0], schedule.stays[id_]
+        surgeon = schedule.surgeon_of(id_)
+        people = dict.fromkeys(person for step in steps for person in schedule.people_in(step))
+        scheduled[id_] = {
+            "room": operation.room,
+            "start": time(operation.start),
+            "end": time(operation.end),
+            "surgeon": surgeon,
+            "staff": [person for person in people if person != surgeon],
+            "admission": time(stay.admission),
+            "discharge": time(stay.discharge),
+        }
+    return {"scheduled": scheduled, "at_night": at_night(schedule)}
+
+
 def as_json(schedule: Schedule) -> dict[str, object]:
     """What `--json` says of a schedule."""
     problem = schedule.problem
@@ -144,6 +170,7 @@ def as_json(schedule: Schedule) -> dict[str, object]:
         "gap": schedule.gap,
         "optimal": schedule.optimal,
         "bottleneck": schedule.bound and schedule.bound.bottleneck,
+        **scheduled_json(schedule),
     }
     if schedule.changes is not None:
         listed = []

@@ -25,6 +25,16 @@ class PlanFigures:
         return cost_items(self.schedule)
 
     @cached_property
+    def goals_in_use(self) -> dict[str, GoalCost]:
+        """Without those of rules that the hospital does not state."""
+        problem = self.problem
+        stated = {
+            "order": any(surgery.list_order for surgery in problem.surgeries),
+            "overtime": problem.overtime,
+        }
+        return {name: g for name, g in self.goals.items() if g.items or stated.get(name, True)}
+
+    @cached_property
     def cost(self) -> float:
         return math.fsum(goal.cost for goal in self.goals.values())
 
@@ -90,6 +100,13 @@ class PlanFigures:
                 "Surgeons idle",
                 f"{lasting(idle, in_days=False)} between cases" if idle else "never",
             )
+        if "order" in self.goals_in_use:
+            pairs = self._count("order")
+            yield "List order", f"{counted(pairs, 'pair')} out of order" if pairs else "kept"
+        if "overtime" in self.goals_in_use:
+            minutes = lasting(self._count("overtime"), in_days=False)
+            cases = len(self.goals["overtime"].items)
+            yield "Overtime", f"{minutes} in {counted(cases, 'case')}" if cases else "none"
         bound = self.schedule.cost_bound
         limit = f"; no plan costs less than {math.floor(bound):,}" if bound and self.gap else ""
         yield "Cost", f"{self.cost:,.0f}" + (f" ({self._gap()}{limit})" if self._gap() else "")

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from operator import ne
 from os import PathLike
 from pathlib import Path
+from typing import Literal
 
 from orsched.errors import InputError
 from orsched.model import MAX_MINUTE, Change, Placement, Problem, Schedule, Surgery
@@ -31,11 +33,25 @@ class OldPlan:
         found = [Change(id_, "cancelled", self.steps.get(id_, ())) for id_ in cancelled]
         for id_ in new.problem.surgery_by_id:
             before, after = self.steps.get(id_, ()), new.by_surgery.get(id_, ())
-            if before and after and before != after:
-                found.append(Change(id_, "moved", before, after))
-            elif before != after:
+            if before and after:
+                if kind := _difference(before, new):
+                    found.append(Change(id_, kind, before, after))
+            elif before or after:
                 found.append(Change(id_, "added" if after else "unscheduled", before, after))
         return sorted(found, key=lambda c: [step.start for step in c.before or c.after])
+
+
+def _difference(before: Steps, new: Schedule) -> Literal["moved", "reassigned"] | None:
+    """To name people where the old plan named none is no change."""
+    after = new.by_surgery[before[0].surgery]
+    if before == after:
+        return None
+    places = ([(s.step, s.room, s.start, s.end) for s in steps] for steps in (before, after))
+    if ne(*places):
+        return "moved"
+    pairs = zip(before, after, strict=True)
+    kept = all({old.surgeon, *old.staff} <= {None, *new.people_in(step)} for old, step in pairs)
+    return None if kept else "reassigned"
 
 
 def read_old_plan(
@@ -63,7 +79,8 @@ def _listed_as_unscheduled(path: str | PathLike[str], problem: Problem) -> set[s
     from orsched.readers.tables import read_grids
     from orsched.readers.text import read_bytes
 
-    sheets = [g for g in read_grids(read_bytes(path), str(path)) if g.sheet == "Unscheduled"]
+    grids = read_grids(read_bytes(path), str(path), prefer="Unscheduled")
+    sheets = [grid for grid in grids if grid.sheet == "Unscheduled"]
     cells = {row.at(0) for sheet in sheets for row in sheet.rows}
     return {str(cell) for cell in cells} & problem.surgery_by_id.keys()
 

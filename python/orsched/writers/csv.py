@@ -9,7 +9,7 @@ from functools import cache, partial
 from orsched.model import Schedule
 from orsched.wording import stored_time
 from orsched.writers.guard import guard, guarded_ids
-from orsched.writers.steps import COLUMNS, DETAILS, start_note, steps_with_details
+from orsched.writers.steps import COLUMNS, DETAILS, start_note, stay_columns, steps_with_details
 
 
 def render(schedule: Schedule) -> bytes:
@@ -17,13 +17,15 @@ def render(schedule: Schedule) -> bytes:
     surgeries = guarded_ids([*problem.surgery_by_id, *schedule.by_surgery])
     rooms = guarded_ids([*problem.room_by_id, *(p.room for p in schedule.placements)])
     time, guarded = cache(partial(stored_time, problem)), cache(guard)  # Most come many times.
+    has_hours = problem.has_stay_hours
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow([*COLUMNS, *DETAILS, *note])
+    writer.writerow([*COLUMNS, *DETAILS, *stay_columns(schedule), *note])
     for step, details in steps_with_details(schedule):
         times = (time(step.start), time(step.end))
         place = (surgeries[step.surgery], step.step, rooms[step.room], *times)
-        writer.writerow([*place, *map(guarded, details), *note.values()])
+        stay = map(time, schedule.stays[step.surgery]) if has_hours else ()
+        writer.writerow([*place, *map(guarded, details), *stay, *note.values()])
     text = buffer.getvalue()
     # Excel needs the byte-order mark to see UTF-8, and scripts are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")

@@ -8,7 +8,8 @@ from uuid import UUID, uuid5
 
 from orsched.model import Placement, Schedule
 from orsched.report.changes import operations
-from orsched.wording import printable
+from orsched.report.people import staff_with_roles
+from orsched.wording import moment, printable
 from orsched.writers.recognition import CALENDAR_PRODUCT
 from orsched.writers.steps import details
 
@@ -62,6 +63,10 @@ def _operations(schedule: Schedule) -> Iterator[tuple[int, Placement, str]]:
 def _particulars(schedule: Schedule, placement: Placement) -> Iterator[str]:
     about = details(schedule, placement)
     del about["kind"]
+    about["staff"] = ", ".join(staff_with_roles(schedule, placement))
+    stay = schedule.stays.get(placement.surgery)
+    if stay and stay != (placement.start, placement.end):
+        about |= {key: moment(schedule.problem, minute) for key, minute in stay._asdict().items()}
     title = ": ".join(filter(None, (f"Surgery {placement.surgery}", about["procedure"])))
     if placement.surgery not in schedule.by_surgery:
         title = f"Cancelled: {title}"  # Some calendars show a cancelled event like any other.

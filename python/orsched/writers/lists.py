@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from functools import cache
 
 from orsched.model import DAY, Placement, Problem, Schedule
-from orsched.report.changes import operations
+from orsched.report.changes import LABELS, operations
+from orsched.report.people import staff_with_roles
 from orsched.wording import day_name, lasting, priority_cell
 from orsched.writers.sheets import Sheet, Time, Value
 from orsched.writers.steps import PLAN_SHEET, details
@@ -64,7 +65,7 @@ def surgeon_lists(schedule: Schedule, times: TimeCells) -> Sheet:
     for _, row in _rows(schedule, times, start_pattern=DATE_AND_TIME):
         surgeon, row["Surgeon"] = row["Surgeon"], None
         if surgeon:
-            lists[surgeon].append(list(row.values()))
+            lists.setdefault(surgeon, []).append(list(row.values()))
     groups = [(f"Operations of {surgeon}", rows) for surgeon, rows in lists.items() if rows]
     return _sheet("Surgeons", groups)
 
@@ -84,14 +85,17 @@ def _rows(
 ) -> Iterator[tuple[Placement, dict[str, Value]]]:
     """Each operation, in the order of time, with a value for each header."""
     problem = schedule.problem
-    changed = {change.surgery: change.kind for change in schedule.changes or ()}
+    changed = {change.surgery: LABELS[change.kind] for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
 
     found = [p for placed in schedule.by_surgery.values() for p in operations(problem, placed)]
     for operation in sorted(found, key=lambda placement: placement.start):
         id_ = operation.surgery
-        placed, surgery = schedule.by_surgery[id_], problem.surgery_by_id.get(id_)
+        surgery = problem.surgery_by_id.get(id_)
         about = details(schedule, operation)
+        stay = schedule.stays[id_]
+        stays_longer = stay != (operation.start, operation.end)
+        order = f"list order: {surgery.list_order}" if surgery and surgery.list_order else None
         late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
         row: dict[str, Value] = {
             "Start": times.at(operation.start, start_pattern),
@@ -99,10 +103,11 @@ def _rows(
             "Room": operation.room,
             "Surgery": id_,
             **{key.capitalize(): text for key, text in about.items()},
+            "Staff": ", ".join(staff_with_roles(schedule, operation)),
             "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
-            "Admission": times.beside(operation, placed[0].start) if placed[1:] else None,
-            "Discharge": times.beside(operation, placed[-1].end) if placed[1:] else None,
-            "Note": "; ".join(filter(None, (changed.get(id_), late))),
+            "Admission": times.beside(operation, stay.admission) if stays_longer else None,
+            "Discharge": times.beside(operation, stay.discharge) if stays_longer else None,
+            "Note": "; ".join(filter(None, (changed.get(id_), late, order))),
         }
         yield operation, {header: row[header] for header in _HEADERS}
 

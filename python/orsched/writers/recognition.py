@@ -12,7 +12,7 @@ import zipfile
 
 from orsched.readers.stored import SCHEDULE_FORMAT
 from orsched.readers.text import is_workbook
-from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, START_COLUMN
+from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, START_COLUMN, STAY_COLUMNS
 
 CALENDAR_PRODUCT = "PRODID:-//orsched//orsched//EN"
 EDITABLE_COLOUR = "1E6B45"
@@ -68,7 +68,7 @@ def _is_table_of_steps(data: bytes) -> bool:
     rows = csv.reader(text, delimiter=delimiter[0].decode())
     try:
         header = next(rows)
-        if not set(COLUMNS) <= set(header) <= {*COLUMNS, *DETAILS, START_COLUMN}:
+        if not set(COLUMNS) <= set(header) <= {*COLUMNS, *DETAILS, *STAY_COLUMNS, START_COLUMN}:
             return False
         step, width = header.index("step"), len(header)
         return all(len(row) == width and row[step].isdigit() for row in rows if any(row))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache, partial
@@ -55,14 +55,14 @@ class Sheet:
     """`groups` are rows under an optional heading; each heading starts a page,
     and a sheet with headings has a `note`.
 
-    Columns without a value are left out, except in the `editable` leading ones.
+    Columns without a value are left out, except those whose headers are `editable`.
     """
 
     name: str
     headers: Sequence[str]
     groups: Sequence[tuple[str | None, Sequence[Sequence[Value]]]]
     note: str | None = None
-    editable: int = 0
+    editable: Collection[str] = ()
     locked: bool = False
     widest: int = 18
     columns: list[int] = field(init=False)
@@ -72,12 +72,12 @@ class Sheet:
         rows = self.rows
         self.columns = [
             column
-            for column in range(len(self.headers))
-            if column < self.editable or not rows or any(r[column] not in (None, "") for r in rows)
+            for column, header in enumerate(self.headers)
+            if header in self.editable or not rows or any(r[column] not in (None, "") for r in rows)
         ]
         self.widths = []
         for column in self.columns:
-            widest = 60 if column < self.editable else self.widest
+            widest = 60 if self.headers[column] in self.editable else self.widest
             header = len(self.headers[column]) + (2 if self.editable else 0)
             longest = max((_width(value, widest) for value in {r[column] for r in rows}), default=0)
             self.widths.append(max(longest, min(header, widest)))
@@ -190,7 +190,7 @@ def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
 
 def _header_looks(sheet: Sheet, column: int, rows: Sequence[Sequence[Value]]) -> list[str]:
     if sheet.editable:  # A filter's button would cover a header on the right.
-        return ["input" if column < sheet.editable else "header"]
+        return ["input" if sheet.headers[column] in sheet.editable else "header"]
     numbers = any(isinstance(row[column], int | float | Amount) for row in rows)
     return ["header", "right"] if numbers else ["header"]
 

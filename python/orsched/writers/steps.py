@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from orsched.model import Placement, Schedule
 
 COLUMNS = ("surgery", "step", "room", "start", "end")
-"""What is read back. The `DETAILS` after them are for people."""
+"""What is read back. Of the `DETAILS` after them, only who was chosen is."""
 DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
+CHOICE_COLUMNS = ("surgeon", "staff")
+STAY_COLUMNS = ("admission", "discharge")
 
 PLAN_SHEET = "Plan"
 START_COLUMN = "plan"
@@ -29,15 +31,21 @@ def details(schedule: Schedule, placement: Placement) -> dict[str, str]:
     if surgery is None or placement.step >= len(surgery.steps):
         return dict.fromkeys(DETAILS, "")
     step = surgery.steps[placement.step]
+    named = (person for person in step.people if person != surgery.surgeon)
     texts = (
         step.kind,
         surgery.procedure or "",
         surgery.specialty or "",
-        surgery.surgeon or "",
-        ", ".join(person for person in step.people if person != surgery.surgeon),
+        surgery.surgeon or placement.surgeon or "",
+        ", ".join((*named, *placement.staff)),
         ", ".join(step.equipment),
     )
     return dict(zip(DETAILS, texts, strict=True))
+
+
+def stay_columns(schedule: Schedule) -> tuple[str, ...]:
+    """Without hours for them, they are the start of the first step and the end of the last."""
+    return STAY_COLUMNS if schedule.problem.has_stay_hours else ()
 
 
 def start_note(schedule: Schedule) -> dict[str, str]:

@@ -50,6 +50,9 @@ def render(schedule: Schedule) -> bytes:
         ]
         or None,
         placements=_placements(schedule.placements),
+        stays=[{"surgery": id_, **stay._asdict()} for id_, stay in schedule.stays.items()]
+        if schedule.problem.has_stay_hours
+        else None,
         changes=None if changes is None else [_change(change) for change in changes],
         problem=_problem(schedule.problem),
     )

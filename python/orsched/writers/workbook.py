@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from orsched.checker import cost_items
+from functools import partial
+
 from orsched.model import Placement, Problem, Schedule
 from orsched.report import reasons, utilisation
-from orsched.report.changes import LABELS, ends, ordered
+from orsched.report.changes import LABELS, describe, ends, ordered
 from orsched.report.overview import BREAKS_TITLE, facts
+from orsched.report.people import surgeon_text
+from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
 from orsched.wording import lasting, priority_cell
 from orsched.writers.lists import TimeCells, room_lists, surgeon_lists
 from orsched.writers.sheets import Amount, Sheet, Time, Value, save
-from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, start_note, steps_with_details
+from orsched.writers.steps import (
+    CHOICE_COLUMNS,
+    COLUMNS,
+    DETAILS,
+    PLAN_SHEET,
+    start_note,
+    stay_columns,
+    steps_with_details,
+)
 
 _CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
 # Leaves the sheet of costs well within the rows that a worksheet has.
@@ -20,6 +31,10 @@ _EDITING = (
     f'Edit the first five columns of the sheet "{PLAN_SHEET}", the one with the green tab. '
     "orsched check and orsched reschedule read only those. The other sheets show the plan as it "
     "was written."
+)
+_CHOOSING = (
+    "Where the plan chose a surgeon or staff, edit the columns surgeon and staff in the row of "
+    "that step. Those are read too."
 )
 
 
@@ -50,6 +65,7 @@ def _summary(schedule: Schedule) -> Sheet:
         *((BREAKS_TITLE, broken) for broken in schedule.forced_breaks),
         ("Times", times),
         ("To change the plan", _EDITING),
+        *([("To change the people", _CHOOSING)] if _has_choices(schedule) else []),
     ]
     return Sheet("Summary", ("Surgery plan", problem.name or ""), [(None, rows)], widest=90)
 
@@ -66,9 +82,8 @@ def _changes(schedule: Schedule, times: TimeCells) -> Sheet:
     rows = []
     for change in ordered(schedule.changes or ()):
         old, new = ends(problem, change)
-        rows.append(
-            [*_case(problem, change.surgery), LABELS[change.kind], *place(old), *place(new)]
-        )
+        label = describe(problem, change) if change.kind == "reassigned" else LABELS[change.kind]
+        rows.append([*_case(schedule, change.surgery), label, *place(old), *place(new)])
     headers = (*_CASE, "Change", "Old room", "From", "Old end", "New room", "To", "New end")
     return Sheet("Changes", headers, [(None, rows)])
 
@@ -78,7 +93,7 @@ def _unscheduled(schedule: Schedule, times: TimeCells) -> Sheet:
     is_priced = schedule.prices is not None
     rows = [
         [
-            *_case(problem, surgery.id),
+            *_case(schedule, surgery.id),
             priority_cell(schedule, surgery.priority),
             *([place.ahead + 1] if is_priced else []),
             surgery.operating_minutes,
@@ -96,7 +111,7 @@ def _unscheduled(schedule: Schedule, times: TimeCells) -> Sheet:
 def _late(schedule: Schedule, times: TimeCells) -> Sheet:
     problem = schedule.problem
     rows = [
-        [*_case(problem, id_), _due(problem, times, id_), lasting(minutes)]
+        [*_case(schedule, id_), _due(problem, times, id_), lasting(minutes)]
         for id_, minutes in sorted(schedule.late.items(), key=lambda item: -item[1])
     ]
     return Sheet("Late", (*_CASE, "Due by", "Late by"), [(None, rows)])
@@ -113,7 +128,7 @@ def _utilisation(schedule: Schedule) -> Sheet:
 
 
 def _costs(schedule: Schedule) -> list[Sheet]:
-    goals = cost_items(schedule)
+    goals = PlanFigures(schedule).goals_in_use
     totals: list[list[Value]] = [
         [goal.title, name, Amount(goal.price), len(goal.items), Amount(goal.cost)]
         for name, goal in goals.items()
@@ -133,20 +148,27 @@ def _costs(schedule: Schedule) -> list[Sheet]:
 
 
 def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
-    note = start_note(schedule)
+    note, stays = start_note(schedule), stay_columns(schedule)
+    at = partial(times.at, pattern="yyyy-mm-dd hh:mm")
     rows = []
     for step, details in steps_with_details(schedule):
-        span = (times.at(m, "yyyy-mm-dd hh:mm") for m in (step.start, step.end))
-        rows.append([step.surgery, step.step, step.room, *span, *details, *note.values()])
-    headers = (*COLUMNS, *DETAILS, *note)
-    return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=len(COLUMNS), widest=30)
+        place = (step.surgery, step.step, step.room, at(step.start), at(step.end))
+        stay = map(at, schedule.stays[step.surgery]) if stays else ()
+        rows.append([*place, *details, *stay, *note.values()])
+    headers = (*COLUMNS, *DETAILS, *stays, *note)
+    editable = (*COLUMNS, *(CHOICE_COLUMNS if _has_choices(schedule) else ()))
+    return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=editable, widest=30)
 
 
-def _case(problem: Problem, id_: str) -> list[Value]:
-    surgery = problem.surgery_by_id.get(id_)
+def _has_choices(schedule: Schedule) -> bool:
+    return any(surgery.has_choices for surgery in schedule.problem.surgeries)
+
+
+def _case(schedule: Schedule, id_: str) -> list[Value]:
+    surgery = schedule.problem.surgery_by_id.get(id_)
     if surgery is None:
         return [id_, None, None, None]
-    return [id_, surgery.procedure, surgery.specialty, surgery.surgeon]
+    return [id_, surgery.procedure, surgery.specialty, surgeon_text(schedule, id_)]
 
 
 def _due(problem: Problem, times: TimeCells, id_: str) -> Value:

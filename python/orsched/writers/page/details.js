@@ -3,6 +3,7 @@
 const CHANGE_NAMES = {
   added: "Added",
   moved: "Moved",
+  reassigned: "Other people",
   cancelled: "Cancelled",
   unscheduled: "Newly unscheduled",
 };
@@ -30,7 +31,7 @@ function closeDetails(chart) {
 
 function details(chart) {
   const surgery = plan.surgeries[chart.selected];
-  const { steps, was } = surgery;
+  const { steps, stay, was } = surgery;
   const facts = Object.entries({
     Why: surgery.reason,
     Breaks: surgery.breaks,
@@ -41,6 +42,9 @@ function details(chart) {
     Equipment: surgery.equipment,
     Priority: surgery.priority,
     Due: surgery.due,
+    After: surgery.after,
+    "List order": surgery.order,
+    Stay: hasStay(surgery) && formatSpan(stay),
     Holds: surgery.holds,
     Pinned: surgery.pinned && "Keeps its times and rooms",
   }).filter(([, value]) => value);
@@ -78,7 +82,7 @@ function details(chart) {
         button("Show the day", () => chart.showDay(dayAt(operationOf(surgery).start))),
         button(
           "Show the stay",
-          () => chart.showMinutes(steps[0].start - 60, steps.at(-1).end + 60),
+          () => chart.showMinutes(stay.start - 60, stay.end + 60),
         ),
       ],
     ),

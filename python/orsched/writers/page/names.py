@@ -22,9 +22,10 @@ def rooms_by_kind(problem: Problem) -> list[tuple[str, list[Room]]]:
 
 
 def people_by_role(problem: Problem) -> list[tuple[str, list[str]]]:
-    """Someone whom no step asks for by name is taken for a surgeon, with or without cases."""
+    """Someone who has no role, and whom no step asks for by name, is taken for a surgeon."""
     staff = {person for s in problem.surgeries for step in s.steps for person in step.people}
-    staff -= {surgery.surgeon for surgery in problem.surgeries}
+    staff |= {person.id for person in problem.people if {*person.roles} - {"Surgeon", "surgeon"}}
+    staff -= {surgeon for surgery in problem.surgeries for surgeon in surgery.possible_surgeons}
     ids = alphabetical(problem.person_by_id)
     roles = [
         ("Surgeons", [id_ for id_ in ids if id_ not in staff]),

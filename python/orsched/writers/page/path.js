@@ -39,7 +39,7 @@ function paintLane(pen, frame, top, selected) {
     return pen.text(hint, frame.left + 8, middle, { colour: MUTED });
   }
   const shade = shadesOf(surgery).plain;
-  const [first, last] = [frame.x(surgery.steps[0].start), frame.x(surgery.steps.at(-1).end)];
+  const [first, last] = [frame.x(surgery.stay.start), frame.x(surgery.stay.end)];
   pen.box(first, middle, last - first, 1, INK);
   for (const { start, end, kind, place, room } of surgery.steps) {
     if (end <= frame.start || start >= frame.end) continue;

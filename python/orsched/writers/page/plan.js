@@ -33,6 +33,8 @@ function within(spans, from, to) {
 
 const hasPatient = (bar) => bar.kind === "operation" || bar.kind === "step";
 const operationOf = (surgery) => surgery.steps.find((step) => step.kind === "operation");
+/** Whether the patient is in for longer than one step. */
+const hasStay = ({ steps, stay }) => stay.start < steps.at(-1)?.start || stay.end > steps[0]?.end;
 const rowsOf = (view) => view.groups.flatMap((group) => group.rows);
 
 plan.folds = indexed(plan.folds);
@@ -54,4 +56,6 @@ plan.surgeries.forEach((surgery, index) => {
   surgery.steps = surgery.steps.map(([start, end, kind, place, room]) => (
     { start, end, kind, place, room, surgery: index }
   ));
+  const [start, end] = surgery.stay ?? [surgery.steps[0]?.start, surgery.steps.at(-1)?.end];
+  surgery.stay = { start, end };
 });

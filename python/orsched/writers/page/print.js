@@ -36,13 +36,18 @@ function dayList(view, booked) {
     ["Procedure", ({ surgery }) => surgery.procedure],
     ["Specialty", ({ surgery }) => surgery.specialty],
     ["Surgeon", ({ surgery }) => view.name !== "Surgeons" && surgery.surgeon],
+    ["Staff", ({ surgery }) => surgery.staff],
     ["Equipment", ({ surgery }) => view.name !== "Equipment" && surgery.equipment],
     [
       "Path",
       ({ surgery: { steps } }) =>
         (steps.length > 1 || view.name !== "Rooms") && steps.map((step) => step.room).join(" → "),
     ],
-    ["Note", ({ surgery }) => joined(flagsOf(surgery))],
+    ["Stay", ({ surgery }) => hasStay(surgery) && formatSpan(surgery.stay)],
+    [
+      "Note",
+      ({ surgery }) => joined([...flagsOf(surgery), surgery.order && `Order: ${surgery.order}`]),
+    ],
   ].filter(([, cell]) => booked.some(cell));
   const body = booked.map((entry, index) =>
     element(

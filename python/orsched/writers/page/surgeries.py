@@ -10,7 +10,8 @@ from orsched.checker import check
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
 from orsched.report.changes import ends
-from orsched.wording import moment, priority_cell
+from orsched.report.people import staff_with_roles, surgeon_text
+from orsched.wording import lasting, moment, priority_cell
 
 
 def numbered(schedule: Schedule) -> dict[str, int]:
@@ -53,10 +54,10 @@ def records(schedule: Schedule, reasons: Mapping[str, str]) -> list[dict[str, ob
         }
         if surgery := problem.surgery_by_id.get(id_):
             priority = ranked and priority_cell(schedule, surgery.priority)
-            fields |= _facts(problem, surgery) | {"priority": priority}
+            fields |= _facts(schedule, surgery) | {"priority": priority}
         if change := changes.get(id_):
             fields["change"] = change.kind
-            if was := ends(problem, change)[0]:
+            if change.kind != "reassigned" and (was := ends(problem, change)[0]):
                 fields["was"] = {"room": printable(was.room), "start": was.start, "end": was.end}
         record = {k: printable(v) if isinstance(v, str) else v for k, v in fields.items() if v}
         steps = [_step(problem, placed) for placed in schedule.by_surgery.get(id_, ())]
@@ -64,19 +65,28 @@ def records(schedule: Schedule, reasons: Mapping[str, str]) -> list[dict[str, ob
     return found
 
 
-def _facts(problem: Problem, surgery: Surgery) -> dict[str, object]:
-    staff = (p for step in surgery.steps for p in step.people if p != surgery.surgeon)
+def _facts(schedule: Schedule, surgery: Surgery) -> dict[str, object]:
+    problem, placed = schedule.problem, schedule.by_surgery.get(surgery.id)
+    if placed:
+        staff = [person for step in placed for person in staff_with_roles(schedule, step)]
+    else:
+        staff = [p for s in surgery.steps for p in (*s.people, *s.roles) if p != surgery.surgeon]
+    gap = f", by at least {lasting(surgery.gap)}" if surgery.gap else ""
     units: Counter[str] = Counter()
     for needed in filter(None, (step.equipment for step in surgery.steps)):
         units |= Counter(needed)
     return {
         "procedure": surgery.procedure,
         "specialty": surgery.specialty,
-        "surgeon": surgery.surgeon,
+        "surgeon": surgeon_text(schedule, surgery.id),
         "staff": _listed(staff),
         "equipment": _listed(id_ if n == 1 else f"{id_} ({n})" for id_, n in units.items()),
         "due": surgery.due is not None and deadline(problem, surgery.due),
         "holds": surgery.holds and f"its {surgery.holds} for the whole stay",
+        "after": surgery.after and surgery.after + gap,
+        "order": surgery.list_order,
+        # Otherwise the script takes it from the steps.
+        "stay": surgery.holds and problem.has_stay_hours and schedule.stays.get(surgery.id),
         "pinned": surgery.pinned is not None,
     }
 

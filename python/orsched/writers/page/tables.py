@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
-from orsched.checker import cost_items
 from orsched.model import OPERATING_ROOM, Schedule
 from orsched.report import Usage, printable, utilisation
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
+from orsched.report.people import surgeon_text
+from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
 from orsched.wording import counted, lasting, moment, priority_cell
 from orsched.writers.page.names import capitalised, people_by_role, rooms_by_kind
@@ -54,7 +55,7 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
             "Surgery": tag("button", id_, type="button", data_surgery=str(index[id_])),
             "Procedure": surgery.procedure if surgery else None,
             "Specialty": surgery.specialty if surgery else None,
-            "Surgeon": surgery.surgeon if surgery else None,
+            "Surgeon": surgeon_text(schedule, id_),
         }
 
     def due(id_: str) -> dict[str, str | None]:
@@ -97,7 +98,7 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
 def _costs(schedule: Schedule) -> Markup:
     """One line for each goal, which opens on its items."""
     goals = []
-    for name, goal in cost_items(schedule).items():
+    for name, goal in PlanFigures(schedule).goals_in_use.items():
         items = goal.dearest(_MOST_ITEMS)
         rows = [{"Item": text, "Cost": f"{cost:,.1f}".removesuffix(".0")} for text, cost in items]
         rest = len(goal.items) - len(items)

@@ -37,7 +37,7 @@ class Views:
             kind = bar_kind(problem, id_, step) if activity == "step" else activity
             self._bars[group, resource].append(Bar(since, until, kind, index[id_]))
         for change in schedule.changes or ():
-            if was := ends(problem, change)[0]:
+            if change.kind != "reassigned" and (was := ends(problem, change)[0]):
                 kind = "moved" if change.kind == "moved" else "dropped"
                 self._former[was.room].append(Bar(was.start, was.end, kind, index[change.surgery]))
 
@@ -73,10 +73,13 @@ class Views:
     def _units(self, equipment: Equipment) -> Iterator[Data]:
         """Each booking takes the first free unit, so there are as many rows as are ever needed."""
         lanes: list[list[Bar]] = [[]]
-        for bar in sorted(self._bars["equipment", equipment.id]):
+        for bar in sorted(b for b in self._bars["equipment", equipment.id] if b.kind != "cleaning"):
             if lanes[-1]:
                 lanes.append([])
-            next(lane for lane in lanes if not lane or lane[-1].end <= bar.start).append(bar)
+            lane = next(lane for lane in lanes if not lane or lane[-1].end <= bar.start)
+            lane.append(bar)
+            if equipment.turnaround:  # It stays with the unit that was used.
+                lane.append(Bar(bar.end, bar.end + equipment.turnaround, "cleaning", bar.surgery))
         for number, lane in enumerate([lane for lane in lanes if lane] or lanes, 1):
             unit = f" ({number} of {equipment.units})" if equipment.units > 1 else ""
             yield self._row(equipment.id + unit, equipment.windows if equipment.units else (), lane)
