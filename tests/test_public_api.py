@@ -37,7 +37,7 @@ PARAMETERS = {
     "Pin": "room start * surgeon staff",
     "Placement": "surgery step room start end * surgeon staff",
     "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
-    " priority_names admission_windows discharge_windows overtime prices",
+    " priority_names admission_windows discharge_windows overtime prices start_time",
     "Progress": "seconds evaluations fraction best",
     "Result": f"* {SEARCH} schedule threads",
     "Room": "id kind * windows specialties",

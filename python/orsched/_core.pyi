@@ -99,8 +99,8 @@ class Plan:
         since: int,
         beside: str,
         *,
-        daily_limits: bool = True,
-        stay_hours: bool = True,
+        daily_limits: Sequence[bool],
+        stay_hours: bool,
     ) -> bool: ...
     def free_together(
         self, case: int, needs: Sequence[int], since: int, beside: str

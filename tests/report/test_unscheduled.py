@@ -202,7 +202,7 @@ IN_A_BED = {"holds": "bed"}
         ),
         (
             {"own": BY_A, "other": BY_A, "steps": [Step(60, cleaning=1)]}
-            | {"people": [Person("A", rooms_per_day=1)]}
+            | {"people": [Person("A", cases_per_day=2, rooms_per_day=1)]}
             | {"rooms": [Room("1", windows=[Window(0, 61)]), Room("2", windows=[Window(61, 200)])]},
             "no time left: wherever it would fit, A would exceed the daily limit of "
             "1 operating room",

@@ -137,3 +137,10 @@ def test_a_table_that_names_nobody_gets_its_people_and_is_otherwise_unchanged():
     Path("old.csv").write_text("".join(",".join(row[:5]) + "\n" for row in rows))
     new = orsched.reschedule(PLAN.problem, "old.csv", evaluations=200).schedule
     assert (new.changes, orsched.check(new)) == ((), [])
+
+
+def test_night_is_counted_from_the_time_at_which_a_benchmark_starts():
+    orsched.generate(12, seed=1).write("instance.json")
+    steps = [orsched.Placement("1", 0, "1", 0, 15 * 60)]
+    night = report.as_json(Schedule(orsched.read("instance.json"), steps))["at_night"]
+    assert night == {"admissions": 0, "discharges": 1}

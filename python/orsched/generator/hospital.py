@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from datetime import time
 from itertools import count
 
 from orsched.generator.case_mix import CLEANING, EQUIPMENT_UNITS, SPECIALTIES, draw_cases
@@ -64,6 +65,7 @@ def build(surgeries: int, seed: int, days: int | None, given: Mapping[str, int])
             Equipment(name, counts.get("equipment_units", round(units * sets)))
             for name, units in EQUIPMENT_UNITS.items()
         ],
+        start_time=time(7),
     )
 
 

@@ -6,6 +6,7 @@ Their data is not public, so the times are those of our case mix. Minute 0 is a 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import time
 from math import ceil
 
 from orsched.generator.case_mix import CLEANING, DrawnSurgery, draw_cases
@@ -46,6 +47,7 @@ def build(surgeries: int, seed: int, days: int | None, given: Mapping[str, int])
             Room(str(number), kind, windows=hours if kind == OPERATING_ROOM else ALWAYS)
             for number, kind in enumerate(kinds, 1)
         ],
+        start_time=time(7),
     )
 
 

@@ -45,6 +45,7 @@ class Problem:
     A patient who holds a room arrives within `admission_windows` and leaves within
     `discharge_windows`, at whose very ends that is still possible. `overtime` is how many minutes
     an operation may run past the end of a window. `prices` replace the default prices of goals.
+    Without a clock, `start_time` is the time of day of minute 0, which only reports use.
     """
 
     surgeries: Sequence[Surgery]
@@ -62,6 +63,7 @@ class Problem:
     discharge_windows: Sequence[Window] = ALWAYS
     overtime: int = 0
     prices: Mapping[str, float] = field(default_factory=dict, hash=False)
+    start_time: time = field(default=time(), compare=False)
 
     def __post_init__(self) -> None:
         store(
@@ -82,6 +84,8 @@ class Problem:
         optional_name(self.name, "a problem's name")
         if not isinstance(self.clock, Clock | None):
             raise InputError(f"a problem's clock must be a Clock, not {self.clock!r}")
+        if not isinstance(self.start_time, time):
+            raise InputError(f"start_time must be a datetime.time, not {self.start_time!r}")
         if faults := [*self._repeated_ids(), *self._unknown_ids(), *self._impossible()]:
             raise InputError(*dict.fromkeys(faults))
 
@@ -154,6 +158,13 @@ class Problem:
     def format_time(self, minute: int) -> str:
         """`minute` for a person to read: a local time if the problem has dates."""
         return f"minute {minute}" if self.clock is None else self.clock.format(minute)
+
+    def time_of_day(self, minute: int) -> time:
+        if self.clock is not None:
+            return self.clock.to_datetime(minute).time()
+        return time(
+            *divmod((self.start_time.hour * 60 + self.start_time.minute + minute) % DAY, 60)
+        )
 
     def day_of(self, minute: int) -> int:
         """The day on which `minute` falls, counted from 0."""

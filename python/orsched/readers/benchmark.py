@@ -144,6 +144,7 @@ def _problem(lines: _Lines, name: str | None) -> Problem:
         [*people.values()],
         [*equipment.values()],
         name=name,
+        start_time=BENCHMARK_START.time(),
     )
 
 

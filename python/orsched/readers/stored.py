@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, time
 
 from orsched.errors import InputError
 from orsched.model import (
@@ -165,6 +165,7 @@ def _problem(fields: Fields) -> Problem:
         discharge_windows=fields.get("discharge_windows", _windows, ALWAYS),
         overtime=fields.get("overtime", whole, 0),
         prices=fields.get("prices", mapping_of(number), dict[str, float]()),
+        start_time=fields.get("start_time", _time_of_day, time()),
     )
 
 
@@ -185,6 +186,14 @@ def _local_time(value: object, path: str) -> datetime:
         return datetime.fromisoformat(written)
     except ValueError:
         raise wrong(path, 'a local time like "2027-01-04 00:00"', value) from None
+
+
+def _time_of_day(value: object, path: str) -> time:
+    written = text(value, path)
+    try:
+        return time.fromisoformat(written)
+    except ValueError:
+        raise wrong(path, 'a time of day like "07:00"', value) from None
 
 
 @list_of

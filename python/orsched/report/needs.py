@@ -14,6 +14,8 @@ from orsched.wording import counted, series
 Beside = Literal["nobody", "as urgent", "all"]
 """Whose bookings count."""
 
+_NO_LIMITS = (False, False, False)
+
 
 class Known(NamedTuple):
     """Answers by their question. Most search every day of the plan, and many surgeries ask alike.
@@ -106,7 +108,7 @@ class Needs:
         *,
         without: Sequence[int] = (),
         since: int = 0,
-        daily_limits: bool = False,
+        daily_limits: Sequence[bool] = _NO_LIMITS,
         stay_hours: bool = False,
     ) -> bool:
         """Whether all its needs can be lined up, but for those that it does `without`."""
@@ -125,7 +127,12 @@ class Needs:
 
         def ask() -> bool:
             return self._plan.lines_up(
-                self._case, needs, surgery.release, beside, daily_limits=False, stay_hours=False
+                self._case,
+                needs,
+                surgery.release,
+                beside,
+                daily_limits=_NO_LIMITS,
+                stay_hours=False,
             )
 
         if any(self._all[need].first != step for need in needs):

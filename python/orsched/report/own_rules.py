@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 from orsched.model import Person, Problem, Schedule, Surgery
 from orsched.report.needs import Beside, Needs, room_noun
 from orsched.wording import counted, lasting, moment, series
 
 _LIMITED = ("case", "minute", "operating room")
+_EACH_LIMIT = ((True, False, False), (False, True, False), (False, False, True))
+_EVERY_LIMIT = (True, True, True)
 
 
 def missing_people(problem: Problem, surgery: Surgery) -> Iterator[str]:
@@ -58,21 +61,21 @@ def _daily_limits(needs: Needs, beside: Beside, since: int) -> Iterator[str]:
         ids = dict.fromkeys(id_ for need in some for id_ in needs.people(need))
         return [p for id_ in ids if any((p := needs.problem.person_by_id[id_]).daily_limits)]
 
-    def fits(without: Sequence[int] = ()) -> bool:
-        return needs.fit(beside, without=without, since=since, stay_hours=True, daily_limits=True)
+    def fits(limits: Sequence[bool], without: Sequence[int] = ()) -> bool:
+        return needs.fit(beside, without=without, since=since, stay_hours=True, daily_limits=limits)
 
     suspects = [need for need in needs.numbers if limited([need])]
-    if not suspects or fits():
+    if not suspects or fits(_EVERY_LIMIT):
         return
-    # One need that is enough to keep it out, or else all of them together.
-    alone = ([need] for need in suspects if not fits([n for n in suspects if n != need]))
-    people = limited(next(alone, suspects))
-    names = series([person.id for person in people], last="or")
-    limits = {person.daily_limits for person in people}
-    what = "a daily limit" if len(limits) > 1 else f"the daily limit of {_limits(people[0])}"
-    yield f"wherever it would fit, {names} would exceed {what}"
+    # One kind of limit and one need that are enough to keep it out, or else all of them together.
+    kinds = next((kinds for kinds in _EACH_LIMIT if not fits(kinds)), _EVERY_LIMIT)
+    alone = ([need] for need in suspects if not fits(kinds, [n for n in suspects if n != need]))
+    texts = {p.id: text for p in limited(next(alone, suspects)) if (text := _limits(p, kinds))}
+    limit, *others = dict.fromkeys(texts.values())
+    what = "a daily limit" if others else f"the daily limit of {limit}"
+    yield f"wherever it would fit, {series(list(texts), last='or')} would exceed {what}"
 
 
-def _limits(person: Person) -> str:
-    pairs = zip(person.daily_limits, _LIMITED, strict=True)
-    return series([counted(limit, noun) for limit, noun in pairs if limit], last="or")
+def _limits(person: Person, kinds: Sequence[bool]) -> str:
+    limits = compress(zip(person.daily_limits, _LIMITED, strict=True), kinds)
+    return series([counted(limit, noun) for limit, noun in limits if limit], last="or")

@@ -92,7 +92,10 @@ class PlanFigures:
         if any(surgery.due is not None for surgery in self.problem.surgeries):
             yield "Overdue", self._overdue()
         if fill := self._fill():
-            yield "Theatre time", f"{fill} booked"
+            yield (
+                "Theatre time",
+                f"{fill} booked" + (", with overtime" if self._count("overtime") else ""),
+            )
         if days := self._count("surgeon_days"):
             changes, idle = self._count("room_changes"), self._count("idle")
             yield "Room changes", f"{changes or 'none'} in {counted(days, 'surgeon day')}"

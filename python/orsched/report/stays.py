@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from datetime import time
 
-from orsched.model import ALWAYS, DAY, Problem, Schedule, Stay
+from orsched.model import ALWAYS, Problem, Schedule, Stay
 from orsched.wording import counted
 
 _NIGHT_BEGINS, _NIGHT_ENDS = time(22), time(6)
@@ -15,7 +15,7 @@ def at_night(schedule: Schedule) -> dict[str, int]:
     """How many patients arrive, and how many leave, at night."""
 
     def count(minutes: Iterator[int]) -> int:
-        times = (_time_of_day(schedule.problem, minute) for minute in minutes)
+        times = map(schedule.problem.time_of_day, minutes)
         return sum(not _NIGHT_ENDS <= at < _NIGHT_BEGINS for at in times)
 
     stays = _held(schedule).values()
@@ -54,14 +54,7 @@ def _held(schedule: Schedule) -> dict[str, Stay]:
     return {id_: schedule.stays[id_] for id_ in holding if id_ in schedule.by_surgery}
 
 
-def _time_of_day(problem: Problem, minute: int) -> time:
-    """Without dates, the plan starts at midnight."""
-    if problem.clock is None:
-        return time(*divmod(minute % DAY, 60))
-    return problem.clock.to_datetime(minute).time()
-
-
 def _between(problem: Problem, minutes: Sequence[int]) -> str:
-    times = [_time_of_day(problem, minute) for minute in minutes]
+    times = [problem.time_of_day(minute) for minute in minutes]
     first, last = min(times), max(times)
     return f"at {first:%H:%M}" if first == last else f"from {first:%H:%M} to {last:%H:%M}"

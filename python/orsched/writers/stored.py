@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
+from datetime import time
 
 from orsched.model import (
     Change,
@@ -107,6 +108,7 @@ def _problem(problem: Problem) -> _Object:
     return _given(
         name=problem.name,
         clock=problem.clock and _clock(problem.clock),
+        start_time=None if problem.start_time == time() else f"{problem.start_time:%H:%M}",
         max_wait=problem.max_wait,
         overtime=problem.overtime or None,
         prices=dict(problem.prices) or None,

@@ -187,15 +187,15 @@ impl Plan {
     }
 
     /// Whether these needs of a case can be lined up from `since` on, `beside` "nobody", those
-    /// "as urgent" or "all". The two rules that are not needs can be left out.
-    #[pyo3(signature = (case, needs, since, beside, *, daily_limits = true, stay_hours = true))]
+    /// "as urgent" or "all". The daily limits of cases, minutes and rooms can each be left out.
+    #[pyo3(signature = (case, needs, since, beside, *, daily_limits, stay_hours))]
     fn lines_up(
         &self,
         case: usize,
         needs: Vec<usize>,
         since: Minute,
         beside: &str,
-        daily_limits: bool,
+        daily_limits: [bool; 3],
         stay_hours: bool,
     ) -> PyResult<bool> {
         self.check(case, &needs)?;

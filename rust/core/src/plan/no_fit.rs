@@ -59,7 +59,7 @@ impl Plan {
         let needs: Vec<_> = operation_needs(own).map(|(number, _)| number).collect();
         let keeping = Keeping {
             needs: Some(&needs),
-            daily_limits: true,
+            daily_limits: [true; 3],
             stay_hours: false,
             own_steps: false,
         };

@@ -319,7 +319,7 @@ fn first_starts(plan: &Plan) -> Vec<Option<Minute>> {
             })?;
             let slot = Slot { earliest: plan.release(index).max(follows), ..Slot::ANY };
             // With these two, the search could pass over a place.
-            let keeping = Keeping { daily_limits: false, own_steps: false, ..Keeping::ALL };
+            let keeping = Keeping { daily_limits: [false; 3], own_steps: false, ..Keeping::ALL };
             plan.earliest_keeping(index, slot, keeping, &plan.staying(index, yields))
         };
         let own = plan.placement(index).filter(|_| plan.fixed[index]).cloned();

@@ -17,6 +17,15 @@ pub struct DailyLimits {
 
 impl DailyLimits {
     pub const NONE: Self = Self { cases: u32::MAX, minutes: Minute::MAX, rooms: u32::MAX };
+
+    #[inline]
+    pub fn only(self, [cases, minutes, rooms]: [bool; 3]) -> Self {
+        Self {
+            cases: if cases { self.cases } else { Self::NONE.cases },
+            minutes: if minutes { self.minutes } else { Self::NONE.minutes },
+            rooms: if rooms { self.rooms } else { Self::NONE.rooms },
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -36,7 +36,8 @@ impl Slot {
 pub struct Keeping<'a> {
     /// All of them, if None.
     pub needs: Option<&'a [usize]>,
-    pub daily_limits: bool,
+    /// Of cases, minutes and rooms.
+    pub daily_limits: [bool; 3],
     pub stay_hours: bool,
     /// Whether its own steps can be in each other's way.
     pub own_steps: bool,
@@ -44,7 +45,7 @@ pub struct Keeping<'a> {
 
 impl Keeping<'_> {
     pub const ALL: Self =
-        Self { needs: None, daily_limits: true, stay_hours: true, own_steps: true };
+        Self { needs: None, daily_limits: [true; 3], stay_hours: true, own_steps: true };
 }
 
 /// A number below 256 that is drawn for `case` from `seed`, so that a random set of cases can

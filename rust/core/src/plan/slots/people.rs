@@ -125,8 +125,8 @@ impl<S: Fn(u32) -> bool> Branching<'_, S> {
         start: Minute,
     ) -> Option<Minute> {
         let (problem, need) = (self.problem, &self.needs[number]);
-        let limits = problem.resources[person].limits.filter(|_| self.keeping.daily_limits);
-        let Some(limits) = limits else { return Some(start) };
+        let Some(limits) = problem.resources[person].limits else { return Some(start) };
+        let limits = limits.only(self.keeping.daily_limits);
         (need.length() <= limits.minutes).then_some(())?;
         let day = problem.days.of(start);
         let mut workday = self.plan.workday(person, day, limits, &self.stays);
