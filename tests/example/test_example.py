@@ -1,4 +1,5 @@
-from datetime import datetime
+from collections import defaultdict
+from datetime import datetime, time
 from pathlib import Path
 
 import openpyxl
@@ -31,15 +32,43 @@ def test_every_case_fits_on_time_and_none_on_the_holiday():
     assert 2 not in days
 
 
+@pytest.mark.parametrize("long", [False, True])
+def test_the_example_states_every_rule_and_its_plan_is_one_that_a_hospital_would_want(long):
+    orsched.write_example("list.xlsx", long=long)
+    problem = orsched.read("list.xlsx")
+    for field in ("patient", "after", "gap", "surgeons", "list_order"):
+        assert any(getattr(surgery, field) for surgery in problem.surgeries), field
+    assert all(map(any, zip(*(person.daily_limits for person in problem.people), strict=True)))
+    assert problem.overtime
+    assert any(equipment.turnaround for equipment in problem.equipment)
+
+    schedule = orsched.plan(problem, evaluations=40_000, threads=1).schedule
+    for stay in schedule.stays.values():
+        assert time(7) <= problem.time_of_day(stay.admission) <= time(18)
+        assert time(8) <= problem.time_of_day(stay.discharge) <= time(19)
+    cases = pd.read_excel("list.xlsx", index_col="Case ID")
+    children = set(cases.index[cases["List order"] == "Child"])
+    lists, theatres = defaultdict(list), defaultdict(set)
+    for step in sorted(schedule.placements, key=lambda step: step.start):
+        if step.room.startswith("Theatre"):
+            assert step.staff
+            lists[step.room, problem.day_of(step.start)].append(step.surgery in children)
+            theatres[schedule.surgeon_of(step.surgery), problem.day_of(step.start)].add(step.room)
+    assert any({True, False} <= set(are_children) for are_children in lists.values())
+    assert all(order == sorted(order, reverse=True) for order in lists.values())
+    assert {len(rooms) for rooms in theatres.values()} == {1}
+
+
 def test_the_example_reads_the_same_through_pandas_and_csv():
     orsched.write_example("list.xlsx")
     wanted = orsched.read("list.xlsx")
-    sheets = pd.read_excel("list.xlsx", sheet_name=["Cases", "Rooms", "Equipment", "Hours"])
+    sheets = pd.read_excel("list.xlsx", sheet_name=None)
+    del sheets["About"]
     for number, frame in enumerate(sheets.values()):
         frame.to_csv(f"{number}.csv", index=False, sep=";", decimal=",")
-    for sources in (sheets.values(), [f"{number}.csv" for number in range(4)]):
+    for sources in (sheets.values(), [f"{number}.csv" for number in range(len(sheets))]):
         problem = orsched.read(*sources)
-        for part in ("surgeries", "rooms", "people", "equipment"):
+        for part in ("surgeries", "rooms", "people", "equipment", "discharge_windows", "prices"):
             assert getattr(problem, part) == getattr(wanted, part)
 
 

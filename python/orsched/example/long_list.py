@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from datetime import timedelta
+from datetime import date, timedelta
 from random import Random
 
 from orsched.example import hospital
-from orsched.example.hospital import START, Table
+from orsched.example.hospital import START, Cell, Table
 
 _LAST_DAY = START + timedelta(days=11)
 # For each priority: the days within which a case is due, and the copies of each short-list case.
@@ -15,20 +15,34 @@ _TARGETS = {"Urgent": (28, 2), "Soon": (90, 4), "Routine": (180, 7)}
 
 def cases() -> Table:
     header, *short = hospital.cases()
-    priority, due = header.index("Priority"), header.index("Due date")
     # Only `random()` is sure to give the same numbers in every version of Python.
     draw = Random(2027).random
+    days: dict[tuple[Cell, int], date] = {}
     listed = []
-    for row in short:
-        target, copies = _TARGETS[str(row[priority])]
-        for _ in range(copies):
+    for row in (dict(zip(header, cells, strict=True)) for cells in short):
+        target, copies = _TARGETS[str(row["Priority"])]
+        for copy in range(copies):
             # Some are past their target, but none of those that have an earliest date.
-            longest = target / 2 if row[due - 1] else 1.2 * target - 10
+            longest = target / 2 if row["Earliest date"] else 1.2 * target - 10
             day = START - timedelta(days=3 + int(draw() * longest))
-            listed.append((day, (*row[1:due], day, day + timedelta(days=target), *row[due + 1 :])))
+            # The cases of one patient were listed together.
+            listed.append((days.setdefault((row["Patient ID"], copy), day), copy, row))
     listed.sort(key=lambda case: case[0])
-    rows = [(f"W{101 + number}", *row) for number, (_, row) in enumerate(listed)]
-    return [(*header[:due], "Date listed", *header[due:]), *rows]
+    ids = {(row["Case ID"], copy): f"W{101 + n}" for n, (_, copy, row) in enumerate(listed)}
+    patients = {key: hospital.patient_id(number) for number, key in enumerate(days, 1)}
+    due = header.index("Due date")
+    columns = (*header[:due], "Date listed", *header[due:])
+    rows: Table = [columns]
+    for day, copy, row in listed:
+        own: dict[Cell, Cell] = {
+            "Case ID": ids[row["Case ID"], copy],
+            "Date listed": day,
+            "Due date": day + timedelta(days=_TARGETS[str(row["Priority"])][0]),
+            "Patient ID": patients[row["Patient ID"], copy],
+            "After": ids.get((row["After"], copy)),
+        }
+        rows.append(tuple((row | own)[column] for column in columns))
+    return rows
 
 
 def hours() -> Table:

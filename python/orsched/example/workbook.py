@@ -26,7 +26,9 @@ def render(*, long: bool = False) -> bytes:
         "Cases": long_list.cases() if long else hospital.cases(),
         "Rooms": hospital.ROOMS,
         "Equipment": hospital.EQUIPMENT,
+        "Staff": hospital.STAFF,
         "Hours": long_list.hours() if long else hospital.HOURS,
+        "Settings": hospital.SETTINGS,
         "About": long_list.ABOUT if long else hospital.ABOUT,
     }
     for name, table in tables.items():
