@@ -443,7 +443,7 @@ def test_printing_gives_each_day_a_chart_and_a_list(open_plan):
     monday, tuesday = page.printed()
     assert monday.startswith("Mon 4 Jan 2027")
     assert "08:00\N{EN DASH}10:00\thip\tHip replacement" in monday
-    assert re.search("Bed 2 → OR 1 → Recovery → Bed 2\tTue 5 Jan 06:.*\tLate by 10 h", tuesday)
+    assert re.search("Bed 2 → OR 1 → Recovery → Bed 2\t06:.*\tLate by 10 h", tuesday)
     assert "hip" not in tuesday
     assert "squint" in page.text_content(".sheet > svg")
     assert not page.is_visible("#toolbar")

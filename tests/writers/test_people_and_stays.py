@@ -86,7 +86,11 @@ def test_the_workbook():
     written("plan.xlsx")
     _, title, headers, hip, *_ = cells(openpyxl.load_workbook("plan.xlsx")["Surgeons"])
     hip = dict(zip(headers, hip, strict=True))
-    assert (title[0], hip["Surgery"], hip["Staff"]) == ("Operations of Ash", "hip", TEAM)
+    assert (title[0], hip["Surgery"], hip["Staff"]) == (
+        "Operations of Ash",
+        "hip",
+        "Dunn, Eve, Fay",
+    )
     assert (str(hip["Discharge"]), hip["Note"]) == ("2027-01-05 09:00:00", "list order: first")
 
 

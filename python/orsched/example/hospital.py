@@ -129,7 +129,7 @@ ROOMS: Table = [
     ("Theatre 2", "Operating room", "General surgery; Gynaecology; Urology", 1),
     ("Theatre 3", "Operating room", None, 1),
     ("Theatre 4", "Operating room", None, 1),
-    ("Pre-op", "Pre-op", None, 3),
+    ("Pre-op", "Pre-op", None, 4),
     ("Recovery", "Recovery", None, 4),
     ("ICU", "ICU", None, 2),
     ("Bed", "Bed", None, 14),

@@ -8,7 +8,6 @@ from functools import cache
 
 from orsched.model import DAY, Placement, Problem, Schedule
 from orsched.report.changes import LABELS, operations
-from orsched.report.people import staff_with_roles
 from orsched.wording import day_name, lasting, priority_cell
 from orsched.writers.sheets import Sheet, Time, Value
 from orsched.writers.steps import PLAN_SHEET, details
@@ -103,7 +102,6 @@ def _rows(
             "Room": operation.room,
             "Surgery": id_,
             **{key.capitalize(): text for key, text in about.items()},
-            "Staff": ", ".join(staff_with_roles(schedule, operation)),
             "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
             "Admission": times.beside(operation, stay.admission) if stays_longer else None,
             "Discharge": times.beside(operation, stay.discharge) if stays_longer else None,

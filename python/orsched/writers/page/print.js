@@ -25,37 +25,43 @@ function printedCharts(view, rows, barHeight, timeline, from, to) {
 }
 
 function dayList(view, booked) {
+  const today = dayNames(booked[0].bar.start)[1];
   const columns = [
     [view.noun, ({ row }) => row.name],
     // The heading repeats on each page, and tells whose day a second page is.
-    [
-      dayNames(booked[0].bar.start)[1],
-      ({ bar }) => `${formatTime(bar.start)}–${formatTime(bar.end)}`,
-    ],
+    [today, ({ bar }) => `${formatTime(bar.start)}–${formatTime(bar.end)}`],
     ["Surgery", ({ surgery }) => surgery.id],
     ["Procedure", ({ surgery }) => surgery.procedure],
     ["Specialty", ({ surgery }) => surgery.specialty],
     ["Surgeon", ({ surgery }) => view.name !== "Surgeons" && surgery.surgeon],
-    ["Staff", ({ surgery }) => surgery.staff],
     ["Equipment", ({ surgery }) => view.name !== "Equipment" && surgery.equipment],
     [
       "Path",
       ({ surgery: { steps } }) =>
         (steps.length > 1 || view.name !== "Rooms") && steps.map((step) => step.room).join(" → "),
     ],
-    ["Stay", ({ surgery }) => hasStay(surgery) && formatSpan(surgery.stay)],
+    [
+      "Stay",
+      ({ surgery }) => hasStay(surgery) && formatSpan(surgery.stay).replace(`${today} `, ""),
+    ],
     [
       "Note",
       ({ surgery }) => joined([...flagsOf(surgery), surgery.order && `Order: ${surgery.order}`]),
     ],
   ].filter(([, cell]) => booked.some(cell));
-  const body = booked.map((entry, index) =>
-    element(
+  const body = booked.flatMap((entry, index) => {
+    const above = entry.row === booked[index - 1]?.row ? booked[index - 1] : null;
+    const { staff } = entry.surgery;
+    // A team mostly stays for the whole list, so it gets a line only where it changes.
+    const team = staff !== above?.surgery.staff && element(
       "tr",
-      entry.row === booked[index - 1]?.row ? {} : { class: "first" },
-      columns.map(([, cell]) => element("td", {}, cell(entry))),
-    )
-  );
+      { class: above ? "team" : "team first" },
+      element("td", {}),
+      element("td", { colspan: columns.length - 1 }, `Staff from here on: ${staff ?? "none"}`),
+    );
+    const cells = columns.map(([, cell]) => element("td", {}, cell(entry)));
+    return [team, element("tr", above ? {} : { class: "first" }, cells)].filter(Boolean);
+  });
   const head = element("tr", {}, columns.map(([title]) => element("th", {}, title)));
   return element("table", {}, element("thead", {}, head), element("tbody", {}, body));
 }
