@@ -55,6 +55,7 @@ def test_a_clock_that_starts_in_the_repeated_hour_keeps_its_pass():
 
 def test_every_field_of_the_model_is_stored():
     text = (render(priced_plan()) + render(own_rules_plan())).decode()
+    text += render_problem(orsched.generate(1)).decode()
     kinds = "Problem Surgery Step Pin Room Person Equipment Window Clock Schedule LowerBound Change"
     names = {
         field.name
