@@ -9,12 +9,15 @@ from orsched import (
     Decoder,
     ExtraHour,
     LowerBound,
+    Person,
     Placement,
     Problem,
     Room,
     Schedule,
     Step,
     Surgery,
+    Uncertainty,
+    Window,
 )
 from problems import every_rule, own_rules
 
@@ -129,3 +132,26 @@ def priced_plan():
         cost_bound=1000.25,
         extra_hours=[ExtraHour("theatre", "OR 1", 480, 96.5)],
     )
+
+
+def uncertain_plan():
+    """Valid. Monday's list is within its limits, and Tuesday's one case is likely to overrun."""
+    hernia = Uncertainty(70, 20, skew=0.8, shared=4)
+    cases = [
+        Surgery(id_, [Step(minutes, cleaning=15)], procedure=name, surgeon="Ash", uncertainty=real)
+        for id_, name, minutes, real in [
+            ("a", "Hernia repair", 60, hernia),
+            ("b", "Hernia repair", 60, hernia),
+            ("c", "Colectomy", 220, Uncertainty(240, 60)),
+        ]
+    ]
+    problem = Problem(
+        cases,
+        [Room("OR 1", windows=[Window(480, 720), Window(1920, 2160)])],
+        [Person("Ash")],
+        clock=Clock(datetime(2027, 1, 4)),
+        risk=0.15,
+        fill=0.9,
+    )
+    times = {"a": (480, 540), "b": (555, 615), "c": (1920, 2140)}
+    return Schedule(problem, [Placement(id_, 0, "OR 1", *span) for id_, span in times.items()])

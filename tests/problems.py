@@ -6,7 +6,19 @@ from datetime import datetime
 
 from hypothesis import strategies as st
 
-from orsched import Clock, Decoder, Equipment, Person, Pin, Problem, Room, Step, Surgery, Window
+from orsched import (
+    Clock,
+    Decoder,
+    Equipment,
+    Person,
+    Pin,
+    Problem,
+    Room,
+    Step,
+    Surgery,
+    Uncertainty,
+    Window,
+)
 
 OR = "operating room"
 
@@ -255,8 +267,32 @@ def with_own_rules(problem, seed, stretch=1):
     )
 
 
+def with_uncertainty(problem, seed, chance=0.3):
+    """For some seeds, with real durations that may be far from the booked ones, and limits."""
+    rng = random.Random(f"uncertainty {seed}")
+    if rng.random() >= chance:
+        return problem
+
+    def uncertain(surgery):
+        mean = surgery.operating_minutes * rng.choice([1, 1, 1.5, 0.3, rng.uniform(0.5, 2)])
+        sd = mean * rng.choice([0, 0.1, 0.3, 1])
+        shared, skew = sd * rng.choice([0, 0.5]), rng.choice([None, 0, 7])
+        return replace(surgery, uncertainty=Uncertainty(mean, sd, skew=skew, shared=shared))
+
+    first, *rest = problem.surgeries
+    return replace(
+        problem,
+        surgeries=[uncertain(first), *(uncertain(s) if rng.random() < 0.8 else s for s in rest)],
+        risk=rng.choice([None, 0.01, 0.1, 0.3, 0.8]),
+        fill=rng.choice([None, None, 0.4, 0.8]),
+    )
+
+
 def problems(**sizes):
-    return seeds.map(lambda seed: with_own_rules(random_problem(seed, **sizes), seed))
+    def problem(seed):
+        return with_uncertainty(with_own_rules(random_problem(seed, **sizes), seed), seed)
+
+    return seeds.map(problem)
 
 
 def pins(steps):
@@ -303,7 +339,7 @@ def planning_problem(seed, stretch=None, **sizes):
             [None, Clock(datetime(2027, 3, 27, 23, 30), rng.choice([None, "Europe/London"]))]
         ),
     )
-    problem = with_own_rules(problem, seed, stretch)
+    problem = with_uncertainty(with_own_rules(problem, seed, stretch), seed)
     first = problem.surgeries[0]
     placed = Decoder(problem).decode([0.9] * len(problem.surgeries)).by_surgery.get(first.id)
     if placed and first.after is None and rng.random() < 0.3:

@@ -37,7 +37,7 @@ PARAMETERS = {
     "Pin": "room start * surgeon staff",
     "Placement": "surgery step room start end * surgeon staff",
     "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
-    " priority_names admission_windows discharge_windows overtime prices start_time",
+    " priority_names admission_windows discharge_windows overtime prices start_time risk fill",
     "Progress": "seconds evaluations fraction best",
     "Result": f"* {SEARCH} schedule threads",
     "Room": "id kind * windows specialties",
@@ -48,8 +48,9 @@ PARAMETERS = {
     "Stay": "admission discharge",
     "Step": "duration kind * moving cleaning rooms people equipment roles",
     "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned"
-    " listed claim patient after gap surgeons list_order",
+    " listed claim patient after gap surgeons list_order uncertainty",
     "Sweep": "",
+    "Uncertainty": "mean sd * skew shared",
     "Violation": "rule message surgeries resource time",
     "Window": "start end * specialty surgeon",
     "check": "schedule",
@@ -61,16 +62,16 @@ PARAMETERS = {
     "lower_bound": "problem * time_limit known_makespan",
     "minimize": f"function size method * vectorized {LIMITS} start progress",
     "multistart": "problem starts * executor seed threads prove **options",
-    "plan": f"problem * prices {LIMITS} threads start progress",
+    "plan": f"problem * prices risk fill {LIMITS} threads start progress",
     "read": "*sources rooms hours start days turnover timezone date_order columns sheets tables"
-    " priority_order encoding admit discharge overtime",
+    " priority_order encoding admit discharge overtime history durations spread risk fill",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
-    f" {LIMITS} threads progress prove date_order prices",
+    f" {LIMITS} threads progress prove date_order prices risk fill",
     "solve": f"problem method * {LIMITS} threads start progress prove",
     "write_example": "path * long",
 }
-OTHER_NAMES = ["MissingExtraError", "OrschedError", "__version__"]
+OTHER_NAMES = ["MissingExtraError", "OperatingList", "OrschedError", "__version__"]
 
 # Users are handed these, and never build them.
 RETURNED = {
@@ -88,6 +89,7 @@ METHODS = {
     orsched.Decoder.decode: "self keys",
     orsched.Decoder.evaluate: "self keys * threads",
     orsched.Decoder.kernels: "",
+    orsched.OperatingList.finish: "self chance",
     orsched.Problem.ignoring: "self *rules",
     orsched.Problem.write: "self path",
     orsched.Schedule.people_in: "self placement",
@@ -99,12 +101,16 @@ METHODS = {
 PROPERTIES = {
     orsched.Problem: "surgery_by_id room_by_id person_by_id equipment_by_id",
     orsched.Result: "makespan unscheduled lower_bound gap cost costs cost_bound",
-    orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal stays",
+    orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal stays"
+    " lists",
+    orsched.OperatingList: "room start end surgeries booked fill planned_finish likely_finish"
+    " overrun_chance expected_overtime",
 }
 
 INPUT = (
     "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
     " --sheet --table --priority-order --encoding --admit --discharge --overtime"
+    " --history --durations --spread --risk --fill"
 )
 SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
 FLAGS = {
@@ -115,6 +121,7 @@ FLAGS = {
     "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
     " --price",
     "check": f"{INPUT} --plan --json --price",
+    "durations": "FILE --out --column --encoding --json",
     "bound": f"{INPUT} --time-limit --json",
     "generate": "--surgeries --seed --out --style --days --beds --operating-rooms --icu-beds"
     " --recovery-beds --ward-beds --surgeons --equipment-units",
@@ -123,6 +130,7 @@ FLAGS = {
 }
 CHOICES = {
     "--date-order": ["dmy", "mdy"],
+    "--durations": ["booked", "learned"],
     "--method": ["sweep", "brkga-ql", "sa", "ils"],
     "--prefer": ["stability", "makespan", "cost"],
     "--style": ["hospital", "ward"],

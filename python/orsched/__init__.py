@@ -15,6 +15,7 @@ from orsched.model import (
     Equipment,
     ExtraHour,
     LowerBound,
+    OperatingList,
     Person,
     Pin,
     Placement,
@@ -25,6 +26,7 @@ from orsched.model import (
     Stay,
     Step,
     Surgery,
+    Uncertainty,
     Window,
 )
 from orsched.readers import read
@@ -79,6 +81,7 @@ __all__ = [
     "LowerBound",
     "Minimum",
     "MissingExtraError",
+    "OperatingList",
     "OrschedError",
     "Person",
     "Pin",
@@ -94,6 +97,7 @@ __all__ = [
     "Step",
     "Surgery",
     "Sweep",
+    "Uncertainty",
     "Violation",
     "Window",
     "__version__",

@@ -65,6 +65,19 @@ def lasting(minutes: int, *, in_days: bool = True) -> str:
     return " ".join(part for part in parts if part) or "0 min"
 
 
+def percent(chance: float) -> str:
+    """A chance is never shown as none or as certain unless it is."""
+    if 0 < chance < 0.005 or 0.995 <= chance < 1:
+        return "<1%" if chance < 0.5 else ">99%"
+    return f"{chance:.0%}"
+
+
+def percent_beside(share: float, limit: float) -> str:
+    """With as many digits as it takes to tell `share` from `limit`."""
+    digits = next((d for d in range(4) if f"{share:.{d}%}" != f"{limit:.{d}%}"), 4)
+    return f"{share:.{digits}%}"
+
+
 def series(names: Sequence[str], most: int = 4, *, last: str = "and") -> str:
     """Like `a, b and c`, or `a, b, c and 9 more`."""
     if len(names) > most:

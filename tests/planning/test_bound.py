@@ -1,5 +1,6 @@
 """A bound above a valid plan is the worst fault that it can have."""
 
+from dataclasses import replace
 from itertools import permutations, product
 
 import numpy as np
@@ -7,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 
 import orsched
-from orsched import Person, Placement, Problem, Room, Schedule, Step, Surgery, Window, plan
+from orsched import Person, Placement, Problem, Room, Schedule, Step, Surgery, Uncertainty, Window, plan
 from orsched.decoder import pinned_schedule
-from problems import planning_problem, seeds, waiting_list
+from problems import planning_problem, seeds, waiting_list, with_uncertainty
 
 
 def cost(schedule, prices=None):
@@ -51,6 +52,15 @@ def test_no_plan_of_a_tiny_list_beats_the_bound_or_by_much_the_search(seed):
 
 
 @given(seeds)
+@settings(max_examples=settings().max_examples // 10)
+def test_no_plan_of_a_tiny_list_with_uncertain_durations_beats_the_bound(seed):
+    problem = waiting_list(seed, 5, theatres=1, days=2, surgeons=2).ignoring("priorities")
+    problem = with_uncertainty(replace(problem, overtime=seed % 2 * 60), seed, chance=1)
+    valid = (s for s in every_plan_without_gaps(problem) if not orsched.check(s))
+    assert plan(problem, evaluations=100, threads=1).cost_bound <= min(map(cost, valid))
+
+
+@given(seeds)
 def test_no_valid_plan_of_any_problem_beats_the_bound(seed):
     problem = planning_problem(seed)
     prices = [None, {"surgeon_days": 3, "room_changes": 1}, {"surgeon_days": 0, "waiting": 1}][
@@ -60,6 +70,15 @@ def test_no_valid_plan_of_any_problem_beats_the_bound(seed):
     orders = np.random.default_rng(seed).random((5, len(problem.surgeries)))
     others = [pinned_schedule(problem), *map(orsched.Decoder(problem).decode, orders)]
     assert result.cost_bound <= min(cost(s, prices) for s in [result.schedule, *others])
+
+
+@pytest.mark.parametrize("limit", [{"risk": 0.1}, {"fill": 0.8}])
+def test_the_bound_knows_what_a_limit_leaves_of_a_session(limit):
+    cases = [Surgery(str(n), [Step(60)], uncertainty=Uncertainty(60, 24)) for n in range(12)]
+    problem = Problem(cases, [Room("OR", windows=[Window(480, 960)])])
+    result = plan(problem, **limit, prices={"overtime": 0}, evaluations=100)
+    assert len(result.unscheduled) == 6
+    assert result.cost_bound == pytest.approx(result.cost, rel=0.01)
 
 
 def test_the_bound_knows_that_cases_do_not_split():

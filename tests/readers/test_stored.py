@@ -11,7 +11,15 @@ import orsched
 from orsched import Clock, InputError, Person, Problem, Room, Schedule, Step, Surgery
 from orsched.readers.stored import parse_problem, parse_schedule
 from orsched.writers.stored import render, render_problem
-from plans import HOSTILE, every_rule_plan, in_a_row, own_rules_plan, priced_plan, rescheduled_plan
+from plans import (
+    HOSTILE,
+    every_rule_plan,
+    in_a_row,
+    own_rules_plan,
+    priced_plan,
+    rescheduled_plan,
+    uncertain_plan,
+)
 from problems import every_rule, planning_problem, problems, seeds
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -33,6 +41,7 @@ def test_a_problem_survives_the_round_trip(problem):
         rescheduled_plan(),
         priced_plan(),
         own_rules_plan(),
+        uncertain_plan(),
         replace(every_rule_plan(), changes=[]),
         in_a_row([*HOSTILE, "\ud800"], due=0),
         Schedule(Problem([], []), []),
@@ -54,12 +63,12 @@ def test_a_clock_that_starts_in_the_repeated_hour_keeps_its_pass():
 
 
 def test_every_field_of_the_model_is_stored():
-    text = (render(priced_plan()) + render(own_rules_plan())).decode()
+    text = (render(priced_plan()) + render(own_rules_plan()) + render(uncertain_plan())).decode()
     text += render_problem(orsched.generate(1)).decode()
     kinds = "Problem Surgery Step Pin Room Person Equipment Window Clock Schedule LowerBound Change"
     names = {
         field.name
-        for kind in [*kinds.split(), "ExtraHour", "Placement"]
+        for kind in [*kinds.split(), "ExtraHour", "Placement", "Uncertainty"]
         for field in fields(getattr(orsched, kind))
     }
     assert names - set(re.findall(r'"(\w+)": ', text)) == {"notes", "warnings"}
@@ -76,6 +85,10 @@ def test_version_2_files_always_open_whole():
     stored = orsched.read_schedule(FIXTURES / "schedule-v2.json")
     assert stored == priced_plan()
     assert stored.problem.priority_names == {1: "Urgent", 3: "Routine"}
+
+
+def test_version_2_files_with_uncertain_durations_always_open_whole():
+    assert orsched.read_schedule(FIXTURES / "uncertain-v2.json") == uncertain_plan()
 
 
 def test_version_2_files_with_a_hospitals_own_rules_always_open_whole():
@@ -159,6 +172,6 @@ def test_no_value_of_a_wrong_type_gets_through():
             if isinstance(value, dict | list):
                 visit(value)
 
-    for plan in (priced_plan(), own_rules_plan()):
+    for plan in (priced_plan(), own_rules_plan(), uncertain_plan()):
         stored = json.loads(render(plan))
         visit(stored)

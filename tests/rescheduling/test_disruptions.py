@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import orsched
 from orsched import InputError, Window
 from orsched.rescheduling.situation import with_followers
-from problems import random_problem, seeds, with_own_rules
+from problems import random_problem, seeds, with_own_rules, with_uncertainty
 
 QUICK = {"evaluations": 60, "threads": 1}
 FEWER = settings(max_examples=settings().max_examples // 4)
@@ -61,7 +61,7 @@ def disrupted(problem, spare, rng):
 
 
 def first_plan(seed):
-    problem = with_own_rules(random_problem(seed, most_surgeries=14), seed)
+    problem = with_uncertainty(with_own_rules(random_problem(seed, most_surgeries=14), seed), seed)
     kept = len(problem.surgeries) * 2 // 3 + 1
     spare = list(problem.surgeries[kept:])
     problem = replace(problem, surgeries=linked(problem.surgeries[:kept]))

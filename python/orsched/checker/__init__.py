@@ -10,6 +10,7 @@ from orsched.checker.capacity import check_capacity
 from orsched.checker.choices import check_choices
 from orsched.checker.cost import cost_items, costs
 from orsched.checker.daily_limits import check_daily_limits
+from orsched.checker.list_limits import check_list_limits
 from orsched.checker.one_patient import check_one_patient
 from orsched.checker.pins import check_pins
 from orsched.checker.rooms import check_rooms
@@ -48,4 +49,5 @@ def check(schedule: Schedule) -> list[Violation]:
             found += check_daily_limits(problem, problem.person_by_id[id_], booked)
     found += check_one_patient(schedule)
     found += check_after(schedule)
+    found += check_list_limits(schedule)
     return list(dict.fromkeys(found))

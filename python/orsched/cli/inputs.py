@@ -6,7 +6,7 @@ import argparse
 from datetime import date
 from pathlib import Path
 
-from orsched.cli.flags import add_ignore, comma_separated
+from orsched.cli.flags import Add, add_ignore, comma_separated
 from orsched.cli.notes import tell_notes
 from orsched.cli.progress import working
 from orsched.errors import InputError
@@ -16,6 +16,7 @@ from orsched.readers import read_sources
 _OPTIONS = (
     *("rooms", "hours", "start", "days", "turnover", "timezone", "date_order", "sheets"),
     *("priority_order", "encoding", "admit", "discharge", "overtime"),
+    *("history", "durations", "spread", "risk", "fill"),
 )
 
 
@@ -46,15 +47,26 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add("--admit", metavar="HOURS", help='when patients may arrive, like "07:00-18:00"')
     add("--discharge", metavar="HOURS", help='when patients may go home, like "09:00-19:00"')
     add("--overtime", type=int, metavar="MINUTES", help="how far a list may run past its end")
+    add = parser.add_argument_group("lists that finish on time").add_argument
+    add(
+        "--history",
+        action="append",
+        metavar="FILE",
+        help="a log of past cases, to learn how long operations take; may be repeated",
+    )
+    add(
+        "--durations",
+        choices=("booked", "learned"),
+        help="plan each case for its booked time (default), or for the time that the log suggests",
+    )
+    add("--spread", metavar="SHARE", help="without a log: how much durations vary, like 25%%")
+    add(
+        "--risk", metavar="SHARE", help="the most chance of overrun that a list may have, like 15%%"
+    )
+    add("--fill", metavar="SHARE", help="the most of its time that a list may book, like 85%%")
     add = parser.add_argument_group("how to read the spreadsheets").add_argument
     add("--date-order", choices=("dmy", "mdy"), help="whether 03/06/2027 is in June or in March")
-    add(
-        "--column",
-        action="append",
-        default=[],
-        metavar="FIELD=HEADER",
-        help='the column that holds a field, like "duration=Slot"; may be repeated',
-    )
+    add_column(add)
     add(
         "--sheet",
         dest="sheets",
@@ -67,15 +79,37 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=KIND",
-        help="read a sheet or a file as cases, rooms, equipment, hours, rota, staff or settings, "
-        "or leave it out with none; may be repeated",
+        help="read a sheet or a file as cases, rooms, equipment, hours, rota, staff, settings or "
+        "history, or leave it out with none; may be repeated",
     )
     add(
         "--priority-order",
         metavar="ORDER",
         help='high-first, low-first, or the values from the most urgent, like "Red, Amber, Green"',
     )
+    add_encoding(add)
+
+
+def add_column(add: Add) -> None:
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=HEADER",
+        help='the column that holds a field, like "duration=Slot"; may be repeated',
+    )
+
+
+def add_encoding(add: Add) -> None:
     add("--encoding", metavar="NAME", help="of CSV files that are not Unicode, like cp1250")
+
+
+def given_columns(pairs: list[str]) -> dict[str, str] | None:
+    return _pairs(pairs, "--column", "FIELD=HEADER", "duration=Slot")
+
+
+def input_files(args: argparse.Namespace) -> list[str]:
+    return [*args.inputs, *(args.history or ())]
 
 
 def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Problem:
@@ -89,7 +123,7 @@ def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Probl
         return plan_start(plan, date_order=args.date_order)
 
     options = {name: getattr(args, name) for name in _OPTIONS}
-    options["columns"] = _pairs(args.column, "--column", "FIELD=HEADER", "duration=Slot")
+    options["columns"] = given_columns(args.column)
     options["tables"] = _pairs(args.table, "--table", "NAME=KIND", "Sheet1=cases")
     options["ignore"] = comma_separated(args.ignore) if args.ignore else None
     with working("Reading the list"):

@@ -24,9 +24,9 @@ def check_outputs(
     """Refuse before the search what could not be written after it, or cannot have been meant."""
     for path in paths:
         check_writable(path, problem)
-        if any(_is_same(path, Path(source)) for source in inputs):
+        if any(is_same(path, Path(source)) for source in inputs):
             raise InputError(f"{path}: this is an input; give the plan another name")
-        if _is_same(path, old_plan):
+        if is_same(path, old_plan):
             continue
         if is_backup(path):
             raise InputError(f"{path}: this is a backup; give the plan another name")
@@ -39,7 +39,7 @@ def check_outputs(
 
 def write_outputs(paths: Sequence[Path], schedule: Schedule, old_plan: Path | None = None) -> None:
     """Write all of `paths` or none, and say which backups were made. `old_plan` always gets one."""
-    revised = [path for path in paths if _is_same(path, old_plan)]
+    revised = [path for path in paths if is_same(path, old_plan)]
     files = []
     with working("Writing") as show:
         for number, path in enumerate(paths, 1):
@@ -54,7 +54,7 @@ def write_outputs(paths: Sequence[Path], schedule: Schedule, old_plan: Path | No
             warn(describe_backup(path, backup))
 
 
-def _is_same(path: Path, other: Path | None) -> bool:
+def is_same(path: Path, other: Path | None) -> bool:
     with suppress(OSError):
         return other is not None and path.samefile(other)
     return False

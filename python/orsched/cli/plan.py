@@ -12,7 +12,7 @@ from __future__ import annotations
 import argparse
 
 from orsched.cli.flags import add_price, given_prices
-from orsched.cli.inputs import add_input_arguments, load_problem
+from orsched.cli.inputs import add_input_arguments, input_files, load_problem
 from orsched.cli.outputs import check_outputs
 from orsched.cli.searching import add_search_arguments, deliver, search_options
 from orsched.cli.starts import add_starts_arguments, best_of_starts
@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     prices = given_prices(args.price)
     problem = load_problem(args)
-    check_outputs(args.out, problem, args.inputs)
+    check_outputs(args.out, problem, input_files(args))
     options = {"prices": prices, **search_options(args)}
     deliver(best_of_starts(plan, problem, args, options, method=METHOD), args)
     return 0

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import argparse
 
-from orsched.cli.inputs import add_input_arguments, load_problem
+from orsched.cli.inputs import add_input_arguments, input_files, load_problem
 from orsched.cli.notes import note
 from orsched.cli.outputs import check_outputs
 from orsched.cli.searching import add_search_arguments, deliver, search_options
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args)
-    check_outputs(args.out, problem, args.inputs)
+    check_outputs(args.out, problem, input_files(args))
     result = best_of_starts(solve, problem, args, search_options(args), method=args.method)
     if left_out := len(result.unscheduled):
         note(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
 from orsched import _core
@@ -35,8 +36,14 @@ class _RulesRow(NamedTuple):
     overtime_needs: list[int]
 
 
+_UncertaintyRow = tuple[float, float, float, float, int]
 _DetailsRow = tuple[
-    int | None, list[tuple[int, int, int, int]], int | None, float | None, _RulesRow | None
+    int | None,
+    list[tuple[int, int, int, int]],
+    int | None,
+    float | None,
+    _UncertaintyRow | None,
+    _RulesRow | None,
 ]
 
 
@@ -63,7 +70,12 @@ class PlanEncoding(InstanceEncoding):
             self.instance,
             self._pools,
             self._details,
-            (tuple(map(_spans, hours)) if problem.has_stay_hours else None, problem.overtime),
+            (
+                tuple(map(_spans, hours)) if problem.has_stay_hours else None,
+                problem.overtime,
+                _risk_score(problem.risk),
+                problem.fill,
+            ),
             (self._midnights, problem.closing),
             list(checked_prices(prices, problem.prices).values()),
             now,
@@ -175,6 +187,14 @@ class PlanEncoding(InstanceEncoding):
     @cached_property
     def _details(self) -> list[_DetailsRow]:
         problem_has_rules = has_linked_rules(self.problem)
+        procedures: dict[object, int] = {}
+
+        def uncertainty(surgery: Surgery) -> _UncertaintyRow | None:
+            if (real := surgery.uncertainty) is None:
+                return None
+            kind = procedures.setdefault((surgery.specialty, surgery.procedure), len(procedures))
+            longer, third = real.mean - surgery.operating_minutes, (real.skew or 0) * real.sd**3
+            return longer, real.sd**2, third, real.shared, kind
 
         def details(surgery: Surgery, needs: Sequence[Need]) -> _DetailsRow:
             rooms = {
@@ -186,6 +206,7 @@ class PlanEncoding(InstanceEncoding):
                 [(index, rooms[index], step.duration, step.cleaning) for index, step in steps],
                 surgery.listed,
                 surgery.claim,
+                uncertainty(surgery),
                 self._rules(surgery, needs) if problem_has_rules or surgery.list_order else None,
             )
 
@@ -229,10 +250,15 @@ def has_linked_rules(problem: Problem) -> bool:
     return bool(
         problem.overtime
         or any(steps > 1 for steps in uses)
+        or problem.has_list_limits
         or problem.has_stay_hours
         or any(any(person.daily_limits) for person in problem.people)
         or any(surgery.after is not None or surgery.has_choices for surgery in problem.surgeries)
     )
+
+
+def _risk_score(risk: float | None) -> float | None:
+    return None if risk is None or risk == 1 else -NormalDist().inv_cdf(risk)
 
 
 def _spans(windows: Sequence[Window]) -> list[Span]:

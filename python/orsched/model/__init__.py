@@ -2,6 +2,7 @@
 
 from orsched.model.clock import DAY, Clock
 from orsched.model.fields import MAX_MINUTE
+from orsched.model.lists import OperatingList
 from orsched.model.problem import IGNORABLE, Problem
 from orsched.model.resources import (
     ALWAYS,
@@ -18,6 +19,7 @@ from orsched.model.resources import (
 )
 from orsched.model.schedule import Change, ExtraHour, LowerBound, Placement, Schedule, Score, Stay
 from orsched.model.surgery import LIST_ORDERS, Pin, Step, Surgery
+from orsched.model.uncertainty import Uncertainty
 
 __all__ = [
     "ALWAYS",
@@ -36,6 +38,7 @@ __all__ = [
     "Equipment",
     "ExtraHour",
     "LowerBound",
+    "OperatingList",
     "Person",
     "Pin",
     "Placement",
@@ -46,5 +49,6 @@ __all__ = [
     "Stay",
     "Step",
     "Surgery",
+    "Uncertainty",
     "Window",
 ]

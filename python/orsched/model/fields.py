@@ -45,6 +45,15 @@ def amount(value: object, what: str, most: float) -> float:
     return float(value)
 
 
+def limit(value: object, what: str) -> float | None:
+    """A share such as 0.15, if there is one."""
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) <= 1:
+        raise InputError(f"{what} must be above 0 and at most 1, as in 0.15 for 15%, not {value!r}")
+    return float(value)
+
+
 def checked_seed(value: object) -> int:
     return whole(value, "the seed", most=MAX_SEED)
 

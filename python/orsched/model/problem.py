@@ -14,7 +14,7 @@ from typing import Any
 from orsched.errors import InputError
 from orsched.model import saving
 from orsched.model.clock import DAY, Clock
-from orsched.model.fields import instances, name, names, optional_name, store, whole
+from orsched.model.fields import instances, limit, name, names, optional_name, store, whole
 from orsched.model.patients import anonymous, circle_text, circles
 from orsched.model.prices import given_prices
 from orsched.model.resources import (
@@ -46,6 +46,9 @@ class Problem:
     `discharge_windows`, at whose very ends that is still possible. `overtime` is how many minutes
     an operation may run past the end of a window. `prices` replace the default prices of goals.
     Without a clock, `start_time` is the time of day of minute 0, which only reports use.
+
+    No list of two or more surgeries has a greater chance of overrunning than `risk`, or books a
+    greater share of its window than `fill`.
     """
 
     surgeries: Sequence[Surgery]
@@ -64,6 +67,8 @@ class Problem:
     overtime: int = 0
     prices: Mapping[str, float] = field(default_factory=dict, hash=False)
     start_time: time = field(default=time(), compare=False)
+    risk: float | None = None
+    fill: float | None = None
 
     def __post_init__(self) -> None:
         store(
@@ -80,6 +85,8 @@ class Problem:
             discharge_windows=calendar(self.discharge_windows, "discharge"),
             overtime=whole(self.overtime, "the overtime allowance", most=DAY),
             prices=given_prices(self.prices),
+            risk=limit(self.risk, "the risk"),
+            fill=limit(self.fill, "the fill"),
         )
         optional_name(self.name, "a problem's name")
         if not isinstance(self.clock, Clock | None):
@@ -123,6 +130,15 @@ class Problem:
     @property
     def has_stay_hours(self) -> bool:
         return (self.admission_windows, self.discharge_windows) != (ALWAYS, ALWAYS)
+
+    @cached_property
+    def is_uncertain(self) -> bool:
+        """Whether anything is known of how real durations differ from the planned ones."""
+        return any(surgery.uncertainty for surgery in self.surgeries)
+
+    @property
+    def has_list_limits(self) -> bool:
+        return (self.risk, self.fill) != (None, None)
 
     def admission_for(self, surgery: Surgery, start: int) -> int | None:
         """When the patient arrives for a first step at `start`. None before the first window."""
@@ -273,6 +289,18 @@ class Problem:
 def require_problem(value: object) -> None:
     if not isinstance(value, Problem):
         raise InputError(f"expected a Problem, not {value!r}: orsched.read opens files")
+
+
+def with_list_limits(problem: Problem, risk: float | None, fill: float | None) -> Problem:
+    """`problem` with these limits in place of its own, where they are given."""
+    given = {name: value for name, value in (("risk", risk), ("fill", fill)) if value is not None}
+    problem = replace(problem, **given) if given else problem  # type: ignore[arg-type]
+    if problem.risk is not None and problem.surgeries and not problem.is_uncertain:
+        raise InputError(
+            "a limit on the risk needs to know how uncertain the durations are: give a case log "
+            "with --history, a column headed Spread, or --spread 25%"
+        )
+    return problem
 
 
 def _priority_names(given: object) -> dict[int, str]:

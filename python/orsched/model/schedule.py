@@ -21,6 +21,7 @@ from orsched.model.fields import (
     store,
     whole,
 )
+from orsched.model.lists import OperatingList, operating_lists
 from orsched.model.prices import checked_prices
 from orsched.model.problem import Problem
 from orsched.model.resources import ALWAYS
@@ -191,6 +192,11 @@ class Schedule:
                 end = end if leaves is None else leaves
             stays[id_] = Stay(start, end)
         return stays
+
+    @cached_property
+    def lists(self) -> tuple[OperatingList, ...]:
+        """Each operating room's operations in each of its windows, with their risk of overrun."""
+        return tuple(operating_lists(self.problem, self.placements))
 
     def surgeon_of(self, surgery: str) -> str | None:
         """Who operates on the surgery with this id: its own surgeon, or the one chosen."""

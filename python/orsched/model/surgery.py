@@ -17,6 +17,7 @@ from orsched.model.fields import (
     whole,
 )
 from orsched.model.resources import ALWAYS, OPERATING_ROOM, Window, calendar
+from orsched.model.uncertainty import Uncertainty
 
 MAX_STEPS = 64
 MAX_CLAIM = 1e9
@@ -89,6 +90,7 @@ class Surgery:
     Surgeries with one `patient` label never overlap; a `Problem` makes the labels anonymous. One
     that comes `after` another starts at least `gap` minutes after that one's discharge. Of
     `surgeons`, one operates. `list_order` is `"first"`, `"early"`, `"late"` or `"last"`.
+    `uncertainty` is how long its operation really takes; without, it takes just what is planned.
     """
 
     id: str
@@ -110,6 +112,7 @@ class Surgery:
     gap: int = 0
     surgeons: Sequence[str] = ()
     list_order: str | None = None
+    uncertainty: Uncertainty | None = None
 
     def __post_init__(self) -> None:
         owner = f"surgery {name(self.id, 'the id of a surgery')}"
@@ -128,6 +131,8 @@ class Surgery:
         if self.list_order not in LIST_ORDERS:
             words = ", ".join(filter(None, LIST_ORDERS))
             raise InputError(f"{owner}: list_order must be one of {words}, not {self.list_order!r}")
+        if not isinstance(self.uncertainty, Uncertainty | None):
+            raise InputError(f"{owner}: expected an Uncertainty, not {self.uncertainty!r}")
         if self.holds is not None and all(step.kind != self.holds for step in steps):
             raise InputError(f"{owner} holds a {self.holds!r}, but has no step of that kind")
         store(

@@ -13,7 +13,7 @@ from orsched.errors import InputError, OrschedError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed
 from orsched.model.prices import checked_prices
-from orsched.model.problem import require_problem
+from orsched.model.problem import require_problem, with_list_limits
 from orsched.planning.search import PlanSearch
 from orsched.result import Result, search_facts
 from orsched.search.interrupts import stopping_on_interrupt
@@ -26,6 +26,8 @@ def plan(
     problem: Problem,
     *,
     prices: Mapping[str, float] | None = None,
+    risk: float | None = None,
+    fill: float | None = None,
     time_limit: float | None = None,
     evaluations: int | None = None,
     target: float | None = None,
@@ -36,12 +38,16 @@ def plan(
 ) -> Result:
     """Search for the cheapest plan in which nobody jumps the queue, and return it checked.
 
-    `prices` changes the price of some goals, as in `{"room_changes": 120}`. The search stops after
-    `time_limit` seconds or `evaluations` moves (five seconds if neither is given), at a cost of
-    `target`, at a proven optimum, or on Ctrl-C. With `evaluations`, the same `seed` and `threads`
-    give the same plan. `start` is an earlier result or a schedule to go on from.
+    `prices` changes the price of some goals, as in `{"room_changes": 120}`. `risk` limits each
+    list's chance of overrun, and `fill` the share of its time that it books.
+
+    The search stops after `time_limit` seconds or `evaluations` moves (five seconds if neither is
+    given), at a cost of `target`, at a proven optimum, or on Ctrl-C. With `evaluations`, the same
+    `seed` and `threads` give the same plan. `start` is an earlier result or a schedule to go on
+    from.
     """
     require_problem(problem)
+    problem = with_list_limits(problem, risk, fill)
     prices, limits = checked_prices(prices, problem.prices), Limits(time_limit, evaluations, target)
     seed, threads = checked_seed(seed), thread_count(threads)
     pinned = pinned_schedule(problem)

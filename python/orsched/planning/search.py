@@ -62,12 +62,14 @@ class PlanSearch:
 
         needed = with_predecessors(problem.surgery_by_id, fixed)
         held = dict.fromkeys(id_ for id_ in needed if id_ in start.by_surgery)
-        self._plan, self._is_warm = only(held), False
+        self._plan, places = only(held), []
         by_urgency = sorted(problem.surgeries, key=lambda surgery: surgery.priority)
         for id_ in with_predecessors(problem.surgery_by_id, (s.id for s in by_urgency)):
             number, steps = encoding.numbers[id_], start.by_surgery.get(id_)
             if steps and id_ not in held and (place := encoding.place(number, steps)):
-                self._is_warm |= self._plan.take(number, place)
+                places.append((number, place))
+        self._plan.take_all(places)
+        self._is_warm = sum(map(bool, self._plan.placements())) > len(held)
         rng = Random(seed)
         seeds = [rng.getrandbits(64) for _ in range(threads)]
         self._search = _core.PlanSearch(self._plan, seeds, _effort(limits), self._is_warm)

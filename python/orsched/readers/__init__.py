@@ -4,17 +4,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from os import PathLike, fspath
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from orsched.errors import InputError
 from orsched.model import Problem
 from orsched.readers.benchmark import BENCHMARK_START, is_benchmark, parse_benchmark
 from orsched.readers.text import checked_encoding, decode, is_workbook, read_bytes
 
+if TYPE_CHECKING:
+    from orsched.durations import History
+
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]\d])')
-_FOR_ANY_SOURCE = ("admit", "discharge", "overtime", "ignore")
+_FOR_ANY_SOURCE = (
+    "admit",
+    "discharge",
+    "overtime",
+    "ignore",
+    "durations",
+    "spread",
+    "risk",
+    "fill",
+)
 
 
 def read(
@@ -34,6 +48,11 @@ def read(
     admit: str | None = None,
     discharge: str | None = None,
     overtime: int | None = None,
+    history: object = None,
+    durations: str | None = None,
+    spread: float | str | None = None,
+    risk: float | str | None = None,
+    fill: float | str | None = None,
 ) -> Problem:
     """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
 
@@ -47,8 +66,12 @@ def read(
     values from the most urgent. `encoding` is that of text which is not Unicode.
 
     `admit` and `discharge` are hours such as `"09:00-19:00"`, and `overtime` is the minutes that
-    a list may run past its end. These three hold for any source. An option wins over a Settings
-    table.
+    a list may run past its end. An option wins over a Settings table.
+
+    `history` is a case log, or a list of them, each a path or a data frame. It fills in blank
+    durations, or with `durations="learned"` all of them, and says how uncertain they are. Without
+    one, `spread` does, as in `"25%"`. `risk` and `fill` limit each list, as in `plan`. The options
+    of these two paragraphs hold for any source.
 
     The problem's `notes` say what was assumed and what was not used, and its `warnings` are those
     that can change who is treated. An `InputError` lists what is wrong, with each place.
@@ -68,43 +91,83 @@ def read_sources(
     warnings: list[str] = []
     try:
         contents = _contents(sources, encoding, warnings)
+        logs = _logs(given.pop("history", ()), encoding, warnings)
         for source, content in contents:
             if isinstance(content, str) and (_JSON.match(content) or is_benchmark(content)):
                 if len(contents) > 1:
                     raise InputError(
                         f"{source} is a whole problem: give it alone, without other files"
                     )
-                return _whole_problem(source, content, given)
+                return _whole_problem(source, content, logs, given, warnings)
         # Slow to load, so only for tables.
         from orsched.readers.planner.sources import read_tables
 
-        return read_tables(contents, given, warnings, stored_start)
+        return read_tables(contents, logs, given, warnings, stored_start)
     except MemoryError:
         raise InputError("there is not enough memory to read the input: split it") from None
 
 
-def _whole_problem(source: str, content: str, given: Mapping[str, object]) -> Problem:
+def read_history(
+    sources: Sequence[object], options: Mapping[str, object]
+) -> tuple[History, list[str], list[str]]:
+    """What case logs say, with the notes and the warnings on reading them."""
+    from orsched.readers.planner.findings import Findings
+    from orsched.readers.planner.options import Options
+    from orsched.readers.planner.sources import read_log
+
+    given = {name: value for name, value in options.items() if value is not None}
+    encoding = checked_encoding(given.pop("encoding")) if "encoding" in given else None
+    warnings: list[str] = []
+    findings, logs = Findings(), _contents(sources, encoding, warnings)
+    log = read_log(logs, Options.checked(given), findings, warnings)
+    assert log is not None
+    return log.history, findings.notes(), findings.warnings()
+
+
+def _logs(history: object, encoding: str | None, warnings: list[str]) -> list[tuple[str, object]]:
+    sources = history if isinstance(history, list | tuple) else [history]
+    return _contents(sources, encoding, warnings, "history frame") if sources else []
+
+
+def _whole_problem(
+    source: str,
+    content: str,
+    logs: Sequence[tuple[str, object]],
+    given: Mapping[str, object],
+    warnings: list[str],
+) -> Problem:
     if is_benchmark(content):
         problem, start = parse_benchmark(content, source, Path(source).stem), BENCHMARK_START
     else:
         from orsched.readers.stored import parse_problem
 
         problem, start = parse_problem(content, source), None
-    if not given:
+    if not given and not logs:
         return problem
+    from orsched.readers.planner.findings import Findings
     from orsched.readers.planner.house_rules import with_house_rules
     from orsched.readers.planner.options import Options, flag_for
+    from orsched.readers.planner.sources import read_log
+    from orsched.readers.planner.uncertainty import with_uncertainty
 
-    if flags := ", ".join(flag_for(name) for name in given if name not in _FOR_ANY_SOURCE):
+    options, findings = Options.checked(given), Findings()
+    allowed = (*_FOR_ANY_SOURCE, *(["columns"] if logs and not options.columns else []))
+    if flags := ", ".join(flag_for(name) for name in given if name not in allowed):
         raise InputError(
             f"{source} is a whole problem, but these are for spreadsheets only: {flags}"
         )
-    options = Options.checked(given)
+    log = read_log(logs, options, findings, warnings)
+    problem = replace(
+        problem,
+        surgeries=with_uncertainty(problem.surgeries, log, options, findings),
+        notes=[*problem.notes, *findings.notes(), *findings.warnings()],
+        warnings=[*problem.warnings, *findings.warnings()],
+    )
     return with_house_rules(problem, options, start).ignoring(*options.ignore)
 
 
 def _contents(
-    sources: Sequence[object], encoding: str | None, warnings: list[str]
+    sources: Sequence[object], encoding: str | None, warnings: list[str], frame: str = "data frame"
 ) -> list[tuple[str, object]]:
     """Each source's name, with its text, the bytes of its workbook, or its data frame."""
     if not sources:
@@ -115,7 +178,7 @@ def _contents(
         if not isinstance(source, str | PathLike):
             if isinstance(source, bytes):
                 raise InputError("cannot read bytes: give paths or data frames")
-            contents.append((f"data frame {number}", source))
+            contents.append((f"{frame} {number}", source))
             continue
         name = fspath(source)
         try:

@@ -20,6 +20,7 @@ from orsched.model import (
     Schedule,
     Step,
     Surgery,
+    Uncertainty,
     Window,
 )
 from orsched.readers.json_fields import (
@@ -166,6 +167,8 @@ def _problem(fields: Fields) -> Problem:
         overtime=fields.get("overtime", whole, 0),
         prices=fields.get("prices", mapping_of(number), dict[str, float]()),
         start_time=fields.get("start_time", _time_of_day, time()),
+        risk=fields.get("risk", number, None),
+        fill=fields.get("fill", number, None),
     )
 
 
@@ -228,6 +231,17 @@ def _surgery(fields: Fields) -> Surgery:
         gap=fields.get("gap", whole, 0),
         surgeons=fields.get("surgeons", _texts, ()),
         list_order=fields.get("list_order", one_of("first", "early", "late", "last"), None),
+        uncertainty=fields.get("uncertainty", _uncertainty, None),
+    )
+
+
+@record
+def _uncertainty(fields: Fields) -> Uncertainty:
+    return Uncertainty(
+        fields.need("mean", number),
+        fields.need("sd", number),
+        skew=fields.get("skew", number, None),
+        shared=fields.get("shared", number, 0.0),
     )
 
 

@@ -110,13 +110,13 @@ class Needs:
         since: int = 0,
         daily_limits: Sequence[bool] = _NO_LIMITS,
         stay_hours: bool = False,
+        list_limits: bool = False,
     ) -> bool:
         """Whether all its needs can be lined up, but for those that it does `without`."""
         needs = [need for need in self.numbers if need not in without]
         since = max(since, self.surgery.release)
-        return self._plan.lines_up(
-            self._case, needs, since, beside, daily_limits=daily_limits, stay_hours=stay_hours
-        )
+        rules = daily_limits, stay_hours, list_limits
+        return self._plan.lines_up(self._case, needs, since, beside, rules)
 
     def first_admission(self) -> int | None:
         place = self._plan.earliest(self._case)
@@ -126,14 +126,8 @@ class Needs:
         surgery = self.surgery
 
         def ask() -> bool:
-            return self._plan.lines_up(
-                self._case,
-                needs,
-                surgery.release,
-                beside,
-                daily_limits=_NO_LIMITS,
-                stay_hours=False,
-            )
+            no_rules = _NO_LIMITS, False, False
+            return self._plan.lines_up(self._case, needs, surgery.release, beside, no_rules)
 
         if any(self._all[need].first != step for need in needs):
             return ask()

@@ -45,6 +45,18 @@ def _other_rules(schedule: Schedule, needs: Needs, beside: Beside, since: int) -
         others = [id_ for id_ in others if id_ in schedule.by_surgery]
         yield f"its patient is in for {series(others)} at the times when it could take place"
     yield from _daily_limits(needs, beside, since)
+    if problem.has_list_limits and not needs.fit(
+        beside, since=since, stay_hours=True, daily_limits=(True, True, True), list_limits=True
+    ):
+        yield over_a_list_limit(problem)
+
+
+def over_a_list_limit(problem: Problem) -> str:
+    limits = [
+        *([f"have over a {100 * problem.risk:g}% chance of overrunning"] if problem.risk else []),
+        *([f"be over {100 * problem.fill:g}% full"] if problem.fill else []),
+    ]
+    return f"wherever it would fit, the list would {' or '.join(limits)}"
 
 
 def has_stay_hours(needs: Needs) -> bool:

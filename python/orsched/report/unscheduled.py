@@ -16,6 +16,7 @@ from orsched.report.own_rules import (
     has_stay_hours,
     missing_people,
     no_room_for_the_stay,
+    over_a_list_limit,
     rule_in_the_way,
 )
 from orsched.wording import counted, moment, series
@@ -211,6 +212,8 @@ def _in_its_own_way(schedule: Schedule, surgery: Surgery) -> str:
         for equipment in problem.equipment
         if equipment.turnaround and sum(equipment.id in s.equipment for s in surgery.steps) > 1
     ]
+    if problem.has_list_limits and (not causes or len(surgery.operations) > 1):
+        return f"no time left: {over_a_list_limit(problem)}"
     return f"it needs {', or '.join(causes)}, and no time was found with both free"
 
 

@@ -15,7 +15,7 @@ from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed, names, whole
 from orsched.model.prices import checked_prices
-from orsched.model.problem import require_problem
+from orsched.model.problem import require_problem, with_list_limits
 from orsched.planning import METHOD
 from orsched.rescheduling.old_plan import minute_of, read_old_plan
 from orsched.rescheduling.preferences import cheapest, plan_search, shortest, steadiest, verify
@@ -51,6 +51,8 @@ def reschedule(
     prove: bool = False,
     date_order: str | None = None,
     prices: Mapping[str, float] | None = None,
+    risk: float | None = None,
+    fill: float | None = None,
 ) -> Result:
     """A checked plan for `problem`, as it stands now, that takes over from `plan`.
 
@@ -58,10 +60,11 @@ def reschedule(
     planned. Those in `emergency` go as soon as possible. With `prefer="stability"` as few of the
     rest move as can be; with `"makespan"` and `"cost"` all may, as in `solve` and `plan`. The
     schedule lists its `changes`, and the `forced_breaks` of what has already happened.
-    `date_order` is that of `read_schedule`, `prices` those of `plan`, and the other options are
-    those of `solve`, but for stability the default time limit is one second.
+    `date_order` is that of `read_schedule`, and `prices`, `risk` and `fill` are those of `plan`.
+    The other options are those of `solve`, but for stability the default time limit is one second.
     """
     require_problem(problem)
+    problem = with_list_limits(problem, risk, fill)
     if prefer not in PREFERENCES:
         raise InputError(f'prefer must be "stability", "makespan" or "cost", not {prefer!r}')
     name, searcher = named_method(method)
@@ -105,14 +108,14 @@ def reschedule(
     if new is None:  # A second Ctrl-C has cut the search off.
         raise KeyboardInterrupt
     facts = search_facts(stages)
-    verify(new, situation, request.now)
+    breaks = [*situation.forced_breaks, *verify(new, situation, request.now)]
 
     if prefer == "stability":
         new = plan_search(new, parts, stages).judged(new)
-    if situation.forced_breaks:
+    if breaks:
         new = replace(new, cost_bound=None, extra_hours=())
     changes = old.changes(new, situation.cancelled)
-    new = replace(new, bound=bound, changes=changes, forced_breaks=situation.forced_breaks)
+    new = replace(new, bound=bound, changes=changes, forced_breaks=breaks)
     return Result(
         schedule=new,
         keys=keys_by_admission(new),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from orsched.checker import check
+from orsched.checker.list_limits import LIST_RULES, check_list_limits
 from orsched.errors import OrschedError
 from orsched.model import Schedule
 from orsched.model.patients import with_predecessors
@@ -23,7 +24,7 @@ def steadiest(
     priority = {surgery.id: surgery.priority for surgery in plan.problem.surgeries}
     least_urgent = max((priority[id_] for id_ in new & plan.by_surgery.keys()), default=0)
     if any(priority[id_] < least_urgent for id_ in waiting.intersection(plan.unscheduled)):
-        plan = _fill(plan, new | waiting, stages, share=1)
+        plan = _unless_riskier(_fill(plan, new | waiting, stages, share=1), plan)
     return plan
 
 
@@ -32,7 +33,8 @@ def shortest(
 ) -> Schedule:
     """The mended plan places the emergencies, and is the one to beat."""
     plan = repair(situation.fixed, old.steps, parts, stages, share=0.1)
-    return stages.place(plan, _having(parts, "planned", "new", "waiting"), bound)
+    placed = stages.place(plan, _having(parts, "planned", "new", "waiting"), bound)
+    return _unless_riskier(placed, plan)
 
 
 def cheapest(
@@ -43,7 +45,7 @@ def cheapest(
     search = plan_search(plan, parts, stages)
     stages.history = []
     search.anneal(stages)
-    return search.best()
+    return _unless_riskier(search.best(), plan)
 
 
 def plan_search(plan: Schedule, parts: dict[str, Role], stages: Stages) -> PlanSearch:
@@ -65,13 +67,25 @@ def _fill(plan: Schedule, free: set[str], stages: Stages, share: float) -> Sched
     return repair(plan, {}, parts, stages, share)
 
 
+def _unless_riskier(new: Schedule, old: Schedule) -> Schedule:
+    """The cases that a stage keeps may have been within a limit only beside those that it moves."""
+    known = {id_ for violation in check_list_limits(old) for id_ in violation.surgeries}
+    return new if all(known.issuperset(v.surgeries) for v in check_list_limits(new)) else old
+
+
 def _having(parts: dict[str, Role], *wanted: Role) -> set[str]:
     return {id_ for id_, role in parts.items() if role in wanted}
 
 
-def verify(new: Schedule, situation: Situation, now: int) -> None:
-    fixed = situation.fixed.by_surgery
-    faults = [str(v) for v in check(new) if not situation.begun.issuperset(v.surgeries)]
+def verify(new: Schedule, situation: Situation, now: int) -> list[str]:
+    """Returns what there is to say of lists that exceed a limit and have no case that may move."""
+    fixed, violations = situation.fixed.by_surgery, check(new)
+    forced = [v for v in violations if v.rule in LIST_RULES and fixed.keys() >= {*v.surgeries}]
+    faults = [
+        str(v)
+        for v in violations
+        if v not in forced and not situation.begun.issuperset(v.surgeries)
+    ]
     faults += [f"surgery {id_} was fixed" for id_ in fixed if new.by_surgery.get(id_) != fixed[id_]]
     faults += [
         f"surgery {id_} is in the past"
@@ -80,3 +94,4 @@ def verify(new: Schedule, situation: Situation, now: int) -> None:
     ]
     if faults:
         raise OrschedError(f"rescheduling broke a rule, which is a bug in orsched: {faults[0]}")
+    return [violation.message for violation in forced]

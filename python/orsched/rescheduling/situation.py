@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from orsched.checker import check
+from orsched.checker.list_limits import LIST_RULES
 from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
 from orsched.errors import InputError
 from orsched.model import Placement, Problem, Schedule
@@ -67,7 +68,7 @@ def assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
                 f"{problem.format_time(_admission(begun[id_]))}, so it stays in the plan"
                 for id_ in gone
             ),
-            *(violation.message for violation in check(fixed)),
+            *(violation.message for violation in check(fixed) if violation.rule not in LIST_RULES),
         ],
     )
 
@@ -206,11 +207,11 @@ def _with_people(problem: Problem, steps: dict[str, Steps], held: dict[str, Step
 
 
 def _refuse_breaks(schedule: Schedule, why: dict[str, str], later: tuple[str, ...] = ()) -> None:
-    """Only what has begun may break a rule."""
+    """Only what has begun may break a rule. A list that must stay may exceed its limits."""
     faults = [
         f"surgery {id_} {why[id_]}, but cannot stay as planned: {unmet(violation)}"
         for violation in (check(schedule) if why else ())
-        if violation.rule not in later
+        if violation.rule not in (*later, *LIST_RULES)
         and (id_ := next((id_ for id_ in violation.surgeries if id_ in why), None))
     ]
     if faults:

@@ -20,6 +20,7 @@ from orsched.model import (
     Schedule,
     Step,
     Surgery,
+    Uncertainty,
     Window,
 )
 from orsched.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, VERSION
@@ -111,6 +112,8 @@ def _problem(problem: Problem) -> _Object:
         start_time=None if problem.start_time == time() else f"{problem.start_time:%H:%M}",
         max_wait=problem.max_wait,
         overtime=problem.overtime or None,
+        risk=problem.risk,
+        fill=problem.fill,
         prices=dict(problem.prices) or None,
         priority_names=[{"priority": p, "name": n} for p, n in problem.priority_names.items()]
         or None,
@@ -165,12 +168,17 @@ def _surgery(surgery: Surgery) -> _Object:
         after=surgery.after,
         gap=surgery.gap or None,
         list_order=surgery.list_order,
+        uncertainty=surgery.uncertainty and _uncertainty(surgery.uncertainty),
         holds=surgery.holds,
         steps=[_step(step) for step in surgery.steps],
         windows=_windows(surgery.windows),
         pinned=surgery.pinned
         and [{"room": p.room, "start": p.start, **_chosen(p)} for p in surgery.pinned],
     )
+
+
+def _uncertainty(real: Uncertainty) -> _Object:
+    return _given(mean=real.mean, sd=real.sd, skew=real.skew, shared=real.shared or None)
 
 
 def _step(step: Step) -> _Object:

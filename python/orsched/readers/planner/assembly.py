@@ -12,6 +12,7 @@ from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surger
 from orsched.readers.grid import Grid
 from orsched.readers.planner import defaults
 from orsched.readers.planner.calendars import Calendars
+from orsched.readers.planner.case_log import CaseLog
 from orsched.readers.planner.cases import read_cases
 from orsched.readers.planner.columns import CASES, EQUIPMENT, HOURS, ROOMS, STAFF, SYNONYMS
 from orsched.readers.planner.dates import settle_date_order
@@ -27,6 +28,7 @@ from orsched.readers.planner.selection import find_tables
 from orsched.readers.planner.sessions import with_times
 from orsched.readers.planner.staff import Staff
 from orsched.readers.planner.surgeries import as_surgery, check_staffing
+from orsched.readers.planner.uncertainty import with_uncertainty
 from orsched.wording import counted
 
 MAX_WAIT = 15
@@ -35,11 +37,12 @@ _LONGEST_CHAIN = 10
 
 def assemble(
     grids: Sequence[Grid],
+    log: CaseLog | None,
     options: Options,
     findings: Findings,
     stored_start: Callable[[], date | None],
 ) -> Problem:
-    found = find_tables(grids, options, findings)
+    found = find_tables(grids, options, findings, has_log=log is not None)
     settle_date_order(found, options.date_order, findings)
     tables = {kind: [table for table in found if table.kind == kind] for kind in SYNONYMS}
     if not tables[CASES]:
@@ -48,7 +51,7 @@ def assemble(
     hospital.list_rooms(chain(*tables[ROOMS]))
     hospital.list_equipment(chain(*tables[EQUIPMENT]))
     staff = Staff(chain(*tables[STAFF]), hospital)
-    cases = read_cases(tables[CASES], hospital, staff)
+    cases = read_cases(tables[CASES], hospital, staff, has_log=log is not None)
     priorities = read_priorities([case.record for case in cases], options.priority_order, findings)
     hospital.limit_specialties()
     reader = HoursReader(hospital, staff, cases)
@@ -63,6 +66,14 @@ def assemble(
         as_surgery(case, priority, hospital, clock, options.turnover)
         for case, priority in zip(cases, priorities.of_rows, strict=True)
     ]
+    surgeries = with_uncertainty(
+        surgeries,
+        log,
+        options,
+        findings,
+        spreads={case.id: case.spread for case in cases if case.spread is not None},
+        blank={case.id for case in cases if case.lacks_duration},
+    )
     people = staff.persons(surgeries)
     check_staffing(cases, surgeries, people)
     dated_days = _dated_days(opened, start, options, findings)

@@ -16,6 +16,7 @@ from orsched.readers.planner.findings import ASSUMED, some
 from orsched.readers.planner.hospital import Hospital
 from orsched.readers.planner.needs import RoomCells, read_equipment
 from orsched.readers.planner.patients import After, read_afters
+from orsched.readers.planner.spreads import Spread, read_spread
 from orsched.readers.planner.staff import Staff
 from orsched.readers.planner.table import Record, Table
 from orsched.readers.planner.team import Team, read_teams
@@ -32,6 +33,9 @@ class Case:
     id: str
     minutes: dict[str, int]
     """The time in each kind of room that the patient visits, in order."""
+    lacks_duration: bool
+    """Whether the time of its operation only stands in for one that the case log will give."""
+    spread: Spread | None
     turnover: int | None
     procedure: str | None
     specialty: str | None
@@ -43,7 +47,9 @@ class Case:
     after: After
 
 
-def read_cases(tables: Sequence[Table], hospital: Hospital, staff: Staff) -> list[Case]:
+def read_cases(
+    tables: Sequence[Table], hospital: Hospital, staff: Staff, *, has_log: bool
+) -> list[Case]:
     records = [record for table in tables for record in table]
     if len(records) > MAX_CASES:
         raise InputError(f"there are more than {MAX_CASES:,} cases, the limit")
@@ -66,9 +72,11 @@ def read_cases(tables: Sequence[Table], hospital: Hospital, staff: Staff) -> lis
         Case(
             record,
             id_,
-            _minutes(record),
+            _minutes(record, is_blank := has_log and _awaits_duration(record)),
+            is_blank,
+            spread=read_spread(record),
             turnover=read_minutes(record, "turnover"),
-            procedure=_procedure(record),
+            procedure=read_procedure(record),
             specialty=specialty,
             team=team,
             equipment=read_equipment(record, hospital),
@@ -124,15 +132,25 @@ def _id(record: Record, value: Value) -> str:
     return as_text(value) if isinstance(value, str | int) else record.text("id") or ""
 
 
-def _minutes(record: Record) -> dict[str, int]:
+def _awaits_duration(record: Record) -> bool:
+    """A row of one cell among fuller ones is more likely a heading than a case."""
+    is_case = record.row.filled > 1 or (
+        record.table.learns_durations and len(record.table.columns) == 1
+    )
+    has_time = any(map(record.has, ("duration", "start", "end")))
+    return is_case and not has_time and (record.has("procedure") or record.has("specialty"))
+
+
+def _minutes(record: Record, lacks_duration: bool) -> dict[str, int]:
+    operation = 1 if lacks_duration else read_operating_minutes(record)
     found = {
-        kind: read_operating_minutes(record) if field == "duration" else read_minutes(record, field)
+        kind: operation if field == "duration" else read_minutes(record, field)
         for kind, field in _PATH.items()
     }
     return {kind: minutes for kind, minutes in found.items() if minutes}
 
 
-def _procedure(record: Record) -> str | None:
+def read_procedure(record: Record) -> str | None:
     names = [record.text("procedure"), *record.each("further procedures", as_text)]
     return " + ".join(filter(None, names)) or None
 

@@ -15,6 +15,8 @@ CASES, ROOMS, EQUIPMENT, HOURS, STAFF, SETTINGS = (
 )
 ROTA = "Rota"
 """Blocks drawn as theatres by weekdays. It has no fields, and is read as rows of hours."""
+HISTORY = "History"
+"""A case log. Its fields are in `log_headers.py`."""
 
 _ROOM = "room, theatre, or, operating room, operating theatre, or suite"
 _SPECIALTY = "specialty, surgical specialty | service, department, dept, discipline"
@@ -57,6 +59,7 @@ SYNONYMS = {
         "days waiting": "days waiting, waiting days, days waited, days on list, "
         "days on waiting list",
         "claim": "claim",
+        "spread": "spread, duration spread, standard deviation, std dev, stdev, duration sd",
         "equipment": "equipment, kit, devices, special equipment",
         "rooms": f"allowed rooms, allowed theatres, suitable rooms, eligible rooms | {_ROOM}",
         "turnover": "turnover, turnaround, changeover, cleaning, cleanup",
@@ -126,12 +129,22 @@ SYNONYMS = {
     SETTINGS: {"setting": "setting, option, parameter, flag", "value": "value", "unit": "unit"},
 }
 FIELDS = tuple(dict.fromkeys(field for fields in SYNONYMS.values() for field in fields))
-DURATIONS = ("duration", "turnover", "pre-op", "icu", "recovery", "bed", "gap", "turnaround")
+DURATIONS = (
+    "duration",
+    "turnover",
+    "pre-op",
+    "icu",
+    "recovery",
+    "bed",
+    "gap",
+    "turnaround",
+    "spread",
+)
 REPEATABLE = ("staff", "equipment", "status", "further procedures")
 
 # "Claim no" is an insurer's reference, and "Session ID" no half of a day.
 _NEVER_NAMED = (*DURATIONS, "listed", "days waiting", "claim", "session")
-_QUALIFIER = re.compile(
+QUALIFIER = re.compile(
     "expected|estimated|planned|booked|predicted|scheduled|sched|required|needed|"
     + languages.QUALIFIERS
 )
@@ -163,6 +176,10 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", unaccented(text).casefold().replace("(s)", ""))
 
 
+def same_header(one: str, other: str) -> bool:
+    return "".join(words(one)) == "".join(words(other)) and bool(words(one) or one == other)
+
+
 def unaccented(text: str) -> str:
     """Only Latin accents go: in other scripts, the marks tell names apart."""
     if text.isascii():
@@ -187,7 +204,7 @@ def match(header: str, table: str) -> Match | None:
 def translated(header: str) -> str | None:
     """The English for a header in another language, with its number if it has one."""
     header = re.sub(r"(?i)giã\b", "giao", header)  # Without its accent, that is the operation.
-    parts = [word for word in words(_HINT.sub("", header)) if not _QUALIFIER.fullmatch(word)]
+    parts = [word for word in words(_HINT.sub("", header)) if not QUALIFIER.fullmatch(word)]
     number = [parts.pop()] if parts and parts[-1].isdigit() else []
     without_unit = [word for word in parts if word not in (*UNITS, "in", "en", "em")]
     for key in map(_foreign_key, (parts, without_unit)):
@@ -227,7 +244,7 @@ def _match(header: str, table: str) -> Match | None:
         return found._replace(unit=unit)
     unit = unit_of(header)
     parts = words(_HINT.sub("", header[:200]))
-    parts = [_QUALIFIER.sub("", word) for word in parts if word not in ("est", "in", "of", "the")]
+    parts = [QUALIFIER.sub("", word) for word in parts if word not in ("est", "in", "of", "the")]
     if found := known.get(_key(parts)):
         if table == CASES and found.field in ("procedure", "rooms") and _ends_in_unit(header):
             return Match("duration", 0, unit)

@@ -30,7 +30,9 @@ _CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)?( ?[ap]m)?|\d\d?(\.\d\d)? ?[ap]m|0\d{
 
 def check_units(table: Table) -> None:
     """Refuses what is likely in another unit than its column, or no duration at all."""
-    if "duration" not in table.columns:
+    if table.learns_durations:
+        table.warn("no column is the duration, so all durations come from the case log")
+    elif "duration" not in table.columns:
         times = " to ".join(f'"{table.header_of(field)}"' for field in ("start", "end"))
         table.warn(f"there is no duration, so each case was given the time from {times}")
     elif not _check_operating_times(table, table.columns["duration"][0]):
@@ -86,7 +88,7 @@ def read_minutes(record: Record, field: str, usual_unit: float = 1) -> int | Non
 
 
 def read_operating_minutes(record: Record) -> int | None:
-    fields = ("duration",) if "duration" in record.table.columns else ("start", "end")
+    fields = ("start", "end") if "start" in record.table.columns else ("duration",)
     if missing := next((field for field in fields if not record.has(field)), None):
         heading = "; if it heads the rows below, say that in a column" * (record.row.filled == 1)
         record.fail(missing, f"the {missing} is missing: fill it in, or delete the row{heading}")

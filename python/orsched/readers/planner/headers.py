@@ -15,6 +15,7 @@ from orsched.readers.grid import Grid, Row, column_letters
 from orsched.readers.planner.columns import (
     CASES,
     EQUIPMENT,
+    HISTORY,
     HOURS,
     REPEATABLE,
     ROOMS,
@@ -23,11 +24,13 @@ from orsched.readers.planner.columns import (
     SYNONYMS,
     Match,
     match,
+    same_header,
     translated,
     unit_of,
     words,
 )
 from orsched.readers.planner.languages import FALSE_FRIENDS
+from orsched.readers.planner.log_headers import log_columns
 from orsched.readers.planner.table import Column
 from orsched.writers.steps import COLUMNS as PLAN_COLUMNS
 
@@ -56,6 +59,8 @@ def recognise(
 
     Cases are told even when their duration is missing.
     """
+    if kind == HISTORY:
+        return (kind, own) if (own := log_columns(row, chosen)) else None
     found = {each: _columns(row, each, chosen) for each in SYNONYMS}
     hours = found[HOURS]
     if "times" in hours and not _holds_spans(hours["times"][0], below):
@@ -73,12 +78,12 @@ def recognise(
     return kind, {field: c for field, c in found[kind].items() if field not in redundant}
 
 
-def rivals(columns: Columns) -> list[str]:
+def rivals(columns: Columns, prefix: str = "") -> list[str]:
     """What to say of each field that two columns could be."""
     return [
         " and ".join(f'"{c.header}" (column {column_letters(c.position)})' for c in candidates)
         + f" could each be the {field}: rename one, or choose with "
-        + f'--column "{field}={candidates[0].header}"'
+        + f'--column "{prefix}{field}={candidates[0].header}"'
         for field, candidates in columns.items()
         if len(candidates) > 1 and field not in REPEATABLE
     ]
@@ -91,10 +96,6 @@ def are_brief(column: Column, rows: Sequence[Row]) -> bool:
         with suppress(InputError):
             lengths.append(as_minutes(row.at(column.position), column.unit or 1))
     return bool(lengths) and _LEAST_MINUTES <= median(lengths) <= _LONGEST_USUAL_OPERATION
-
-
-def same_header(one: str, other: str) -> bool:
-    return "".join(words(one)) == "".join(words(other)) and bool(words(one) or one == other)
 
 
 def _kind(

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from orsched.model import DAY, Clock, Problem, Window
+from orsched.model.problem import with_list_limits
 from orsched.readers.planner.options import Options
 from orsched.readers.planner.periods import Period
 from orsched.readers.planner.spans import merge
@@ -18,7 +19,7 @@ _A_MONDAY = datetime(2001, 1, 1)
 
 
 def with_house_rules(problem: Problem, options: Options, start: datetime | None = None) -> Problem:
-    """With the hours of admission and discharge, and the overtime allowance.
+    """With the hours of admission and discharge, the overtime allowance and the lists' limits.
 
     `start` is the weekday and the time of minute 0, for a problem that has no dates.
     """
@@ -35,7 +36,7 @@ def with_house_rules(problem: Problem, options: Options, start: datetime | None 
     if options.discharge:
         windows = _windows(problem, options.discharge, clock)
         problem = replace(problem, discharge_windows=windows)
-    return problem
+    return with_list_limits(problem, options.risk, options.fill)
 
 
 def longer_stay(options: Options) -> int:

@@ -13,6 +13,8 @@ from orsched.model.fields import whole
 from orsched.model.prices import given_prices
 from orsched.readers.cells import DATE_ORDERS, as_datetime
 from orsched.readers.planner.columns import FIELDS, SYNONYMS, match, words
+from orsched.readers.planner.log_headers import LOG_FIELDS
+from orsched.readers.planner.spreads import Spread, as_limit, spread_option
 from orsched.readers.planner.week import Shift, parse_hours
 
 MAX_DAYS = 3_660
@@ -20,10 +22,13 @@ MAX_ROOMS = 5_000
 
 TABLE_KINDS = {
     **{kind: kind for kind in ("cases", "rooms", "equipment", "hours", "staff", "settings")},
+    "history": "a case log",
     "rota": "a rota of blocks",
 }
 """What `--table` takes, and what a note calls it."""
 
+_OF_LOG = "history "
+_LOG_FIELDS = tuple(_OF_LOG + field for field in LOG_FIELDS)
 # `--column` has always taken these as names of the second field.
 _ALSO_NAMES = {"status": "closed", "turnaround": "turnover", "patient": "who"}
 
@@ -47,6 +52,11 @@ class Options:
     overtime: int | None
     ignore: list[str]
     prices: dict[str, float]
+    log_columns: dict[str, str]
+    learned_durations: bool
+    spread: Spread | None
+    risk: float | None
+    fill: float | None
 
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> Options:
@@ -61,6 +71,12 @@ class Options:
         def shifts(name: str) -> list[Shift] | None:
             return None if (hours := text(name)) is None else parse_hours(hours, flag_for(name))
 
+        def limit(name: str, example: str) -> float | None:
+            return as_limit(given[name], flag_for(name), example) if name in given else None
+
+        if (durations := (text("durations") or "booked").lower()) not in ("booked", "learned"):
+            raise InputError(f"--durations must be booked or learned, not {durations!r}")
+        columns = _columns(given.get("columns", {}))
         timezone, order = text("timezone"), text("date_order")
         if order not in (None, *DATE_ORDERS):
             raise InputError(f"--date-order must be dmy or mdy, not {order!r}")
@@ -76,7 +92,7 @@ class Options:
             turnover=number("turnover", 0, DAY),
             timezone=timezone,
             date_order=order,
-            columns=_columns(given.get("columns", {})),
+            columns={field: h for field, h in columns.items() if not field.startswith(_OF_LOG)},
             sheets=_texts(given.get("sheets", ()), "sheets"),
             tables=_tables(given.get("tables", {})),
             priority_order=_priority_order(given.get("priority_order")),
@@ -85,6 +101,11 @@ class Options:
             overtime=number("overtime", 0, DAY),
             ignore=ignore,
             prices=given_prices(given.get("prices")),
+            log_columns={f: columns[_OF_LOG + f] for f in LOG_FIELDS if _OF_LOG + f in columns},
+            learned_durations=durations == "learned",
+            spread=spread_option(given["spread"]) if "spread" in given else None,
+            risk=limit("risk", "0.15 or 15%"),
+            fill=limit("fill", "0.85 or 85%"),
         )
 
 
@@ -142,10 +163,11 @@ def _columns(given: object) -> dict[str, str]:
         raise InputError(f'columns must be a dict such as {{"duration": "Mins"}}, not {given!r}')
     columns = {}
     for name, header in given.items():
-        spelled = [field for field in FIELDS if words(field) == words(str(name))]
+        spelled = [field for field in (*FIELDS, *_LOG_FIELDS) if words(field) == words(str(name))]
         synonyms = [found.field for table in SYNONYMS if (found := match(str(name), table))]
         if not spelled and not synonyms:
-            raise InputError(f"--column: {name!r} is not a field: choose from {', '.join(FIELDS)}")
+            fields = _LOG_FIELDS if words(str(name))[:1] == words(_OF_LOG) else FIELDS
+            raise InputError(f"--column: {name!r} is not a field: choose from {', '.join(fields)}")
         field = (spelled or synonyms)[0]
         columns[field] = "" if header is None else str(header).strip()
         if field in _ALSO_NAMES and columns[field]:

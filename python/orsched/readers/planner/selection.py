@@ -9,10 +9,10 @@ from pathlib import PurePath
 
 from orsched.readers.cells import as_text
 from orsched.readers.grid import Grid, Row
-from orsched.readers.planner.columns import CASES, HOURS, ROTA, SETTINGS, match, words
+from orsched.readers.planner.columns import CASES, HOURS, ROTA, SETTINGS, match, same_header, words
 from orsched.readers.planner.findings import READ, UNUSED, Findings, some
 from orsched.readers.planner.header_rows import only_words
-from orsched.readers.planner.headers import are_brief, rivals, same_header
+from orsched.readers.planner.headers import are_brief, rivals
 from orsched.readers.planner.joined_columns import join_columns
 from orsched.readers.planner.layout import MAX_TITLE_ROWS, split
 from orsched.readers.planner.list_order import drop_positions
@@ -32,13 +32,17 @@ _DEAD_LIST = re.compile(
 )
 
 
-def find_tables(grids: Sequence[Grid], options: Options, findings: Findings) -> list[Table]:
+def find_tables(
+    grids: Sequence[Grid], options: Options, findings: Findings, *, has_log: bool
+) -> list[Table]:
     """The tables that are used, without their totals, remarks and dead rows."""
     tables = _with_cases(_picked(_recognised(grids, options, findings), options, findings), options)
     in_use = [c.header for table in tables for found in table.columns.values() for c in found]
     for header in filter(None, dict.fromkeys(options.columns.values())):
         if not any(same_header(header, other) for other in in_use):
             findings.errors.append(_no_such_header(header, tables))
+    for table in tables if has_log and not any(map(_has_durations, tables)) else ():
+        table.learns_durations = table.kind == CASES and "procedure" in table.columns
     has_cases = any(_has_durations(table) for table in tables)
     tables = [table for table in tables if _is_complete(table, has_cases)]
     tables = [table for table in tables if not _is_lookup(table, tables, options)]
@@ -95,12 +99,12 @@ def _recognised(grids: Sequence[Grid], options: Options, findings: Findings) -> 
 def _unrecognised(grid: Grid, what: str) -> str:
     widest = max(grid.rows[:MAX_TITLE_ROWS], key=lambda row: row.filled, default=Row(1, ()))
     return (
-        f"{grid.place()}: no {what} was recognised; {_headers_in(widest)}. For the column of "
+        f"{grid.place()}: no {what} was recognised; {headers_in(widest)}. For the column of "
         f'durations, {_NAME_DURATION}; to leave the table out, give --table "NAME=none"'
     )
 
 
-def _headers_in(row: Row) -> str:
+def headers_in(row: Row) -> str:
     """A row of data may hold patients' names, and is not shown."""
     texts = [f'"{as_text(cell)[:40]}"' for cell in row.cells if isinstance(cell, str)]
     if not only_words(row) or len(set(texts)) <= len(texts) / 2:
@@ -115,7 +119,7 @@ def _no_such_header(header: str, tables: Sequence[Table]) -> str:
                 f'--column: "{header}" is in {table.grid.place()}, which was read as {table.kind} '
                 f'and has no use for that field: to overrule it, give --table "NAME=cases"'
             )
-    found = "; ".join(f"in {t.grid.place()}, {_headers_in(t.header)}" for t in tables[:5])
+    found = "; ".join(f"in {t.grid.place()}, {headers_in(t.header)}" for t in tables[:5])
     return f'--column: no table has the header "{header}"' + (f": {found}" if found else "")
 
 
@@ -147,14 +151,16 @@ def _with_cases(tables: list[Table], options: Options) -> list[Table]:
 
 
 def _has_durations(table: Table) -> bool:
-    return table.kind == CASES and bool({"duration", "start"} & table.columns.keys())
+    has_column = bool({"duration", "start"} & table.columns.keys())
+    return table.kind == CASES and (has_column or table.learns_durations)
 
 
 def _is_complete(table: Table, has_cases: bool) -> bool:
     """Says what an incomplete table lacks. A workbook may hold sheets that are not for us."""
     fields = table.columns.keys()
     if table.kind == CASES and not _has_durations(table):
-        lacks = f"no column is the duration; {_headers_in(table.header)}: {_NAME_DURATION}"
+        lacks = f"no column is the duration; {headers_in(table.header)}: {_NAME_DURATION}"
+        lacks += ", or give a case log with --history" * ("procedure" in fields)
     elif table.kind == HOURS and ("start" in fields) != bool({"end", "duration"} & fields):
         lacks = 'hours need a start and an end: head them "Start" and "End", or use --column'
     else:

@@ -22,6 +22,9 @@ from orsched.readers.planner.table import Record, Table, as_yes
 _NAMES = {
     **{name: name for name in ("rooms", "hours", "start", "days", "turnover", "timezone")},
     **{name: name for name in ("admit", "discharge", "overtime", "ignore", "encoding")},
+    **{name: name for name in ("risk", "fill", "spread", "durations", "history")},
+    **{"risklimit": "risk", "maxrisk": "risk", "overrunrisk": "risk", "riskoverrun": "risk"},
+    **{"maxfill": "fill", "caselog": "history"},
     **{"dateorder": "date_order", "priorityorder": "priority_order", "sheet": "sheets"},
     **{"turnovertime": "turnover", "maxovertime": "overtime"},
     **dict.fromkeys(("theatres", "operatingrooms"), "rooms"),
@@ -98,6 +101,11 @@ def _setting(label: str, value: Value) -> tuple[str, object] | None:
         return None
     if name == "encoding":
         raise InputError("the encoding is needed before a table can be read: give --encoding")
+    if name == "history":
+        raise InputError('put the log in a sheet called "Case history", or give --history')
+    if name in ("risk", "fill", "spread") and (as_number(value, small=True) or 0) >= 1:
+        unit = "%" if "%" in label else " min" if unit_of(label) == 1 else ""
+        return name, as_text(value) + unit
     if name in ("turnover", "overtime"):
         return name, 0 if as_yes(value) is False else round(as_minutes(value, unit_of(label) or 1))
     if name in ("rooms", "days"):

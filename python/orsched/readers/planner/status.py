@@ -77,6 +77,12 @@ def is_done(record: Record) -> bool:
     )
 
 
+def is_cancelled(record: Record) -> bool:
+    """Whether a row of a case log is one whose operation did not take place."""
+    reasons = (_why_dead(record, column) for column in record.table.columns.get("status", ()))
+    return any(why and re.search(rf"\b({_CANCELLED})", _plain(why)) for why in reasons)
+
+
 def _why_dead(record: Record, column: Column) -> str | None:
     value = record.row.at(column.position)
     if is_blank(value):

@@ -55,6 +55,8 @@ class Table:
     dead: list[Row] = field(default_factory=list)
     """The rows that no longer count, such as cancelled cases."""
     date_order: str | None = None
+    learns_durations: bool = False
+    """Whether it has no column for them, and takes them all from a case log."""
 
     def __iter__(self) -> Iterator[Record]:
         return (Record(self, row) for row in self.rows)

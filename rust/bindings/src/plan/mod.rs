@@ -89,6 +89,15 @@ impl Plan {
         Ok(taken)
     }
 
+    /// As `take` for each in turn, but a list is held to its limits only once it is whole.
+    fn take_all(&mut self, places: Vec<(usize, PlacementRow)>) -> PyResult<()> {
+        let checked = |(case, row)| Ok(self.placement(case, Some(row))?.map(|place| (case, place)));
+        let places: Vec<_> = places.into_iter().map(checked).collect::<PyResult<_>>()?;
+        self.marks.push(self.plan.mark());
+        self.plan.take_all(places.into_iter().flatten());
+        Ok(())
+    }
+
     /// Makes each choice of people that a case has left open. Returns whether all could be made.
     fn choose_people(&mut self, case: usize) -> PyResult<bool> {
         self.check(case, &[])?;
@@ -187,19 +196,25 @@ impl Plan {
     }
 
     /// Whether these needs of a case can be lined up from `since` on, `beside` "nobody", those
-    /// "as urgent" or "all". The daily limits of cases, minutes and rooms can each be left out.
-    #[pyo3(signature = (case, needs, since, beside, *, daily_limits, stay_hours))]
+    /// "as urgent" or "all". `rules` says which of those that are not needs to keep: the daily
+    /// limits of cases, minutes and rooms, the hours of a stay, and the limits on lists.
     fn lines_up(
         &self,
         case: usize,
         needs: Vec<usize>,
         since: Minute,
         beside: &str,
-        daily_limits: [bool; 3],
-        stay_hours: bool,
+        rules: ([bool; 3], bool, bool),
     ) -> PyResult<bool> {
         self.check(case, &needs)?;
-        let keeping = Keeping { needs: Some(&needs), daily_limits, stay_hours, own_steps: false };
+        let (daily_limits, stay_hours, list_limits) = rules;
+        let keeping = Keeping {
+            needs: Some(&needs),
+            daily_limits,
+            stay_hours,
+            list_limits,
+            own_steps: false,
+        };
         Ok(self.plan.lines_up(case, keeping, since, whose(beside)?))
     }
 

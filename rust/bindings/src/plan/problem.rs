@@ -6,6 +6,7 @@ use orsched_core::plan::problem::{
 };
 use orsched_core::plan::rules::daily_limits::DailyLimits;
 use orsched_core::plan::stay_hours::StayHours;
+use orsched_core::plan::uncertainty::{Deviation, Uncertainty};
 use pyo3::prelude::*;
 
 /// A person is given as their daily limits, a choice as a list of people, and any other pool as
@@ -43,11 +44,21 @@ pub struct RulesRow {
     overtime_needs: Vec<usize>,
 }
 
+/// The mean, variance and third moment of the deviation, the shared part, and the procedure.
+type UncertaintyRow = (f64, f64, f64, f64, u32);
 type OperationRow = (usize, usize, Minute, Minute);
-pub type DetailsRow =
-    (Option<usize>, Vec<OperationRow>, Option<Minute>, Option<f64>, Option<RulesRow>);
+pub type DetailsRow = (
+    Option<usize>,
+    Vec<OperationRow>,
+    Option<Minute>,
+    Option<f64>,
+    Option<UncertaintyRow>,
+    Option<RulesRow>,
+);
 
-pub fn case_details((surgeon, steps, listed, claim, rules): DetailsRow) -> CaseDetails {
+pub fn case_details(
+    (surgeon, steps, listed, claim, uncertainty, rules): DetailsRow,
+) -> CaseDetails {
     let step = |(step, need, duration, cleaning)| OperatingStep { step, need, duration, cleaning };
     let rules = rules.map(|row| CaseRules {
         after: row.after,
@@ -59,13 +70,25 @@ pub fn case_details((surgeon, steps, listed, claim, rules): DetailsRow) -> CaseD
         overtime_needs: row.overtime_needs,
     });
     let operations = steps.into_iter().map(step).collect();
-    CaseDetails { surgeon, operations, listed, claim, rules: rules.unwrap_or_default() }
+    let uncertainty = uncertainty.map(|(mean, variance, third, shared, procedure)| Uncertainty {
+        deviation: Deviation { mean, variance, third },
+        shared,
+        procedure,
+    });
+    CaseDetails {
+        surgeon,
+        operations,
+        listed,
+        claim,
+        uncertainty,
+        rules: rules.unwrap_or_default(),
+    }
 }
 
-/// The times of admission and of discharge, and the overtime allowance.
-pub type HospitalRow = (Option<(Vec<Span>, Vec<Span>)>, Minute);
+/// The times of admission and of discharge, the overtime allowance, and the limits on lists.
+pub type HospitalRow = (Option<(Vec<Span>, Vec<Span>)>, Minute, Option<f64>, Option<f64>);
 
-pub fn hospital_rules((hours, overtime): HospitalRow) -> HospitalRules {
+pub fn hospital_rules((hours, overtime, risk_score, fill): HospitalRow) -> HospitalRules {
     let stay_hours = hours.map(|(admissions, discharges)| StayHours { admissions, discharges });
-    HospitalRules { stay_hours, overtime }
+    HospitalRules { stay_hours, overtime, risk_score, fill }
 }

@@ -15,16 +15,23 @@ pub struct Operation {
     pub room: u32,
     pub case: u32,
     /// The most minutes by which its room, a person or equipment is booked past a window's end.
+    /// Where durations are uncertain, less those that its list's expected overtime stands for.
     pub overtime: Minute,
     /// That of its case, on the case's first operation alone.
     pub list_order: Option<u8>,
 }
 
 impl Operation {
+    /// When its room is ready for the next, if the patient leaves at once.
+    #[inline]
+    pub fn cleaned(&self) -> Minute {
+        self.end + self.cleaning
+    }
+
     /// The minutes between this operation's cleaning and the start of `next`.
     #[inline]
     pub fn idle_until(&self, next: &Self) -> Minute {
-        (next.start - self.end - self.cleaning).max(0)
+        (next.start - self.cleaned()).max(0)
     }
 }
 

@@ -10,6 +10,7 @@ mod claims;
 pub mod days;
 mod free_time;
 pub mod goals;
+mod list_costs;
 mod lists;
 mod no_fit;
 pub mod problem;
@@ -23,6 +24,7 @@ pub mod stay_hours;
 mod teams;
 #[cfg(test)]
 mod tests;
+pub mod uncertainty;
 
 use std::sync::Arc;
 
@@ -39,6 +41,8 @@ pub struct Plan {
     /// Only fixed cases are admitted before this.
     now: Minute,
     fixed: Vec<bool>,
+    /// Whether lists have limits. They are lifted while cases return to a list one by one.
+    limits_lists: bool,
     state: State,
     /// Each change since the last commit: a case, and where it was before.
     journal: Vec<(usize, Option<Placement>)>,
@@ -53,6 +57,8 @@ struct State {
     lists: Vec<Lists>,
     /// What each goal counts, before its price.
     units: ByGoal,
+    unpriced: list_costs::Unpriced,
+    prices_lists_later: bool,
 }
 
 /// The state of a plan, to rewind to.
@@ -71,9 +77,19 @@ impl Plan {
             bookings: vec![Bookings::default(); resources],
             lists: vec![Lists::default(); resources],
             units: ByGoal::default(),
+            unpriced: Default::default(),
+            prices_lists_later: false,
         };
         let now = now.clamp(0, crate::FOREVER);
-        let mut plan = Self { problem, now, fixed: vec![false; cases], state, journal: Vec::new() };
+        let limits_lists = problem.lists.any();
+        let mut plan = Self {
+            problem,
+            now,
+            limits_lists,
+            fixed: vec![false; cases],
+            state,
+            journal: Vec::new(),
+        };
         plan.recount();
         plan
     }
@@ -191,6 +207,9 @@ impl Plan {
                 add(&mut total, 1.0, count(day).map(Some));
             }
         }
+        if problem.lists.tails.is_some() {
+            state.count_lists(problem, &mut total);
+        }
         state.units = total;
     }
 
@@ -214,6 +233,9 @@ impl State {
         self.enter::<PRICED>(problem, index, before.as_ref(), false);
         self.enter::<PRICED>(problem, index, placement.as_ref(), true);
         self.placements[index] = placement;
+        if PRICED && !self.prices_lists_later {
+            self.price_lists(problem);
+        }
         before
     }
 
@@ -238,22 +260,16 @@ impl State {
             let booking = Booking { start, end, case: index as u32 };
             if adding { bookings.add(booking) } else { bookings.remove(booking) }
         }
-        for (number, step) in case.operations.iter().enumerate() {
+        for step in &case.operations {
             let room = problem.resource(case, step.need, placement);
-            let start = placement.starts[step.step];
-            let operation = Operation {
-                start,
-                end: start + step.duration,
-                cleaning: step.cleaning,
-                day: problem.days.of(start),
-                room: room as u32,
-                case: index as u32,
-                overtime: match adding && problem.overtime > 0 {
-                    true => rules::window::overtime(problem, case, step.step, placement),
-                    false => 0,
-                },
-                list_order: (number == 0).then_some(case.list_order),
-            };
+            let mut operation = problem.operation(index, step, room, placement.starts[step.step]);
+            if adding && problem.overtime > 0 {
+                operation.overtime = rules::window::overtime(problem, case, step.step, placement);
+                operation.overtime = problem.unexpected_overtime(&operation);
+            }
+            if PRICED && problem.lists.tails.is_some() && !case.outside_theatres {
+                self.unprice_list(problem, &operation);
+            }
             let unpriced = ByGoal::default();
             if PRICED && (problem.has_list_orders || problem.overtime > 0) {
                 self.lists[room].change(operation, adding, &mut self.units, goals::of_room_day);

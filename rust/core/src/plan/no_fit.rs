@@ -5,14 +5,15 @@
 use std::collections::BTreeMap;
 
 use super::Plan;
-use super::problem::Case;
+use super::problem::{Case, Problem};
+use super::rules::list_limits::Likeness;
 use super::slots::{Keeping, Slot};
 use crate::Minute;
 use crate::instance::Need;
 
 /// A priority, whether the case is no more than its operation, and the pool, the classes and the
-/// overtime of each need of the operation.
-type Kind<'a> = (u32, bool, Vec<(usize, &'a [u32], Minute)>);
+/// overtime of each need of the operation. Last comes what else a list's limits see of it.
+type Kind<'a> = (u32, bool, Vec<(usize, &'a [u32], Minute)>, Option<Likeness>);
 
 /// Good for as long as no case leaves the plan that was in the way of one that is remembered.
 #[derive(Default)]
@@ -23,14 +24,18 @@ impl<'a> NoFit<'a> {
     /// nothing. `operation_fits` tells whether this one would fit without its other steps.
     pub fn unless_hopeless<T>(
         &mut self,
-        case: &'a Case,
+        (problem, index): (&'a Problem, usize),
         search: impl FnOnce() -> Option<T>,
         operation_fits: impl FnOnce() -> bool,
     ) -> Option<T> {
+        let case = &problem.cases[index];
         let needs = operation_needs(case)
             .map(|(number, need)| (need.pool, &need.classes[..], case.terms[number].overtime));
         let is_plain = case.surgery.offsets.len() == 1 && !case.has_own_rules;
-        let failed = self.0.entry((case.surgery.level, is_plain, needs.collect())).or_default();
+        let failed = self
+            .0
+            .entry((case.surgery.level, is_plain, needs.collect(), problem.likeness(index)))
+            .or_default();
         let asks_no_more = |other: &&Case| {
             let mut pairs = operation_needs(other).zip(operation_needs(case));
             soonest(other) <= soonest(case)
@@ -61,6 +66,7 @@ impl Plan {
             needs: Some(&needs),
             daily_limits: [true; 3],
             stay_hours: false,
+            list_limits: true,
             own_steps: false,
         };
         self.earliest_keeping(case, slot, keeping, &self.staying(case, yields)).is_some()

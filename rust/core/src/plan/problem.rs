@@ -8,8 +8,11 @@ use smallvec::SmallVec;
 use super::claims::claims;
 use super::days::{DAY, Days};
 use super::goals::{self, ByGoal, Claim, Treatment};
+use super::lists::Operation;
 use super::rules::daily_limits::DailyLimits;
+use super::rules::list_limits::ListLimits;
 use super::stay_hours::StayHours;
+use super::uncertainty::{Tails, Uncertainty};
 use crate::instance::{Instance, Need, Surgery, Window};
 use crate::placement::Placement;
 use crate::{FOREVER, Minute};
@@ -41,6 +44,10 @@ pub struct HospitalRules {
     pub stay_hours: Option<StayHours>,
     /// How far an operation may run past the end of a window.
     pub overtime: Minute,
+    /// The standard normal score above which lies the chance of overrun that a list may have.
+    pub risk_score: Option<f64>,
+    /// The share of its window that a list may book.
+    pub fill: Option<f64>,
 }
 
 /// One step of a surgery's operation.
@@ -62,6 +69,7 @@ pub struct CaseDetails {
     pub listed: Option<Minute>,
     /// Replaces the claim that would be worked out.
     pub claim: Option<f64>,
+    pub uncertainty: Option<Uncertainty>,
     pub rules: CaseRules,
 }
 
@@ -121,7 +129,7 @@ pub struct Case {
     pub followers: Vec<usize>,
     pub list_order: u8,
     pub hours: Option<Arc<StayHours>>,
-    outside_theatres: bool,
+    pub(super) outside_theatres: bool,
     /// Whether two of its steps could want one room or unit at once.
     pub has_self_conflicts: bool,
     /// Whether the hospital's own rules limit where it can go.
@@ -278,6 +286,7 @@ pub struct Problem {
     pub left_out: Treatment,
     /// How far an operation may run past the end of a window.
     pub overtime: Minute,
+    pub lists: ListLimits,
     /// Whether any case comes after another, and whether any has a list order.
     pub has_followers: bool,
     pub has_list_orders: bool,
@@ -323,6 +332,16 @@ impl Problem {
             resources.append(&mut own);
         }
         let claims = claims(instance, &details);
+        let is_uncertain = details.iter().any(|own| own.uncertainty.is_some());
+        let lists = ListLimits {
+            uncertainties: details.iter().map(|own| own.uncertainty.unwrap_or_default()).collect(),
+            tails: is_uncertain.then(|| Tails::new(rules.risk_score)),
+            has_overbooked: details
+                .iter()
+                .filter_map(|own| own.uncertainty)
+                .any(|own| own.deviation.mean < 0.0),
+            fill: rules.fill,
+        };
         let hours = rules.stay_hours.map(Arc::new);
         let case = |((surgery, own), weight): ((&Surgery, CaseDetails), f64)| Case {
             surgeon: own.surgeon.map(|pool| pool_resources[pool].start),
@@ -341,6 +360,7 @@ impl Problem {
         let max_wait = instance.max_wait;
         Ok(Arc::new(Self {
             overtime: rules.overtime,
+            lists,
             has_followers: cases.iter().any(|case| case.after.is_some()),
             has_list_orders: cases.iter().any(|case| case.list_order != NO_LIST_ORDER),
             cases,
@@ -431,6 +451,28 @@ impl Problem {
         (!case.outside_theatres).then(|| self.resource(case, operation.need, placement))
     }
 
+    /// `step` of a case as an operation that starts at `start`, without its overtime.
+    #[inline(always)]
+    pub fn operation(
+        &self,
+        index: usize,
+        step: &OperatingStep,
+        room: usize,
+        start: Minute,
+    ) -> Operation {
+        let case = &self.cases[index];
+        Operation {
+            start,
+            end: start + step.duration,
+            cleaning: step.cleaning,
+            day: self.days.of(start),
+            room: room as u32,
+            case: index as u32,
+            overtime: 0,
+            list_order: (step.step == case.operations[0].step).then_some(case.list_order),
+        }
+    }
+
     /// The pool and the unit that `resource` is.
     pub fn pool_of(&self, resource: usize) -> (usize, usize) {
         let pool = self.pool_resources.iter().take_while(|own| !own.contains(&resource)).count();
@@ -501,6 +543,7 @@ fn suits(details: &CaseDetails, surgery: &Surgery, kinds: &[PoolKind]) -> bool {
         && details.operations.iter().all(is_sound)
         && details.surgeon.is_none_or(is_person)
         && details.claim.is_none_or(|claim| claim.is_finite() && claim >= 0.0)
+        && details.uncertainty.is_none_or(|own| own.is_sound())
         && rules.list_order.is_none_or(|order| usize::from(order) < LIST_ORDERS)
         && rules.surgeons.iter().all(|own| are_people(kinds, own.0) && own.1.len() == needs)
         && rules.surgeon_needs.iter().all(is_choice)
@@ -527,6 +570,8 @@ fn rules_suit(rules: &HospitalRules, kinds: &[PoolKind], details: &[CaseDetails]
         std::iter::successors(Some(case), before).nth(details.len()).is_none()
     };
     is_time(rules.overtime)
+        && rules.risk_score.is_none_or(f64::is_finite)
+        && rules.fill.is_none_or(|fill| (0.0..=1.0).contains(&fill))
         && rules
             .stay_hours
             .as_ref()

@@ -31,14 +31,15 @@ impl Plan {
     /// Puts in every case that is passed over, moving nobody, and returns them.
     ///
     /// One pass from the most urgent down is enough: putting a case in takes out only less urgent
-    /// ones, so it makes no room for any case that has had its turn. Only one that comes after it
-    /// may need another.
+    /// ones, so it makes no room for any case that has had its turn. Only one that comes after it,
+    /// or that it makes a list safer for, may need another.
     pub fn end_queue_jumps(&mut self, sessions: &Sessions) -> Vec<usize> {
         let mut admitted = Vec::new();
         loop {
             let more = self.admit_by_urgency(sessions);
             admitted.extend(&more);
-            if more.is_empty() || !self.problem.has_followers {
+            if more.is_empty() || !(self.problem.has_followers || self.problem.lists.limits_risk())
+            {
                 return admitted;
             }
         }
@@ -92,10 +93,16 @@ impl Plan {
         no_fit: &mut NoFit<'a>,
     ) -> Option<Placement> {
         self.placement(case).is_none().then_some(())?;
+        // A less urgent case that is booked for too long makes its list safer.
+        let may_help = problem.lists.has_overbooked && problem.lists.limits_risk();
+        let beside_all = || may_help.then(|| self.find(case, Slot::ANY, |_| false))?;
         no_fit.unless_hopeless(
-            &problem.cases[case],
-            || self.find(case, Slot::ANY, self.less_urgent_than(case)),
-            || self.operation_fits(case, self.less_urgent_than(case)),
+            (problem, case),
+            || self.find(case, Slot::ANY, self.less_urgent_than(case)).or_else(beside_all),
+            || {
+                self.operation_fits(case, self.less_urgent_than(case))
+                    || (may_help && self.operation_fits(case, |_| false))
+            },
         )
     }
 
@@ -138,7 +145,13 @@ impl Plan {
         let yields = |other: usize| level(other) > level(case) && !needed.contains(&other);
         let mark = self.mark();
         self.make_room(case, place, |other| yields(other).then(|| weight(other)))?;
-        self.take_out_followers(mark);
-        Some(self.changes(mark)[1..].iter().map(|change| change.0).collect())
+        self.mend(mark);
+        let displaced: Vec<_> = self.changes(mark)[1..].iter().map(|change| change.0).collect();
+        // The risk of another list can rise when it loses a case, and must cost nobody as urgent.
+        if !displaced.iter().copied().all(yields) {
+            self.rewind(mark);
+            return None;
+        }
+        Some(displaced)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Plan;
 use super::goals::{self, Claim, Treatment};
-use super::problem::{Case, PossibleSurgeon, Problem, Resource, Span};
+use super::problem::{PossibleSurgeon, Problem, Resource, Span};
 use super::rules::daily_limits::DailyLimits;
 use super::rules::window;
 use super::slots::{Keeping, Slot};
@@ -25,6 +25,9 @@ pub struct Session {
     pub closes: Minute,
     /// How many minutes later still they may end, in overtime.
     pub overtime: Minute,
+    /// Its whole window, and how many of its minutes a list of several cases must leave free.
+    pub window: Span,
+    pub kept_free: Minute,
     pool: usize,
     unit: u32,
     class: u32,
@@ -52,6 +55,9 @@ pub struct Demand {
     /// Of the room, cleaning included, and of the surgeon.
     pub minutes: Minute,
     pub surgeon_minutes: Minute,
+    /// The mean and the variance of the minutes that it really takes of the room.
+    pub expected_minutes: f32,
+    pub variance: f32,
     /// The first day on which it would fit beside the fixed cases alone; `i32::MAX` if none.
     pub first_day: i32,
     pub group: u32,
@@ -91,6 +97,8 @@ pub struct Sessions {
     pub room_costs: (f64, f64),
     /// The least cost of a minute that a list takes beyond its session.
     pub overtime_cost: f64,
+    /// The cost of a minute that it is expected to.
+    pub overtime_price: f64,
     /// For each day, from when the first session opens until the last closes.
     hours: Vec<Span>,
     /// For each surgeon and day, their minutes within those hours and their limit.
@@ -135,19 +143,17 @@ impl Sessions {
             hours.iter().map(move |&span| minutes_open(resource, overtime, span).min(most))
         };
         let least = [goals::LEAST_FOR_FIRST_ROOM, goals::LEAST_FOR_FURTHER_ROOM];
+        let overtime_price = problem.price(&goals::LEAST_FOR_OVERTIME);
         let mut sessions = Self {
             surgeon_minutes: surgeons.iter().flat_map(by_day).collect(),
             limits: surgeons.iter().map(limits).collect(),
             groups_of: Vec::new(),
             surgeons: surgeons.into_iter().collect(),
-            overtime_cost: problem.price(&goals::LEAST_FOR_OVERTIME),
+            // A list that is booked past its end may still be expected to finish in time.
+            overtime_cost: if problem.lists.has_overbooked { 0.0 } else { overtime_price },
+            overtime_price,
             room_costs: least.map(|units| problem.price(&units)).into(),
-            demands: problem
-                .cases
-                .iter()
-                .zip(first_days)
-                .map(|(c, d)| demand(&problem, c, d))
-                .collect(),
+            demands: (0..).zip(first_days).map(|(c, d)| demand(&problem, c, d)).collect(),
             groups: Vec::new(),
             ranked: Vec::new(),
             problem,
@@ -311,15 +317,20 @@ fn first_starts(plan: &Plan) -> Vec<Option<Minute>> {
     for index in problem.predecessors_first((0..cases.len()).collect()) {
         let case = &cases[index];
         let alone = || {
-            if !case.has_own_rules {
+            if !case.has_own_rules && !plan.limits_lists {
                 return plan.earliest(index, Slot::ANY, yields);
             }
             let follows = case.after.map_or(Some(0), |(before, gap)| {
                 Some(starts[before]? - cases[before].lead() + cases[before].surgery.stay + gap)
             })?;
             let slot = Slot { earliest: plan.release(index).max(follows), ..Slot::ANY };
-            // With these two, the search could pass over a place.
-            let keeping = Keeping { daily_limits: [false; 3], own_steps: false, ..Keeping::ALL };
+            // With these, the search could pass over a place.
+            let keeping = Keeping {
+                daily_limits: [false; 3],
+                list_limits: false,
+                own_steps: false,
+                ..Keeping::ALL
+            };
             plan.earliest_keeping(index, slot, keeping, &plan.staying(index, yields))
         };
         let own = plan.placement(index).filter(|_| plan.fixed[index]).cloned();
@@ -328,14 +339,18 @@ fn first_starts(plan: &Plan) -> Vec<Option<Minute>> {
     starts
 }
 
-fn demand(problem: &Problem, case: &Case, first_day: Option<i32>) -> Demand {
+fn demand(problem: &Problem, index: usize, first_day: Option<i32>) -> Demand {
+    let (case, deviation) = (&problem.cases[index], problem.lists.uncertainties[index].deviation);
     let (operation, need) = (&case.operations[0], case.theatre_need());
     // A room that is held is cleaned only when the patient goes home.
     let is_own = need.length() == operation.duration + operation.cleaning;
+    let minutes = if is_own { need.length() } else { operation.duration };
     Demand {
         claim: case.claim,
         left_out_cost: problem.case_cost(case.claim, problem.left_out),
-        minutes: if is_own { need.length() } else { operation.duration },
+        minutes,
+        expected_minutes: (f64::from(minutes) + deviation.mean) as f32,
+        variance: deviation.variance as f32,
         surgeon_minutes: operation.duration,
         first_day: first_day.unwrap_or(i32::MAX),
         group: 0,
@@ -359,6 +374,9 @@ fn sessions(problem: &Problem, now: Minute, days: i32) -> (Vec<Session>, bool) {
                     let starts = opens..window.closes.min(problem.days.start(day + 1));
                     let closes = window.closes.min(starts.end - 1 + longest);
                     let overtime = ends.min(starts.end - 1 + longest) - closes;
+                    let most = problem.lists.most_booked(window.closes - window.opens);
+                    let most = if window.closes < crate::FOREVER { most } else { Minute::MAX };
+                    let kept_free = starts.len() as Minute - most;
                     opens = starts.end;
                     all.push(Session {
                         room,
@@ -366,6 +384,8 @@ fn sessions(problem: &Problem, now: Minute, days: i32) -> (Vec<Session>, bool) {
                         starts,
                         closes,
                         overtime,
+                        window: (window.opens, window.closes),
+                        kept_free,
                         pool,
                         unit,
                         class: window.class,

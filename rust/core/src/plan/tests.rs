@@ -36,6 +36,7 @@ fn empty_plan(seed: u64, size: usize) -> Plan {
             operations,
             listed: None,
             claim: None,
+            uncertainty: None,
             rules: Default::default(),
         }
     });

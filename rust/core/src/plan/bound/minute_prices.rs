@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use super::{Bound, Relaxation};
 use crate::Minute;
+use crate::plan::sessions::Demand;
 
 const MOST_ROUNDS: u64 = 300;
 /// The search needs rough prices more than it needs the time, so it gets these rounds whatever the
@@ -54,7 +55,7 @@ pub(super) fn solve(relaxation: &Relaxation, effort: u64) -> Bound {
             let demand = &sessions.demands[*case];
             let book = |choice: Choice, sign, theatre: &mut Prices, surgeon: &mut Prices| {
                 let Some((session, day)) = choice else { return };
-                theatre.book(session, sign * demand.minutes);
+                theatre.book(session, sign * relaxation.measure.of(*case, session));
                 day.inspect(|&day| surgeon.book(day, sign * demand.surgeon_minutes));
             };
             book(*choice, -1, &mut theatre, &mut surgeon);
@@ -115,8 +116,9 @@ fn choose(
             day_cost += surgeon_day
                 .map_or(0.0, |day| surgeon.prices[day] * f64::from(demand.surgeon_minutes));
         }
-        let cost = day_cost + theatre.prices[session] * f64::from(demand.minutes);
-        if cost < least && relaxation.admits(demand, session, surgeon_day) {
+        let cost =
+            day_cost + theatre.prices[session] * f64::from(relaxation.measure.of(case, session));
+        if cost < least && relaxation.admits(case, session, surgeon_day) {
             (least, chosen) = (cost, Some((session, surgeon_day)));
         }
     }
@@ -134,7 +136,9 @@ fn pooled_prices(relaxation: &Relaxation) -> Vec<f64> {
     let mut queue: Vec<_> = relaxation
         .cases
         .iter()
-        .map(|&(case, outside)| (&sessions.demands[case], outside))
+        .map(|&(case, outside)| {
+            (Demand { minutes: relaxation.measure.cases[case], ..sessions.demands[case] }, outside)
+        })
         .collect();
     // Taken from the end.
     queue.sort_by(|a, b| a.0.density().total_cmp(&b.0.density()));
@@ -152,8 +156,8 @@ fn pooled_prices(relaxation: &Relaxation) -> Vec<f64> {
     for (day, last) in lasts.into_iter().enumerate().rev() {
         prices[day] = last.map_or(0.0, |(demand, outside)| {
             let (cost, minutes) =
-                (sessions.least_cost(demand, day as i32), f64::from(demand.minutes));
-            let next_day = sessions.least_cost(demand, day as i32 + 1) + prices[day + 1] * minutes;
+                (sessions.least_cost(&demand, day as i32), f64::from(demand.minutes));
+            let next_day = sessions.least_cost(&demand, day as i32 + 1) + prices[day + 1] * minutes;
             (next_day.min(outside) - cost).max(0.0) / minutes
         });
     }

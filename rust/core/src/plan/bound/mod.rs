@@ -5,13 +5,15 @@
 //! true bound, so stopping early costs only strength.
 
 mod extra_hours;
+mod measure;
 mod minute_prices;
 mod whole_cases;
 
 use super::Plan;
-use super::sessions::{Demand, Sessions};
+use super::sessions::Sessions;
 use crate::Minute;
 pub use extra_hours::ExtraHour;
+use measure::Measure;
 
 pub struct Bound {
     pub cost: f64,
@@ -30,8 +32,10 @@ struct Relaxation<'a> {
     cases: Vec<(usize, f64)>,
     /// The least cost of all other cases.
     settled: f64,
-    /// By session, its free minutes. The last of them may be overtime.
+    measure: Measure,
+    /// By session, its free minutes in that measure, and those that can still be booked.
     session_minutes: Vec<Minute>,
+    bookable: Vec<Minute>,
     /// By surgeon's day: its free minutes, and whether a fixed case has paid for it already.
     surgeon_minutes: Vec<Minute>,
     is_paid: Vec<bool>,
@@ -47,22 +51,23 @@ impl Bound {
             bound.cost.max(whole_cases::solve(&relaxation, &bound, plan.cost(), effort / 2));
         // Rounding must not lift it above a plan that meets it.
         bound.cost = (bound.cost * (1.0 - 1e-12)).max(0.0);
+        // Others count booked minutes.
+        let scale = relaxation.measure.total() / Measure::booked(sessions).total().max(1.0);
+        bound.minute_prices.iter_mut().for_each(|price| *price *= scale);
         bound
     }
 }
 
 impl<'a> Relaxation<'a> {
     fn new(plan: &Plan, sessions: &'a Sessions) -> Self {
-        let problem = &plan.problem;
+        let (problem, measure) = (&plan.problem, Measure::scarcest(sessions));
         let mut relaxation = Self {
             sessions,
             cases: Vec::new(),
             settled: 0.0,
-            session_minutes: sessions
-                .all
-                .iter()
-                .map(|s| s.closes + s.overtime - s.starts.start)
-                .collect(),
+            session_minutes: measure.sessions.clone(),
+            bookable: Measure::booked(sessions).sessions,
+            measure,
             surgeon_minutes: sessions.surgeon_minutes().to_vec(),
             is_paid: vec![false; sessions.surgeon_minutes().len()],
         };
@@ -91,7 +96,9 @@ impl<'a> Relaxation<'a> {
     fn take_minutes(&mut self, case: usize, session: Option<usize>) {
         let Some(session) = session else { return };
         let (sessions, demand) = (self.sessions, &self.sessions.demands[case]);
-        self.session_minutes[session] = (self.session_minutes[session] - demand.minutes).max(0);
+        self.bookable[session] = (self.bookable[session] - demand.minutes).max(0);
+        self.session_minutes[session] =
+            (self.session_minutes[session] - self.measure.of(case, session)).max(0);
         if let Some(surgeon) = sessions.group_of(case).surgeon {
             let minutes =
                 &mut self.surgeon_minutes[sessions.surgeon_day(surgeon, sessions.all[session].day)];
@@ -117,7 +124,8 @@ impl<'a> Relaxation<'a> {
 
     /// How many of the free minutes of `session` are overtime.
     fn overtime(&self, session: usize) -> Minute {
-        self.sessions.all[session].overtime.min(self.session_minutes[session])
+        let minutes = if self.measure.is_booked { self.sessions.all[session].overtime } else { 0 };
+        minutes.min(self.session_minutes[session])
     }
 
     fn looks(&self) -> u64 {
@@ -126,8 +134,10 @@ impl<'a> Relaxation<'a> {
 
     /// Whether a case could be in `session`, with its surgeon's day if it has a surgeon.
     #[inline]
-    fn admits(&self, demand: &Demand, session: usize, surgeon_day: Option<usize>) -> bool {
-        demand.minutes <= self.session_minutes[session]
+    fn admits(&self, case: usize, session: usize, surgeon_day: Option<usize>) -> bool {
+        let demand = &self.sessions.demands[case];
+        demand.minutes <= self.bookable[session]
+            && self.measure.of(case, session) <= self.session_minutes[session]
             && demand.first_day <= self.sessions.all[session].day
             && surgeon_day.is_none_or(|day| demand.surgeon_minutes <= self.surgeon_minutes[day])
     }

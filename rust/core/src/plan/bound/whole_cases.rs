@@ -81,7 +81,7 @@ pub(super) fn solve(relaxation: &Relaxation, first: &Bound, known: f64, effort: 
 
 fn knapsacks(relaxation: &Relaxation, surgeon_prices: &[f64], room_cost: f64) -> Vec<Knapsack> {
     let sessions = relaxation.sessions;
-    let lengths = relaxation.cases.iter().map(|&(case, _)| sessions.demands[case].minutes as usize);
+    let lengths = relaxation.cases.iter().map(|&(case, _)| relaxation.measure.cases[case] as usize);
     let common = lengths.fold(0, greatest_common_divisor).max(1);
     let unit = |session: usize| {
         common * (relaxation.session_minutes[session] as usize / common).div_ceil(MOST_CELLS).max(1)
@@ -104,7 +104,7 @@ fn knapsacks(relaxation: &Relaxation, surgeon_prices: &[f64], room_cost: f64) ->
             let surgeon_day = surgeon_of(case).map(|surgeon| sessions.surgeon_day(surgeon, day));
             let price = surgeon_day.map_or(0.0, |day| surgeon_prices[day]);
             let cost = sessions.least_cost(demand, day) + price * f64::from(demand.surgeon_minutes);
-            if cost >= outside || !relaxation.admits(demand, session, surgeon_day) {
+            if cost >= outside || !relaxation.admits(case, session, surgeon_day) {
                 continue;
             }
             let surgeons = &mut knapsacks[session].surgeons;
@@ -117,7 +117,7 @@ fn knapsacks(relaxation: &Relaxation, surgeon_prices: &[f64], room_cost: f64) ->
                 let share = room_cost / sessions.of_room_day(session).len() as f64;
                 surgeons.push((if is_free { 0.0 } else { share }, Vec::new()));
             }
-            let cells = (demand.minutes as usize / unit(session)) as u32;
+            let cells = (relaxation.measure.of(case, session) as usize / unit(session)) as u32;
             if let Some((_, offers)) = surgeons.last_mut() {
                 offers.push(Offer { case: case as u32, cells, cost });
             }

@@ -10,6 +10,7 @@ mod surgeon_days;
 mod waiting;
 
 use super::lists::Operation;
+use super::uncertainty::Deviation;
 use crate::Minute;
 
 /// What the goals know of a case, wherever it is.
@@ -52,6 +53,12 @@ trait Goal {
     fn of_room_day(_: &[Operation]) -> f64 {
         0.0
     }
+
+    /// Only counted where durations are uncertain. The list is planned to finish so many minutes
+    /// before its window's end.
+    fn of_list(_: Deviation, _slack: Minute) -> f64 {
+        0.0
+    }
 }
 
 macro_rules! table {
@@ -75,6 +82,11 @@ macro_rules! table {
         #[inline(always)]
         pub fn of_room_day(operations: &[Operation]) -> ByGoal {
             [$(<$goal>::of_room_day(operations)),+]
+        }
+
+        #[inline(always)]
+        pub fn of_list(deviation: Deviation, slack: Minute) -> ByGoal {
+            [$(<$goal>::of_list(deviation, slack)),+]
         }
     };
 }

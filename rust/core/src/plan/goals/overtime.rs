@@ -1,6 +1,7 @@
-//! Each minute by which an operation runs past the end of a window.
+//! Each minute by which an operation runs past the end of a window; where durations are
+//! uncertain, each minute by which a list is expected to.
 
-use super::{Goal, Operation};
+use super::{Deviation, Goal, Minute, Operation};
 
 pub struct Overtime;
 
@@ -12,5 +13,10 @@ impl Goal for Overtime {
     #[inline]
     fn of_room_day(operations: &[Operation]) -> f64 {
         operations.iter().map(|operation| f64::from(operation.overtime)).sum()
+    }
+
+    #[inline]
+    fn of_list(deviation: Deviation, slack: Minute) -> f64 {
+        deviation.shape().expected_above(slack.into())
     }
 }

@@ -69,8 +69,13 @@ impl Repair {
             attempts_left: 0,
             best: Default::default(),
         };
+        // A list may keep its limits only once all of its cases are back.
+        let (mark, limits) = (repair.plan.mark(), std::mem::take(&mut repair.plan.limits_lists));
         let movable = repair.try_each_alone();
-        repair.construct(&movable, start);
+        repair.restore(&movable, start);
+        repair.plan.limits_lists = limits;
+        repair.mend(mark);
+        repair.construct(&movable);
         Ok(repair)
     }
 
@@ -128,14 +133,18 @@ impl Repair {
         self.plan.problem.predecessors_first(movable)
     }
 
-    /// A first plan, which is whole however soon the search is stopped.
-    fn construct(&mut self, movable: &[usize], mut start: Vec<Option<Placement>>) {
+    /// Each case takes its old place if that is free, or else the one in `start`.
+    fn restore(&mut self, movable: &[usize], mut start: Vec<Option<Placement>>) {
         for &case in movable {
             if !self.restore_original(case) {
                 start[case].take().map(|place| self.plan.take(case, place));
             }
             self.losses.count_in(&self.plan, case);
         }
+    }
+
+    /// A first plan, which is whole however soon the search is stopped.
+    fn construct(&mut self, movable: &[usize]) {
         self.plan.commit();
         self.score = self.measure();
         for &case in movable {
@@ -160,12 +169,16 @@ impl Repair {
             + PATIENCE_TO_TIDY * in_new_places.count() as u64;
     }
 
-    fn keep_if_within(&mut self, bar: &RepairScore, mark: Mark) {
+    fn mend(&mut self, mark: Mark) {
         let made = self.plan.changes(mark).len();
-        self.plan.take_out_followers(mark);
+        self.plan.mend(mark);
         for (case, _) in &self.plan.changes(mark)[made..] {
             self.losses.update(&self.plan, *case);
         }
+    }
+
+    fn keep_if_within(&mut self, bar: &RepairScore, mark: Mark) {
+        self.mend(mark);
         let score = self.measure();
         if score <= *bar {
             self.score = score;

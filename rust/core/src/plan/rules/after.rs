@@ -45,7 +45,7 @@ impl Plan {
 
     /// Takes out every case that the changes since `mark` have left without the one before it.
     #[inline]
-    pub fn take_out_followers(&mut self, mark: Mark) {
+    pub(super) fn take_out_followers(&mut self, mark: Mark) {
         if !self.problem.has_followers {
             return;
         }

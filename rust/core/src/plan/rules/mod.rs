@@ -5,12 +5,13 @@ mod after;
 pub(super) mod capacity;
 mod choice;
 pub mod daily_limits;
+pub mod list_limits;
 mod release;
 mod stay_hours;
 mod wait;
 pub(super) mod window;
 
-use super::Plan;
+use super::{Mark, Plan};
 use crate::Minute;
 use crate::placement::Placement;
 
@@ -49,7 +50,10 @@ impl Plan {
             after::conflicts(self, case, placement)
                 .chain(daily_limits::conflicts(self, case, placement))
         });
-        capacity::conflicts(self, case, placement).chain(own_rules.into_iter().flatten())
+        let lists = self.limits_lists.then(|| list_limits::conflicts(self, case, placement));
+        capacity::conflicts(self, case, placement)
+            .chain(own_rules.into_iter().flatten())
+            .chain(lists.into_iter().flatten())
     }
 
     /// The rules that it would break at `placement` even with no other case in the plan.
@@ -73,11 +77,31 @@ impl Plan {
         self.make_room(case, placement, |_| None::<()>).is_some()
     }
 
+    /// As `take` for each in turn, but a list is held to its limits only once it is whole.
+    pub fn take_all(&mut self, places: impl IntoIterator<Item = (usize, Placement)>) {
+        let (mark, limits) = (self.mark(), std::mem::take(&mut self.limits_lists));
+        places.into_iter().for_each(|(case, place)| _ = self.take(case, place));
+        self.limits_lists = limits;
+        self.mend(mark);
+    }
+
+    /// Takes out every case that breaks a rule because of what has left or moved since `mark`.
+    #[inline]
+    pub fn mend(&mut self, mark: Mark) {
+        self.take_out_followers(mark);
+        while self.limits_lists
+            && let Some(case) = self.one_too_many(mark)
+        {
+            self.set(case, None);
+            self.take_out_followers(mark);
+        }
+    }
+
     /// Puts a case at `placement`, and returns the cases that it took out to make room.
     ///
     /// `reluctance` is None for a case that must stay; of the others, the least reluctant goes
     /// first. If a rule would still be broken, nothing changes. Those that come after one that is
-    /// taken out stay where they are, in case it finds another place: see `take_out_followers`.
+    /// taken out stay where they are, in case it finds another place: see `mend`.
     pub fn make_room<R: PartialOrd>(
         &mut self,
         case: usize,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::slack::{Draft, Outlook};
 use crate::Minute;
 use crate::plan::Plan;
 use crate::plan::sessions::Sessions;
@@ -68,6 +69,9 @@ pub struct Assignment {
     /// By session: its cases in the order in which they get their times, and its free minutes.
     lists: Vec<Vec<u32>>,
     pub free: Vec<Minute>,
+    /// By session, where durations are uncertain; and since the last commit, each that was replaced.
+    outlooks: Vec<Outlook>,
+    old_outlooks: Vec<(usize, Outlook)>,
     surgeon_days: Vec<SurgeonDay>,
     /// By case, its surgeon's number; a copy that keeps the scans of a list short. With a choice,
     /// that of the one who was chosen last.
@@ -91,6 +95,8 @@ pub struct Assignment {
     pub seed: u64,
     /// Whether any case has the hospital's own rules. Without, none of them is looked at.
     pub has_own_rules: bool,
+    /// Likewise, whether durations are uncertain or lists have limits.
+    judges_lists: bool,
 }
 
 impl Assignment {
@@ -101,6 +107,8 @@ impl Assignment {
             places: vec![Place::Elsewhere; cases],
             lists: vec![Vec::new(); sessions.all.len()],
             free: sessions.all.iter().map(|session| session.starts.len() as Minute).collect(),
+            outlooks: vec![Outlook::EMPTY; sessions.all.len()],
+            old_outlooks: Vec::new(),
             surgeon_days: sessions.surgeon_minutes().iter().map(day).collect(),
             surgeons: (0..cases).map(|c| sessions.group_of(c).surgeon.map(|s| s as u32)).collect(),
             waiting: vec![0; cases.div_ceil(64)],
@@ -113,6 +121,7 @@ impl Assignment {
             may_run_over: false,
             seed: 0,
             has_own_rules: sessions.problem.cases.iter().any(|case| case.has_own_rules),
+            judges_lists: sessions.problem.lists.tails.is_some() || sessions.problem.lists.any(),
             sessions,
         };
         assignment.follow_all(plan);
@@ -246,15 +255,68 @@ impl Assignment {
         if cases < sessions.limits[surgeon].cases { day.free } else { 0 }
     }
 
-    /// The minutes that `session` has left for this move.
+    /// The minutes that this move may still book in `session`.
+    #[inline]
+    pub fn bookable(&self, session: usize) -> Minute {
+        let free = self.free[session];
+        let minutes =
+            free + if self.may_run_over { self.sessions.all[session].overtime } else { 0 };
+        if self.judges_lists && !self.lists[session].is_empty() {
+            return minutes.min(free.saturating_sub(self.sessions.all[session].kept_free));
+        }
+        minutes
+    }
+
+    /// About how many of those the risk of overrun leaves.
     #[inline]
     pub fn left(&self, session: usize) -> Minute {
-        self.free[session] + if self.may_run_over { self.sessions.all[session].overtime } else { 0 }
+        let minutes = self.bookable(session);
+        if self.judges_lists { minutes.min(self.outlooks[session].spare) } else { minutes }
+    }
+
+    /// That of `session`, if the limit on its risk can keep a case out.
+    #[inline]
+    pub fn limiting_outlook(&self, session: usize) -> Option<Outlook> {
+        self.judges_lists.then(|| self.outlooks[session]).filter(|own| own.spare < Minute::MAX)
+    }
+
+    /// What `case` adds to the cost of overtime in `session`, and about how many minutes it leaves.
+    /// None if the risk would be too great.
+    #[inline(always)]
+    pub fn outcome(&self, case: usize, session: usize) -> Option<(f64, Minute)> {
+        let demand = &self.sessions.demands[case];
+        if self.judges_lists {
+            return self.outlooks[session].may_take(demand).then(|| self.judge(case, session))?;
+        }
+        Some((self.overtime_cost(session, demand.minutes), self.free[session] - demand.minutes))
+    }
+
+    #[inline(never)]
+    fn judge(&self, case: usize, session: usize) -> Option<(f64, Minute)> {
+        let (minutes, before) = (self.sessions.demands[case].minutes, &self.outlooks[session]);
+        let rest = self.free[session] - minutes - self.sessions.all[session].kept_free.max(0);
+        let Some(draft) = self.draft(session) else {
+            return Some((self.overtime_cost(session, minutes), rest));
+        };
+        let after = draft.with(before, case)?;
+        Some((after.cost - before.cost, rest.min(after.spare)))
+    }
+
+    #[inline]
+    fn draft(&self, session: usize) -> Option<Draft<'_>> {
+        let (sessions, cases, free) = (&*self.sessions, &self.lists[session], self.free[session]);
+        Some(Draft {
+            sessions,
+            tails: sessions.problem.lists.tails.as_ref()?,
+            session,
+            cases,
+            free,
+        })
     }
 
     /// What so many more `minutes` in `session` add to the least cost of its overtime.
     #[inline]
-    pub fn overtime_cost(&self, session: usize, minutes: Minute) -> f64 {
+    fn overtime_cost(&self, session: usize, minutes: Minute) -> f64 {
         if !self.has_own_rules {
             return 0.0;
         }
@@ -289,15 +351,17 @@ impl Assignment {
         if self.has_own_rules {
             let surgeon = self.surgeon_for(case, session);
             let minutes = surgeon.map_or(Minute::MAX, |own| self.minutes_left(own, session));
-            return (self.left(session), minutes);
+            return (self.bookable(session), minutes);
         }
         let day = self.surgeon_day(case, session);
-        (self.free[session], day.map_or(Minute::MAX, |day| self.surgeon_days[day].free))
+        let minutes = if self.judges_lists { self.bookable(session) } else { self.free[session] };
+        (minutes, day.map_or(Minute::MAX, |day| self.surgeon_days[day].free))
     }
 
     #[inline]
     pub fn has_space(&self, case: usize, session: usize) -> bool {
         self.sessions.demands[case].fits(self.space(case, session))
+            && (!self.judges_lists || self.outcome(case, session).is_some())
     }
 
     #[inline]
@@ -382,7 +446,12 @@ impl Assignment {
         };
         for &session in &self.touched {
             self.lists[session].sort_unstable_by_key(start);
+            // From scratch, so that rounding does not gather.
+            if let Some(draft) = self.draft(session) {
+                self.outlooks[session] = draft.outlook();
+            }
         }
+        self.old_outlooks.clear();
         self.log.clear();
         self.rewind();
     }
@@ -394,6 +463,9 @@ impl Assignment {
             self.leave::<false>(case);
             self.surgeons[case] = surgeon;
             self.join::<false>(case, place, position);
+        }
+        while let Some((session, outlook)) = self.old_outlooks.pop() {
+            self.outlooks[session] = outlook;
         }
         (self.estimate, self.surcharged) = (0.0, 0.0);
         self.touched.clear();
@@ -445,10 +517,14 @@ impl Assignment {
             }
             Place::In(session) => {
                 let session = session as usize;
-                if PRICED {
+                let is_uncertain = self.judges_lists && self.sessions.problem.lists.tails.is_some();
+                if PRICED && !is_uncertain {
                     self.estimate += self.overtime_cost(session, sign * demand.minutes);
                 }
                 self.free[session] -= sign * demand.minutes;
+                if PRICED && is_uncertain {
+                    self.renew_outlook(session, case, sign);
+                }
                 if let Some(index) = self.surgeon_day(case, session) {
                     let day = &mut self.surgeon_days[index];
                     day.free -= sign * demand.surgeon_minutes;
@@ -475,6 +551,15 @@ impl Assignment {
         if PRICED {
             self.estimate += f64::from(sign) * cost;
         }
+    }
+
+    #[inline(never)]
+    fn renew_outlook(&mut self, session: usize, case: usize, sign: i32) {
+        let before = self.outlooks[session];
+        let after = self.draft(session).map_or(before, |draft| draft.changed(&before, case, sign));
+        self.estimate += after.cost - before.cost;
+        self.outlooks[session] = after;
+        self.old_outlooks.push((session, before));
     }
 
     #[inline]

@@ -57,7 +57,7 @@ impl Chain {
         let allowance = -temperature * (1.0 - self.rng.f64()).ln();
         let (mark, before) = (self.plan.mark(), self.plan.cost());
         if self.make_a_move(allowance).is_some() {
-            self.plan.take_out_followers(mark);
+            self.plan.mend(mark);
             for (case, _) in self.plan.changes(mark) {
                 self.assignment.follow(&self.plan, *case);
             }

@@ -97,15 +97,16 @@ impl Division {
     /// Puts the parts together in the first chain.
     pub fn join(&self, chains: &mut [Chain]) {
         let [first, others @ ..] = chains else { return };
+        let mark = first.plan.mark();
         for other in others {
             let mut moved: Vec<_> = other.cases.iter().map(|&case| case as usize).collect();
             moved.retain(|&case| first.plan.placement(case) != other.plan.placement(case));
             moved.iter().for_each(|&case| first.plan.set(case, None));
-            for case in moved {
-                // Parts can meet where an operation runs past midnight. Then the case waits again.
-                other.plan.placement(case).map(|place| first.plan.take(case, place.clone()));
-            }
+            // Parts can meet where an operation runs past midnight. Then the case waits again.
+            let place = |case: usize| Some((case, other.plan.placement(case)?.clone()));
+            first.plan.take_all(moved.into_iter().filter_map(place));
         }
+        first.plan.mend(mark);
         first.plan.commit();
         first.assignment.follow_all(&first.plan);
     }

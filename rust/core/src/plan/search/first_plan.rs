@@ -25,7 +25,7 @@ pub fn complete(plan: &mut Plan) {
         let pools: Vec<_> = case.surgery.needs.iter().map(|need| need.pool).collect();
         let earliest = full_until.entry((pools, &case.theatre_need().classes)).or_default();
         let found = no_fit.unless_hopeless(
-            case,
+            (&problem, index),
             || plan.find(index, Slot { earliest: *earliest, ..Slot::ANY }, |_| false),
             || plan.operation_fits(index, |_| false),
         );
@@ -66,7 +66,7 @@ impl Chain {
         }
         self.assignment.touched.extend(0..self.sessions.all.len());
         self.time_lists(f64::INFINITY);
-        self.plan.take_out_followers(mark);
+        self.plan.mend(mark);
         complete(&mut self.plan);
         self.assignment.follow_all(&self.plan);
     }

@@ -8,6 +8,7 @@ mod first_plan;
 mod list_moves;
 mod recreate;
 mod resettle;
+mod slack;
 mod timing;
 
 use std::sync::Arc;
@@ -16,8 +17,8 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::Plan;
-use super::sessions::Sessions;
-use crate::parallel;
+use super::sessions::{Demand, Sessions};
+use crate::{Minute, parallel};
 use assignment::Assignment;
 use chain::Chain;
 use division::Division;
@@ -57,11 +58,12 @@ impl Search {
         let may_move = |&case: &usize| !plan.fixed[case] && demands[case].first_day < i32::MAX;
         let cases: Vec<_> = (0..demands.len()).filter(may_move).collect();
         let own_needs = |case: usize| 1 + usize::from(problem.cases[case].surgeon.is_some());
+        let least_minutes = |own: &Demand| own.minutes.min(own.expected_minutes as Minute).max(1);
         let mut chain = Chain {
             assignment: Assignment::new(sessions.clone(), &plan),
             minute_prices: minute_prices.into(),
             scale: scale(&sessions, minute_prices, &cases),
-            shortest: cases.iter().map(|&case| demands[case].minutes).min().unwrap_or(1),
+            shortest: cases.iter().map(|&case| least_minutes(&demands[case])).min().unwrap_or(1),
             shares_more: cases
                 .iter()
                 .any(|&case| problem.cases[case].surgery.needs.len() > own_needs(case))

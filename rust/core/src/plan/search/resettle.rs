@@ -56,13 +56,15 @@ impl Chain {
         let (mut best, mut least) = (None, self.assignment.left_out_cost(case));
         for &session in near(&self.sessions.group_of(case).options, around) {
             let session = session as usize;
-            if self.assignment.left(session) >= demand.minutes
+            if self.assignment.bookable(session) >= demand.minutes
                 && self.is_open[session]
-                && self.assignment.fits(case, session)
+                && demand.fits(self.assignment.space(case, session))
+                && self.assignment.may_enter(case, session)
+                && let Some((overtime, _)) = self.assignment.outcome(case, session)
             {
                 let cost = self.sessions.least_cost(demand, self.sessions.all[session].day)
                     + self.assignment.surgeon_cost(case, session)
-                    + self.assignment.overtime_cost(session, demand.minutes);
+                    + overtime;
                 if cost < least && self.rng.f64() > SKIP_SESSION {
                     (best, least) = (Some(session), cost);
                 }
@@ -125,7 +127,7 @@ impl Chain {
                     groups.push(group);
                 }
             }
-            let free = self.assignment.free[session];
+            let outlook = self.assignment.limiting_outlook(session);
             let (mut best, mut most) = (None, f64::NEG_INFINITY);
             for group in groups {
                 let mut waiting = self.assignment.waiting_in(group).peekable();
@@ -137,17 +139,20 @@ impl Chain {
                 let surgeon_cost = self.assignment.surgeon_cost(first, session);
                 let demands = waiting.map(|case| (case, &self.sessions.demands[case]));
                 let fitting = demands.filter(|&(case, demand)| {
-                    demand.fits(space)
+                    outlook.is_none_or(|outlook| outlook.may_take(demand))
+                        && demand.fits(space)
                         && demand.first_day <= day
                         && self.assignment.may_follow(case, session)
                 });
-                for (case, demand) in fitting.take(CASES_TO_FILL) {
+                let judged = fitting.filter_map(|(case, demand)| {
+                    Some((case, demand, self.assignment.outcome(case, session)?))
+                });
+                for (case, demand, (overtime, rest)) in judged.take(CASES_TO_FILL) {
                     let gain = self.assignment.left_out_cost(case)
                         - self.sessions.least_cost(demand, day)
                         - surgeon_cost
-                        - self.assignment.overtime_cost(session, demand.minutes);
+                        - overtime;
                     // What is left of the session is worth its price only if a case can use it.
-                    let rest = free - demand.minutes;
                     let worth = gain
                         + if rest < self.shortest {
                             0.0

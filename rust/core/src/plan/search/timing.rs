@@ -10,6 +10,29 @@ impl Chain {
     /// none is left out. None as soon as that makes the move dearer than `allowance`.
     pub(super) fn time_lists(&mut self, allowance: f64) -> Option<()> {
         let cost = self.plan.cost();
+        self.plan.put_off_pricing_lists();
+        let timed = self.give_times(allowance);
+        self.plan.price_lists();
+        timed?;
+        // Expected overtime is estimated only roughly.
+        let error = if self.plan.problem.lists.tails.is_some() {
+            self.sessions.overtime_price
+        } else {
+            0.0
+        };
+        if self.plan.cost() - cost + self.assignment.surcharged
+            > self.assignment.estimate + error + 1e-6
+        {
+            for index in 0..self.assignment.touched.len() {
+                let cases = self.present(self.assignment.touched[index]);
+                cases.into_iter().rev().for_each(|case| self.close_up(case));
+            }
+        }
+        Some(())
+    }
+
+    #[inline]
+    fn give_times(&mut self, allowance: f64) -> Option<()> {
         let mut to_time = smallvec::SmallVec::<[(usize, usize); 32]>::new();
         let anew = self.rng.u8(..8) == 0;
         for index in 0..self.assignment.touched.len() {
@@ -41,12 +64,6 @@ impl Chain {
                 (self.assignment.estimate <= allowance).then_some(())?;
             }
             self.plan.set(case, placement);
-        }
-        if self.plan.cost() - cost + self.assignment.surcharged > self.assignment.estimate + 1e-6 {
-            for index in 0..self.assignment.touched.len() {
-                let cases = self.present(self.assignment.touched[index]);
-                cases.into_iter().rev().for_each(|case| self.close_up(case));
-            }
         }
         Some(())
     }

@@ -229,7 +229,14 @@ impl<'a, S: Fn(u32) -> bool> Branching<'a, S> {
         latest: Minute,
     ) -> Option<Minute> {
         let terms = self.case.terms[need];
-        self.plan.first_free(&self.needs[need], terms, resource, span, latest, &self.stays)
+        let listed = self.plan.listed(self.index, need).filter(|_| self.keeping.list_limits);
+        self.plan.first_free(
+            (&self.needs[need], terms, listed),
+            resource,
+            span,
+            latest,
+            &self.stays,
+        )
     }
 
     /// The least shift at which need `number` has its unit beside those of the earlier steps.

@@ -7,13 +7,15 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Plan;
 use super::bookings::NOBODY;
-use super::problem::{Terms, UNCHOSEN};
+use super::problem::{OperatingStep, Terms, UNCHOSEN};
 use super::rules::{capacity, window};
 use crate::instance::Need;
 use crate::placement::Placement;
 use crate::placement::shifts::Shifts;
 use crate::{FOREVER, Minute};
 use branching::Branching;
+
+type Listed<'a> = Option<(usize, &'a OperatingStep)>;
 
 /// Where to look.
 #[derive(Clone, Copy)]
@@ -39,13 +41,19 @@ pub struct Keeping<'a> {
     /// Of cases, minutes and rooms.
     pub daily_limits: [bool; 3],
     pub stay_hours: bool,
+    pub list_limits: bool,
     /// Whether its own steps can be in each other's way.
     pub own_steps: bool,
 }
 
 impl Keeping<'_> {
-    pub const ALL: Self =
-        Self { needs: None, daily_limits: [true; 3], stay_hours: true, own_steps: true };
+    pub const ALL: Self = Self {
+        needs: None,
+        daily_limits: [true; 3],
+        stay_hours: true,
+        list_limits: true,
+        own_steps: true,
+    };
 }
 
 /// A number below 256 that is drawn for `case` from `seed`, so that a random set of cases can
@@ -66,10 +74,38 @@ impl Plan {
     ) -> Option<Placement> {
         let slot = Slot { earliest: slot.earliest.max(self.release(case)), ..slot };
         let own = &self.problem.cases[case];
+        if self.limits_lists && own.surgery.offsets.len() > 1 {
+            return self.earliest_within_limits(case, slot, &yields);
+        }
         if own.has_own_rules || own.has_self_conflicts {
             return self.earliest_by_branching(case, slot, &yields);
         }
         self.line_up(case, slot, self.staying(case, yields))
+    }
+
+    /// The searches hold each operation to the limits by itself, and at its soonest within a stay.
+    /// So a list can still refuse what they find.
+    #[inline(never)]
+    fn earliest_within_limits(
+        &self,
+        case: usize,
+        mut slot: Slot,
+        yields: &impl Fn(usize) -> bool,
+    ) -> Option<Placement> {
+        let (own, before) = (&self.problem.cases[case], self.problem.predecessors(case));
+        let stays = self.staying(case, |other| yields(other) && !before.contains(&other));
+        loop {
+            let found = match own.has_own_rules || own.has_self_conflicts {
+                true => self.earliest_by_branching(case, slot, yields)?,
+                false => self.line_up(case, slot, &stays)?,
+            };
+            let is_exact =
+                own.operations.len() == 1 && own.theatre_need().first == own.operations[0].step;
+            match (!is_exact).then(|| self.refused_until(case, &found, &stays)).flatten() {
+                Some(earliest) => slot.earliest = earliest,
+                None => return Some(found),
+            }
+        }
     }
 
     #[inline(never)]
@@ -108,7 +144,8 @@ impl Plan {
         yields: impl Fn(usize) -> bool,
     ) -> Option<Placement> {
         let (own, stays) = (&self.problem.cases[case], self.staying(case, yields));
-        let mut search = Branching::new(self, case, Keeping::ALL, &stays as &dyn Fn(u32) -> bool);
+        let keeping = Keeping { list_limits: false, ..Keeping::ALL };
+        let mut search = Branching::new(self, case, keeping, &stays as &dyn Fn(u32) -> bool);
         search.preferred = preferred;
         for ((need, &unit), decided) in
             own.surgery.needs.iter().zip(&place.units).zip(&mut search.decided)
@@ -180,8 +217,9 @@ impl Plan {
                 }
                 let by = best.map_or((latest + need.start).saturating_add(waits), |best| best - 1);
                 let terms = Terms { overtime: 0, ..case.terms[number] };
+                let listed = self.listed(index, number);
                 if let Some(time) =
-                    self.first_free(need, terms, resource, (start, until), by, &stays)
+                    self.first_free((need, terms, listed), resource, (start, until), by, &stays)
                 {
                     (best, units[number]) = (Some(time), (resource - first) as u32);
                 }
@@ -192,17 +230,25 @@ impl Plan {
         Some(Placement { starts: starts.collect(), units })
     }
 
+    /// The case and its operation, if need `need` is for a place on a list that has limits.
+    #[inline(always)]
+    fn listed(&self, case: usize, need: usize) -> Listed<'_> {
+        let own = &self.problem.cases[case];
+        (self.limits_lists && !own.outside_theatres).then_some(())?;
+        Some((case, own.operations.iter().find(|step| step.need == need)?))
+    }
+
     /// The first start on `resource`, from `start` to `latest`, of a booking that reaches `until`.
     #[inline(always)]
     fn first_free(
         &self,
-        need: &Need,
-        terms: Terms,
+        (need, terms, listed): (&Need, Terms, Listed),
         resource: usize,
         (start, until): (Minute, Minute),
         latest: Minute,
         stays: impl Fn(u32) -> bool,
     ) -> Option<Minute> {
+        let room = resource;
         let (bookings, resource) =
             (&self.state.bookings[resource], &self.problem.resources[resource]);
         let spare = resource.units.checked_sub(terms.units)?;
@@ -214,7 +260,12 @@ impl Plan {
             let last = if terms.overtime > 0 { last.min(window.closes - 1) } else { last };
             let found =
                 capacity::earliest(bookings, spare, span, need.length(), last.min(latest), &stays);
-            if found.is_some() {
+            // Later on the same list, the case would only finish later.
+            let may_join = |time: Minute, (case, step): (usize, &OperatingStep)| {
+                let start = time - need.start + self.problem.cases[case].surgery.offsets[step.step];
+                self.may_join(case, &[(step, start)], (room, window), &stays)
+            };
+            if found.is_some_and(|time| listed.is_none_or(|listed| may_join(time, listed))) {
                 return found;
             }
         }
