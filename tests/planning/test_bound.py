@@ -8,7 +8,18 @@ import pytest
 from hypothesis import given, settings
 
 import orsched
-from orsched import Person, Placement, Problem, Room, Schedule, Step, Surgery, Uncertainty, Window, plan
+from orsched import (
+    Person,
+    Placement,
+    Problem,
+    Room,
+    Schedule,
+    Step,
+    Surgery,
+    Uncertainty,
+    Window,
+    plan,
+)
 from orsched.decoder import pinned_schedule
 from problems import planning_problem, seeds, waiting_list, with_uncertainty
 

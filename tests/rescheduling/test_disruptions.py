@@ -98,7 +98,10 @@ def test_every_promise_holds_through_three_disruptions(prefer, seed):
             new = orsched.reschedule(problem, old, **request).schedule
 
         violations = orsched.check(new)
-        assert all(v.message in new.forced_breaks and {*v.surgeries} <= begun for v in violations)
+        assert all(v.message in new.forced_breaks for v in violations)
+        for violation in violations:
+            held = violation.rule in ("risk", "fill") and (pin or freeze)
+            assert held or {*violation.surgeries} <= begun
         cancelled = {change.surgery for change in new.changes if change.kind == "cancelled"}
         everyone = {*old.problem.surgery_by_id, *problem.surgery_by_id}
         assert sorted([*new.by_surgery, *new.unscheduled, *cancelled]) == sorted(everyone)

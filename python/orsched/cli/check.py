@@ -23,7 +23,7 @@ from orsched.model.prices import checked_prices
 from orsched.planning.search import PlanSearch
 from orsched.readers.plans import read_schedule
 from orsched.report import headline, printable, summary
-from orsched.report.overview import planning_json, scheduled_json
+from orsched.report.overview import lists_section, planning_json, scheduled_json
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import QueueJump, describe_jump, queue_jumps
 from orsched.wording import counted, stored_time
@@ -81,6 +81,7 @@ def _verdict(
 
 def _broken(schedule: Schedule, violations: list[Violation]) -> Iterator[str]:
     yield from (printable(str(violation)) for violation in violations)
+    yield from lists_section(schedule)
     yield f"As it stands, it would cost {PlanFigures(schedule).cost:,.0f}."
     yield f"The plan breaks {counted(len(violations), 'rule')}."
 

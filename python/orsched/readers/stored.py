@@ -86,6 +86,7 @@ def _schedule(fields: Fields) -> Schedule:
     # These follow from the placements, and go stale when someone edits those.
     fields.get("makespan", whole, None)
     fields.get("unscheduled", _texts, None)
+    fields.get("lists", list_of(Fields), None)
     fields.get("stays", list_of(_stay), None)
     return Schedule(
         fields.need("problem", record(_problem)),

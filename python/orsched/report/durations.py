@@ -11,9 +11,9 @@ import numpy as np
 
 from orsched.durations import ENOUGH_CASES, Case, History, PastCase
 from orsched.model.uncertainty import Uncertainty
+from orsched.report.risk import USUAL
 from orsched.wording import counted, printable
 
-USUAL = (0.1, 0.9)
 UNNAMED = "(no procedure given)"
 KEY = (
     "Times are in minutes. Eight cases in ten lie within the usual range. The time to book is the "

@@ -12,6 +12,7 @@ from orsched.report.occupancy import Usage
 from orsched.report.people import chosen_people
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import describe_place, left_out
+from orsched.report.risk import list_lines, lists_json, risk_facts
 from orsched.report.stays import at_night, stay_facts
 from orsched.report.unscheduled import reasons
 from orsched.wording import counted, lasting, moment, printable, stored_time
@@ -22,6 +23,7 @@ _MOST_LATE = 20
 # A long waiting list always leaves many out, and they must not push the figures off the screen.
 _MOST_WAITING = 15
 _MOST_THEATRES = 40
+_MOST_LISTS = 50
 _MOST_CHOSEN = 20
 _MOST_KINDS = 8
 _WIDEST_LABEL = 24
@@ -47,7 +49,8 @@ def facts(schedule: Schedule) -> list[tuple[str, str]]:
 def _facts(figures: PlanFigures) -> list[tuple[str, str]]:
     schedule = figures.schedule
     own = _makespan_facts(schedule) if schedule.prices is None else figures.facts()
-    found = [("Scheduled", _scheduled(schedule)), *own, *stay_facts(schedule)]
+    risks = () if schedule.prices else risk_facts(schedule)
+    found = [("Scheduled", _scheduled(schedule)), *own, *risks, *stay_facts(schedule)]
     if schedule.changes is not None:
         found.append(("Changes", tally(schedule.changes)))
     return found
@@ -88,6 +91,7 @@ def summary(schedule: Schedule) -> str:
             "Utilisation (booked share of open time)",
             _by_kind(u for u in usages if not (is_priced and u.kind in (OPERATING_ROOM, "person"))),
         ),
+        lists_section(schedule),
         _section("Chosen by the plan", chosen[:_MOST_CHOSEN], len(chosen)),
         _section(
             "Changes",
@@ -103,6 +107,11 @@ def summary(schedule: Schedule) -> str:
         _unscheduled(schedule),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def lists_section(schedule: Schedule) -> list[str]:
+    rows, total = list_lines(schedule, _MOST_LISTS)
+    return _section("Lists" if len(rows) == total else "The riskiest lists", rows, total)
 
 
 def _planning_sections(figures: PlanFigures) -> Iterator[list[str]]:
@@ -139,7 +148,7 @@ def planning_json(schedule: Schedule) -> dict[str, object]:
 
 
 def scheduled_json(schedule: Schedule) -> dict[str, object]:
-    """What `--json` says of each surgery that has a time."""
+    """What `--json` says of each surgery that has a time, and of each list."""
     problem, scheduled = schedule.problem, {}
     time = cache(partial(stored_time, problem))
     for id_, steps in schedule.by_surgery.items():
@@ -155,7 +164,7 @@ def scheduled_json(schedule: Schedule) -> dict[str, object]:
             "admission": time(stay.admission),
             "discharge": time(stay.discharge),
         }
-    return {"scheduled": scheduled, "at_night": at_night(schedule)}
+    return {"scheduled": scheduled, "at_night": at_night(schedule), "lists": lists_json(schedule)}
 
 
 def as_json(schedule: Schedule) -> dict[str, object]:

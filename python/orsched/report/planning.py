@@ -11,6 +11,7 @@ from orsched.checker import cost_items
 from orsched.checker.cost import GoalCost
 from orsched.model import OPERATING_ROOM, ExtraHour, Schedule
 from orsched.report.occupancy import Usage, utilisation
+from orsched.report.risk import risk_facts
 from orsched.wording import counted, day_name, lasting, priority_name, series
 
 
@@ -94,8 +95,9 @@ class PlanFigures:
         if fill := self._fill():
             yield (
                 "Theatre time",
-                f"{fill} booked" + (", with overtime" if self._count("overtime") else ""),
+                f"{fill} booked" + (", with overtime" if self._is_booked_over() else ""),
             )
+        yield from risk_facts(self.schedule)
         if days := self._count("surgeon_days"):
             changes, idle = self._count("room_changes"), self._count("idle")
             yield "Room changes", f"{changes or 'none'} in {counted(days, 'surgeon day')}"
@@ -106,7 +108,7 @@ class PlanFigures:
         if "order" in self.goals_in_use:
             pairs = self._count("order")
             yield "List order", f"{counted(pairs, 'pair')} out of order" if pairs else "kept"
-        if "overtime" in self.goals_in_use:
+        if "overtime" in self.goals_in_use and not self.problem.is_uncertain:
             minutes = lasting(self._count("overtime"), in_days=False)
             cases = len(self.goals["overtime"].items)
             yield "Overtime", f"{minutes} in {counted(cases, 'case')}" if cases else "none"
@@ -147,6 +149,11 @@ class PlanFigures:
 
     def _count(self, goal: str) -> int:
         return round(self.goals[goal].units)
+
+    def _is_booked_over(self) -> bool:
+        if self.problem.is_uncertain:
+            return any(own.planned_finish > own.end for own in self.schedule.lists)
+        return bool(self._count("overtime"))
 
     def _fill(self) -> str:
         open_ = sum(usage.open for usage in self.theatres)

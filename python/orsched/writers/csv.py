@@ -7,9 +7,17 @@ import io
 from functools import cache, partial
 
 from orsched.model import Schedule
+from orsched.report.risk import lists_by_step
 from orsched.wording import stored_time
 from orsched.writers.guard import guard, guarded_ids
-from orsched.writers.steps import COLUMNS, DETAILS, start_note, stay_columns, steps_with_details
+from orsched.writers.steps import (
+    COLUMNS,
+    DETAILS,
+    list_columns,
+    start_note,
+    stay_columns,
+    steps_with_details,
+)
 
 
 def render(schedule: Schedule) -> bytes:
@@ -18,14 +26,17 @@ def render(schedule: Schedule) -> bytes:
     rooms = guarded_ids([*problem.room_by_id, *(p.room for p in schedule.placements)])
     time, guarded = cache(partial(stored_time, problem)), cache(guard)  # Most come many times.
     has_hours = problem.has_stay_hours
+    risks, lists = list_columns(schedule), lists_by_step(schedule)
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow([*COLUMNS, *DETAILS, *stay_columns(schedule), *note])
+    writer.writerow([*COLUMNS, *DETAILS, *stay_columns(schedule), *risks, *note])
     for step, details in steps_with_details(schedule):
         times = (time(step.start), time(step.end))
         place = (surgeries[step.surgery], step.step, rooms[step.room], *times)
         stay = map(time, schedule.stays[step.surgery]) if has_hours else ()
-        writer.writerow([*place, *map(guarded, details), *stay, *note.values()])
+        own = lists.get(step)
+        risk = (time(own.likely_finish), f"{own.overrun_chance:.3f}") if own else [""] * len(risks)
+        writer.writerow([*place, *map(guarded, details), *stay, *risk, *note.values()])
     text = buffer.getvalue()
     # Excel needs the byte-order mark to see UTF-8, and scripts are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")

@@ -20,21 +20,30 @@ from orsched.writers.page.views import Views
 # They run as one module, so each comes after those that it needs when it loads.
 _SCRIPTS = (
     *("plan.js", "dom.js", "clock.js", "timeline.js"),
-    *("pens.js", "shapes.js", "axis.js", "bars.js", "rows.js", "path.js", "chart.js"),
+    *(
+        "pens.js",
+        "shapes.js",
+        "axis.js",
+        "bars.js",
+        "finishes.js",
+        "rows.js",
+        "path.js",
+        "chart.js",
+    ),
     *("pointer.js", "keyboard.js", "details.js", "search.js", "key.js", "print.js", "controls.js"),
 )
 _STYLES = ("page.css", "board.css", "panel.css", "report.css", "print.css")
 
 
 def render(schedule: Schedule) -> bytes:
-    script, style = _assets(_SCRIPTS), _assets(_STYLES)
+    script, style = assets(_SCRIPTS), assets(_STYLES)
     left_out = reasons(schedule)
     report = [*sections(schedule, left_out)]
     data = json.dumps(_chart(schedule, left_out), separators=(",", ":"))
     name = schedule.problem.name
-    page = Template(_assets(["page.html"])).substitute(
+    page = Template(assets(["page.html"])).substitute(
         # Only our own script and style may run, and nothing may be fetched or sent.
-        policy=f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; "
+        policy=f"default-src 'none'; script-src {source_hash(script)}; style-src {source_hash(style)}; "
         "img-src data:; base-uri 'none'; form-action 'none'",
         title=markup(f"Surgery plan: {name}" if name else "Surgery plan"),
         headline=markup(headline(schedule)),
@@ -68,10 +77,10 @@ def _chart(schedule: Schedule, left_out: Mapping[str, str]) -> dict[str, object]
     }
 
 
-def _assets(names: Iterable[str]) -> str:
+def assets(names: Iterable[str]) -> str:
     folder = files("orsched.writers.page")
     return "\n".join(folder.joinpath(name).read_text(encoding="utf-8") for name in names)
 
 
-def _hash(source: str) -> str:
+def source_hash(source: str) -> str:
     return f"'sha256-{b64encode(sha256(source.encode('utf-8')).digest()).decode('ascii')}'"

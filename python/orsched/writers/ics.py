@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from uuid import UUID, uuid5
 
-from orsched.model import Placement, Schedule
+from orsched.model import OperatingList, Placement, Schedule
 from orsched.report.changes import operations
 from orsched.report.people import staff_with_roles
+from orsched.report.risk import lists_by_step, outlook
 from orsched.wording import moment, printable
 from orsched.writers.recognition import CALENDAR_PRODUCT
 from orsched.writers.steps import details
@@ -38,9 +39,10 @@ def _events(schedule: Schedule) -> Iterator[str]:
     # revisions, so the time stands in; a plan rescheduled within the second still comes later.
     sequence = max((now - _SEQUENCE_EPOCH) // timedelta(seconds=1), 0)
     sequence += schedule.changes is not None
+    lists = lists_by_step(schedule)
     for number, placement, status in _operations(schedule):
         yield "BEGIN:VEVENT"
-        yield from _particulars(schedule, placement)
+        yield from _particulars(schedule, placement, lists.get(placement))
         yield f"UID:{uuid5(_UID_NAMESPACE, f'{number}:{placement.surgery!a}')}"
         yield f"DTSTAMP:{stamp}"
         yield f"LAST-MODIFIED:{stamp}"
@@ -60,13 +62,16 @@ def _operations(schedule: Schedule) -> Iterator[tuple[int, Placement, str]]:
                 yield number, placement, "CANCELLED"
 
 
-def _particulars(schedule: Schedule, placement: Placement) -> Iterator[str]:
+def _particulars(
+    schedule: Schedule, placement: Placement, own: OperatingList | None
+) -> Iterator[str]:
     about = details(schedule, placement)
     del about["kind"]
     about["staff"] = ", ".join(staff_with_roles(schedule, placement))
     stay = schedule.stays.get(placement.surgery)
     if stay and stay != (placement.start, placement.end):
         about |= {key: moment(schedule.problem, minute) for key, minute in stay._asdict().items()}
+    about["list"] = outlook(schedule.problem, own) if own else ""
     title = ": ".join(filter(None, (f"Surgery {placement.surgery}", about["procedure"])))
     if placement.surgery not in schedule.by_surgery:
         title = f"Cancelled: {title}"  # Some calendars show a cancelled event like any other.

@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
-from orsched.model import DAY, Placement, Problem, Schedule
+from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
 from orsched.report.changes import LABELS, operations
+from orsched.report.risk import USUAL, excess, lists_by_step, uncertain_lists
 from orsched.wording import day_name, lasting, priority_cell
 from orsched.writers.sheets import Sheet, Time, Value
 from orsched.writers.steps import PLAN_SHEET, details
@@ -15,7 +16,7 @@ from orsched.writers.steps import PLAN_SHEET, details
 DATE_AND_TIME = "ddd yyyy-mm-dd hh:mm"
 _HEADERS = (
     *("Start", "End", "Room", "Surgery", "Procedure", "Specialty", "Surgeon", "Staff"),
-    *("Equipment", "Priority", "Admission", "Discharge", "Note"),
+    *("Equipment", "Priority", "Admission", "Discharge", "List ends about", "Overrun risk", "Note"),
 )
 _ROWS_ON_A_PAGE = 18
 _NOTE = f'To change a time or a room, edit the sheet "{PLAN_SHEET}". This list does not follow it.'
@@ -32,7 +33,7 @@ class TimeCells:
     def at(self, minute: int, pattern: str = DATE_AND_TIME) -> Value:
         return self._cell(minute, pattern)
 
-    def beside(self, step: Placement, minute: int) -> Value:
+    def beside(self, step: Placement | OperatingList, minute: int) -> Value:
         """A time in the row of `step`. It shows its day only if that is another."""
         same_day = self._day_of(minute) == self._day_of(step.start)
         return self.at(minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
@@ -69,6 +70,30 @@ def surgeon_lists(schedule: Schedule, times: TimeCells) -> Sheet:
     return _sheet("Surgeons", groups)
 
 
+def list_risks(schedule: Schedule, times: TimeCells) -> Sheet:
+    """One row for each list. It has no rows unless durations are uncertain."""
+    problem, rows = schedule.problem, []
+    for own in uncertain_lists(schedule):
+        surgeons = dict.fromkeys(filter(None, map(schedule.surgeon_of, own.surgeries)))
+        finishes = (own.planned_finish, own.likely_finish, own.finish(USUAL[1]))
+        end, *finish = (times.beside(own, minute) for minute in (own.end, *finishes))
+        row: list[Value] = [own.room, times.at(own.start), end, ", ".join(surgeons)]
+        row += [len(own.surgeries), own.fill, *finish, own.overrun_chance]
+        rows.append([*row, round(own.expected_overtime), excess(problem, own)])
+    headers = (
+        *("Room", "Opens", "Closes", "Surgeons", "Cases", "Booked", "Planned finish"),
+        *(
+            "Likely finish",
+            "9 in 10 finish by",
+            "Chance of overrun",
+            "Expected overtime (min)",
+            "Note",
+        ),
+    )
+    note = "A list has finished when its theatre is clean after the last case."
+    return Sheet("Lists", headers, [(None, rows)] if rows else [], note, widest=36)
+
+
 def _sheet(name: str, lists: list[tuple[str, list[list[Value]]]]) -> Sheet:
     """A long list goes on under a new heading, so that every page says whose it is."""
     pages = [
@@ -87,6 +112,9 @@ def _rows(
     changed = {change.surgery: LABELS[change.kind] for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
 
+    # A list's outlook stands in its last row.
+    last = {own: step for step, own in lists_by_step(schedule).items()}
+    ending = {step: own for own, step in last.items()}
     found = [p for placed in schedule.by_surgery.values() for p in operations(problem, placed)]
     for operation in sorted(found, key=lambda placement: placement.start):
         id_ = operation.surgery
@@ -96,6 +124,7 @@ def _rows(
         stays_longer = stay != (operation.start, operation.end)
         order = f"list order: {surgery.list_order}" if surgery and surgery.list_order else None
         late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
+        own = ending.get(operation)
         row: dict[str, Value] = {
             "Start": times.at(operation.start, start_pattern),
             "End": times.beside(operation, operation.end),
@@ -105,7 +134,11 @@ def _rows(
             "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
             "Admission": times.beside(operation, stay.admission) if stays_longer else None,
             "Discharge": times.beside(operation, stay.discharge) if stays_longer else None,
-            "Note": "; ".join(filter(None, (changed.get(id_), late, order))),
+            "List ends about": times.beside(operation, own.likely_finish) if own else None,
+            "Overrun risk": own.overrun_chance if own else None,
+            "Note": "; ".join(
+                filter(None, (changed.get(id_), late, order, own and excess(problem, own)))
+            ),
         }
         yield operation, {header: row[header] for header in _HEADERS}
 

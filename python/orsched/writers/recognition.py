@@ -12,13 +12,20 @@ import zipfile
 
 from orsched.readers.stored import SCHEDULE_FORMAT
 from orsched.readers.text import is_workbook
-from orsched.writers.steps import COLUMNS, DETAILS, PLAN_SHEET, START_COLUMN, STAY_COLUMNS
+from orsched.writers.steps import (
+    COLUMNS,
+    DETAILS,
+    LIST_COLUMNS,
+    PLAN_SHEET,
+    START_COLUMN,
+    STAY_COLUMNS,
+)
 
 CALENDAR_PRODUCT = "PRODID:-//orsched//orsched//EN"
 EDITABLE_COLOUR = "1E6B45"
 _SHEETS = {
     *("Summary", "Changes", "Rooms", "Surgeons", "Unscheduled", "Late", "Utilisation"),
-    *("Cost", "Cost items", PLAN_SHEET),
+    *("Cost", "Cost items", "Lists", PLAN_SHEET),
 }
 _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())
 _OUR_EVENT = re.compile(rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:Cancelled: )?Surgery ", re.MULTILINE)
@@ -68,7 +75,11 @@ def _is_table_of_steps(data: bytes) -> bool:
     rows = csv.reader(text, delimiter=delimiter[0].decode())
     try:
         header = next(rows)
-        if not set(COLUMNS) <= set(header) <= {*COLUMNS, *DETAILS, *STAY_COLUMNS, START_COLUMN}:
+        if (
+            not set(COLUMNS)
+            <= set(header)
+            <= {*COLUMNS, *DETAILS, *STAY_COLUMNS, *LIST_COLUMNS, START_COLUMN}
+        ):
             return False
         step, width = header.index("step"), len(header)
         return all(len(row) == width and row[step].isdigit() for row in rows if any(row))

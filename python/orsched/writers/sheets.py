@@ -101,7 +101,8 @@ class _Formats:
         return self._made[looks, pattern]
 
 
-def save(sheets: Sequence[Sheet]) -> bytes:
+def save(sheets: Sequence[Sheet], finish: Callable[[Any], None] | None = None) -> bytes:
+    """`finish` may add to the XlsxWriter workbook."""
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         formats = _Formats(book)
@@ -109,6 +110,8 @@ def save(sheets: Sequence[Sheet]) -> bytes:
             page = book.add_worksheet(sheet.name)
             _set_up(page, sheet)
             _fill(page, sheet, formats)
+        if finish:
+            finish(book)
     return buffer.getvalue()
 
 

@@ -11,6 +11,7 @@ COLUMNS = ("surgery", "step", "room", "start", "end")
 DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
 CHOICE_COLUMNS = ("surgeon", "staff")
 STAY_COLUMNS = ("admission", "discharge")
+LIST_COLUMNS = ("likely_finish", "overrun_chance")
 
 PLAN_SHEET = "Plan"
 START_COLUMN = "plan"
@@ -46,6 +47,11 @@ def details(schedule: Schedule, placement: Placement) -> dict[str, str]:
 def stay_columns(schedule: Schedule) -> tuple[str, ...]:
     """Without hours for them, they are the start of the first step and the end of the last."""
     return STAY_COLUMNS if schedule.problem.has_stay_hours else ()
+
+
+def list_columns(schedule: Schedule) -> tuple[str, ...]:
+    """Each operation has those of its list, if durations are uncertain."""
+    return LIST_COLUMNS if schedule.problem.is_uncertain else ()
 
 
 def start_note(schedule: Schedule) -> dict[str, str]:

@@ -24,6 +24,7 @@ from orsched.model import (
     Window,
 )
 from orsched.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, VERSION
+from orsched.report.risk import lists_json
 
 _Object = dict[str, object]
 _on_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -51,6 +52,7 @@ def render(schedule: Schedule) -> bytes:
             for hour in schedule.extra_hours
         ]
         or None,
+        lists=lists_json(schedule) if schedule.problem.is_uncertain else None,
         placements=_placements(schedule.placements),
         stays=[{"surgery": id_, **stay._asdict()} for id_, stay in schedule.stays.items()]
         if schedule.problem.has_stay_hours

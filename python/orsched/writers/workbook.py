@@ -12,7 +12,7 @@ from orsched.report.people import surgeon_text
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
 from orsched.wording import lasting, priority_cell
-from orsched.writers.lists import TimeCells, room_lists, surgeon_lists
+from orsched.writers.lists import TimeCells, list_risks, room_lists, surgeon_lists
 from orsched.writers.sheets import Amount, Sheet, Time, Value, save
 from orsched.writers.steps import (
     CHOICE_COLUMNS,
@@ -40,7 +40,7 @@ _CHOOSING = (
 
 def render(schedule: Schedule) -> bytes:
     times = TimeCells(schedule.problem)
-    lists = [room_lists(schedule, times), surgeon_lists(schedule, times)]
+    lists = [sheet(schedule, times) for sheet in (list_risks, room_lists, surgeon_lists)]
     return save(
         [
             _summary(schedule),

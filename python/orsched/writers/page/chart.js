@@ -123,7 +123,7 @@ class Chart extends EventTarget {
     this.#changed("search");
   }
 
-  /** What lies at a point of the canvas: a minute, and perhaps a line and a bar. */
+  /** What lies at a point of the canvas: a minute, and perhaps a line, and a bar or a list. */
   at(x, y) {
     const { frame } = this;
     const found = { minute: x < frame.left ? null : frame.minute(x), onAxis: y < AXIS_HEIGHT };
@@ -131,6 +131,9 @@ class Chart extends EventTarget {
     const down = y - AXIS_HEIGHT + this.scroller.scrollTop;
     const line = this.lines[firstIndex(this.lines, ({ top, height }) => top + height > down)];
     if (!line?.row || found.minute === null) return { ...found, line };
+    if (line.row.lists.length && down > line.top + line.height - STRIP - 4) {
+      return { ...found, line, list: within(line.row.lists, found.minute, found.minute + 1).at(-1) };
+    }
     const below = line.row.former.length && down > line.top + line.above + line.bar;
     const spans = below ? line.row.former : line.row.bars;
     const near = (pixels) => within(spans, frame.minute(x - pixels), frame.minute(x + pixels));

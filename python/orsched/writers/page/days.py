@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from orsched.model import BED, OPERATING_ROOM, WARD, Clock, Problem, Schedule, Window
 from orsched.report.changes import operations
+from orsched.report.risk import USUAL, uncertain_lists
 
 Span = tuple[int, int]
 
@@ -73,6 +74,7 @@ def folds(schedule: Schedule, start: int, end: int) -> list[Span]:
     if not shown:
         return []
     busy = {(p.start, p.end) for p in shown}
+    busy.update((own.start, own.finish(USUAL[1])) for own in uncertain_lists(schedule))
     for room in problem.rooms:
         if room.kind == OPERATING_ROOM:
             busy.update((opens, closes) for opens, closes, _ in clipped(room.windows, start, end))

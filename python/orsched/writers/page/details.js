@@ -32,6 +32,9 @@ function closeDetails(chart) {
 function details(chart) {
   const surgery = plan.surgeries[chart.selected];
   const { steps, stay, was } = surgery;
+  const operation = operationOf(surgery);
+  const theatre = rowsOf(plan.views[0]).find((row) => row.name === operation?.room);
+  const list = theatre && listAt(theatre, operation);
   const facts = Object.entries({
     Why: surgery.reason,
     Breaks: surgery.breaks,
@@ -44,6 +47,7 @@ function details(chart) {
     Due: surgery.due,
     After: surgery.after,
     "List order": surgery.order,
+    "Its list": list && finishLines(list).join(". "),
     Stay: hasStay(surgery) && formatSpan(stay),
     Holds: surgery.holds,
     Pinned: surgery.pinned && "Keeps its times and rooms",

@@ -28,6 +28,7 @@ function keyEntries(rows, tone, timeline, start = plan.days[0], end = plan.days.
     ...Object.values(MARKS).filter((mark) => marks.has(mark)).map((
       mark,
     ) => [swatch((pen) => paintMark(pen, mark, 10, 0)), mark.name]),
+    ...finishKey(rows.flatMap((row) => within(row.lists, start, end))),
   ].map((entry) => element("li", {}, entry));
 }
 

@@ -35,6 +35,9 @@ const hasPatient = (bar) => bar.kind === "operation" || bar.kind === "step";
 const operationOf = (surgery) => surgery.steps.find((step) => step.kind === "operation");
 /** Whether the patient is in for longer than one step. */
 const hasStay = ({ steps, stay }) => stay.start < steps.at(-1)?.start || stay.end > steps[0]?.end;
+/** The list that an operation in `row` is on, if durations are uncertain. */
+const listAt = (row, { start }) =>
+  within(row.lists, start, start + 1).findLast((list) => start < list.closes);
 const rowsOf = (view) => view.groups.flatMap((group) => group.rows);
 
 plan.folds = indexed(plan.folds);
@@ -50,6 +53,11 @@ for (const calendar of plan.calendars) {
 for (const row of plan.views.flatMap(rowsOf)) {
   row.bars = indexed(row.bars);
   row.former = indexed(row.former);
+  let reach = -Infinity;
+  row.lists = (row.lists ?? []).map((list) => {
+    const end = Math.max(list.closes, list.finish[2]);
+    return { ...list, end, reach: reach = Math.max(reach, end) };
+  });
   row.calendar = plan.calendars[row.calendar];
 }
 plan.surgeries.forEach((surgery, index) => {

@@ -13,7 +13,8 @@ const KIND_NAMES = {
   fold: "Closed hours skipped",
 };
 
-function tipLines({ minute, line, bar }) {
+function tipLines({ minute, line, bar, list }) {
+  if (list) return finishLines(list);
   if (bar) {
     const surgery = plan.surgeries[bar.surgery];
     return [

@@ -60,7 +60,14 @@ function dayList(view, booked) {
       element("td", { colspan: columns.length - 1 }, `Staff from here on: ${staff ?? "none"}`),
     );
     const cells = columns.map(([, cell]) => element("td", {}, cell(entry)));
-    return [team, element("tr", above ? {} : { class: "first" }, cells)].filter(Boolean);
+    const [list, next] = [listAt(entry.row, entry.bar), booked[index + 1]];
+    const finish = list && !(next && listAt(next.row, next.bar) === list) && element(
+      "tr",
+      { class: "team" },
+      element("td", {}),
+      element("td", { colspan: columns.length - 1 }, `This list: ${finishLines(list).join(". ")}`),
+    );
+    return [team, element("tr", above ? {} : { class: "first" }, cells), finish].filter(Boolean);
   });
   const head = element("tr", {}, columns.map(([title]) => element("th", {}, title)));
   return element("table", {}, element("thead", {}, head), element("tbody", {}, body));
@@ -74,7 +81,7 @@ function daySheet(view, rows, day) {
       .map((bar) => ({ row, bar, surgery: plan.surgeries[bar.surgery] }))
   );
   if (!booked.length) return null;
-  const today = (row) => [row.bars, row.former].flatMap((spans) => within(spans, midnight, next));
+  const today = (row) => [row.bars, row.former, row.lists].flatMap((spans) => within(spans, midnight, next));
   const spans = rows.flatMap(today);
   const first =
     Math.max(midnight, spans.reduce((least, span) => Math.min(least, span.start), next)) - 30;

@@ -4,7 +4,7 @@ const HEADING_HEIGHT = 24;
 const STRIP = 14;
 const NAME_STYLE = { size: 12 };
 
-/** A line for each heading and row. A row has strips for its blocks and its former places. */
+/** A line for each heading and row. A row has strips for its blocks, former places and finishes. */
 function stack(groups, barHeight) {
   const lines = [];
   let top = 0;
@@ -15,7 +15,8 @@ function stack(groups, barHeight) {
     for (const row of group.rows) {
       const margin = bar > 20 ? 4 : 2;
       const above = margin + (row.calendar.blocks.length && bar > 20 ? STRIP : 0);
-      const height = above + bar + (row.former.length ? STRIP : 0) + margin + 1;
+      const below = STRIP * [row.former, row.lists].filter((spans) => spans.length).length;
+      const height = above + bar + below + margin + 1;
       lines.push({ row, top, height, above, bar });
       top += height;
     }
@@ -70,7 +71,7 @@ function paintRows(pen, frame, lines, shift, look) {
         y + line.height / 2,
         NAME_STYLE,
       );
-      for (const paint of [paintBars, paintMarks, paintFormer]) {
+      for (const paint of [paintBars, paintMarks, paintFormer, paintFinishes]) {
         paint(pen, frame, line, y + line.above, look);
       }
     } else {

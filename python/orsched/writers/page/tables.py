@@ -6,14 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
 from typing import NamedTuple
 
-from orsched.model import OPERATING_ROOM, Schedule
+from orsched.model import OPERATING_ROOM, OperatingList, Schedule
 from orsched.report import Usage, printable, utilisation
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
-from orsched.wording import counted, lasting, moment, priority_cell
+from orsched.report.risk import USUAL, excess, list_hours, time_on, uncertain_lists
+from orsched.wording import counted, lasting, moment, percent, priority_cell
 from orsched.writers.page.names import capitalised, people_by_role, rooms_by_kind
 from orsched.writers.page.surgeries import deadline, numbered
 
@@ -64,12 +65,16 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
 
     yield Section("summary", "Summary", _figures(schedule))
     if breaks := schedule.forced_breaks:
-        table = _table([{"Rule": broken} for broken in breaks])
+        rules = table([{"Rule": broken} for broken in breaks])
         title = "Rules broken by what has already happened"
-        yield Section("breaks", title, table, counted(len(breaks), "broken rule"))
+        yield Section("breaks", title, rules, counted(len(breaks), "broken rule"))
     if changes := ordered(schedule.changes or ()):
         rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
-        yield Section("changes", "Changes", _table(rows), counted(len(rows), "change"))
+        yield Section("changes", "Changes", table(rows), counted(len(rows), "change"))
+    if lists := uncertain_lists(schedule):
+        over = sum(excess(problem, own) is not None for own in lists)
+        alert = f"{counted(over, 'list')} over the limit" if over else None
+        yield Section("lists", "Lists", table([_list_row(schedule, own) for own in lists]), alert)
     if schedule.prices is not None:
         yield Section("cost", "Cost", _costs(schedule))
     if usage := utilisation(schedule):
@@ -79,7 +84,7 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
             case(id_) | due(id_) | {"Ends": _operation_end(schedule, id_), "Late by": lasting(by)}
             for id_, by in late
         ]
-        yield Section("late", "Late", _table(rows), f"{len(rows):,} late")
+        yield Section("late", "Late", table(rows), f"{len(rows):,} late")
     if waiting := left_out(schedule):
         is_priced = schedule.prices is not None
         rows = [
@@ -92,7 +97,25 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
             | {"Reason": reasons[s.id]}
             for s, place in waiting
         ]
-        yield Section("unscheduled", "Unscheduled", _table(rows), f"{len(rows):,} unscheduled")
+        yield Section("unscheduled", "Unscheduled", table(rows), f"{len(rows):,} unscheduled")
+
+
+def _list_row(schedule: Schedule, own: OperatingList) -> dict[str, str | None]:
+    problem = schedule.problem
+    surgeons = dict.fromkeys(filter(None, map(schedule.surgeon_of, own.surgeries)))
+    early, late = (time_on(problem, own, own.finish(chance)) for chance in USUAL)
+    return {
+        "Session": list_hours(problem, own),
+        "Room": own.room,
+        "Surgeons": ", ".join(surgeons),
+        "Cases": str(len(own.surgeries)),
+        "Booked": f"{own.fill:.0%}",
+        "Planned finish": time_on(problem, own, own.planned_finish),
+        "Likely finish": time_on(problem, own, own.likely_finish),
+        "8 times in 10": f"{early}\u2013{late}",
+        "Chance of overrun": tag("b", percent(own.overrun_chance)),
+        "Note": excess(problem, own),
+    }
 
 
 def _costs(schedule: Schedule) -> Markup:
@@ -105,7 +128,7 @@ def _costs(schedule: Schedule) -> Markup:
         more = f"And {rest:,} cheaper ones; an .xlsx plan lists them all." if rest else ""
         about = f" {counted(len(goal.items), 'item')}; the price of {name} is {goal.price:g}"
         line = tag("summary", tag("b", f"{goal.title}: {goal.cost:,.0f}"), tag("small", about))
-        goals.append(tag("details", line, _table(rows) if rows else "None.", tag("small", more)))
+        goals.append(tag("details", line, table(rows) if rows else "None.", tag("small", more)))
     return tag("div", tag("small", "The unit of cost is a minute of routine operating."), *goals)
 
 
@@ -146,11 +169,11 @@ def _utilisation(schedule: Schedule, usages: Iterable[Usage]) -> Markup:
         "What has no hours of its own counts as open day and night."
     )
     more = (
-        tag("details", tag("summary", "Each bed, person and type of equipment"), _table(folded))
+        tag("details", tag("summary", "Each bed, person and type of equipment"), table(folded))
         if folded
         else ""
     )
-    return tag("div", tag("small", note), _table(shown), more)
+    return tag("div", tag("small", note), table(shown), more)
 
 
 def _usage_row(name: str, usages: Sequence[Usage]) -> dict[str, str | None]:
@@ -166,7 +189,7 @@ def _usage_row(name: str, usages: Sequence[Usage]) -> dict[str, str | None]:
     }
 
 
-def _table(rows: Sequence[Mapping[str, str | None]]) -> Markup:
+def table(rows: Sequence[Mapping[str, str | None]]) -> Markup:
     """Columns that are empty in every row are left out."""
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
     head = tag("tr", *(tag("th", column, scope="col") for column in columns))

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from orsched.model import ALWAYS, OPERATING_ROOM, Equipment, Schedule, Window
 from orsched.report import Booking, printable
 from orsched.report.changes import ends
+from orsched.report.risk import USUAL, excess, uncertain_lists
+from orsched.wording import percent
 from orsched.writers.page.days import clipped, uncovered
 from orsched.writers.page.names import people_by_role, rooms_by_kind
 from orsched.writers.page.surgeries import bar_kind, numbered
@@ -32,7 +34,18 @@ class Views:
         self._calendars: dict[Sequence[Window], int] = {}
         self._bars: defaultdict[tuple[str, str], list[Bar]] = defaultdict(list)
         self._former: defaultdict[str, list[Bar]] = defaultdict(list)
+        self._lists: defaultdict[str, list[Data]] = defaultdict(list)
         index = numbered(schedule)
+        for own in uncertain_lists(schedule):
+            self._lists[own.room].append(
+                {
+                    "start": own.start,
+                    "closes": own.end,
+                    "finish": [own.finish(chance) for chance in (USUAL[0], 0.5, USUAL[1])],
+                    "chance": percent(own.overrun_chance),
+                    "mark": printable(excess(problem, own) or ""),
+                }
+            )
         for group, resource, id_, step, activity, since, until in booked:
             kind = bar_kind(problem, id_, step) if activity == "step" else activity
             self._bars[group, resource].append(Bar(since, until, kind, index[id_]))
@@ -62,7 +75,8 @@ class Views:
             yield _group("Rooms no longer listed", [self._room(id_, ALWAYS) for id_ in gone])
 
     def _room(self, id_: str, windows: Sequence[Window]) -> Data:
-        return self._row(id_, windows, self._bars["room", id_], self._former.get(id_, ()))
+        row = self._row(id_, windows, self._bars["room", id_], self._former.get(id_, ()))
+        return row | ({"lists": self._lists[id_]} if id_ in self._lists else {})
 
     def _people(self) -> Iterator[Data]:
         people = self._problem.person_by_id

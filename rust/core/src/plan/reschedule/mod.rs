@@ -69,11 +69,8 @@ impl Repair {
             attempts_left: 0,
             best: Default::default(),
         };
-        // A list may keep its limits only once all of its cases are back.
-        let (mark, limits) = (repair.plan.mark(), std::mem::take(&mut repair.plan.limits_lists));
-        let movable = repair.try_each_alone();
-        repair.restore(&movable, start);
-        repair.plan.limits_lists = limits;
+        let (mark, movable) = (repair.plan.mark(), repair.try_each_alone());
+        repair.without_list_limits(|repair| repair.restore(&movable, start));
         repair.mend(mark);
         repair.construct(&movable);
         Ok(repair)
@@ -115,7 +112,8 @@ impl Repair {
                     self.plan.set(before, self.plan.earliest(before, Slot::ANY, |_| false));
                 }
             }
-            if !self.restore_original(case) || self.losses.of(case) != Loss::default() {
+            let is_back = self.without_list_limits(|repair| repair.restore_original(case));
+            if !is_back || self.losses.of(case) != Loss::default() {
                 self.take_out(case);
                 self.insert(case, None, Yielding::Nobody, &[], false);
             }
@@ -131,6 +129,14 @@ impl Repair {
             (part.role != Role::Emergency, surgery.level, part.role, time)
         });
         self.plan.problem.predecessors_first(movable)
+    }
+
+    /// A list may keep its limits only once all of its cases are back.
+    fn without_list_limits<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
+        let limits = std::mem::take(&mut self.plan.limits_lists);
+        let result = change(self);
+        self.plan.limits_lists = limits;
+        result
     }
 
     /// Each case takes its old place if that is free, or else the one in `start`.
