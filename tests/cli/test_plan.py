@@ -152,4 +152,4 @@ def test_the_long_example_has_more_cases_than_fit_and_all_of_it_is_used(capsys):
     assert all(surgery.listed < 0 for surgery in problem.surgeries)
     schedule = orsched.plan(problem, evaluations=20_000, threads=1).schedule
     assert len(schedule.unscheduled) > len(problem.surgeries) / 3
-    assert all(problem.surgery_by_id[id_].priority > 2 for id_ in schedule.unscheduled)
+    assert all(problem.surgery_by_id[id_].priority > 1 for id_ in schedule.unscheduled)

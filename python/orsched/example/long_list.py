@@ -56,12 +56,19 @@ def hours() -> Table:
     ]
 
 
+SETTINGS: Table = [*hospital.SETTINGS, ("Risk", "15%")]
+
 ABOUT: Table = [
     *hospital.ABOUT[:-1],
     (
         "The queue",
         "More cases wait than the two weeks in Hours can hold. Within a priority, the earlier due "
         "date goes first, and then the earlier date listed.",
+    ),
+    (
+        "Case history",
+        "Past cases, from which orsched learns how long operations really take. Risk, in Settings, "
+        "is the most chance that a list may have of running past its overtime.",
     ),
     ("Then", "orsched plan waiting-list.xlsx --out plan.html --out plan.xlsx"),
 ]

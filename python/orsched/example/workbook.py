@@ -10,7 +10,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from orsched.example import hospital, long_list
+from orsched.example import case_log, hospital, long_list
 from orsched.example.hospital import Cell, Table
 
 _WIDEST = 90
@@ -28,7 +28,8 @@ def render(*, long: bool = False) -> bytes:
         "Equipment": hospital.EQUIPMENT,
         "Staff": hospital.STAFF,
         "Hours": long_list.hours() if long else hospital.HOURS,
-        "Settings": hospital.SETTINGS,
+        "Settings": long_list.SETTINGS if long else hospital.SETTINGS,
+        **({"Case history": case_log.past_cases()} if long else {}),
         "About": long_list.ABOUT if long else hospital.ABOUT,
     }
     for name, table in tables.items():

@@ -19,7 +19,7 @@ def uncertain_lists(schedule: Schedule) -> Sequence[OperatingList]:
 
 def lists_by_step(schedule: Schedule) -> dict[Placement, OperatingList]:
     """The list of each operation. Those of one list are in the order of time."""
-    found = {}
+    found: dict[Placement, OperatingList] = {}
     for own in uncertain_lists(schedule):
         steps = (step for id_ in own.surgeries for step in schedule.by_surgery[id_])
         on_it = (
