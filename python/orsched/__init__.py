@@ -40,6 +40,7 @@ from orsched.solver import solve
 
 # These load on first use, so that a plain solve starts quickly.
 if TYPE_CHECKING:
+    from orsched.editor import Move, PlanEditor, Session
     from orsched.example import write_example
     from orsched.experiments.experiment import compare
     from orsched.experiments.multistart import multistart
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from orsched.rescheduling import reschedule
 else:
     _LAZY = {
+        **dict.fromkeys(("Move", "PlanEditor", "Session"), "editor"),
         "write_example": "example",
         "compare": "experiments.experiment",
         "multistart": "experiments.multistart",
@@ -81,17 +83,20 @@ __all__ = [
     "LowerBound",
     "Minimum",
     "MissingExtraError",
+    "Move",
     "OperatingList",
     "OrschedError",
     "Person",
     "Pin",
     "Placement",
+    "PlanEditor",
     "Problem",
     "Progress",
     "Result",
     "Room",
     "Schedule",
     "Score",
+    "Session",
     "SimulatedAnnealing",
     "Stay",
     "Step",

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 _Keys = NDArray[np.float64]
 _Place = tuple[list[int], list[int]]
+_Move = tuple[tuple[int, int] | None, list[tuple[int, _Place | None]], list[float], list[int]]
 _Conflict = tuple[str, int | None, int, list[int]]
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "VERSION",
     "Chains",
     "Cost",
+    "Editor",
     "Instance",
     "Job",
     "Plan",
@@ -104,6 +106,13 @@ class Plan:
     def free_together(
         self, case: int, needs: Sequence[int], since: int, beside: str
     ) -> tuple[int, int | None]: ...
+
+@final
+class Editor:
+    def __new__(cls, plan: Plan, lists: Sequence[tuple[int, int, int, Sequence[int]]]) -> Self: ...
+    def try_move(self, case: int, to: tuple[int, int] | None) -> _Move: ...
+    def places(self, case: int) -> list[_Move]: ...
+    def giving_way(self, case: int) -> list[_Move]: ...
 
 @final
 class PlanSearch:

@@ -39,7 +39,7 @@ def check(schedule: Schedule) -> list[Violation]:
             found += check_choices(problem, surgery, placed)
             found += check_stay_hours(problem, surgery, placed)
             book(schedule, surgery, placed, bookings)
-    for surgery in problem.surgeries:
+    for surgery in (surgery for surgery in problem.surgeries if surgery.pinned):
         found += check_pins(problem, surgery, schedule.by_surgery.get(surgery.id, ()))
     for (noun, id_), booked in bookings.items():
         booked.sort(key=lambda booking: booking[:2])

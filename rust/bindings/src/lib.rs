@@ -30,7 +30,7 @@ mod _core {
     const FOREVER: i32 = orsched_core::FOREVER;
 
     #[pymodule_export]
-    use crate::plan::{Plan, PlanSearch, Repair, goals};
+    use crate::plan::{Editor, Plan, PlanSearch, Repair, goals};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,9 +1,11 @@
 //! The engine for plans. Cases and needs are numbered as in the instance.
 
+mod editor;
 mod problem;
 mod reschedule;
 mod search;
 
+pub use editor::Editor;
 use orsched_core::Minute;
 use orsched_core::placement::Placement;
 use orsched_core::plan::analysis::Beside;

@@ -8,6 +8,7 @@ mod bookings;
 pub mod bound;
 mod claims;
 pub mod days;
+pub mod editor;
 mod free_time;
 pub mod goals;
 mod list_costs;
