@@ -1,7 +1,7 @@
-"""Measures the HTML plan in Chromium, or retakes the README's picture of it.
+"""Measures the HTML plan in Chromium, or retakes the manual's picture of it.
 
 python benches/page.py frames [SURGERIES ...]
-python benches/page.py picture docs/plan.png
+python benches/page.py picture docs/pictures/chart.png
 """
 
 from __future__ import annotations

@@ -42,7 +42,7 @@ def check_contents(wheel: Path) -> None:
     assert "abi3" in wheel.name, wheel.name
     assert sys.platform != "linux" or "manylinux" in wheel.name, wheel.name
     source = ROOT / "python"
-    wanted = [*source.glob("orsched/writers/page/*.*"), *source.glob("orsched/*.pyi")]
+    wanted = [p for kind in ("html", "css", "js", "pyi") for p in source.rglob(f"*.{kind}")]
     names = {"orsched/py.typed", *(path.relative_to(source).as_posix() for path in wanted)}
     with zipfile.ZipFile(wheel) as archive:
         missing = names - set(archive.namelist())
@@ -67,6 +67,7 @@ def try_out(way: str, folder: Path) -> None:
     run(python, "-m", "orsched", "example", "long.xlsx", "--long")
     planned = json.loads(run(python, *PLAN, "--out", "long.html"))
     assert 0 < planned["cost_bound"] <= planned["cost"]
+    run(python, "-c", "import orsched.board.server")
     bound = json.loads(run(python, "-m", "orsched", "bound", "list.xlsx", "--json"))
     assert "operating_rooms" in bound["bounds"], bound
     assert 0 < bound["lower_bound"] <= plan["makespan"]

@@ -35,6 +35,7 @@ PARAMETERS = {
     "Minimum": f"* {SEARCH} cost",
     "Person": "id * windows roles cases_per_day minutes_per_day rooms_per_day",
     "Pin": "room start * surgeon staff",
+    "PlanEditor": "schedule * pin now prices",
     "Placement": "surgery step room start end * surgeon staff",
     "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
     " priority_names admission_windows discharge_windows overtime prices start_time risk fill",
@@ -43,6 +44,7 @@ PARAMETERS = {
     "Room": "id kind * windows specialties",
     "Schedule": "problem placements * bound changes forced_breaks prices cost_bound extra_hours",
     "Score": "unscheduled_minutes late_minutes makespan",
+    "Session": "room start end * surgeries specialty surgeon open",
     "SimulatedAnnealing": "* temperature cooling iterations shaking reheat_below reheat_share"
     " pool_size",
     "Stay": "admission discharge",
@@ -71,7 +73,7 @@ PARAMETERS = {
     "solve": f"problem method * {LIMITS} threads start progress prove",
     "write_example": "path * long",
 }
-OTHER_NAMES = ["MissingExtraError", "OperatingList", "OrschedError", "__version__"]
+OTHER_NAMES = ["MissingExtraError", "Move", "OperatingList", "OrschedError", "__version__"]
 
 # Users are handed these, and never build them.
 RETURNED = {
@@ -90,6 +92,12 @@ METHODS = {
     orsched.Decoder.evaluate: "self keys * threads",
     orsched.Decoder.kernels: "",
     orsched.OperatingList.finish: "self chance",
+    orsched.PlanEditor.apply: "self move",
+    orsched.PlanEditor.best_slots: "self surgery count",
+    orsched.PlanEditor.giving_way: "self surgery count * session",
+    orsched.PlanEditor.places: "self surgery",
+    orsched.PlanEditor.reason: "self surgery",
+    orsched.PlanEditor.try_move: "self surgery session position",
     orsched.Problem.ignoring: "self *rules",
     orsched.Problem.write: "self path",
     orsched.Schedule.people_in: "self placement",
@@ -99,6 +107,7 @@ METHODS = {
     Comparison.write: "self folder * within",
 }
 PROPERTIES = {
+    orsched.Move: "cost placements displaced breaks schedule",
     orsched.Problem: "surgery_by_id room_by_id person_by_id equipment_by_id",
     orsched.Result: "makespan unscheduled lower_bound gap cost costs cost_bound",
     orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal stays"
@@ -117,6 +126,7 @@ FLAGS = {
     "example": "FILE.xlsx --long",
     "plan": f"{INPUT} --price --out --json --time-limit --evaluations --target --seed --threads"
     " --starts --scheduler",
+    "board": f"{INPUT} --price --port --no-browser --data",
     "solve": f"{INPUT} {SEARCHING} --starts --scheduler",
     "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
     " --price",
@@ -207,5 +217,6 @@ def test_a_flag_is_read_alike_by_every_command_that_has_it():
     forms = defaultdict(set)
     for _, spelling, action in arguments():
         forms[spelling].add((type(action), action.type, action.nargs, action.metavar))
-    # A plan can go to several files, an instance goes to one, and a comparison to a folder.
-    assert [spelling for spelling in forms if len(forms[spelling]) > 1] == ["--out"]
+    # A plan can go to several files, an instance goes to one, and a comparison to a folder. The
+    # board alone can start without an input.
+    assert [spelling for spelling in forms if len(forms[spelling]) > 1] == ["INPUT", "--out"]

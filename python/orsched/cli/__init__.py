@@ -15,6 +15,7 @@ from orsched.errors import OrschedError
 # Each is a module here with `configure` and `run`. Only the one that is run is imported.
 COMMANDS = {
     "example": "write a filled-in workbook to start from",
+    "board": "plan, adjust and repair in the browser",
     "plan": "choose whom to treat, and build the lists",
     "solve": "finish the whole list as soon as possible",
     "reschedule": "bring a plan up to date, changing as little as possible",

@@ -20,10 +20,10 @@ _OPTIONS = (
 )
 
 
-def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     parser.add_argument(
         "inputs",
-        nargs="+",
+        nargs="+" if required else "*",
         metavar="INPUT",
         help="a workbook (.xlsx, .xls, .ods) or CSV files; or one JSON problem or benchmark file",
     )
@@ -122,14 +122,18 @@ def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Probl
 
         return plan_start(plan, date_order=args.date_order)
 
+    with working("Reading the list"):
+        problem = read_sources(args.inputs, input_options(args), stored_start)
+    tell_notes(problem)
+    return problem
+
+
+def input_options(args: argparse.Namespace) -> dict[str, object]:
     options = {name: getattr(args, name) for name in _OPTIONS}
     options["columns"] = given_columns(args.column)
     options["tables"] = _pairs(args.table, "--table", "NAME=KIND", "Sheet1=cases")
     options["ignore"] = comma_separated(args.ignore) if args.ignore else None
-    with working("Reading the list"):
-        problem = read_sources(args.inputs, options, stored_start)
-    tell_notes(problem)
-    return problem
+    return options
 
 
 def _pairs(pairs: list[str], flag: str, form: str, example: str) -> dict[str, str] | None:

@@ -93,12 +93,12 @@ def read_sources(
         contents = _contents(sources, encoding, warnings)
         logs = _logs(given.pop("history", ()), encoding, warnings)
         for source, content in contents:
-            if isinstance(content, str) and (_JSON.match(content) or is_benchmark(content)):
+            if isinstance(content, str) and is_whole_problem(content):
                 if len(contents) > 1:
                     raise InputError(
                         f"{source} is a whole problem: give it alone, without other files"
                     )
-                return _whole_problem(source, content, logs, given, warnings)
+                return read_whole_problem(source, content, given, logs, warnings)
         # Slow to load, so only for tables.
         from orsched.readers.planner.sources import read_tables
 
@@ -129,12 +129,16 @@ def _logs(history: object, encoding: str | None, warnings: list[str]) -> list[tu
     return _contents(sources, encoding, warnings, "history frame") if sources else []
 
 
-def _whole_problem(
+def is_whole_problem(text: str) -> bool:
+    return _JSON.match(text) is not None or is_benchmark(text)
+
+
+def read_whole_problem(
     source: str,
     content: str,
-    logs: Sequence[tuple[str, object]],
     given: Mapping[str, object],
-    warnings: list[str],
+    logs: Sequence[tuple[str, object]] = (),
+    warnings: Sequence[str] = (),
 ) -> Problem:
     if is_benchmark(content):
         problem, start = parse_benchmark(content, source, Path(source).stem), BENCHMARK_START
@@ -156,7 +160,7 @@ def _whole_problem(
         raise InputError(
             f"{source} is a whole problem, but these are for spreadsheets only: {flags}"
         )
-    log = read_log(logs, options, findings, warnings)
+    log = read_log(logs, options, findings, [*warnings])
     problem = replace(
         problem,
         surgeries=with_uncertainty(problem.surgeries, log, options, findings),

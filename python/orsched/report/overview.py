@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
+from orsched.report.breaks import breaks_title
 from orsched.report.changes import describe, ends, operations, ordered, tally
 from orsched.report.occupancy import Usage
 from orsched.report.people import chosen_people
@@ -17,7 +18,6 @@ from orsched.report.stays import at_night, stay_facts
 from orsched.report.unscheduled import reasons
 from orsched.wording import counted, lasting, moment, printable, stored_time
 
-BREAKS_TITLE = "Broken by what has already happened"
 _MOST_LISTED = 200
 _MOST_LATE = 20
 # A long waiting list always leaves many out, and they must not push the figures off the screen.
@@ -99,7 +99,7 @@ def summary(schedule: Schedule) -> str:
             len(changes),
         ),
         _section(
-            BREAKS_TITLE,
+            breaks_title(schedule),
             (("-", broken) for broken in schedule.forced_breaks[:_MOST_LISTED]),
             len(schedule.forced_breaks),
         ),

@@ -79,10 +79,10 @@ class PlanFigures:
         changes = self._count("room_changes")
         parts = [
             self.schedule.unscheduled and whole and f"all {series(whole)} ones",
-            self._fill() and f"{self._fill()} of theatre time",
+            self.fill and f"{self.fill} of theatre time",
             self._count("surgeon_days")
             and (counted(changes, "room change") if changes else "no surgeon changes room"),
-            self._gap(),
+            self.gap_text,
         ]
         return [part for part in parts if isinstance(part, str) and part]
 
@@ -92,7 +92,7 @@ class PlanFigures:
             yield "By priority", ", ".join(shares)
         if any(surgery.due is not None for surgery in self.problem.surgeries):
             yield "Overdue", self._overdue()
-        if fill := self._fill():
+        if fill := self.fill:
             yield (
                 "Theatre time",
                 f"{fill} booked" + (", with overtime" if self._is_booked_over() else ""),
@@ -114,7 +114,7 @@ class PlanFigures:
             yield "Overtime", f"{minutes} in {counted(cases, 'case')}" if cases else "none"
         bound = self.schedule.cost_bound
         limit = f"; no plan costs less than {math.floor(bound):,}" if bound and self.gap else ""
-        yield "Cost", f"{self.cost:,.0f}" + (f" ({self._gap()}{limit})" if self._gap() else "")
+        yield "Cost", f"{self.cost:,.0f}" + (f" ({self.gap_text}{limit})" if self.gap_text else "")
         for hour in self.schedule.extra_hours:
             yield "Best extra hour", self.advice(hour)
 
@@ -155,7 +155,8 @@ class PlanFigures:
             return any(own.planned_finish > own.end for own in self.schedule.lists)
         return bool(self._count("overtime"))
 
-    def _fill(self) -> str:
+    @property
+    def fill(self) -> str:
         open_ = sum(usage.open for usage in self.theatres)
         return f"{sum(usage.booked for usage in self.theatres) / open_:.0%}" if open_ else ""
 
@@ -165,7 +166,8 @@ class PlanFigures:
         treated = f"{late:,} treated after their due date" if late else "none treated late"
         return f"{remain} when the plan ends; {treated}"
 
-    def _gap(self) -> str:
+    @property
+    def gap_text(self) -> str:
         if self.gap is None:
             return ""
         # Rounded up, so that "at most" is always true.

@@ -21,6 +21,20 @@ _CALLER = 4
 
 def check_writable(path: str | PathLike[str], problem: Problem) -> None:
     """Raise now, before a search, the error that writing a schedule of `problem` would raise."""
+    _check_format(path, problem)
+    require_writable(path)
+
+
+def render_plan(schedule: Schedule, path: str | PathLike[str]) -> bytes:
+    """`schedule` in the format that the extension names."""
+    _check_format(path, schedule.problem)
+    data: bytes = import_module(f"{__name__}.{_WRITERS[Path(path).suffix.lower()]}").render(
+        schedule
+    )
+    return data
+
+
+def _check_format(path: str | PathLike[str], problem: Problem) -> None:
     extension = Path(path).suffix.lower()
     if extension not in _WRITERS:
         raise InputError(f"cannot write {path}: end its name in one of {', '.join(_WRITERS)}")
@@ -31,16 +45,14 @@ def check_writable(path: str | PathLike[str], problem: Problem) -> None:
     # At worst each step is a list of its own, under a heading and a row of headers.
     if extension == ".xlsx" and 3 * sum(len(s.steps) for s in problem.surgeries) >= _SHEET_ROWS:
         raise InputError(f"cannot write {path}: too many steps for a worksheet; write a .csv")
-    require_writable(path)
 
 
 def plan_file(schedule: Schedule, path: str | PathLike[str]) -> NewFile:
-    """`schedule` in the format that the extension names. Only a plan is replaced outright."""
+    """Only a plan is replaced outright."""
     from orsched.writers.recognition import is_only_a_plan
 
     check_writable(path, schedule.problem)
-    writer = import_module(f"{__name__}.{_WRITERS[Path(path).suffix.lower()]}")
-    return NewFile(path, writer.render(schedule), needs_backup(path, is_only_a_plan))
+    return NewFile(path, render_plan(schedule, path), needs_backup(path, is_only_a_plan))
 
 
 def problem_file(data: bytes, path: str | PathLike[str]) -> NewFile:

@@ -7,12 +7,14 @@ import io
 from functools import cache, partial
 
 from orsched.model import Schedule
+from orsched.report.breaks import breaks_by_surgery
 from orsched.report.risk import lists_by_step
 from orsched.wording import stored_time
 from orsched.writers.guard import guard, guarded_ids
 from orsched.writers.steps import (
     COLUMNS,
     DETAILS,
+    breaks_columns,
     list_columns,
     start_note,
     stay_columns,
@@ -27,16 +29,18 @@ def render(schedule: Schedule) -> bytes:
     time, guarded = cache(partial(stored_time, problem)), cache(guard)  # Most come many times.
     has_hours = problem.has_stay_hours
     risks, lists = list_columns(schedule), lists_by_step(schedule)
+    breaks, broken = breaks_columns(schedule), breaks_by_surgery(schedule)
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow([*COLUMNS, *DETAILS, *stay_columns(schedule), *risks, *note])
+    writer.writerow([*COLUMNS, *DETAILS, *stay_columns(schedule), *risks, *breaks, *note])
     for step, details in steps_with_details(schedule):
         times = (time(step.start), time(step.end))
         place = (surgeries[step.surgery], step.step, rooms[step.room], *times)
         stay = map(time, schedule.stays[step.surgery]) if has_hours else ()
         own = lists.get(step)
         risk = (time(own.likely_finish), f"{own.overrun_chance:.3f}") if own else [""] * len(risks)
-        writer.writerow([*place, *map(guarded, details), *stay, *risk, *note.values()])
+        rules = [guard(broken.get(step.surgery, "")) for _ in breaks]
+        writer.writerow([*place, *map(guarded, details), *stay, *risk, *rules, *note.values()])
     text = buffer.getvalue()
     # Excel needs the byte-order mark to see UTF-8, and scripts are better off without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")

@@ -11,8 +11,9 @@ from string import Template
 
 from orsched.model import Schedule
 from orsched.report import bookings, headline, printable, reasons
+from orsched.report.breaks import breaks_notice
 from orsched.writers.page import days
-from orsched.writers.page.names import alphabetical
+from orsched.writers.page.names import specialty_colours
 from orsched.writers.page.surgeries import records
 from orsched.writers.page.tables import markup, sections, tag
 from orsched.writers.page.views import Views
@@ -20,19 +21,11 @@ from orsched.writers.page.views import Views
 # They run as one module, so each comes after those that it needs when it loads.
 _SCRIPTS = (
     *("plan.js", "dom.js", "clock.js", "timeline.js"),
-    *(
-        "pens.js",
-        "shapes.js",
-        "axis.js",
-        "bars.js",
-        "finishes.js",
-        "rows.js",
-        "path.js",
-        "chart.js",
-    ),
+    *("pens.js", "shapes.js", "axis.js", "bars.js"),
+    *("finishes.js", "rows.js", "path.js", "chart.js"),
     *("pointer.js", "keyboard.js", "details.js", "search.js", "key.js", "print.js", "controls.js"),
 )
-_STYLES = ("page.css", "board.css", "panel.css", "report.css", "print.css")
+_STYLES = ("page.css", "chart.css", "panel.css", "report.css", "print.css")
 
 
 def render(schedule: Schedule) -> bytes:
@@ -43,8 +36,8 @@ def render(schedule: Schedule) -> bytes:
     name = schedule.problem.name
     page = Template(assets(["page.html"])).substitute(
         # Only our own script and style may run, and nothing may be fetched or sent.
-        policy=f"default-src 'none'; script-src {source_hash(script)}; style-src {source_hash(style)}; "
-        "img-src data:; base-uri 'none'; form-action 'none'",
+        policy=f"default-src 'none'; script-src {source_hash(script)}; "
+        f"style-src {source_hash(style)}; img-src data:; base-uri 'none'; form-action 'none'",
         title=markup(f"Surgery plan: {name}" if name else "Surgery plan"),
         headline=markup(headline(schedule)),
         alerts="".join(tag("a", s.alert, href=f"#{s.id}") for s in report if s.alert),
@@ -64,14 +57,13 @@ def _chart(schedule: Schedule, left_out: Mapping[str, str]) -> dict[str, object]
     spans += ((p.start, p.end) for change in schedule.changes or () for p in change.before)
     midnights = days.midnights(problem, spans)
     start, end = midnights[0], midnights[-1]
-    specialties = {printable(s.specialty) for s in problem.surgeries if s.specialty}
     return {
         "origin": days.origin(clock) if clock else None,
         "offsets": days.offsets(clock, midnights) if clock else [(0, 0)],
         "days": midnights,
         "folds": days.folds(schedule, start, end),
-        # Sorted, so that a specialty keeps its colour when the cases come in another order.
-        "specialties": alphabetical(specialties),
+        "specialties": [(printable(name), hue) for name, hue in specialty_colours(problem).items()],
+        "notice": breaks_notice(schedule),
         "surgeries": records(schedule, left_out),
         **Views(schedule, booked, start, end).as_data(),
     }

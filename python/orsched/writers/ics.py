@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 from uuid import UUID, uuid5
 
 from orsched.model import OperatingList, Placement, Schedule
+from orsched.report.breaks import breaks_by_surgery
 from orsched.report.changes import operations
 from orsched.report.people import staff_with_roles
 from orsched.report.risk import lists_by_step, outlook
@@ -39,10 +40,11 @@ def _events(schedule: Schedule) -> Iterator[str]:
     # revisions, so the time stands in; a plan rescheduled within the second still comes later.
     sequence = max((now - _SEQUENCE_EPOCH) // timedelta(seconds=1), 0)
     sequence += schedule.changes is not None
-    lists = lists_by_step(schedule)
+    lists, broken = lists_by_step(schedule), breaks_by_surgery(schedule)
     for number, placement, status in _operations(schedule):
         yield "BEGIN:VEVENT"
-        yield from _particulars(schedule, placement, lists.get(placement))
+        own, breaks = lists.get(placement), broken.get(placement.surgery, "")
+        yield from _particulars(schedule, placement, own, breaks)
         yield f"UID:{uuid5(_UID_NAMESPACE, f'{number}:{placement.surgery!a}')}"
         yield f"DTSTAMP:{stamp}"
         yield f"LAST-MODIFIED:{stamp}"
@@ -63,7 +65,7 @@ def _operations(schedule: Schedule) -> Iterator[tuple[int, Placement, str]]:
 
 
 def _particulars(
-    schedule: Schedule, placement: Placement, own: OperatingList | None
+    schedule: Schedule, placement: Placement, own: OperatingList | None, breaks: str
 ) -> Iterator[str]:
     about = details(schedule, placement)
     del about["kind"]
@@ -72,10 +74,12 @@ def _particulars(
     if stay and stay != (placement.start, placement.end):
         about |= {key: moment(schedule.problem, minute) for key, minute in stay._asdict().items()}
     about["list"] = outlook(schedule.problem, own) if own else ""
+    about["broken rule"] = breaks
     title = ": ".join(filter(None, (f"Surgery {placement.surgery}", about["procedure"])))
     if placement.surgery not in schedule.by_surgery:
         title = f"Cancelled: {title}"  # Some calendars show a cancelled event like any other.
-    yield "SUMMARY:" + _text(title + (f" ({about['surgeon']})" if about["surgeon"] else ""))
+    title += f" ({about['surgeon']})" if about["surgeon"] else ""
+    yield "SUMMARY:" + _text(f"{title}, breaks a rule" if breaks else title)
     yield f"DTSTART:{_time(schedule, placement.start)}"
     yield f"DTEND:{_time(schedule, placement.end)}"
     yield f"LOCATION:{_text(placement.room)}"

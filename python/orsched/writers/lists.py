@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
+from orsched.report.breaks import breaks_by_surgery, breaks_notice
 from orsched.report.changes import LABELS, operations
 from orsched.report.risk import USUAL, excess, lists_by_step, uncertain_lists
 from orsched.wording import day_name, lasting, priority_cell
@@ -57,7 +58,7 @@ def room_lists(schedule: Schedule, times: TimeCells) -> Sheet:
     groups = [
         (f"{room}: {_day(problem, day)}", lists[day, n, room]) for day, n, room in sorted(lists)
     ]
-    return _sheet("Rooms", groups)
+    return _sheet(schedule, "Rooms", groups)
 
 
 def surgeon_lists(schedule: Schedule, times: TimeCells) -> Sheet:
@@ -67,7 +68,7 @@ def surgeon_lists(schedule: Schedule, times: TimeCells) -> Sheet:
         if surgeon:
             lists.setdefault(surgeon, []).append(list(row.values()))
     groups = [(f"Operations of {surgeon}", rows) for surgeon, rows in lists.items() if rows]
-    return _sheet("Surgeons", groups)
+    return _sheet(schedule, "Surgeons", groups)
 
 
 def list_risks(schedule: Schedule, times: TimeCells) -> Sheet:
@@ -82,26 +83,23 @@ def list_risks(schedule: Schedule, times: TimeCells) -> Sheet:
         rows.append([*row, round(own.expected_overtime), excess(problem, own)])
     headers = (
         *("Room", "Opens", "Closes", "Surgeons", "Cases", "Booked", "Planned finish"),
-        *(
-            "Likely finish",
-            "9 in 10 finish by",
-            "Chance of overrun",
-            "Expected overtime (min)",
-            "Note",
-        ),
+        *("Likely finish", "9 in 10 finish by", "Chance of overrun"),
+        *("Expected overtime (min)", "Note"),
     )
     note = "A list has finished when its theatre is clean after the last case."
     return Sheet("Lists", headers, [(None, rows)] if rows else [], note, widest=36)
 
 
-def _sheet(name: str, lists: list[tuple[str, list[list[Value]]]]) -> Sheet:
+def _sheet(schedule: Schedule, name: str, lists: list[tuple[str, list[list[Value]]]]) -> Sheet:
     """A long list goes on under a new heading, so that every page says whose it is."""
     pages = [
         (f"{heading} (continued)" if first else heading, rows[first : first + _ROWS_ON_A_PAGE])
         for heading, rows in lists
         for first in range(0, len(rows), _ROWS_ON_A_PAGE)
     ]
-    return Sheet(name, _HEADERS, pages, _NOTE, locked=True, widest=19)
+    notice = breaks_notice(schedule)
+    note = f"{notice}: see the Summary. {_NOTE}" if notice else _NOTE
+    return Sheet(name, _HEADERS, pages, note, locked=True, widest=19)
 
 
 def _rows(
@@ -112,6 +110,7 @@ def _rows(
     changed = {change.surgery: LABELS[change.kind] for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
 
+    broken = breaks_by_surgery(schedule)
     # A list's outlook stands in its last row.
     last = {own: step for step, own in lists_by_step(schedule).items()}
     ending = {step: own for own, step in last.items()}
@@ -125,6 +124,13 @@ def _rows(
         order = f"list order: {surgery.list_order}" if surgery and surgery.list_order else None
         late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
         own = ending.get(operation)
+        notes = (
+            broken.get(id_),
+            changed.get(id_),
+            late,
+            order,
+            excess(problem, own) if own else None,
+        )
         row: dict[str, Value] = {
             "Start": times.at(operation.start, start_pattern),
             "End": times.beside(operation, operation.end),
@@ -136,9 +142,7 @@ def _rows(
             "Discharge": times.beside(operation, stay.discharge) if stays_longer else None,
             "List ends about": times.beside(operation, own.likely_finish) if own else None,
             "Overrun risk": own.overrun_chance if own else None,
-            "Note": "; ".join(
-                filter(None, (changed.get(id_), late, order, own and excess(problem, own)))
-            ),
+            "Note": "; ".join(filter(None, notes)),
         }
         yield operation, {header: row[header] for header in _HEADERS}
 

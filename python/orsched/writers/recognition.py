@@ -13,6 +13,7 @@ import zipfile
 from orsched.readers.stored import SCHEDULE_FORMAT
 from orsched.readers.text import is_workbook
 from orsched.writers.steps import (
+    BREAKS_COLUMN,
     COLUMNS,
     DETAILS,
     LIST_COLUMNS,
@@ -27,6 +28,7 @@ _SHEETS = {
     *("Summary", "Changes", "Rooms", "Surgeons", "Unscheduled", "Late", "Utilisation"),
     *("Cost", "Cost items", "Lists", PLAN_SHEET),
 }
+_HEADERS = {*COLUMNS, *DETAILS, *STAY_COLUMNS, *LIST_COLUMNS, BREAKS_COLUMN, START_COLUMN}
 _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())
 _OUR_EVENT = re.compile(rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:Cancelled: )?Surgery ", re.MULTILINE)
 _LARGEST_PART = 2**20
@@ -75,11 +77,7 @@ def _is_table_of_steps(data: bytes) -> bool:
     rows = csv.reader(text, delimiter=delimiter[0].decode())
     try:
         header = next(rows)
-        if (
-            not set(COLUMNS)
-            <= set(header)
-            <= {*COLUMNS, *DETAILS, *STAY_COLUMNS, *LIST_COLUMNS, START_COLUMN}
-        ):
+        if not set(COLUMNS) <= set(header) <= _HEADERS:
             return False
         step, width = header.index("step"), len(header)
         return all(len(row) == width and row[step].isdigit() for row in rows if any(row))

@@ -12,6 +12,7 @@ DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
 CHOICE_COLUMNS = ("surgeon", "staff")
 STAY_COLUMNS = ("admission", "discharge")
 LIST_COLUMNS = ("likely_finish", "overrun_chance")
+BREAKS_COLUMN = "broken_rules"
 
 PLAN_SHEET = "Plan"
 START_COLUMN = "plan"
@@ -52,6 +53,10 @@ def stay_columns(schedule: Schedule) -> tuple[str, ...]:
 def list_columns(schedule: Schedule) -> tuple[str, ...]:
     """Each operation has those of its list, if durations are uncertain."""
     return LIST_COLUMNS if schedule.problem.is_uncertain else ()
+
+
+def breaks_columns(schedule: Schedule) -> tuple[str, ...]:
+    return (BREAKS_COLUMN,) if schedule.forced_breaks else ()
 
 
 def start_note(schedule: Schedule) -> dict[str, str]:

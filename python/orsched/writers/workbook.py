@@ -6,8 +6,9 @@ from functools import partial
 
 from orsched.model import Placement, Problem, Schedule
 from orsched.report import reasons, utilisation
+from orsched.report.breaks import breaks_by_surgery, breaks_title
 from orsched.report.changes import LABELS, describe, ends, ordered
-from orsched.report.overview import BREAKS_TITLE, facts
+from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
@@ -19,6 +20,7 @@ from orsched.writers.steps import (
     COLUMNS,
     DETAILS,
     PLAN_SHEET,
+    breaks_columns,
     start_note,
     stay_columns,
     steps_with_details,
@@ -62,7 +64,7 @@ def _summary(schedule: Schedule) -> Sheet:
         times = " in ".join(filter(None, ("Local time", problem.clock.timezone)))
     rows = [
         *facts(schedule),
-        *((BREAKS_TITLE, broken) for broken in schedule.forced_breaks),
+        *((breaks_title(schedule), broken) for broken in schedule.forced_breaks),
         ("Times", times),
         ("To change the plan", _EDITING),
         *([("To change the people", _CHOOSING)] if _has_choices(schedule) else []),
@@ -149,13 +151,15 @@ def _costs(schedule: Schedule) -> list[Sheet]:
 
 def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
     note, stays = start_note(schedule), stay_columns(schedule)
+    breaks, broken = breaks_columns(schedule), breaks_by_surgery(schedule)
     at = partial(times.at, pattern="yyyy-mm-dd hh:mm")
     rows = []
     for step, details in steps_with_details(schedule):
         place = (step.surgery, step.step, step.room, at(step.start), at(step.end))
         stay = map(at, schedule.stays[step.surgery]) if stays else ()
-        rows.append([*place, *details, *stay, *note.values()])
-    headers = (*COLUMNS, *DETAILS, *stays, *note)
+        rules = [broken.get(step.surgery) for _ in breaks]
+        rows.append([*place, *details, *stay, *rules, *note.values()])
+    headers = (*COLUMNS, *DETAILS, *stays, *breaks, *note)
     editable = (*COLUMNS, *(CHOICE_COLUMNS if _has_choices(schedule) else ()))
     return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=editable, widest=30)
 

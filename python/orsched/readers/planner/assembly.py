@@ -42,7 +42,7 @@ def assemble(
     findings: Findings,
     stored_start: Callable[[], date | None],
 ) -> Problem:
-    found = find_tables(grids, options, findings, has_log=log is not None)
+    found = findings.tables = find_tables(grids, options, findings, has_log=log is not None)
     settle_date_order(found, options.date_order, findings)
     tables = {kind: [table for table in found if table.kind == kind] for kind in SYNONYMS}
     if not tables[CASES]:

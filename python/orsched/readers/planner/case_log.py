@@ -64,6 +64,7 @@ class CaseLog:
         skipped = set(absurd(cases))
         for table in tables:
             own = [index for index, row in enumerate(rows) if row[0].table is table]
+            findings.logs[table] = [rows[index][1] for index in own]
             _count(table, {rows[index][0].row.number for index in own if index not in skipped})
         if not cases:
             findings.errors += (

@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from orsched.errors import InputError
+
+if TYPE_CHECKING:
+    from orsched.durations import PastCase
+    from orsched.readers.planner.table import Table
 
 MAX_ERRORS = 50
 
@@ -22,6 +27,9 @@ class Findings:
 
     def __init__(self) -> None:
         self.errors: list[str] = []
+        self.tables: list[Table] = []
+        """Those that were used, but for the case logs."""
+        self.logs: dict[Table, list[PastCase]] = {}
         self._warnings: _Lists = {}
         self._notes: dict[str, _Lists] = {topic: {} for topic in TOPICS}
 

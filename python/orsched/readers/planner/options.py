@@ -27,8 +27,8 @@ TABLE_KINDS = {
 }
 """What `--table` takes, and what a note calls it."""
 
-_OF_LOG = "history "
-_LOG_FIELDS = tuple(_OF_LOG + field for field in LOG_FIELDS)
+OF_LOG = "history "
+_LOG_FIELDS = tuple(OF_LOG + field for field in LOG_FIELDS)
 # `--column` has always taken these as names of the second field.
 _ALSO_NAMES = {"status": "closed", "turnaround": "turnover", "patient": "who"}
 
@@ -92,7 +92,7 @@ class Options:
             turnover=number("turnover", 0, DAY),
             timezone=timezone,
             date_order=order,
-            columns={field: h for field, h in columns.items() if not field.startswith(_OF_LOG)},
+            columns={field: h for field, h in columns.items() if not field.startswith(OF_LOG)},
             sheets=_texts(given.get("sheets", ()), "sheets"),
             tables=_tables(given.get("tables", {})),
             priority_order=_priority_order(given.get("priority_order")),
@@ -101,7 +101,7 @@ class Options:
             overtime=number("overtime", 0, DAY),
             ignore=ignore,
             prices=given_prices(given.get("prices")),
-            log_columns={f: columns[_OF_LOG + f] for f in LOG_FIELDS if _OF_LOG + f in columns},
+            log_columns={f: columns[OF_LOG + f] for f in LOG_FIELDS if OF_LOG + f in columns},
             learned_durations=durations == "learned",
             spread=spread_option(given["spread"]) if "spread" in given else None,
             risk=limit("risk", "0.15 or 15%"),
@@ -166,7 +166,7 @@ def _columns(given: object) -> dict[str, str]:
         spelled = [field for field in (*FIELDS, *_LOG_FIELDS) if words(field) == words(str(name))]
         synonyms = [found.field for table in SYNONYMS if (found := match(str(name), table))]
         if not spelled and not synonyms:
-            fields = _LOG_FIELDS if words(str(name))[:1] == words(_OF_LOG) else FIELDS
+            fields = _LOG_FIELDS if words(str(name))[:1] == words(OF_LOG) else FIELDS
             raise InputError(f"--column: {name!r} is not a field: choose from {', '.join(fields)}")
         field = (spelled or synonyms)[0]
         columns[field] = "" if header is None else str(header).strip()

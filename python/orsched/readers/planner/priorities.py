@@ -11,7 +11,7 @@ from typing import NamedTuple
 from orsched.errors import InputError
 from orsched.model import DAY
 from orsched.readers.cells import as_text, quoted
-from orsched.readers.grid import Value
+from orsched.readers.grid import Row, Value
 from orsched.readers.planner.columns import translated
 from orsched.readers.planner.findings import RANKED, Findings, some
 from orsched.readers.planner.names import key
@@ -117,10 +117,18 @@ def _is_high_first(meanings: Collection[Urgency], tables: Iterable[Table]) -> bo
     return top or any(n <= 1 and n < max(numbers) and level >= 4 for n, level in said | labelled)
 
 
+def is_about_priorities(row: Row) -> bool:
+    """Whether a title or a footnote may be their legend."""
+    return re.search("priorit|urgen", _words_of(row)) is not None
+
+
 def _legends(table: Table) -> list[str]:
-    lines = (" ".join(c for c in row.cells if isinstance(c, str)).lower() for row in table.remarks)
-    about = [line for line in lines if re.search("priorit|urgen", line)]
-    return [table.header_of("priority").lower(), *about]
+    about = filter(is_about_priorities, table.remarks)
+    return [table.header_of("priority").lower(), *map(_words_of, about)]
+
+
+def _words_of(row: Row) -> str:
+    return " ".join(cell for cell in row.cells if isinstance(cell, str)).lower()
 
 
 def _ranks(meanings: dict[str, Urgency], high_first: bool) -> dict[str, _Rank]:

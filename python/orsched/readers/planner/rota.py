@@ -33,7 +33,7 @@ _DOWN = ("room", "weekdays", "reserved")
 
 
 @dataclass(eq=False)
-class _Sessions(Table):
+class RotaHours(Table):
     """The last cell of each row is the column in which the rota has it."""
 
     def place(self, row: Row | None, column: Column | None) -> str:
@@ -81,7 +81,7 @@ def rota_columns(
 
 def as_hours(rota: Table) -> Table:
     columns = {field: [Column(n, field.title(), None)] for n, field in enumerate(_FIELDS)}
-    table = _Sessions(HOURS, rota.grid, rota.header, columns, rota.findings)
+    table = RotaHours(HOURS, rota.grid, rota.header, columns, rota.findings)
     cells = list(_cells(rota))
     texts = {label_text(value) for *_, value, _ in cells}
     only_ticks = all(as_yes(text) is not None or SESSION.fullmatch(text) for text in texts)

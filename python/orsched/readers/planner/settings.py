@@ -39,6 +39,21 @@ def with_settings(
     grids: Sequence[Grid], flags: Mapping[str, object], findings: Findings
 ) -> Options:
     """The options that the `flags` give, and the tables' settings where they say nothing."""
+    settings = read_settings(grids, flags, findings)
+    for name, value in flags.items():
+        old = settings.get(name)
+        if isinstance(old, dict) and isinstance(value, Mapping):
+            value = {**old, **value}
+        elif old is not None:
+            findings.note(ASSUMED, "the flag in place of the setting for ", name.replace("_", " "))
+        settings[name] = value
+    return Options.checked(settings)
+
+
+def read_settings(
+    grids: Sequence[Grid], flags: Mapping[str, object], findings: Findings
+) -> dict[str, object]:
+    """What the tables alone say."""
     given = Options.checked(flags)
     tables: list[Table] = []
     for grid in grids:
@@ -52,14 +67,7 @@ def with_settings(
             if record.has("setting") and not record.row.struck:
                 record.get("value", partial(_read, record=record, settings=settings, flags=flags))
     findings.raise_errors()
-    for name, value in flags.items():
-        old = settings.get(name)
-        if isinstance(old, dict) and isinstance(value, Mapping):
-            value = {**old, **value}
-        elif old is not None:
-            findings.note(ASSUMED, "the flag in place of the setting for ", name.replace("_", " "))
-        settings[name] = value
-    return Options.checked(settings)
+    return settings
 
 
 def _read(

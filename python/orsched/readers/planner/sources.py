@@ -36,9 +36,22 @@ def read_tables(
     stored_start: Callable[[], date | None],
 ) -> Problem:
     findings = Findings()
-    grids = _grids(contents, Options.checked(given), findings, warnings)
+    grids = grids_of(contents, Options.checked(given), findings, warnings)
+    return read_problem(grids, logs, given, findings, stored_start)
+
+
+def read_problem(
+    grids: Sequence[Grid],
+    logs: Contents,
+    given: Mapping[str, object],
+    findings: Findings,
+    stored_start: Callable[[], date | None],
+) -> Problem:
     options = with_settings(grids, given, findings)
-    beside = _logs_among(grids, options)
+    for name, kind in options.tables.items():
+        if kind == HISTORY and not any(is_named(grid, name) for grid in grids):
+            raise InputError(f'--table: no sheet or file is called "{name}"')
+    beside = logs_among(grids, options)
     for grid in beside if logs else ():
         findings.note(UNUSED, f"{grid.place()} (--history)")
     log = read_log(logs, options, findings, [])
@@ -55,16 +68,13 @@ def read_log(
     """Of a workbook that has a sheet named as a case log, only that is read."""
     grids = []
     for source in logs:
-        own = _grids([source], options, findings, warnings)
+        own = grids_of([source], options, findings, warnings)
         grids += [grid for grid in own if _is_named_as_log(grid)] or own
     return CaseLog(grids, options.log_columns, findings) if logs else None
 
 
-def _logs_among(grids: Sequence[Grid], options: Options) -> list[Grid]:
+def logs_among(grids: Sequence[Grid], options: Options) -> list[Grid]:
     """A log by itself is a list of cases, whatever it is called."""
-    for name, kind in options.tables.items():
-        if kind == HISTORY and not any(is_named(grid, name) for grid in grids):
-            raise InputError(f'--table: no sheet or file is called "{name}"')
     said = {
         id(g): kind for name, kind in options.tables.items() for g in grids if is_named(g, name)
     }
@@ -89,7 +99,7 @@ def _is_named_as_log(grid: Grid) -> bool:
     return "".join(words(grid.sheet)) in _LOG_SHEETS
 
 
-def _grids(
+def grids_of(
     contents: Contents, options: Options, findings: Findings, warnings: list[str]
 ) -> list[Grid]:
     grids: list[Grid] = []

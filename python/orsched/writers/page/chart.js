@@ -132,7 +132,11 @@ class Chart extends EventTarget {
     const line = this.lines[firstIndex(this.lines, ({ top, height }) => top + height > down)];
     if (!line?.row || found.minute === null) return { ...found, line };
     if (line.row.lists.length && down > line.top + line.height - STRIP - 4) {
-      return { ...found, line, list: within(line.row.lists, found.minute, found.minute + 1).at(-1) };
+      return {
+        ...found,
+        line,
+        list: within(line.row.lists, found.minute, found.minute + 1).at(-1),
+      };
     }
     const below = line.row.former.length && down > line.top + line.above + line.bar;
     const spans = below ? line.row.former : line.row.bars;

@@ -17,12 +17,6 @@ function flagsOf(surgery) {
   ].filter(Boolean);
 }
 
-function button(label, action, attributes = {}) {
-  const made = element("button", { type: "button", ...attributes }, label);
-  made.addEventListener("click", action);
-  return made;
-}
-
 function closeDetails(chart) {
   // The focus would be lost with the button that has it.
   if (byId("details").contains(document.activeElement)) byId("search").focus();

@@ -5,11 +5,16 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import cycle
 
 from orsched.model import BED, ICU, OPERATING_ROOM, WARD, Problem, Room
 from orsched.report import printable
 
 _TITLES = {OPERATING_ROOM: "Operating rooms", BED: "Beds", ICU: "ICU", WARD: "Ward beds"}
+_HUES = (
+    *("#1f5f9e", "#0f7268", "#b0561a", "#6b4ba1", "#5c7018", "#a13d6b", "#85641a"),
+    *("#0b7a99", "#27306e", "#7a4a3c", "#2e7d32", "#8f2c96", "#5d6770", "#8c2727"),
+)
 
 
 def rooms_by_kind(problem: Problem) -> list[tuple[str, list[Room]]]:
@@ -32,6 +37,12 @@ def people_by_role(problem: Problem) -> list[tuple[str, list[str]]]:
         ("Other staff", [id_ for id_ in ids if id_ in staff]),
     ]
     return [(title, people) for title, people in roles if people]
+
+
+def specialty_colours(problem: Problem) -> dict[str, str]:
+    """By the alphabet, so that a specialty keeps its colour whatever the order of the cases."""
+    names = alphabetical({surgery.specialty for surgery in problem.surgeries if surgery.specialty})
+    return dict(zip(names, cycle(_HUES), strict=False))
 
 
 def alphabetical(names: Iterable[str]) -> list[str]:

@@ -81,7 +81,8 @@ function daySheet(view, rows, day) {
       .map((bar) => ({ row, bar, surgery: plan.surgeries[bar.surgery] }))
   );
   if (!booked.length) return null;
-  const today = (row) => [row.bars, row.former, row.lists].flatMap((spans) => within(spans, midnight, next));
+  const today = (row) =>
+    [row.bars, row.former, row.lists].flatMap((spans) => within(spans, midnight, next));
   const spans = rows.flatMap(today);
   const first =
     Math.max(midnight, spans.reduce((least, span) => Math.min(least, span.start), next)) - 30;
@@ -92,6 +93,7 @@ function daySheet(view, rows, day) {
     "section",
     { class: "sheet" },
     element("h2", {}, dayNames(midnight)[0], element("small", {}, document.title)),
+    plan.notice && element("p", {}, element("b", {}, `${plan.notice}.`)),
     printedCharts(view, busy, busy.length > 3 ? 30 : 44, PLAIN, from, to),
     element("ul", { class: "key" }, keyEntries(busy, "printed", PLAIN, first, last)),
     dayList(view, booked),

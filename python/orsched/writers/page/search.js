@@ -2,7 +2,6 @@
 
 const MOST_LISTED = 60;
 
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const startOf = (index) => operationOf(plan.surgeries[index])?.start ?? Number.MAX_SAFE_INTEGER;
 const IN_ORDER = [...plan.surgeries.keys()].sort((a, b) => startOf(a) - startOf(b));
 

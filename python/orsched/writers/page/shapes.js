@@ -1,22 +1,6 @@
 // What each kind of time looks like. Kinds differ in shape and darkness; colour only repeats the
 // specialty, which is also written out.
 
-const HUES = [
-  "#1f5f9e",
-  "#0f7268",
-  "#b0561a",
-  "#6b4ba1",
-  "#5c7018",
-  "#a13d6b",
-  "#85641a",
-  "#0b7a99",
-  "#27306e",
-  "#7a4a3c",
-  "#2e7d32",
-  "#8f2c96",
-  "#5d6770",
-  "#8c2727",
-];
 const CLOSED = "#dfe3e8";
 const MARKS = {
   late: { sign: "!", name: "Late", colour: "#b3141c" },
@@ -49,9 +33,7 @@ function shades(hue) {
 }
 
 const NEUTRAL = shades("#3f5366");
-const SHADES = new Map(
-  plan.specialties.map((name, index) => [name, shades(HUES[index % HUES.length])]),
-);
+const SHADES = new Map(plan.specialties.map(([name, hue]) => [name, shades(hue)]));
 const shadesOf = (surgery) => SHADES.get(surgery.specialty) ?? NEUTRAL;
 
 function marksOf({ late, breaks, change }) {

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import time
 
-from orsched.checker import check
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
+from orsched.report.breaks import breaks_by_surgery
 from orsched.report.changes import ends
 from orsched.report.people import staff_with_roles, surgeon_text
 from orsched.wording import lasting, moment, priority_cell
@@ -39,18 +39,14 @@ def records(schedule: Schedule, reasons: Mapping[str, str]) -> list[dict[str, ob
     problem = schedule.problem
     changes = {change.surgery: change for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
-    broken: defaultdict[str, list[str]] = defaultdict(list)
-    # The forced breaks are only text. The checker says whom they concern.
-    for violation in check(schedule) if schedule.forced_breaks else ():
-        for id_ in violation.surgeries:
-            broken[id_].append(violation.message)
+    broken = breaks_by_surgery(schedule)
     found = []
     for id_ in numbered(schedule):
         fields: dict[str, object] = {
             "id": id_,
             "late": schedule.late.get(id_),
             "reason": reasons.get(id_),
-            "breaks": "; ".join(broken[id_]),
+            "breaks": broken.get(id_),
         }
         if surgery := problem.surgery_by_id.get(id_):
             priority = ranked and priority_cell(schedule, surgery.priority)

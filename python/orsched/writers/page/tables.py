@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from orsched.model import OPERATING_ROOM, OperatingList, Schedule
 from orsched.report import Usage, printable, utilisation
+from orsched.report.breaks import breaks_title
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
@@ -66,8 +67,7 @@ def sections(schedule: Schedule, reasons: Mapping[str, str]) -> Iterator[Section
     yield Section("summary", "Summary", _figures(schedule))
     if breaks := schedule.forced_breaks:
         rules = table([{"Rule": broken} for broken in breaks])
-        title = "Rules broken by what has already happened"
-        yield Section("breaks", title, rules, counted(len(breaks), "broken rule"))
+        yield Section("breaks", breaks_title(schedule), rules, counted(len(breaks), "broken rule"))
     if changes := ordered(schedule.changes or ()):
         rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
         yield Section("changes", "Changes", table(rows), counted(len(rows), "change"))

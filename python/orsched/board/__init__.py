@@ -1,0 +1,1 @@
+"""The planning board: a page in the browser, served from this computer alone."""

@@ -1,0 +1,86 @@
+"""The actions of loading files and settings, for a new plan or over an old one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from orsched.board import fields, settings
+from orsched.board.actions.showing import show, show_proposal
+from orsched.board.draft import Draft
+from orsched.board.fields import Fields
+from orsched.board.plans import Plans
+from orsched.board.proposals import Proposal, after_reading
+from orsched.board.times import Times
+from orsched.board.version import Version
+from orsched.board.view import Data
+from orsched.errors import InputError
+from orsched.example.workbook import render
+from orsched.model import OPERATING_ROOM, Problem
+from orsched.readers.planner.options import TABLE_KINDS
+from orsched.wording import counted
+from orsched.writers.page.names import capitalised
+
+
+def new_draft(plans: Plans, request: Fields) -> Data:
+    plan = fields.optional_number(request, "plan")
+    draft = Draft() if plan is None else Draft(plans.open(plan).current()[1], plan)
+    if request.get("example"):
+        draft.add_file("Example.xlsx", render(long=True))
+    return {"draft": plans.add_draft(draft)}
+
+
+def read_draft(plans: Plans, request: Fields) -> Data:
+    draft = plans.draft(fields.text(request, "draft"))
+    with draft.lock:
+        for name in fields.texts(request, "remove"):
+            draft.files.pop(name, None)
+        if "settings" in request:
+            draft.problem = None
+            draft.settings = settings.from_form(fields.part(request, "settings"))
+        draft.read()
+        problem, words = draft.problem, settings.in_the_forms_words
+        warnings = problem.warnings if problem else ()
+        notes = [note for note in (problem.notes if problem else ()) if note not in warnings]
+        return {
+            "plan": draft.plan,
+            "files": list(draft.files),
+            "sheets": draft.sheets(),
+            "kinds": list(TABLE_KINDS),
+            "errors": [*map(words, draft.errors)],
+            "warnings": [*map(words, warnings)],
+            "notes": [capitalised(words(note)) for note in notes if not note.startswith("read: ")],
+            "summary": problem and _summary(problem),
+            "settings": draft.settings,
+            "form": settings.form(draft.files_settings()),
+            "events": [str(event) for event in draft.base.inputs.events] if draft.base else [],
+        }
+
+
+def use_draft(plans: Plans, request: Fields) -> Data:
+    """A new plan is stored at once. For an old one, the answer is a proposal."""
+    name = fields.text(request, "draft")
+    draft = plans.draft(name)
+    with draft.lock:
+        if (problem := draft.problem) is None:
+            raise InputError("mend the errors first")
+        if draft.plan is None:
+            id_ = plans.create(draft)
+            plans.forget_draft(name)
+            return show(plans, {"plan": id_})
+        plan, inputs = plans.open(draft.plan), draft.inputs()
+        label = "Loaded " + ", ".join(draft.files) if draft.files else "Changed the settings"
+    withdrawn = fields.texts(request, "withdrawn")
+
+    def mend(base: Version) -> Proposal:
+        events = [event for event in base.inputs.events if str(event) not in withdrawn]
+        return after_reading(
+            label, base, replace(inputs, events=events), problem, plan.now(problem)
+        )
+
+    return show_proposal(plan, plan.propose(fields.number(request, "revision"), mend))
+
+
+def _summary(problem: Problem) -> str:
+    times, theatres = Times.of(problem), sum(r.kind == OPERATING_ROOM for r in problem.rooms)
+    days = f"{times.day(0)} {times.local(0).year} to {times.day(max(problem.closing - 1, 0))}"
+    return f"{counted(len(problem.surgeries), 'case')} for {counted(theatres, 'theatre')}, {days}"

@@ -1,0 +1,99 @@
+"""The actions of moving a case by hand, and of finding it a slot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from orsched.board import fields
+from orsched.board.actions.showing import plan_of, show
+from orsched.board.fields import Fields
+from orsched.board.plans import Plans
+from orsched.board.verdicts import verdict, where
+from orsched.board.view import Data
+from orsched.editor import Move, PlanEditor, Session
+from orsched.errors import InputError
+from orsched.wording import series
+from orsched.writers.page.names import capitalised
+
+
+def places(plans: Plans, request: Fields) -> object:
+    """The session, the position and the change in cost of each place where the case fits."""
+    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+        numbers = {session: number for number, session in enumerate(editor.sessions)}
+        found = editor.places(fields.text(request, "case"))
+        return [(numbers[m.session], m.position, round(m.cost)) for m in found if m.session]
+
+
+def judge(plans: Plans, request: Fields) -> Data:
+    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+        return verdict(editor, _asked(editor, request))
+
+
+def slots(plans: Plans, request: Fields) -> Data:
+    """The best slots of a case; or else why it has none, and who would have to give way."""
+    id_ = fields.text(request, "case")
+    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+        if best := editor.best_slots(id_):
+            return {"slots": [verdict(editor, move) for move in best]}
+        reason = editor.reason(id_) or "no other list has room for it"
+        giving = [verdict(editor, move) for move in editor.giving_way(id_)]
+        return {"slots": [], "reason": capitalised(reason), "givingWay": giving}
+
+
+def move(plans: Plans, request: Fields) -> Data:
+    def asked(editor: PlanEditor) -> Move:
+        found = _asked(editor, request)
+        if found.breaks and not request.get("anyway"):
+            raise InputError("that move breaks a rule")
+        return found
+
+    return _make(plans, request, asked)
+
+
+def instead(plans: Plans, request: Fields) -> Data | None:
+    """For a list that is too full: the move that puts others out of it, if there is one."""
+    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+        found = _giving_way(editor, request)
+        return None if found is None else verdict(editor, found)
+
+
+def give_way(plans: Plans, request: Fields) -> Data:
+    def asked(editor: PlanEditor) -> Move:
+        if (found := _giving_way(editor, request)) is None:
+            raise InputError("nobody can give way there")
+        return found
+
+    return _make(plans, request, asked)
+
+
+def _giving_way(editor: PlanEditor, request: Fields) -> Move | None:
+    session = _session(editor, fields.number(request, "session"))
+    return next(iter(editor.giving_way(fields.text(request, "case"), session=session)), None)
+
+
+def _session(editor: PlanEditor, number: int) -> Session:
+    if number >= len(editor.sessions):
+        raise InputError("there is no such list")
+    return editor.sessions[number]
+
+
+def _asked(editor: PlanEditor, request: Fields) -> Move:
+    number = fields.optional_number(request, "session")
+    session = None if number is None else _session(editor, number)
+    position = fields.optional_number(request, "position")
+    return editor.try_move(fields.text(request, "case"), session, position and min(position, 10**6))
+
+
+def _make(plans: Plans, request: Fields, asked: Callable[[PlanEditor], Move]) -> Data:
+    plan, revision = plan_of(plans, request), fields.number(request, "revision")
+    with plan.editor(revision) as editor:
+        found, version = asked(editor), plan.current(revision)[1]
+        if found.changes:
+            is_new = found.surgery not in editor.schedule.by_surgery
+            label = f"Booked {found.surgery} in " if is_new else f"Moved {found.surgery} to "
+            label += where(version.problem, found)
+            label += f", in place of {series(found.displaced)}" if found.displaced else ""
+            pins = version.pins.intersection(found.schedule.by_surgery)
+            plan.change(revision, label, replace(version, schedule=found.schedule, pins=pins))
+    return show(plans, request)

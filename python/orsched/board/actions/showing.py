@@ -1,0 +1,146 @@
+"""The actions that only look."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+from orsched.board import fields
+from orsched.board.fields import Fields
+from orsched.board.open_plan import OpenPlan
+from orsched.board.plans import Plans
+from orsched.board.proposals import Proposal
+from orsched.board.searching import ROUNDS
+from orsched.board.settings import in_the_forms_words
+from orsched.board.times import Times
+from orsched.board.verdicts import plain_words
+from orsched.board.view import Data, figures, plan_view
+from orsched.errors import InputError
+from orsched.model import Change, Problem
+from orsched.report.changes import LABELS, ends, ordered, tally
+from orsched.wording import lasting
+from orsched.writers.page.names import capitalised
+
+_MOST_CHANGES = 500
+
+
+def plan_of(plans: Plans, request: Fields) -> OpenPlan:
+    return plans.open(fields.number(request, "plan"))
+
+
+def plans(plans: Plans, _: Fields) -> object:
+    stored = [{**head._asdict(), "time": time} for head, time in plans.store.plans()]
+    return {"plans": stored, "draft": plans.first_draft}
+
+
+def show(plans: Plans, request: Fields) -> Data:
+    """While a search runs, its best plan so far."""
+    plan = plan_of(plans, request)
+    status = _search_status(plan)
+    head, version = plan.current()
+    best = plan.search.best if plan.search and status else None
+    labels = {entry.id: entry.label for entry in plan.history()}
+    earlier, later = plan.neighbours(head)
+    view = plan_view(best or version, plan.now(version.problem))
+    return {
+        **view,
+        **head._asdict(),
+        "warnings": [*map(in_the_forms_words, version.inputs.warnings)],
+        "undo": earlier and labels[head.current],
+        "redo": later and later.label,
+        "search": status,
+    }
+
+
+def show_proposal(plan: OpenPlan, proposal: Proposal) -> Data:
+    (head, before), after = plan.current(), proposal.version
+    changes = ordered(proposal.changes)
+    return {
+        **plan_view(after, plan.now(after.problem)),
+        **head._asdict(),
+        "warnings": [],
+        "proposal": {
+            "token": proposal.token,
+            "label": proposal.label,
+            "remarks": proposal.remarks,
+            "before": figures(before.schedule),
+            "tally": tally(changes),
+            "changes": [_change(after.problem, change) for change in changes[:_MOST_CHANGES]],
+            "kinds": {change.surgery: change.kind for change in changes},
+        },
+    }
+
+
+def search(plans: Plans, request: Fields) -> Data:
+    plan = plan_of(plans, request)
+    status = _search_status(plan)
+    error = plan.search.error if plan.search and not status else None
+    return {"search": status, "revision": plan.current()[0].revision, "error": error}
+
+
+def history(plans: Plans, request: Fields) -> object:
+    plan = plan_of(plans, request)
+    entries, id_ = {entry.id: entry for entry in plan.history()}, plan.current()[0].current
+    current, in_force = id_, set()
+    while id_ in entries:
+        in_force.add(id_)
+        id_ = entries[id_].parent or 0
+    return [
+        {
+            "id": entry.id,
+            "time": entry.time,
+            "label": entry.label,
+            "current": entry.id == current,
+            "undone": entry.id not in in_force,
+        }
+        for entry in reversed(entries.values())
+    ]
+
+
+def case(plans: Plans, request: Fields) -> Data:
+    """What the details show beyond a card: the patient's path, the team, and what is broken."""
+    plan = plan_of(plans, request)
+    version = (plan.preview if request.get("preview") else None) or plan.current()[1]
+    schedule, problem, id_ = version.schedule, version.problem, fields.text(request, "case")
+    if (surgery := problem.surgery_by_id.get(id_)) is None:
+        raise InputError(f"there is no case {id_}")
+    times, steps = Times.of(problem), schedule.by_surgery.get(id_, ())
+    operation = surgery.steps[surgery.operations[0]]
+    team = [*dict.fromkeys(person for step in steps for person in schedule.people_in(step))]
+    team = team if steps else [*operation.people, *operation.roles]
+    stay = schedule.stays.get(id_) if surgery.holds else None
+    facts = {
+        "Staff": _with_counts(p for p in team if p != schedule.surgeon_of(id_)),
+        "Equipment": _with_counts(operation.equipment),
+        "Earliest": surgery.release and times.moment(surgery.release),
+        "After": surgery.after
+        and surgery.after + f", by {lasting(surgery.gap)}" * bool(surgery.gap),
+        "Arrives": stay and times.moment(stay.admission),
+        "Leaves": stay and times.moment(stay.discharge),
+    }
+    return {
+        "facts": {name: value for name, value in facts.items() if value},
+        "path": [{"room": step.room, "when": times.span(step.start, step.end)} for step in steps],
+        "breaks": [plain_words(problem, v) for v in version.breaks if id_ in v.surgeries],
+    }
+
+
+def _with_counts(names: Iterable[str]) -> str:
+    return ", ".join(name + f" x{n}" * (n > 1) for name, n in Counter(names).items())
+
+
+def _search_status(plan: OpenPlan) -> Data | None:
+    if plan.search is None or not plan.search.running:
+        return None
+    return {"seconds": plan.search.seconds, "longest": sum(ROUNDS), "costs": [*plan.search.costs]}
+
+
+def _change(problem: Problem, change: Change) -> Data:
+    times = Times.of(problem)
+    places = [f"{p.room}, {times.moment(p.start)}" if p else None for p in ends(problem, change)]
+    return {
+        "case": change.surgery,
+        "kind": capitalised(LABELS[change.kind]),
+        "from": places[0],
+        "to": places[1],
+    }

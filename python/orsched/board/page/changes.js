@@ -1,0 +1,143 @@
+// Telling the board what has changed, and looking at what it proposes.
+
+const CHANGE_TITLES = {
+  cancellation: "Cancel a case",
+  emergency: "Add an emergency",
+  absence: "Mark somebody away",
+  opening: "Open a session",
+  closure: "Close a session",
+};
+
+function changeFields(kind, given) {
+  const { cases, people, theatres } = state.plan;
+  const input = (name, type, attributes = {}) =>
+    element("input", { name, type, value: given[name] ?? "", autocomplete: "off", ...attributes });
+  const choice = (name, options, none) =>
+    menu(none ? [["", none], ...options] : options, given[name], { name });
+  const all = (field) => [...new Set(cases.flatMap((facts) => facts[field] ?? []))].sort();
+  const suggested = (name, values, attributes) => [
+    input(name, "text", { list: `known-${name}`, ...attributes }),
+    element(
+      "datalist",
+      { id: `known-${name}` },
+      values.map((value) => element("option", { value })),
+    ),
+  ];
+  const required = { required: "" };
+  const day = { value: given.date ?? periodInSight()[0]?.date ?? "", ...required };
+  const session = (attributes) => ({
+    Theatre: choice("theatre", theatres),
+    Date: input("date", "date", day),
+    From: input("from", "time", attributes),
+    To: input("to", "time", attributes),
+  });
+  return {
+    cancellation: () => ({ Case: suggested("case", all("id"), required) }),
+    emergency: () => ({
+      "Case id": input("case", "text", required),
+      "Procedure, which gives its beds and kit": suggested("procedure", all("procedure")),
+      "Duration, in minutes": input("duration", "number", { min: 1, ...required }),
+      Specialty: choice("specialty", all("specialty"), "That of the procedure"),
+      Surgeon: choice("surgeon", all("surgeons"), "Nobody named"),
+    }),
+    absence: () => ({
+      Who: choice("person", [...new Set([...all("surgeons"), ...people])]),
+      "First day": input("date", "date", day),
+      "Last day, if another": input("last date", "date"),
+      "From, if not all day": input("from", "time"),
+      "Until, if not all day": input("to", "time"),
+    }),
+    opening: () => ({
+      ...session(required),
+      "For a specialty": choice("specialty", all("specialty"), "Any"),
+      "For a surgeon, who then works": choice("surgeon", all("surgeons"), "Any"),
+    }),
+    closure: () => session({}),
+  }[kind]();
+}
+
+function openChange(kind = "cancellation", given = {}) {
+  const tabs = Object.entries(CHANGE_TITLES).map(([other, title]) =>
+    button(title, () => openChange(other), { "aria-pressed": other === kind })
+  );
+  const now = element("input", {
+    name: "now",
+    type: "datetime-local",
+    value: state.plan.now || "",
+  });
+  const fields = { ...changeFields(kind, given), "The time now, if the plan is under way": now };
+  const failure = element("p", { class: "failure", role: "alert" });
+  const form = element(
+    "form",
+    {},
+    Object.entries(fields).map(([label, control]) => labelled(label, control)),
+    failure,
+    element("button", { class: "primary" }, "Show what it would change"),
+  );
+  form.addEventListener("submit", (submission) => {
+    submission.preventDefault();
+    const event = { kind, ...Object.fromEntries(new FormData(form)) };
+    working(async () => {
+      try {
+        showProposal(await askOfPlan("propose", { event }));
+      } catch (error) {
+        if (error.status !== 400) throw error;
+        failure.textContent = error.message;
+      }
+    });
+  });
+  const load = button("Load a new export", () => (byId("dialog").close(), openData()));
+  openDialog("What has changed?", element("p", { class: "row" }, tabs, load), form);
+  form.querySelector("input, select").focus();
+}
+
+function showProposal(plan) {
+  byId("dialog").close();
+  state.selected = null;
+  showPlan(plan);
+  const first = plan.proposal.changes.find((change) => state.sessionOf.has(change.case));
+  if (first) revealSession(state.sessionOf.get(first.case));
+  byId("proposal").focus();
+}
+
+function changeEntry({ case: id, kind, from, to }) {
+  const places = from && to ? `${from} → ${to}` : to ?? (from && `was ${from}`);
+  const label = [element("b", {}, id), ` ${kind.toLowerCase()}`, element("small", {}, places)];
+  const reveal = () => revealSession(state.sessionOf.get(id));
+  return element(
+    "li",
+    {},
+    state.sessionOf.has(id) ? button(label, reveal) : element("p", {}, label),
+  );
+}
+
+function drawProposal() {
+  const [panel, { proposal, figures }] = [byId("proposal"), state.plan];
+  panel.hidden = !proposal;
+  if (!proposal) return;
+  const { label, before, remarks, tally, changes, token } = proposal;
+  const rows = figures.map(({ label, value }) => {
+    const was = before.find((figure) => figure.label === label)?.value ?? "";
+    return row(label, [was, was === value ? value : element("b", {}, value)]);
+  });
+  const then = (action) => async () => {
+    await action();
+    byId("open-change").focus();
+  };
+  const summary = element(
+    "div",
+    {},
+    element("small", {}, "Proposed, and not yet in the plan"),
+    element("h2", {}, label),
+    element(
+      "p",
+      { class: "row" },
+      button("Accept", then(() => change("accept", { token })), { class: "primary" }),
+      button("Discard", then(() => working(() => openPlan(state.plan.id)))),
+    ),
+    remarks.length > 0 && bullets(remarks),
+    table(["Figure", "Now", "After"].map(corner), rows),
+  );
+  const list = element("ol", { class: "changes" }, changes.map(changeEntry));
+  fill(panel, summary, element("div", {}, element("h3", {}, `Changes: ${tally}`), list));
+}

@@ -1,0 +1,174 @@
+// The selected case or list, with what can be done to it. A waiting case shows its best slots.
+
+function pinButton(ids, what, noun) {
+  const pinned = ids.every((id) => state.plan.placed[id].pinned);
+  const toggle = () => change("pin", { cases: ids, what, pinned: !pinned });
+  const verb = pinned ? "Unpin" : "Pin";
+  const made = button(`${verb} ${noun}`, toggle, { class: "pin-button", "data-pins": what });
+  made.disabled = isPreview();
+  return made;
+}
+
+function select(selected, { focus = true } = {}) {
+  state.selected = selected;
+  for (const old of document.querySelectorAll(".selected")) old.classList.remove("selected");
+  const shown = selected?.id === undefined
+    ? [listElement(selected?.session)]
+    : [byId("grid"), byId("queue")].map((group) => cardIn(group, selected.id));
+  for (const each of shown) each?.classList.add("selected");
+  drawDetails();
+  if (selected && focus) byId("details").focus({ preventScroll: true });
+}
+
+function closeDetails() {
+  const [was, hadFocus] = [state.selected, byId("details").contains(document.activeElement)];
+  select(null);
+  if (hadFocus && was.id !== undefined) focusCase(was.id);
+  else if (hadFocus) listElement(was.session)?.querySelector("button").focus();
+}
+
+/** What is covered must not take the focus. */
+function coverSide() {
+  const panels = ["waiting", "proposal", "details", "mover"].map(byId);
+  const top = panels.findLast((panel) => !panel.hidden);
+  for (const panel of panels) panel.inert = panel !== top && !state.moving?.dragged;
+}
+
+function factList(facts) {
+  const given = Object.entries(facts).filter(([, value]) => value);
+  return element(
+    "dl",
+    { class: "facts" },
+    given.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]),
+  );
+}
+
+function listDetails(index) {
+  const session = state.plan.sessions[index];
+  const { name, date } = dayOf(session);
+  const what = `${session.room}, ${name}`;
+  const close = () =>
+    openChange("closure", { theatre: session.room, date, from: session.from, to: session.to });
+  return [
+    element("h2", {}, what),
+    factList({
+      Open: session.open ? `${session.from}–${session.to}` : "Not at this time",
+      "Reserved for": session.owner,
+      Surgeons: surgeonsIn(session).join(", "),
+      Booked: session.open && `${percent(session.fill)}, with ${lasting(session.free)} free`,
+      "Chance of overrun": session.chance,
+      "Likely finish": session.finish,
+    }),
+    !isPreview() && element(
+      "p",
+      { class: "row" },
+      session.cases.length > 0 && pinButton(session.cases, `the list in ${what}`, "list"),
+      session.open && button("Close this session", close),
+    ),
+  ];
+}
+
+function slotEntry(slot, action) {
+  const shifted = Object.keys(slot.shifted).length;
+  const about = [
+    slot.surgeon,
+    slot.displaced.length > 0 && `in place of ${slot.displaced.join(" and ")}`,
+    shifted > 0 && `${counted(shifted, "other case")} at a new time`,
+    netText(slot.cost),
+  ];
+  const book = async () => {
+    await change(action, { case: slot.case, session: slot.session, position: slot.position });
+    if (state.sessionOf.has(slot.case)) revealSession(state.sessionOf.get(slot.case));
+  };
+  return element(
+    "li",
+    {},
+    element("span", {}, element("b", {}, slot.where), element("small", {}, joined(about))),
+    button("Book", book, { "aria-label": `Book ${slot.where}` }),
+  );
+}
+
+function slotList({ slots, reason, givingWay }) {
+  const list = (found, action) =>
+    element("ol", { class: "slots" }, found.map((slot) => slotEntry(slot, action)));
+  if (slots.length) return [element("h3", {}, "Best slots"), list(slots, "move")];
+  return [
+    element("h3", {}, "No free slot"),
+    element("p", {}, `${reason}.`),
+    givingWay.length > 0 &&
+    [element("h3", {}, "Who would have to give way"), list(givingWay, "give_way")],
+  ].flat();
+}
+
+function caseDetails(id) {
+  const [facts, placed] = [state.cases.get(id), state.plan.placed[id]];
+  const [more, slots] = [
+    element("div", {}),
+    element("div", { id: "slots", "aria-live": "polite" }),
+  ];
+  askOfPlan("case", { case: id, preview: isPreview() }).then((found) => {
+    const stops = found.path.map(({ room, when }) =>
+      element("li", {}, element("b", {}, room), element("small", {}, when))
+    );
+    fill(
+      more,
+      factList(found.facts),
+      found.breaks.length > 0 && bullets(found.breaks, { class: "bullets breaks" }),
+      stops.length > 0 && element("ol", { class: "path" }, stops),
+    );
+  }, showFailure);
+  if (!placed && !isPreview()) {
+    askOfPlan("slots", { case: id }).then((found) => fill(slots, slotList(found)), showFailure);
+  }
+  return [
+    element("h2", {}, id),
+    element("p", {}, facts.procedure, " ", marksOf(facts)),
+    !isPreview() && element(
+      "p",
+      { class: "row" },
+      !placed?.begun && button(placed ? "Move" : "Choose a place", () => startMove(id)),
+      placed && pinButton([id], id, "case"),
+      placed && button("Take out", () => startMove(id, { to: null })),
+      button("Cancel case", () => openChange("cancellation", { case: id })),
+    ),
+    factList({
+      Specialty: facts.specialty,
+      Surgeon: surgeonsOf(facts),
+      Duration: lasting(facts.minutes),
+      Priority: `${facts.priority}, number ${facts.place} in its queue`,
+      Due: facts.due,
+      "List order": facts.order && capitalised(facts.order),
+    }),
+    more,
+    slots,
+  ];
+}
+
+function drawDetails() {
+  const [panel, { selected }] = [byId("details"), state];
+  const hadFocus = panel.contains(document.activeElement);
+  panel.hidden = !selected;
+  if (selected) {
+    const close = button("×", closeDetails, { class: "close", "aria-label": "Close the details" });
+    const isList = selected.id === undefined;
+    const parts = isList ? listDetails(selected.session) : caseDetails(selected.id);
+    const second = isList ? [] : parts.splice(-2);
+    fill(panel, element("div", {}, parts), element("div", { class: "second" }, second), close);
+  }
+  coverSide();
+  if (selected && hadFocus) panel.focus({ preventScroll: true });
+}
+
+function listenToCards() {
+  byId("plan").addEventListener("click", ({ target }) => {
+    if (state.moving) return;
+    const id = target.closest(".case")?.dataset.case;
+    const session = target.closest(".list-head")?.parentElement.dataset.session;
+    if (session !== undefined) select({ session: Number(session) });
+    if (id === undefined) return;
+    if (byId("queue").contains(target) && state.sessionOf.has(id)) {
+      revealSession(state.sessionOf.get(id));
+    }
+    select({ id });
+  });
+}

@@ -1,0 +1,54 @@
+// The headline figures, and what needs a planner's attention.
+
+function drawFigures() {
+  const tiles = state.plan.figures.map(({ label, value, note }) =>
+    element(
+      "div",
+      {},
+      element("dt", {}, label),
+      element("dd", {}, element("b", {}, value), element("small", { title: note }, note)),
+    )
+  );
+  fill(byId("figures"), tiles);
+}
+
+function alertButton(count, label, kind, title, introduction, texts) {
+  const more = count > texts.length && `And ${(count - texts.length).toLocaleString("en")} more.`;
+  const open = () =>
+    openDialog(title, element("p", {}, introduction), bullets(texts), element("p", {}, more));
+  return count > 0 && button(label, open, { class: `alert ${kind}` });
+}
+
+function drawAlerts() {
+  const { breaks, breakCount, jumps, jumpCount, warnings, nowText, planned } = state.plan;
+  fill(
+    byId("alerts"),
+    !planned && !isPreview() &&
+      element("span", { class: "hint" }, "Press Plan, or drag cases in yourself."),
+    nowText && element("span", { class: "hint" }, `Cases that began before ${nowText} stay.`),
+    alertButton(
+      breakCount,
+      counted(breakCount, "broken rule"),
+      "alarm",
+      "Broken rules",
+      "This plan cannot be carried out as it stands. Every print and download says so.",
+      breaks,
+    ),
+    alertButton(
+      jumpCount,
+      "Somebody waiting would fit",
+      "",
+      "Waiting patients who could be treated",
+      "There is room for any one of these, or a less urgent patient has the time. Plan mends that.",
+      jumps,
+    ),
+    alertButton(
+      warnings.length,
+      counted(warnings.length, "warning"),
+      "",
+      "Warnings about the files",
+      "These can change who is treated.",
+      warnings,
+    ),
+  );
+}

@@ -1,0 +1,80 @@
+// Undoing, going back, and handing the plan out.
+
+const FORMATS = {
+  xlsx: ["Workbook", "Lists for each theatre and surgeon, and the waiting list"],
+  html: ["Web page", "The timeline, which opens anywhere without the board"],
+  csv: ["Table", "One row for each step of each case"],
+  ics: ["Calendar", "One event for each operation"],
+  json: ["JSON", "The whole problem with its plan, for programs"],
+};
+
+async function openHistory() {
+  const entries = await askOfPlan("history");
+  const items = entries.map(({ id, time, label, current, undone }) => {
+    const back = () => (byId("dialog").close(), change("restore", { version: id }));
+    return element(
+      "li",
+      {},
+      element(
+        "span",
+        {},
+        label,
+        element("small", {}, joined([localTime(time), undone && "undone"])),
+      ),
+      current
+        ? element("b", {}, "Now")
+        : button("Go back to this", back, { "aria-label": `Go back to: ${label}` }),
+    );
+  });
+  openDialog("History", element("ol", { class: "entries" }, items));
+}
+
+function openDownloads() {
+  const items = Object.entries(FORMATS).map(([extension, [name, about]]) =>
+    element(
+      "li",
+      {},
+      element(
+        "span",
+        {},
+        element(
+          "a",
+          { href: `plans/${state.plan.id}.${extension}`, download: "" },
+          `${name} (.${extension})`,
+        ),
+        element("small", {}, about),
+      ),
+    )
+  );
+  const broken = state.plan.breakCount > 0 && "This plan breaks a rule, and each file says so.";
+  openDialog(
+    "Download",
+    element("p", { class: "failure" }, broken),
+    element("ul", { class: "entries" }, items),
+  );
+}
+
+async function printPlan() {
+  const { view } = state;
+  state.view = "Timeline";
+  await drawGrid();
+  byId("timeline").contentWindow.addEventListener("afterprint", () => {
+    state.view = view;
+    drawGrid();
+  }, { once: true });
+  byId("timeline").contentWindow.print();
+}
+
+function listenToHistory() {
+  byId("undo").addEventListener(
+    "click",
+    () => change("undo", {}, (plan) => `Undone: ${plan.redo}`),
+  );
+  byId("redo").addEventListener(
+    "click",
+    () => change("redo", {}, (plan) => `Redone: ${plan.undo}`),
+  );
+  byId("open-history").addEventListener("click", () => working(openHistory));
+  byId("open-downloads").addEventListener("click", openDownloads);
+  byId("print").addEventListener("click", printPlan);
+}

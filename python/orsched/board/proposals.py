@@ -1,0 +1,107 @@
+"""A plan mended after an event or with new files, which the planner may accept or discard."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+
+from orsched.board.events import Cancellation, Emergency, Event
+from orsched.board.times import Times
+from orsched.board.version import Inputs, Version
+from orsched.errors import InputError
+from orsched.model import Change, Problem, Schedule
+from orsched.model.prices import checked_prices
+from orsched.readers.plans import adapted
+from orsched.report.changes import operations
+from orsched.rescheduling import reschedule
+from orsched.wording import counted, series
+
+
+@dataclass(frozen=True)
+class Proposal:
+    label: str
+    version: Version
+    changes: Sequence[Change]
+    remarks: Sequence[str] = ()
+    token: str = field(default_factory=lambda: secrets.token_hex(8))
+
+
+def first_version(inputs: Inputs, problem: Problem, plan: Schedule | None) -> Version:
+    steps = () if plan is None else adapted(plan, problem, "the plan", strict=True).placements
+    prices = checked_prices(None, {**((plan and plan.prices) or {}), **problem.prices})
+    return Version(inputs, Schedule(problem, steps, prices=prices))
+
+
+def after_event(base: Version, event: Event, now: int) -> Proposal:
+    problem = event.applied(base.problem)
+    steps = base.schedule.by_surgery.get(event.surgery) if isinstance(event, Cancellation) else ()
+    if steps and (operation := operations(base.problem, steps)[0]).start < now:
+        raise InputError(
+            f"the operation of {operation.surgery} began on "
+            f"{Times.of(base.problem).moment(operation.start)}; if it did not, take the case out "
+            "of the plan first"
+        )
+    inputs = replace(base.inputs, events=[*base.inputs.events, event])
+    # Without their times, a patient who is in for a cancelled operation does not count as begun.
+    gone = base.problem.surgery_by_id.keys() - problem.surgery_by_id.keys()
+    urgent = [event.surgery] if isinstance(event, Emergency) else []
+    return _mended(str(event), base, inputs, problem, now, gone=gone, emergency=urgent)
+
+
+def after_reading(
+    label: str, base: Version, inputs: Inputs, problem: Problem, now: int
+) -> Proposal:
+    """Events hold again, as far as they still mean something."""
+    kept, remarks = [], []
+    moved = adapted(base.schedule, problem, "the plan", strict=False)
+    past = {id_ for id_, own in moved.by_surgery.items() if min(s.start for s in own) < 0}
+    for event in inputs.events:
+        if isinstance(event, Emergency) and event.surgery in past:
+            continue
+        try:
+            problem = event.applied(problem)
+        except InputError as error:
+            remarks.append(f"\u201c{event}\u201d is no longer needed: {error}.")
+        else:
+            kept.append(event)
+    if again := sorted(past & problem.surgery_by_id.keys()):
+        remarks.append(
+            f"{counted(len(again), 'case')} planned before the first day, but still on the list, "
+            f"will wait again: {series(again)}."
+        )
+    if staying := sorted(id_ for id_ in past if moved.by_surgery[id_][-1].end > 0):
+        remarks.append(
+            f"No bed is kept for those who are in before the first day: {series(staying)}."
+        )
+    found = _mended(label, base, replace(inputs, events=kept), problem, now, gone=past)
+    changes = [change for change in found.changes if change.after or change.surgery not in past]
+    return replace(found, changes=changes, remarks=[*remarks, *found.remarks])
+
+
+def _mended(
+    label: str,
+    base: Version,
+    inputs: Inputs,
+    problem: Problem,
+    now: int,
+    *,
+    gone: Collection[str],
+    emergency: Sequence[str] = (),
+) -> Proposal:
+    prices = checked_prices(None, problem.prices)
+    if not base.schedule.placements and not emergency:
+        return Proposal(label, Version(inputs, Schedule(problem, [], prices=prices)), ())
+    old = Schedule(base.problem, [p for p in base.schedule.placements if p.surgery not in gone])
+    pins = {id_ for id_ in base.pins if id_ in problem.surgery_by_id and id_ not in gone}
+    new = reschedule(problem, old, now=now, pin=sorted(pins), emergency=emergency).schedule
+    was = adapted(base.schedule, problem, "the plan", strict=False).by_surgery
+    changes = [
+        replace(change, before=was.get(change.surgery, ()))
+        if change.kind == "cancelled"
+        else change
+        for change in new.changes or ()
+    ]
+    remarks = [f"There is no time for {id_}." for id_ in emergency if id_ not in new.by_surgery]
+    plain = replace(new, bound=None, changes=None, forced_breaks=())
+    return Proposal(label, Version(inputs, plain, frozenset(pins)), changes, remarks)

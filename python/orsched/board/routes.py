@@ -1,0 +1,118 @@
+"""The addresses of the board, and how requests and answers travel."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Awaitable, Callable
+from importlib.resources import files
+from urllib.parse import quote
+
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from orsched.board import actions, fields
+from orsched.board.plans import Plans
+from orsched.board.settings import in_the_forms_words
+from orsched.board.store import NoSuchPlanError, OutOfDateError
+from orsched.errors import InputError, OrschedError
+from orsched.readers.text import MAX_FILE_BYTES
+from orsched.writers import render_plan
+
+# They run as one module, so each comes after those that it needs when it loads.
+_SCRIPTS = (
+    *("../writers/page/dom.js", "state.js", "cards.js", "grid.js", "keyboard.js"),
+    *("figures.js", "waiting.js", "details.js", "moving.js", "dragging.js", "searching.js"),
+    *("changes.js", "history.js", "data.js", "home.js", "main.js"),
+)
+_STYLES = ("../writers/page/page.css", "frame.css", "lists.css", "side.css", "forms.css")
+_TYPES = {
+    "csv": "text/csv",
+    "html": "text/html",
+    "ics": "text/calendar",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_STATUSES: dict[type, int] = {InputError: 400, OutOfDateError: 409, NoSuchPlanError: 410}
+_MOST_BYTES_OF_JSON = 4 * 2**20
+
+_Endpoint = Callable[[Request], Awaitable[Response]]
+
+
+def application(plans: Plans) -> Starlette:
+    async def act(request: Request) -> Response:
+        if (action := actions.BY_NAME.get(request.path_params["name"])) is None:
+            return _json({"errors": ["there is no such action"]}, 404)
+        try:
+            given = json.loads(await _body(request, _MOST_BYTES_OF_JSON, "the request is too long"))
+        except (ValueError, RecursionError) as error:
+            raise InputError(str(error)) from None
+        checked = fields.part({"the request": given}, "the request")
+        return await run_in_threadpool(lambda: _json(action(plans, checked)))
+
+    async def upload(request: Request) -> Response:
+        name = fields.typed_name(request.query_params, "name")
+        draft = plans.draft(request.path_params["draft"])
+        room = draft.room_left + len(draft.files.get(name, b""))
+        too_large = f"{name} takes the files past the limit of {MAX_FILE_BYTES >> 20} MB"
+        draft.add_file(name, await _body(request, room, too_large))
+        return _json({})
+
+    def output(request: Request) -> Response:
+        plan, extension = plans.open(request.path_params["plan"]), request.path_params["format"]
+        if extension not in _TYPES:
+            raise InputError(f"a plan is one of {', '.join(_TYPES)}")
+        head, version = plan.current()
+        name = f"{head.name} plan.{extension}"
+        if "shown" not in request.query_params:
+            headers = {
+                "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"
+            }
+        else:
+            # The page has its own policy, which allows only its own script and style.
+            headers = {"Content-Security-Policy": "frame-ancestors 'self'"}
+            version = (
+                plan.preview if "preview" in request.query_params and plan.preview else version
+            )
+        return Response(render_plan(version.output, name), 200, headers, _TYPES[extension])
+
+    routes = [
+        Route("/", _asset(["board.html"], "text/html")),
+        Route("/board.js", _asset(_SCRIPTS, "text/javascript")),
+        Route("/board.css", _asset(_STYLES, "text/css")),
+        Route("/do/{name}", act, methods=["POST"]),
+        Route("/drafts/{draft}", upload, methods=["PUT"]),
+        Route("/plans/{plan:int}.{format}", output),
+    ]
+    return Starlette(routes=routes, exception_handlers={OrschedError: _refusal})
+
+
+def _asset(names: tuple[str, ...] | list[str], media_type: str) -> _Endpoint:
+    folder = files("orsched.board")
+    paths = (folder.joinpath(name if "/" in name else f"page/{name}") for name in names)
+    text = "\n".join(path.read_text(encoding="utf-8") for path in paths)
+
+    async def send(_: Request) -> Response:
+        return Response(text, media_type=media_type)
+
+    return send
+
+
+async def _body(request: Request, most: int, refusal: str) -> bytes:
+    body = bytearray()
+    async for chunk in request.stream():
+        if len(body) + len(chunk) > most:
+            raise InputError(refusal)
+        body += chunk
+    return bytes(body)
+
+
+def _json(data: object, status: int = 200) -> Response:
+    return Response(json.dumps(data, separators=(",", ":")), status, media_type="application/json")
+
+
+def _refusal(_: Request, error: Exception) -> Response:
+    status = _STATUSES.get(type(error), 500)
+    return _json({"errors": [*map(in_the_forms_words, str(error).split("\n"))]}, status)

@@ -1,0 +1,100 @@
+"""The form of settings. Each is an option of `orsched.read`, and blank if left to the files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from orsched.board import fields
+from orsched.checker import cost_items
+from orsched.errors import InputError
+from orsched.model import Problem, Schedule
+from orsched.model.prices import DEFAULT_PRICES
+from orsched.readers.cells import as_number, as_text
+from orsched.readers.planner.options import flag_for
+
+
+class Setting(NamedTuple):
+    name: str
+    label: str
+    hint: str
+    kind: str = "text"
+
+
+GROUPS = {
+    "Dates and hours": [
+        Setting("start", "First day", "", "date"),
+        Setting("days", "Days to plan", "As the hours say", "number"),
+        Setting("hours", "Theatre hours", "Mon-Fri 08:00-16:00"),
+        Setting("rooms", "Number of theatres", "As the tables say", "number"),
+        Setting("turnover", "Turnover, in minutes", "0", "number"),
+        Setting("timezone", "Time zone", "Such as Europe/London"),
+    ],
+    "Finishing on time": [
+        Setting("risk", "Limit on the risk", "Such as 15%"),
+        Setting("spread", "Spread, without a log", "Such as 25%"),
+        Setting("durations", "Durations", "booked or learned"),
+        Setting("fill", "Limit on the fill", "Such as 85%"),
+        Setting("overtime", "Overtime, in minutes", "0", "number"),
+    ],
+    "Arriving and leaving": [
+        Setting("admit", "Hours of admission", "Such as 07:00-18:00"),
+        Setting("discharge", "Hours of discharge", "Such as 09:00-19:00"),
+    ],
+    "Reading the files": [
+        Setting("date_order", "Order of dates", "dmy or mdy"),
+        Setting("priority_order", "Order of priorities", "Red, Amber, Green"),
+        Setting("encoding", "Encoding", "Such as cp1250"),
+    ],
+}
+_SETTINGS = [setting for group in GROUPS.values() for setting in group]
+
+
+def form(in_files: Mapping[str, Any]) -> list[dict[str, object]]:
+    """A field's hint is what holds while it is blank."""
+
+    def field(setting: Setting) -> dict[str, str]:
+        name, _, goal = setting.name.partition(".")
+        value = in_files.get(name, {}).get(goal) if goal else in_files.get(name)
+        text = as_text(value)
+        if name in ("risk", "fill", "spread") and 0 < (as_number(text, small=True) or 0) < 1:
+            text = f"{100 * (as_number(text, small=True) or 0):g}%"
+        return setting._asdict() | ({} if value is None else {"hint": f"In the file: {text}"})
+
+    titles = {name: goal.title for name, goal in cost_items(Schedule(Problem([], []), [])).items()}
+    prices = [
+        Setting(f"prices.{goal}", titles[goal], f"{price:g}", "price")
+        for goal, price in DEFAULT_PRICES.items()
+    ]
+    groups = {**GROUPS, "Prices": prices}
+    return [{"title": title, "settings": [*map(field, own)]} for title, own in groups.items()]
+
+
+def from_form(typed: fields.Fields) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for name, label, _, kind in _SETTINGS:
+        if (value := typed.get(name)) not in (None, ""):
+            settings[name] = _number(value, label) if kind == "number" else value
+    prices = fields.part(typed, "prices")
+    settings["prices"] = {g: _number(p, f"the price of {g}") for g, p in prices.items() if p != ""}
+    settings |= {name: dict(fields.part(typed, name)) for name in ("columns", "tables")}
+    settings |= {name: fields.texts(typed, name) for name in ("sheets", "ignore")}
+    return {name: value for name, value in settings.items() if value not in ({}, [])}
+
+
+def in_the_forms_words(message: str) -> str:
+    """The readers' advice names flags, which the page has as fields and menus."""
+    message = re.sub(r" \(--[a-z-]+\)", "", message)
+    message = re.sub(r'(?:give |add |use )?--column "[^"]*"', "use the column's menu", message)
+    message = re.sub(r'(?:give )?--(?:table|sheet) "[^"]*"', "use the table's menu", message)
+    message = re.sub(r"(?:give )?--history\b", "add a case log", message)
+    for setting in _SETTINGS:
+        message = re.sub(rf"{flag_for(setting.name)}\b", f"\u201c{setting.label}\u201d", message)
+    return message.replace("with use the", "with the")
+
+
+def _number(value: object, label: str) -> float:
+    if not isinstance(value, str | int | float) or (number := as_number(value)) is None:
+        raise InputError(f"{label}: {value!r} is not a number")
+    return int(number) if number % 1 == 0 else number

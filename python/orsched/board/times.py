@@ -1,0 +1,50 @@
+"""A plan's minutes as the board shows them."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from functools import cache
+
+from orsched.errors import InputError
+from orsched.model import Clock, Problem
+from orsched.wording import weekday
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def clock_of(problem: Problem) -> Clock:
+    if problem.clock is None:
+        raise InputError("the board needs dates, and this problem has only minutes")
+    return problem.clock
+
+
+class Times:
+    def __init__(self, problem: Problem) -> None:
+        self.local = cache(clock_of(problem).to_datetime)
+
+    @classmethod
+    def of(cls, problem: Problem) -> Times:
+        """A long plan has each minute many times over."""
+        times: Times = problem.derived.setdefault(cls, None) or cls(problem)
+        problem.derived[cls] = times
+        return times
+
+    def time(self, minute: int) -> str:
+        local = self.local(minute)
+        return f"{local.hour:02}:{local.minute:02}"
+
+    def day(self, minute: int) -> str:
+        return short_date(self.local(minute))
+
+    def moment(self, minute: int) -> str:
+        return f"{self.day(minute)} {self.time(minute)}"
+
+    def span(self, start: int, end: int) -> str:
+        if self.day(start) == self.day(end):
+            return f"{self.moment(start)}\u2013{self.time(end)}"
+        return f"{self.moment(start)} \u2013 {self.moment(end)}"
+
+
+def short_date(local: datetime) -> str:
+    """Like `Mon 4 Jan`."""
+    return f"{weekday(local)} {local.day} {_MONTHS[local.month - 1]}"

@@ -1,0 +1,145 @@
+"""What a move would do, in a planner's words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from orsched.board.times import Times
+from orsched.checker import Violation
+from orsched.checker.list_limits import LIST_RULES
+from orsched.editor import Move, PlanEditor
+from orsched.model import OPERATING_ROOM, Placement, Problem
+from orsched.report.changes import operations
+from orsched.report.risk import uncertain_lists
+from orsched.wording import counted, lasting, percent, priority_name, series
+from orsched.writers.page.names import capitalised
+
+Data = dict[str, object]
+
+
+def verdict(editor: PlanEditor, move: Move) -> Data:
+    problem = editor.schedule.problem
+    times = Times.of(problem)
+    effects = [{"text": text, "cost": round(cost)} for text, cost in _effects(editor, move)]
+    effects += [{"text": text, "cost": None} for text in _risks(move)]
+    others = [change for change in move.changes if change.surgery != move.surgery and change.after]
+    return {
+        "case": move.surgery,
+        "session": None if move.session is None else editor.sessions.index(move.session),
+        "position": move.position,
+        "where": where(problem, move),
+        "surgeon": move.neighbourhood[1].surgeon_of(move.surgery),
+        "unchanged": not move.changes,
+        "cost": round(move.cost),
+        "effects": effects,
+        "breaks": list(dict.fromkeys(plain_words(problem, violation) for violation in move.breaks)),
+        "shifted": {c.surgery: times.time(_operation(problem, c.after).start) for c in others},
+        "displaced": [
+            f"{id_} ({priority_name(problem, problem.surgery_by_id[id_].priority)})"
+            for id_ in move.displaced
+        ],
+    }
+
+
+def where(problem: Problem, move: Move) -> str:
+    if not move.placements:
+        return "the waiting list"
+    operation = _operation(problem, move.placements)
+    return f"{operation.room}, {Times.of(problem).moment(operation.start)}"
+
+
+def plain_words(problem: Problem, violation: Violation) -> str:
+    """The commonest breaks as a planner would say them. The checker's words do for the rest."""
+    name, ids = violation.resource or "", violation.surgeries
+    if violation.time is None:
+        return capitalised(violation.message)
+    when, room = Times.of(problem).moment(violation.time), problem.room_by_id.get(name)
+    if violation.rule == "overlap":
+        if room and room.kind != OPERATING_ROOM:
+            return (
+                f"There are too few rooms of kind {room.kind} on {when}: {series(ids)} need {name}"
+            )
+        if room is None and name not in problem.person_by_id:
+            return f"There is not enough {name} for {series(ids)} on {when}"
+        return f"{name} would have {series(ids)} at the same time, on {when}"
+    if violation.rule == "window":
+        if room is None:
+            return f"{name} is not available for all of {ids[0]}, from {when}"
+        closes = [w.end for w in room.windows if w.end and w.start <= violation.time < w.end]
+        if closes:
+            return (
+                f"{ids[0]} would run past {Times.of(problem).time(closes[0])}, when {name} closes"
+            )
+        return f"{name} is closed on {when}, when {ids[0]} would need it"
+    if violation.rule in LIST_RULES:
+        what = violation.message.partition(", with ")[0]
+        what = what[what.rindex(" has a " if violation.rule == "risk" else " books ") :]
+        return f"The list in {name} from {when}{what}; {violation.message.rpartition('; ')[2]}"
+    if violation.rule in ("block", "room"):
+        why = violation.message.rpartition(", ")[2].removeprefix("which ")
+        return f"{ids[0]} may not use {name} on {when}: {'it ' * why.startswith('does')}{why}"
+    return capitalised(violation.message)
+
+
+def _operation(problem: Problem, steps: tuple[Placement, ...]) -> Placement:
+    return operations(problem, steps)[0]
+
+
+def _effects(editor: PlanEditor, move: Move) -> Iterator[tuple[str, float]]:
+    problem, prices, costs = editor.schedule.problem, editor.schedule.prices or {}, dict(move.costs)
+    of_cases = sum(costs.pop(goal) for goal in ("left_out", "waiting", "late"))
+    if said := ", and ".join(_treatments(problem, move)):
+        yield said, of_cases
+    for goal, cost in costs.items():
+        if abs(cost) < 0.5:
+            continue
+        units, more = max(round(abs(cost) / prices[goal]), 1), cost > 0
+        if goal in _COUNTS:
+            one, many = _COUNTS[goal]
+            yield counted(units, *(f"{'more' if more else 'fewer'} {n}" for n in (one, many))), cost
+        else:
+            what = "expected " * (goal == "overtime" and problem.is_uncertain) + _TIMES.get(
+                goal, goal
+            )
+            yield f"{lasting(units)} {'more' if more else 'less'} {what}", cost
+
+
+def _risks(move: Move) -> Iterator[str]:
+    before, after = (
+        {(own.room, own.start): percent(own.overrun_chance) for own in uncertain_lists(schedule)}
+        for schedule in move.neighbourhood
+    )
+    times = Times.of(move.neighbourhood[0].problem)
+    for (room, start), chance in after.items():
+        if (was := before.get((room, start))) != chance:
+            change = f"from {was} to {chance}" if was else chance
+            yield f"Chance of overrun in {room}, {times.day(start)}: {change}"
+
+
+_COUNTS = {
+    "surgeon_days": ("day for a surgeon to come in", "days for surgeons to come in"),
+    "room_changes": ("change of theatre", "changes of theatre"),
+    "order": ("pair of cases out of list order", "pairs of cases out of list order"),
+}
+_TIMES = {"idle": "idle time for surgeons", "overtime": "overtime"}
+
+
+def _treatments(problem: Problem, move: Move) -> Iterator[str]:
+    before, after = move.neighbourhood
+    for change in move.changes:
+        id_ = change.surgery
+        if not change.after:
+            yield f"{id_} goes back to waiting"
+            continue
+        late = "" if id_ not in after.late or id_ in before.late else ", after its due date"
+        if not change.before:
+            yield f"{id_} is treated{late}"
+            continue
+        was, now = (
+            problem.day_of(_operation(problem, s).start) for s in (change.before, change.after)
+        )
+        if now != was:
+            by = f"{counted(abs(now - was), 'day')} {'later' if now > was else 'sooner'}"
+            yield f"{id_} is treated {by}{late}"
+        elif late:
+            yield f"{id_} ends after its due time"

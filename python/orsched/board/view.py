@@ -1,0 +1,207 @@
+"""A plan as the page draws it: its figures, its lists by theatre and day, and its waiting list."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from statistics import fmean
+
+from orsched.board.times import Times
+from orsched.board.verdicts import plain_words
+from orsched.board.version import Version
+from orsched.editor.sessions import Session, usable_sessions
+from orsched.model import OPERATING_ROOM, OperatingList, Problem, Schedule, Surgery
+from orsched.model.queue import queue_places
+from orsched.report import bookings
+from orsched.report.planning import PlanFigures
+from orsched.report.queue import describe_jump, queue_jumps
+from orsched.report.risk import USUAL, time_on, uncertain_lists
+from orsched.wording import lasting, percent, priority_name
+from orsched.writers.page.names import alphabetical, rooms_by_kind, specialty_colours
+
+Data = dict[str, object]
+_MOST_ALERTS = 50
+# Marks a list where no limit has been set.
+_HIGH_RISK = 0.3
+
+
+def plan_view(version: Version, now: int) -> Data:
+    schedule, problem = version.schedule, version.problem
+    sessions = usable_sessions(schedule)
+    days = _days_shown(problem, {problem.day_of(session.start) for session in sessions})
+    jumps = queue_jumps(schedule) if schedule.placements and not now else []
+    jumps = [jump for jump in jumps if not version.pins.intersection(jump.displaced)]
+    risks = {(own.room, own.start): _risk(problem, own) for own in uncertain_lists(schedule)}
+    return {
+        "planned": bool(schedule.placements),
+        "now": now and Times.of(problem).local(now).isoformat("T", "minutes"),
+        "nowText": now and Times.of(problem).moment(now),
+        "figures": figures(schedule),
+        "breaks": [plain_words(problem, v) for v in version.breaks[:_MOST_ALERTS]],
+        "breakCount": len(version.breaks),
+        "jumps": [describe_jump(schedule, jump) for jump in jumps[:_MOST_ALERTS]],
+        "jumpCount": len(jumps),
+        "warnings": version.inputs.warnings,
+        "days": [_day(problem, day) for day in days],
+        "theatres": [room.id for room in problem.rooms if room.kind == OPERATING_ROOM],
+        "people": alphabetical(problem.person_by_id),
+        "colours": specialty_colours(problem),
+        "sessions": [
+            _session(schedule, s, now) | risks.get((s.room, s.start), {}) for s in sessions
+        ],
+        "cases": _Cases.of(problem).facts,
+        "placed": _placed(version, now),
+        "beds": list(_beds(schedule, days)),
+    }
+
+
+def figures(schedule: Schedule) -> list[Data]:
+    own, problem = PlanFigures(schedule), schedule.problem
+    shares = [f"{priority_name(problem, p)} {n:,}/{total:,}" for p, n, total in own.by_priority]
+    changes, idle = (round(own.goals[goal].units) for goal in ("room_changes", "idle"))
+    found = [
+        (
+            "Scheduled",
+            f"{len(schedule.by_surgery):,} of {len(problem.surgeries):,}",
+            ", ".join(shares[:4]) * (len(shares) > 1),
+        ),
+        ("Overdue and waiting", f"{len(own.overdue):,}", f"{len(schedule.late):,} treated late"),
+        ("Theatre time booked", own.fill or "0%", ""),
+        *_overruns(schedule),
+        ("Changes of theatre", f"{changes:,}", f"surgeons idle {lasting(idle, in_days=False)}"),
+        ("Cost", f"{own.cost:,.0f}", own.gap_text),
+    ]
+    return [{"label": label, "value": value, "note": note} for label, value, note in found]
+
+
+def _overruns(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
+    if chances := [own.overrun_chance for own in uncertain_lists(schedule)]:
+        note = f"on average; worst {percent(max(chances))}"
+        yield "Chance of overrun", percent(fmean(chances)), note
+
+
+class _Cases:
+    """What does not change with the plan, in the order of the queue."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._times = problem, Times.of(problem)
+        self._end = problem.start_of_day(problem.day_after_closing)
+        places = queue_places(problem)
+        queue = sorted(problem.surgeries, key=lambda s: (s.priority, places[s.id].ahead))
+        self.facts = [self._facts(s) | {"place": places[s.id].ahead + 1} for s in queue]
+
+    @classmethod
+    def of(cls, problem: Problem) -> _Cases:
+        if cls not in problem.derived:
+            problem.derived[cls] = cls(problem)
+        cases: _Cases = problem.derived[cls]
+        return cases
+
+    def _facts(self, surgery: Surgery) -> Data:
+        due = surgery.due
+        return {
+            "id": surgery.id,
+            "procedure": surgery.procedure,
+            "specialty": surgery.specialty,
+            "surgeons": surgery.possible_surgeons,
+            "minutes": surgery.operating_minutes,
+            "priority": priority_name(self._problem, surgery.priority),
+            "due": None if due is None else self._times.day(due - 1),
+            "overdue": due is not None and due <= self._end,
+            "order": surgery.list_order,
+        }
+
+
+def _days_shown(problem: Problem, operating: set[int]) -> list[int]:
+    """A closed day in the middle of a week is shown too, or the week would be misread."""
+    first = Times.of(problem).local(0).weekday()
+    weeks: defaultdict[int, list[int]] = defaultdict(list)
+    for day in sorted(operating):
+        weeks[(day + first) // 7].append(day)
+    return [day for own in weeks.values() for day in range(own[0], own[-1] + 1)]
+
+
+def _day(problem: Problem, day: int) -> Data:
+    times, midnight = Times.of(problem), problem.start_of_day(day)
+    date = times.local(midnight).date()
+    monday = date - timedelta(days=date.weekday())
+    return {"day": day, "name": times.day(midnight), "date": str(date), "week": str(monday)}
+
+
+def _session(schedule: Schedule, session: Session, now: int) -> Data:
+    problem, times = schedule.problem, Times.of(schedule.problem)
+    surgeries = [problem.surgery_by_id[id_] for id_ in session.surgeries]
+    steps = [surgery.steps[surgery.operations[0]] for surgery in surgeries]
+    booked = sum(step.duration + step.cleaning for step in steps)
+    return {
+        "room": session.room,
+        "day": problem.day_of(session.start),
+        "from": times.time(session.start),
+        "to": times.time(session.end),
+        "owner": ", ".join(filter(None, (session.specialty, session.surgeon))),
+        "open": session.open,
+        "over": session.end <= now,
+        "cases": session.surgeries,
+        "fill": booked / (session.end - session.start),
+        "free": max(session.end - session.start - booked, 0),
+    }
+
+
+def _risk(problem: Problem, own: OperatingList) -> Data:
+    early, likely, late = (time_on(problem, own, own.finish(p)) for p in (USUAL[0], 0.5, USUAL[1]))
+    return {
+        "chance": percent(own.overrun_chance),
+        "atRisk": own.overrun_chance > (_HIGH_RISK if problem.risk is None else problem.risk),
+        "finish": f"{likely}, and 8 times in 10 between {early} and {late}",
+    }
+
+
+def _placed(version: Version, now: int) -> dict[str, Data]:
+    schedule, problem, times = version.schedule, version.problem, Times.of(version.problem)
+    broken = {id_ for violation in version.breaks for id_ in violation.surgeries}
+    found: dict[str, Data] = {}
+    for id_, steps in schedule.by_surgery.items():
+        surgery = problem.surgery_by_id[id_]
+        operation = steps[surgery.operations[0]]
+        marks = {
+            "pinned": id_ in version.pins or bool(surgery.pinned),
+            "begun": schedule.stays[id_].admission < now,
+            "late": id_ in schedule.late,
+            "broken": id_ in broken,
+        }
+        found[id_] = {
+            "from": times.time(operation.start),
+            "to": times.time(operation.end),
+            "surgeon": schedule.surgeon_of(id_),
+            **{name: True for name, holds in marks.items() if holds},
+        }
+    return found
+
+
+def _beds(schedule: Schedule, days: Sequence[int]) -> Iterator[Data]:
+    """For each kind of room but the theatres, the most that are in use in each hour of each day."""
+    problem = schedule.problem
+    kinds = {room.id: room.kind for room in problem.rooms if room.kind != OPERATING_ROOM}
+    changes: defaultdict[str, Counter[int]] = defaultdict(Counter)
+    for booking in bookings(schedule) if kinds else ():
+        if booking.group == "room" and booking.resource in kinds:
+            changes[kinds[booking.resource]].update({booking.start: 1, booking.end: -1})
+    hours = [problem.start_of_day(day) + 60 * hour for day in days for hour in range(24)]
+    for title, rooms in rooms_by_kind(problem):
+        if (kind := rooms[0].kind) in changes:
+            peaks = list(_peaks(sorted(changes[kind].items(), reverse=True), hours))
+            by_day = {day: peaks[24 * n : 24 * n + 24] for n, day in enumerate(days)}
+            yield {"name": title, "count": len(rooms), "hours": by_day}
+
+
+def _peaks(latest_first: list[tuple[int, int]], hours: Sequence[int]) -> Iterator[int]:
+    in_use = 0
+    for start in hours:
+        while latest_first and latest_first[-1][0] <= start:
+            in_use += latest_first.pop()[1]
+        peak = in_use
+        while latest_first and latest_first[-1][0] < start + 60:
+            in_use += latest_first.pop()[1]
+            peak = max(peak, in_use)
+        yield peak

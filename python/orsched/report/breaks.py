@@ -1,0 +1,28 @@
+"""The rules that a plan is known to break, which every output must show."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from orsched.checker import check
+from orsched.model import Schedule
+from orsched.wording import counted
+
+
+def breaks_title(schedule: Schedule) -> str:
+    """Rescheduling breaks a rule only where events have. Otherwise a planner chose to."""
+    return "Broken rules" if schedule.changes is None else "Broken by what has already happened"
+
+
+def breaks_notice(schedule: Schedule) -> str | None:
+    count = len(schedule.forced_breaks)
+    return f"This plan breaks {counted(count, 'rule')}" if count else None
+
+
+def breaks_by_surgery(schedule: Schedule) -> dict[str, str]:
+    """A schedule has its breaks only as text. The checker says whom they concern."""
+    broken: defaultdict[str, list[str]] = defaultdict(list)
+    for violation in check(schedule) if schedule.forced_breaks else ():
+        for id_ in violation.surgeries:
+            broken[id_].append(violation.message)
+    return {id_: "; ".join(messages) for id_, messages in broken.items()}

@@ -1,0 +1,429 @@
+"""A planner's week, in Chromium. These never skip: .ci/run installs the browser."""
+
+import shutil
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+import orsched
+from boards import CASES, FILES, HOURS, READY
+
+MARKUP = "<img src=x onerror=alert(1)>"
+DROP = """files => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        chromium = playwright.chromium.launch(executable_path=path)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def open_tab(browser, board):
+    """Afterwards, no tab may have met an error or a breach of its policy, or asked elsewhere."""
+    faults, contexts = [], []
+
+    def open_(plan=None, **options):
+        options = {"viewport": {"width": 1366, "height": 768}, **options}
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("dialog", lambda dialog: faults.append(dialog.message))
+        page.on("console", lambda m: "status of 4" in m.text or faults.append(m.text))
+        page.on("request", lambda r: r.url.startswith(board.address) or faults.append(r.url))
+        page.goto(board.address + (f"#plan={plan['id']}" if plan else ""))
+        return Tab(page, board)
+
+    yield open_
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+class Tab:
+    def __init__(self, page, board):
+        self.page, self.board, self.at = page, board, page.locator
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def card(self, id_, within="#plan"):
+        return self.at(f'{within} .case[data-case="{id_}"]')
+
+    def list(self, number):
+        return self.at(f'[data-session="{number}"]')
+
+    def says(self, text):
+        expect(self.at("#message")).to_contain_text(text)
+        expect(self.at("body")).not_to_have_attribute("aria-busy", "true")
+
+    def hover(self, target, y=0.5):
+        self.page.mouse.move(*point(target, y), steps=3)
+
+    def pick_up(self, id_):
+        self.hover(self.card(id_))
+        self.page.mouse.down()
+        self.hover(self.card(id_), 0.95)
+
+    def stored(self):
+        """The stored plan's lists. It must pass the checker, and be what the page shows."""
+        assert orsched.check(self.board.schedule()) == []
+        plan = self.board.ask("show", {"id": 1, "revision": 0})
+        lists = [session["cases"] for session in plan["sessions"]]
+        ids = "cards => cards.map(card => card.dataset.case)"
+        for number, own in enumerate(lists):
+            assert self.list(number).locator(".case").evaluate_all(ids) == own
+        return lists
+
+    def is_accessible(self):
+        found = Axe().run(self.page, options={"iframes": False}).response["violations"]
+        grave = [v for v in found if v["impact"] in ("serious", "critical")]
+        assert [(v["id"], [node["html"] for node in v["nodes"][:3]]) for v in grave] == []
+
+
+def point(target, y=0.5):
+    box = target.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] * y
+
+
+def booked(board, *lists, **settings):
+    plan = board.load(**settings)
+    for session, ids in enumerate(lists):
+        for position, id_ in enumerate(ids):
+            plan = board.ask("move", plan, case=id_, session=session, position=position)
+    return plan
+
+
+def test_1_files_are_dropped_and_corrected(open_tab):
+    tab = open_tab()
+    expect(tab.at("#home")).to_be_visible()
+    tab.is_accessible()
+    tab.page.evaluate(
+        DROP, {"cases.csv": CASES.replace("Urgent,100", "Urgent,long", 1), "hours.csv": HOURS}
+    )
+    expect(tab.at(".errors")).to_contain_text("no column is the duration")
+    expect(tab.at("#use-data")).to_be_disabled()
+    tab.is_accessible()
+    tab.page.get_by_label("Slot in cases.csv is read as").select_option("duration")
+    expect(tab.at(".errors")).to_contain_text('row 2, column G ("Slot"): "long" is not a duration')
+    with tab.page.expect_file_chooser() as chooser:
+        tab.press("Add files")
+    chooser.value.set_files({"name": "cases.csv", "mimeType": "text/csv", "buffer": CASES.encode()})
+    expect(tab.at("#read-summary")).to_have_text(
+        "12 cases for 2 theatres, Mon 3 Mar 2031 to Tue 4 Mar"
+    )
+    expect(tab.at("#sheets")).to_contain_text("hours.csv was read as hours: 4 rows")
+    for name, value in {"days": "1", "prices.idle": "3", "spread": "20%", "risk": "40%"}.items():
+        tab.at(f'[name="{name}"]').fill(value)
+        tab.page.keyboard.press("Tab")
+    expect(tab.at("#read-summary")).to_contain_text("2031 to Mon 3 Mar")
+    tab.press("Continue")
+    expect(tab.at("#waiting-title")).to_have_text("Waiting list: 12")
+    schedule = tab.board.schedule()
+    assert (tab.stored(), schedule.prices["idle"], schedule.problem.risk) == ([[], []], 3, 0.4)
+
+
+def test_2_and_3_the_example_is_planned_and_read(open_tab):
+    tab = open_tab()
+    tab.press("Open the example")
+    tab.press("Continue")
+    tab.press("Plan")
+    expect(tab.at("#grid .case").first).to_be_visible()
+    expect(tab.at("#search-text")).to_contain_text("Here is a first plan")
+    tab.at("#search").fill("knee")
+    expect(tab.at("#queue .case").first).to_contain_text("Knee")
+    tab.is_accessible()
+    tab.press("Stop and keep this plan")
+    tab.says("is kept")
+    schedule = tab.board.schedule()
+    assert orsched.check(schedule) == []
+    expect(tab.at("#figures")).to_contain_text(f"{len(schedule.by_surgery)} of")
+    expect(tab.list(0)).to_contain_text("% full")
+    expect(tab.at("#grid tr", has_text="Beds").locator(".beds").first).to_contain_text(" of ")
+    tab.at("#search").fill("")
+    tab.page.get_by_label("Priority", exact=True).select_option("Routine")
+    places = [
+        int(text.split("no. ")[1].split()[0]) for text in tab.at("#queue .case").all_inner_texts()
+    ]
+    assert places == sorted(places)
+    tab.press("Later")
+    expect(tab.at("#grid thead")).to_contain_text("Mon 11 Jan")
+    for view, header in (("Day", "Theatre 1"), ("Surgeons", "Surgeon A")):
+        tab.press(view)
+        expect(tab.at("#grid th", has_text=header).first).to_be_visible()
+        tab.is_accessible()
+    tab.press("Timeline")
+    expect(tab.page.frame_locator("#timeline").locator("#chart canvas")).to_be_visible()
+
+
+def test_3_each_list_shows_its_chance_of_overrun(open_tab, board):
+    tab = open_tab(booked(board, ["C1", "C3", "C5"], ["C2"], spread="25%"))
+    chance = round(100 * board.schedule().lists[0].overrun_chance)
+    expect(tab.list(0)).to_contain_text(f"{chance}% risk")
+    expect(tab.list(1)).to_contain_text("<1% risk")
+    tab.pick_up("C5")
+    tab.hover(tab.list(2))
+    expect(tab.at("#verdict")).to_contain_text(f"from {chance}% to ")
+
+
+def test_4_a_case_is_dragged(open_tab, board):
+    tab = open_tab(booked(board, ["C1", "C3", "C5"], ["C2", "C4"]))
+    tab.pick_up("C1")
+    expect(tab.at(".fits")).to_have_count(4)
+    tab.hover(tab.list(2))
+    expect(tab.at("#verdict")).to_contain_text("C1 is treated 1 day later")
+    expect(tab.at("#verdict")).to_contain_text("1 more day for a surgeon to come in")
+    expect(tab.card("C3")).to_contain_text("08:00")
+    tab.is_accessible()
+    tab.page.mouse.up()
+    tab.says("Moved C1 to East, Tue 4 Mar 08:00")
+    assert tab.stored() == [["C3", "C5"], ["C2", "C4"], ["C1"], []]
+    assert [step.start for step in board.schedule().by_surgery["C3"]] == [480, 580]
+
+    tab.pick_up("C7")
+    tab.hover(tab.card("C3"), 0.2)
+    tab.page.mouse.up()
+    tab.says("Booked C7 in East, Mon 3 Mar 08:00")
+    tab.pick_up("C2")
+    tab.hover(tab.at("#side"))
+    tab.page.mouse.up()
+    tab.says("Moved C2 to the waiting list")
+    assert tab.stored() == [["C7", "C3", "C5"], ["C4"], ["C1"], []]
+
+
+def test_4_a_drop_that_breaks_a_rule_says_with_whom_and_waits(open_tab, board):
+    tab = open_tab(booked(board, ["C1", "C3", "C5"], ["C2", "C4"]))
+    tab.pick_up("C7")
+    expect(tab.at(".fits")).to_have_count(2)
+    tab.hover(tab.card("C2"), 0.2)
+    expect(tab.at("#verdict")).to_contain_text("Hale would have C7 and C1 at the same time")
+    tab.hover(tab.card("C5"), 0.9)
+    tab.page.mouse.up()
+    expect(tab.at("#verdict")).to_contain_text("Or let others give way")
+    assert tab.stored()[0] == ["C1", "C3", "C5"]
+    tab.is_accessible()
+    tab.press("Move anyway")
+    tab.press("1 broken rule")
+    expect(tab.at("#dialog")).to_contain_text("East is closed on Mon 3 Mar 14:00, when C7")
+    assert [v.rule for v in orsched.check(board.schedule())] == ["window"]
+
+
+def test_4_by_keyboard(open_tab, board):
+    tab = open_tab(booked(board, ["C1", "C3"], ["C2"]))
+    keys = tab.page.keyboard
+    tab.list(0).locator(".list-head").focus()
+    keys.press("ArrowDown")
+    expect(tab.card("C1")).to_be_focused()
+    for key in ("m", "ArrowDown", "Enter"):
+        keys.press(key)
+    tab.says("Moved C1 to East, Mon 3 Mar 10:00")
+    expect(tab.card("C1")).to_be_focused()
+    for key in ("m", "ArrowRight", "Enter"):
+        keys.press(key)
+    tab.says("Tue 4 Mar")
+    for key in ("m", "Delete", "Escape", "m", "Delete", "Enter"):
+        keys.press(key)
+    tab.says("to the waiting list")
+    keys.press("m")
+    expect(tab.at("#verdict")).to_contain_text("It fits, and the plan is better")
+    keys.press("Enter")
+    tab.says("Booked C1")
+    assert sorted(tab.stored()[0]) == ["C1", "C3"]
+
+
+def test_4_by_touch_on_a_tablet(open_tab, board):
+    tablet = {"viewport": {"width": 820, "height": 1180}, "has_touch": True}
+    tab = open_tab(booked(board, ["C1", "C3"]), **tablet)
+    expect(tab.card("C1")).to_be_visible()
+    screen = tab.page.context.new_cdp_session(tab.page)
+
+    def finger(kind, *targets):
+        points = [dict(zip("xy", point(target), strict=True)) for target in targets]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+    finger("touchStart", tab.card("C1"))
+    expect(tab.at("#ghost")).to_be_visible()
+    finger("touchMove", tab.list(1))
+    finger("touchMove", tab.list(2))
+    expect(tab.at("#verdict")).to_contain_text("East, Tue 4 Mar 08:00")
+    finger("touchEnd")
+    tab.says("Moved C1")
+    tab.card("C2").tap()
+    tab.page.get_by_role("button", name="Choose a place").tap()
+    expect(tab.at(".fits").first).to_be_visible()
+    tab.list(3).tap()
+    expect(tab.at("#verdict")).to_contain_text("West, Tue 4 Mar 08:00")
+    tab.is_accessible()
+    tab.at("#drop").tap()
+    tab.says("Booked C2")
+    assert tab.stored() == [["C3"], [], ["C1"], ["C2"]]
+
+
+def test_5_a_waiting_patient_has_slots_or_those_who_would_give_way(open_tab, board):
+    more = "".join(f"East,2031-03-0{day},08:00,10:00\n" for day in (5, 6, 7))
+    tab = open_tab(board.load({**FILES, "hours.csv": HOURS + more}))
+    tab.card("C1").click()
+    expect(tab.at("#slots li")).to_have_count(5)
+    tab.is_accessible()
+    tab.at("#slots button").first.click()
+    tab.says("Booked C1")
+    assert "C1" in tab.stored()[0] + tab.stored()[1]
+
+    tab = open_tab(plan := board.planned())
+    waiting = next(case["id"] for case in plan["cases"] if case["id"] not in plan["placed"])
+    tab.card(waiting).click()
+    expect(tab.at("#slots")).to_contain_text("No time left")
+    tab.at("#slots button").first.click()
+    tab.says("in place of")
+    schedule = board.schedule(plan["id"])
+    assert (waiting in schedule.by_surgery, orsched.check(schedule)) == (True, [])
+
+
+def test_6_what_is_pinned_stays_when_the_rest_is_planned(open_tab, board):
+    tab = open_tab(booked(board, ["C11"], ["C12"], ["C9"], ["C10"]))
+    before = board.schedule().by_surgery
+    tab.card("C11").click()
+    tab.press("Pin case")
+    tab.says("Pinned C11")
+    tab.list(1).locator(".list-head").click()
+    tab.press("Pin list")
+    tab.says("Pinned the list in West, Mon 3 Mar")
+    tab.press("Pin day")
+    tab.says("Pinned Tue 4 Mar")
+    tab.press("Plan the rest")
+    expect(tab.at("#grid .case")).to_have_count(10)
+    tab.page.evaluate("document.querySelector('#searching:not([hidden]) button')?.click()")
+    tab.says("kept")
+    tab.stored()
+    assert before.items() <= board.schedule().by_surgery.items()
+
+
+def test_7_changes_are_proposed_then_accepted_or_discarded(open_tab, board):
+    tab = open_tab(board.planned())
+    field = tab.page.get_by_label
+
+    def propose(kind, **values):
+        tab.press("Something changed")
+        tab.press(kind)
+        for name, value in values.items():
+            control = tab.at(f'#dialog [name="{name.rstrip("_")}"]')
+            (control.select_option if name in ("person", "theatre", "surgeon") else control.fill)(
+                value
+            )
+        tab.press("Show what it would change")
+        expect(tab.at("#proposal")).to_contain_text("Changes:")
+
+    def accept(text):
+        tab.press("Accept")
+        tab.says(text)
+        return tab.stored()
+
+    expect(tab.at("#grid .case")).to_have_count(10)
+    before = tab.stored()
+    propose("Close a session", theatre="East")
+    expect(tab.at("#proposal tr", has_text="Scheduled")).to_have_text("Scheduled10 of 127 of 12")
+    tab.is_accessible()
+    tab.press("Discard")
+    expect(tab.at("#proposal")).to_be_hidden()
+    assert tab.stored() == before
+
+    tab.card("C1").click()
+    tab.press("Cancel case")
+    expect(field("Case", exact=True)).to_have_value("C1")
+    tab.is_accessible()
+    tab.press("Show what it would change")
+    assert "C1" not in str(accept("Cancelled C1")).replace("'", " ").split()
+    propose("Add an emergency", case="E1", duration="45", surgeon="Ito")
+    assert "E1" in [own[0] for own in accept("Added the emergency E1")[:2]]
+    propose("Mark somebody away", person="Hale", date="2031-03-04")
+    accept("Marked Hale away, Tue 4 Mar")
+    propose("Open a session", theatre="West", date="2031-03-05", from_="08:00", to="16:00")
+    assert accept("Opened West")[-1]
+
+    tab.page.evaluate(DROP, {"next week.csv": READY + "N1,,,Hernia,Hale,Urgent,40,20,30"})
+    expect(tab.at("#settings")).to_contain_text("Cancelled C1")
+    tab.press("Show what it would change")
+    accept("Loaded next week.csv")
+    assert {"N1", "E1"} <= board.schedule().problem.surgery_by_id.keys()
+
+
+def test_8_anything_can_be_undone_redone_and_gone_back_to(open_tab, board):
+    tab = open_tab(booked(board, ["C1", "C3"]))
+    tab.press("Undo")
+    tab.says("Undone: Booked C3")
+    assert tab.stored()[0] == ["C1"]
+    tab.page.keyboard.press("Control+Shift+Z")
+    tab.says("Redone: Booked C3")
+    tab.page.reload()
+    tab.press("History")
+    expect(tab.at("#dialog li")).to_have_count(3)
+    expect(tab.at("#dialog li small").first).to_contain_text(":")
+    tab.is_accessible()
+    tab.press("Go back to: Loaded cases.csv, hours.csv")
+    tab.says("Went back")
+    assert tab.stored()[0] == []
+    tab.press("Undo")
+    tab.says("Undone")
+    assert tab.stored()[0] == ["C1", "C3"]
+
+
+def test_9_the_plan_is_printed_and_downloaded(open_tab, board, tmp_path):
+    plan = booked(board, ["C1", "C3", "C5"])
+    tab = open_tab(board.ask("move", plan, case="C7", session=0, position=3, anyway=True))
+    tab.press("Download")
+    expect(tab.at("#dialog")).to_contain_text("breaks a rule")
+    for extension in ("xlsx", "html", "csv", "ics", "json"):
+        with tab.page.expect_download() as download:
+            tab.page.get_by_role("link", name=f"(.{extension})").click()
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    stored = board.schedule()
+    for extension in ("xlsx", "csv"):
+        read = orsched.read_schedule(tmp_path / f"cases plan.{extension}", stored.problem)
+        assert read.by_surgery == stored.by_surgery
+    tab.page.keyboard.press("Escape")
+    tab.press("Timeline")
+    chart = tab.page.frame_locator("#timeline")
+    expect(chart.locator("#chart canvas")).to_be_visible()
+    tab.page.frames[1].evaluate(
+        "() => { window.print = () => dispatchEvent(new Event('beforeprint')); }"
+    )
+    tab.press("Week")
+    tab.press("Print")
+    expect(chart.locator(".sheet")).to_contain_text("This plan breaks 1 rule")
+    expect(chart.locator(".sheet tr", has_text="C7")).to_contain_text("Breaks a rule")
+
+
+def test_a_tab_that_is_out_of_date_changes_nothing_and_catches_up(open_tab, board):
+    tab = open_tab(plan := booked(board, ["C1"]))
+    expect(tab.card("C1", "#grid")).to_be_visible()
+    board.ask("move", plan, case="C2", session=1)
+    tab.press("Undo")
+    tab.says("changed in another tab")
+    assert tab.stored() == [["C1"], ["C2"], [], []]
+
+
+def test_a_users_text_stays_text_and_a_plan_can_be_deleted(open_tab, board):
+    cases = f"ID,Procedure,Surgeon,Duration\n{MARKUP},{MARKUP},{MARKUP},60\nconstructor,x,y,60"
+    plan = board.ask("rename", board.load({"cases.csv": cases, "hours.csv": HOURS}), name=MARKUP)
+    tab = open_tab(plan)
+    expect(tab.at("#waiting-title")).to_have_text("Waiting list: 2")
+    tab.at("#queue .case").first.click()
+    tab.at("#slots button").first.click()
+    tab.says(f"Booked {MARKUP}")
+    tab.page.get_by_role("link", name="All plans").click()
+    expect(tab.at("#stored-plans a")).to_have_text(MARKUP)
+    expect(tab.at("img")).to_have_count(0)
+    tab.press(f"Delete {MARKUP}")
+    tab.press("Delete")
+    expect(tab.at("#stored")).to_be_hidden()
+    assert board.ask("plans")["plans"] == []

@@ -1,0 +1,136 @@
+import os
+import shutil
+import sqlite3
+import stat
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import orsched
+from boards import FILES, Board, Client, Refused
+from orsched.board.store import FILE_NAME, Store, StoreError
+from orsched.example.workbook import render
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+
+def test_a_plan_and_its_history_outlive_a_kill(tmp_path):
+    def start():
+        command = [sys.executable, "-m", "orsched", "board", "--no-browser", "--data", tmp_path]
+        process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+        return process, Client(process.stdout.readline().split()[-1])
+
+    process, first = start()
+    with process:
+        try:
+            plan = first.ask("move", first.load(), case="C1", session=0)
+            plan = first.ask("pin", plan, cases=["C1"], what="C1", pinned=True)
+        finally:
+            process.kill()
+    process, second = start()
+    with process:
+        try:
+            assert second.address.split("/")[-2] != first.address.split("/")[-2]
+            assert second.ask("show", plan) == plan
+            assert len(second.ask("history", plan)) == 3
+            assert second.ask("undo", second.ask("undo", plan))["placed"] == {}
+        finally:
+            process.kill()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such permissions")
+def test_only_its_owner_can_read_it(board):
+    path = board.plans.store.path
+    assert [stat.S_IMODE(p.stat().st_mode) for p in (path, path.parent)] == [0o600, 0o700]
+
+
+def test_it_holds_only_what_is_used_and_that_is_enough_to_read_again(board):
+    cases = "SECRET ward list\n" + FILES["cases.csv"].replace("SECRET3,", "SECRET1,")
+    plan = board.planned({**FILES, "cases.csv": cases})
+    plan = board.ask("accept", plan, token=board.load({}, plan, overtime="15")["proposal"]["token"])
+    assert b"SECRET" not in board.stored_text().upper()
+    problem = board.schedule().problem
+    assert (problem.overtime, len(problem.surgeries)) == (15, 12)
+    assert [s.id for s in problem.surgeries if s.patient] == ["C1", "C3"]
+
+
+def test_the_example_reads_alike_from_what_is_kept(board, tmp_path):
+    plan = board.load({"example.xlsx": render(long=True)})
+    board.close()
+    again = Board(tmp_path / "data")
+    try:
+        first = again.schedule().problem
+        again.ask("accept", plan, token=again.load({}, plan)["proposal"]["token"])
+        assert again.schedule().problem == first
+    finally:
+        again.close()
+
+
+def test_a_deleted_plan_leaves_nothing(board):
+    plan = board.ask("rename", board.planned(), name="Private week")
+    board.ask("delete", plan)
+    assert board.ask("plans")["plans"] == []
+    assert b"Private" not in board.stored_text()
+    assert b"Hernia" not in board.stored_text()
+    with pytest.raises(Refused, match="410"):
+        board.ask("show", plan)
+
+
+def test_a_change_from_an_old_revision_is_refused_also_by_a_second_board(board, tmp_path):
+    old = board.load()
+    other = Board(tmp_path / "data")
+    try:
+        other.ask("move", old, case="C1", session=0)
+    finally:
+        other.close()
+    for action in ("move", "undo", "start_search", "delete", "rename"):
+        with pytest.raises(Refused, match="409"):
+            board.ask(action, old, case="C2", session=1, name="x")
+    assert list(board.ask("show", old)["placed"]) == ["C1"]
+
+
+def test_a_change_that_cannot_be_stored_is_not_shown_as_done(board):
+    plan = board.load()
+    with closing(sqlite3.connect(board.plans.store.path)) as db:
+        db.execute("CREATE TRIGGER f BEFORE UPDATE ON plans BEGIN SELECT RAISE(FAIL, 'full'); END")
+    with pytest.raises(Refused, match="nothing was changed"):
+        board.ask("move", plan, case="C1", session=0)
+    assert (board.ask("show", plan), len(board.ask("history", plan))) == (plan, 1)
+
+
+@pytest.mark.parametrize(
+    ("statement", "message"),
+    [
+        ("PRAGMA user_version = 99", "a later orsched"),
+        ("PRAGMA application_id = 1", "not orsched's"),
+    ],
+)
+def test_a_store_that_is_not_for_this_release_is_left_alone(tmp_path, statement, message):
+    with closing(sqlite3.connect(Store(tmp_path).path)) as db:
+        db.execute(statement)
+    with pytest.raises(StoreError, match=message):
+        Store(tmp_path)
+
+
+def test_a_store_of_version_1_opens_whole(tmp_path):
+    shutil.copy(FIXTURES / "board-v1.sqlite3", tmp_path / FILE_NAME)
+    board = Board(tmp_path)
+    try:
+        plan = board.ask("show", {"id": 1, "revision": 0})
+        history = board.ask("history", plan)
+        assert [entry["label"].split()[0] for entry in reversed(history)] == [
+            *["Loaded", "Planned", "Cancelled", "Added", "Marked", "Closed", "Opened", "Pinned"]
+        ]
+        stored = board.schedule()
+        assert (len(stored.problem.surgeries), orsched.check(stored)) == (12, [])
+        assert [id_ for id_, placed in plan["placed"].items() if "pinned" in placed] == ["E1"]
+        plan = board.ask("accept", plan, token=board.load({}, plan)["proposal"]["token"])
+        assert board.schedule().problem == stored.problem
+        for entry in history:
+            plan = board.ask("restore", plan, version=entry["id"])
+            assert plan["breakCount"] == 0
+    finally:
+        board.close()
