@@ -5,18 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from time import perf_counter
+from time import perf_counter, sleep
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from orsched import bounds
+from orsched.bounds.strong import STRONG_TIME_LIMIT, require_solver
 from orsched.checker import check
 from orsched.decoder import decode, free_keys, pinned_schedule, thread_count
 from orsched.decoder.encoding import Encoding
 from orsched.decoder.keys import Keys, keys_by_admission
 from orsched.errors import InputError
-from orsched.model import Problem, Schedule
+from orsched.model import LowerBound, Problem, Schedule
 from orsched.model.fields import checked_seed
 from orsched.model.problem import require_problem
 from orsched.result import Result, search_facts
@@ -24,7 +25,7 @@ from orsched.search.annealing import SimulatedAnnealing
 from orsched.search.brkga import BrkgaQl
 from orsched.search.interrupts import stopping_on_interrupt
 from orsched.search.iterated import IteratedLocalSearch
-from orsched.search.run import Improvement, Limits, Progress, Run
+from orsched.search.run import LONGEST_TURN, Improvement, Limits, Progress, Run
 from orsched.search.sweep import Sweep
 
 Method = Sweep | BrkgaQl | SimulatedAnnealing | IteratedLocalSearch
@@ -55,28 +56,43 @@ def solve(
     is given), at a makespan of `target`, at a proven optimum, or on Ctrl-C. With `evaluations`,
     the same `seed` and `threads` give the same schedule. `start` is an earlier result, a schedule
     or keys to go on from; if it keeps the rules of `problem`, the result is never worse than it.
-    `prove` first spends up to 30 seconds more on the strong lower bounds.
+
+    `prove` works on the strong lower bounds beside the search, within the same time limit, which
+    is then 30 seconds by default. With `evaluations`, it spends up to 30 seconds on them first.
     """
     require_problem(problem)
     name, searcher = named_method(method)
+    if prove and time_limit is None and evaluations is None:
+        time_limit = STRONG_TIME_LIMIT
     limits = Limits(time_limit, evaluations, target)
     seed, threads = checked_seed(seed), thread_count(threads)
     first = None if start is None else free_keys(problem, _start_keys(problem, start))
     pinned = pinned_schedule(problem)
     given = _valid_start(problem, start)
 
-    strong = bounds.lower_bound(problem) if prove else None
-    began = perf_counter()
-    bound = strong or bounds.quick_bound(problem)
-    encoding = Encoding(pinned)
+    if prove:
+        require_solver()
+    # A search that counts evaluations must repeat exactly, so its bound may not rise meanwhile.
+    proves_first = prove and evaluations is not None
+    bound = bounds.lower_bound(problem) if proves_first else None
     in_hand = given.makespan if given and not (given.unscheduled or given.late) else math.inf
-    run = Run(limits, began=began, optimum=bound.minutes, in_hand=in_hand, progress=progress)
-    with stopping_on_interrupt(run):
+    run = Run(limits, began=perf_counter(), in_hand=in_hand, progress=progress)
+    encoding = Encoding(pinned)
+
+    def search() -> None:
         if len(encoding.free) < 2:  # There is only one order.
             only = np.full(len(encoding.free), 0.5)
             run.record(1, encoding.instance.cost(only), only)
         else:
             searcher.search(encoding, run, seed=seed, threads=threads, start=first)
+
+    with stopping_on_interrupt(run):
+        if prove and not proves_first:
+            bound = _prove_beside(search, problem, run)
+        else:
+            bound = bound or bounds.quick_bound(problem)
+            run.raise_optimum(bound.minutes)
+            search()
 
     facts = search_facts(run)
     assert run.best is not None
@@ -96,6 +112,17 @@ def solve(
         threads=threads,
         **facts,
     )
+
+
+def _prove_beside(search: Callable[[], None], problem: Problem, run: Run) -> LowerBound:
+    """The bound is the search's target, and the search's makespan limits what the models try."""
+    from orsched.bounds.prover import Prover  # Here, so that other runs do not load subprocess.
+
+    with Prover(problem, run.seconds_left, lambda: run.makespan, run.raise_optimum) as prover:
+        search()
+        while prover.is_working and not run.done:  # The search had nothing left to try.
+            sleep(LONGEST_TURN)
+    return prover.bound
 
 
 def named_method(method: object) -> tuple[str, Method]:

@@ -1,5 +1,4 @@
 import json
-import subprocess
 import sys
 
 import pytest
@@ -53,12 +52,12 @@ def test_a_crash_costs_only_the_model_that_crashed(monkeypatch):
 def test_an_interrupt_ends_the_child(monkeypatch):
     children = []
 
-    def interrupt(child, *_):
-        children.append(child)
+    def interrupt(own, *_):
+        children.append(own._child)
         raise KeyboardInterrupt
 
     monkeypatch.setattr(runner, "_CHILD", (sys.executable, "-c", "import time; time.sleep(600)"))
-    monkeypatch.setattr(subprocess.Popen, "communicate", interrupt)
+    monkeypatch.setattr(runner.Runner, "_read", interrupt)
     with pytest.raises(KeyboardInterrupt):
         orsched.lower_bound(days(3))
     assert [child.returncode is not None for child in children] == [True]

@@ -4,6 +4,7 @@ import os
 import random
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
@@ -111,8 +112,8 @@ def every_bound(problem, optimum):
     """Each model starts just below the optimum, so that it must pass judgement on the optimum."""
     yield from quick_bound(problem).bounds.items()
     demand = Demand(problem)
-    for name in child.MODELS:
-        for _, finding in child.findings(demand, [name], optimum - 1, optimum + 1, 600):
+    for name, exact in product(child.MODELS, (False, True)):
+        for _, finding in child.findings(demand, [name], optimum - 1, optimum + 1, 600, exact):
             if finding and finding.minutes:
                 yield name, finding.minutes
             elif finding:

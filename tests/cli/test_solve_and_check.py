@@ -154,3 +154,18 @@ def test_solving_a_benchmark_file_loads_no_heavy_library(hospital):
         "multiprocessing",
     }
     assert not heavy & set(loaded.stdout.split())
+
+
+def test_the_summary_says_when_placing_the_urgent_first_costs_time(tmp_path, capsys):
+    def summary(long_stay, short_stay):
+        path = tmp_path / "cases.csv"
+        rows = f"A,60,{long_stay},600\nB,300,{short_stay},\n"
+        path.write_text(f"ID,Duration (min),Priority,Recovery (min)\n{rows}", encoding="utf-8")
+        assert main(["solve", str(path), "--start", "2027-01-04", *QUICK]) == 0
+        return capsys.readouterr().out
+
+    said = summary("Routine", "Urgent")
+    assert "costs at least 5 h" in said
+    assert "--ignore priorities" in said
+    assert "`orsched plan`" in said
+    assert "--ignore" not in summary("Urgent", "Routine")

@@ -16,7 +16,9 @@ from orsched.bounds.workload import fullest_unit
 _PRECISION = 1 / 2000
 
 
-def beds(demand: Demand, low: int, high: int | None, deadline: float) -> Iterator[Finding]:
+def beds(
+    demand: Demand, low: int, high: int | None, deadline: float, exact: bool
+) -> Iterator[Finding]:
     """Gives its own value even where that is below `low`, for comparison with the paper."""
     held = [pool for pool, *_ in demand.rooms.values() if (pool.steps == HELD).any()]
     if not held:

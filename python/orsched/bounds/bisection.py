@@ -33,7 +33,7 @@ def raise_bound(
     `high` or a poor guess costs time or strength, never validity.
     """
     close = int(low * precision)
-    stride, guessed, trials = max(1, low // 50), False, 0
+    stride, guessed, trials = max(1, low // (50 if precision else 2000)), False, 0
     refuted: list[tuple[int, float]] = []
     # Most tests add nothing to the bounds before them, which one trial shows.
     trial = low + close if high is None else min(low + close, high - 1)

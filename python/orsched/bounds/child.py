@@ -30,15 +30,23 @@ MODELS = {
 
 
 def findings(
-    demand: Demand, names: Sequence[str], low: int, high: int | None, seconds: float
+    demand: Demand,
+    names: Sequence[str],
+    low: int,
+    high: int | None,
+    seconds: float,
+    exact: bool = False,
 ) -> Iterator[tuple[str, Finding | None]]:
-    """All that the models find, each closed by None. `low` is proven; `high` need not be tried."""
+    """All that the models find, each closed by None. `low` is proven; `high` need not be tried.
+
+    `exact` goes on to the minute.
+    """
     end, horizon = time.monotonic() + seconds, _horizon(demand.problem)
     for name in names:
         model, share = MODELS[name]
         now = time.monotonic()
         try:
-            for finding in model(demand, low, high, now + share * (end - now)):
+            for finding in model(demand, low, high, now + share * (end - now), exact):
                 low = max(low, finding.minutes or 0)
                 if low > horizon:
                     yield name, Finding(None, too_much_work(finding.words))
@@ -68,12 +76,12 @@ def main() -> None:
     # CBC prints whatever it is told, so the findings take a way of their own.
     with os.fdopen(os.dup(1), "w", encoding="ascii") as out:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        problem, names, low, high, seconds = pickle.load(sys.stdin.buffer)
+        problem, names, low, high, seconds, exact = pickle.load(sys.stdin.buffer)
         # In case the parent is killed before it can end this process.
         watchdog = threading.Timer(seconds + 5, os._exit, [1])
         watchdog.daemon = True
         watchdog.start()
-        for line in findings(Demand(problem), names, low, high, seconds):
+        for line in findings(Demand(problem), names, low, high, seconds, exact):
             print(json.dumps(line), file=out, flush=True)
 
 

@@ -21,7 +21,7 @@ _MOST_NODES = 500
 
 
 def operating_rooms(
-    demand: Demand, low: int, high: int | None, deadline: float
+    demand: Demand, low: int, high: int | None, deadline: float, exact: bool
 ) -> Iterator[Finding]:
     """Gives its own value even where that is below `low`, for comparison with the paper."""
     if OPERATING_ROOM not in demand.rooms:

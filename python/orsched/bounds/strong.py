@@ -16,7 +16,7 @@ from orsched.model.problem import require_problem
 
 STRONG_TIME_LIMIT = 30.0
 # Longer waits overflow the timers of some systems.
-_MOST_SECONDS = 1_000_000
+MOST_SECONDS = 1_000_000
 
 
 def lower_bound(
@@ -32,14 +32,26 @@ def lower_bound(
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit > 0:
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit!r}")
     high = None if known_makespan is None else whole(known_makespan, "the known makespan")
+    require_solver()
+    # Here, so that solving without them does not load subprocess.
+    from orsched.bounds.runner import MODELS, Runner
+
+    found = first_findings(problem)
+    waiting = [name for name in MODELS if name not in found]
+    Runner(problem, found).run(waiting, high, began + min(float(time_limit), MOST_SECONDS))
+    return combine(found)
+
+
+def require_solver() -> None:
     if find_spec("mip") is None:
         raise MissingExtraError.for_extra("proving strong lower bounds", "bounds")
-    # Here, so that solving without them does not load subprocess.
-    from orsched.bounds.runner import MODELS, run_models
+
+
+def first_findings(problem: Problem) -> dict[str, Finding]:
+    """The quick bounds. Where they show that no schedule is complete, that settles the others."""
+    from orsched.bounds.runner import MODELS
 
     found = quick_findings(problem)
-    quick = combine(found)
-    if wording.why_incomplete(quick.skipped):
-        return combine(found | dict.fromkeys(MODELS, Finding(None, wording.NO_FULL_SCHEDULE)))
-    deadline = began + min(float(time_limit), _MOST_SECONDS)
-    return combine(found | run_models(problem, quick.minutes, high, deadline))
+    if wording.why_incomplete(combine(found).skipped):
+        found |= dict.fromkeys(MODELS, Finding(None, wording.NO_FULL_SCHEDULE))
+    return found

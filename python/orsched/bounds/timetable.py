@@ -19,12 +19,14 @@ _PRECISION = 1 / 1000
 _RANDOM_STARTS = 4
 
 
-def timetable(demand: Demand, low: int, high: int | None, deadline: float) -> Iterator[Finding]:
+def timetable(
+    demand: Demand, low: int, high: int | None, deadline: float, exact: bool
+) -> Iterator[Finding]:
     if not demand.cases:
         yield Finding(None, "no surgery is left to place")
     else:
         trials = _Trials(demand, deadline)
-        yield from raise_bound(trials.refute, low, high, _PRECISION, thorough=True)
+        yield from raise_bound(trials.refute, low, high, 0 if exact else _PRECISION, thorough=True)
 
 
 class _Trials:

@@ -20,7 +20,7 @@ _PRECISION = 1 / 1000
 
 
 def whole_operations(
-    demand: Demand, low: int, high: int | None, deadline: float
+    demand: Demand, low: int, high: int | None, deadline: float, exact: bool
 ) -> Iterator[Finding]:
     pools = [*demand.rooms.get(OPERATING_ROOM, []), *demand.equipment, *demand.people]
     pools = [pool for pool in pools if any(end < low for _, end in pool.spans)]
@@ -38,7 +38,7 @@ def whole_operations(
         return None
 
     for pool in pools:
-        for finding in raise_bound(partial(refute, pool), low, high, _PRECISION):
+        for finding in raise_bound(partial(refute, pool), low, high, 0 if exact else _PRECISION):
             low = finding.minutes or low
             yield finding
 

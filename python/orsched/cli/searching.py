@@ -64,7 +64,8 @@ def add_search_arguments(parser: argparse.ArgumentParser, *, makespan: bool = Tr
         search(
             "--prove",
             action="store_true",
-            help=f"first spend up to {STRONG_TIME_LIMIT:g} s on the strong lower bounds",
+            help="also work on the strong lower bounds, and stop when the plan meets them; the "
+            f"time limit of solve is then {STRONG_TIME_LIMIT:g} s by default",
         )
 
 
@@ -91,18 +92,25 @@ def progress_line(*, of_cost: bool = False) -> Iterator[Callable[[Progress], Non
         yield describe
 
 
-def deliver(result: Result, args: argparse.Namespace, old_plan: Path | None = None) -> None:
+def deliver(
+    result: Result,
+    args: argparse.Namespace,
+    old_plan: Path | None = None,
+    remark: str | None = None,
+) -> None:
     """Write all the files or none, then print the summary."""
     try:
         write_outputs(args.out, result.schedule, old_plan)
     except InputError as error:
-        _print_summary(result, args, [])
+        _print_summary(result, args, [], remark)
         others = ["none of the other files was written"] if args.out[1:] else []
         raise InputError(*error.messages, *others) from None
-    _print_summary(result, args, args.out)
+    _print_summary(result, args, args.out, remark)
 
 
-def _print_summary(result: Result, args: argparse.Namespace, written: list[Path]) -> None:
+def _print_summary(
+    result: Result, args: argparse.Namespace, written: list[Path], remark: str | None
+) -> None:
     with working("Summing up the plan"):
         if args.json:
             names = ("evaluations", "seconds", "stopped_by", "method", "seed", "threads")
@@ -113,6 +121,8 @@ def _print_summary(result: Result, args: argparse.Namespace, written: list[Path]
     print(text)
     if args.json:
         return
+    if remark:
+        print(f"\n{remark}")
     print(
         f"\nSearched {result.evaluations:,} plans in {result.seconds:.1f} s; "
         f"stopped at {_STOPS[result.stopped_by]}."

@@ -11,6 +11,7 @@ from functools import partial
 from itertools import takewhile
 from typing import Any
 
+from orsched.bounds.strong import STRONG_TIME_LIMIT
 from orsched.errors import InputError
 from orsched.experiments.dispatch import describe_lost, lost_error, outcomes, seeds_from
 from orsched.model import Problem
@@ -53,6 +54,8 @@ def multistart(
         del options["method"]
         if prove:
             raise InputError("prove is about the makespan; every plan has a bound on its cost")
+    if prove and options.get("time_limit") is None and options.get("evaluations") is None:
+        options["time_limit"] = STRONG_TIME_LIMIT
     run = partial(plan if planning else solve, problem, threads=threads, **options)
     tasks = {each: partial(run, seed=each) for each in seeds}
     if not planning:  # The strong bounds do not depend on the seed: once is enough.

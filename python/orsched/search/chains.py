@@ -8,6 +8,7 @@ from random import Random
 from orsched.decoder.keys import Keys
 from orsched.search.key_space import KeySpace, Piece, RandomKeyMethod
 from orsched.search.operators import Operators
+from orsched.search.run import Run
 
 
 class ChainMethod(RandomKeyMethod):
@@ -15,10 +16,12 @@ class ChainMethod(RandomKeyMethod):
 
     def _loop(self, space: KeySpace, rng: Random, start: Keys | None) -> None:
         space.complete(
-            self._chain(Operators(space.size, self.pool_size, Random(rng.getrandbits(64))), start)
+            self._chain(
+                Operators(space.size, self.pool_size, Random(rng.getrandbits(64))), space.run, start
+            )
             for _ in range(space.threads)
         )
 
     @abstractmethod
-    def _chain(self, do: Operators, start: Keys | None) -> Piece[None]:
+    def _chain(self, do: Operators, run: Run, start: Keys | None) -> Piece[None]:
         """One endless chain, with a pool of its own."""

@@ -69,7 +69,7 @@ class Cooling:
         self._unit = sum(surgery.operating_minutes for surgery in surgeries) / self._size
         self._variants = (_TIGHT if _equipment_is_scarce(problem) else _SLOW, _QUICK)
         # Without nights, the last discharges end up level, and each matters as much as any other.
-        self._evenness = 0.0 if any(len(room.windows) > 1 for room in problem.rooms) else 0.7
+        self._evenness = 0.0 if has_nights(problem) else 0.7
         self._skipped = 0.5 if warm else 0.0
         self._spent = 0.0
         self._budget = 0.0
@@ -111,6 +111,10 @@ class Cooling:
         coolings = round(self._budget / (variant.length * self._size**2))
         done = self._spent / (1 - _POLISH_BUDGET) * min(max(coolings, 1), _MOST_COOLINGS)
         return self._skipped + (1 - self._skipped) * done if done < 1 else done % 1
+
+
+def has_nights(problem: Problem) -> bool:
+    return any(len(room.windows) > 1 for room in problem.rooms)
 
 
 def _equipment_is_scarce(problem: Problem) -> bool:

@@ -9,28 +9,34 @@ from orsched.model.fields import store, whole
 from orsched.search.chains import ChainMethod
 from orsched.search.key_space import Piece
 from orsched.search.operators import Operators
-from orsched.search.parameters import interval
+from orsched.search.parameters import interval, unless_none
+from orsched.search.run import Run
+
+# The paper's moves per key. On more keys than this, so many would undo all that was gained.
+_SHAKING, _MOST_KEYS_SHAKEN = (0.10, 0.20), 30
 
 
 @dataclass(frozen=True, kw_only=True)
 class IteratedLocalSearch(ChainMethod):
     """Shakes the best solution and runs an RVND from there. Each thread runs one chain."""
 
-    shaking: tuple[float, float] = (0.10, 0.20)
+    shaking: tuple[float, float] | None = None
     pool_size: int = 20
 
     def __post_init__(self) -> None:
         store(
             self,
-            shaking=interval(self.shaking, "shaking"),
+            shaking=unless_none(interval, self.shaking, "shaking"),
             pool_size=whole(self.pool_size, "pool_size"),
         )
 
-    def _chain(self, do: Operators, start: Keys | None) -> Piece[None]:
+    def _chain(self, do: Operators, run: Run, start: Keys | None) -> Piece[None]:
+        scale = min(_MOST_KEYS_SHAKEN / do.size, 1)
+        shaking = self.shaking or (scale * _SHAKING[0], scale * _SHAKING[1])
         first = yield from do.first(start)
         best = yield from do.rvnd(first)
         while True:
-            [shaken] = yield from do.shake([best], self.shaking)
+            [shaken] = yield from do.shake([best], shaking)
             candidate = yield from do.rvnd(shaken)
             if candidate.cost < best.cost:
                 best = candidate

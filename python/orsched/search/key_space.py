@@ -14,9 +14,9 @@ from operator import sub
 from random import Random
 from typing import TypeVar
 
-from orsched._core import Cost, Job, Solution, Workers
+from orsched._core import Cost, Job, Solution, Workers, names_rooms
 from orsched.decoder.encoding import Encoding
-from orsched.decoder.keys import Keys
+from orsched.decoder.keys import Keys, keys_in_order
 from orsched.search.run import Run
 
 T = TypeVar("T")
@@ -102,6 +102,9 @@ class RandomKeyMethod(ABC):
     def search(
         self, encoding: Encoding, run: Run, *, seed: int, threads: int, start: Keys | None
     ) -> None:
+        if start is not None and names_rooms(start):  # These methods know only orders.
+            run.record(0, encoding.instance.cost(start), start)
+            start = keys_in_order(start.tolist())
         workers = Workers.of_instance(encoding.instance, threads)
         self.explore(KeySpace(workers, run, threads), seed, start)
 

@@ -14,7 +14,7 @@ class Operators:
 
     def __init__(self, size: int, pool_size: int, rng: Random) -> None:
         self.pool: list[Solution] = []
-        self._size = size
+        self.size = size
         self._pool_size = pool_size
         self._rng = rng
 
@@ -28,7 +28,7 @@ class Operators:
         return self._do(Job.given(keys))
 
     def random(self, count: int) -> Piece[list[Solution]]:
-        return self._do(Job.random(self._size, count, self._seed()))
+        return self._do(Job.random(self.size, count, self._seed()))
 
     def shake(self, solutions: list[Solution], rates: tuple[float, float]) -> Piece[list[Solution]]:
         return self._do(Job.shaken(solutions, rates, self._seed()))

@@ -35,3 +35,9 @@ def choices(values: object, what: str, check: Callable[[object, str], T]) -> tup
     if not given:
         raise InputError(f"{what} must hold at least one value")
     return tuple(dict.fromkeys(check(value, f"each of {what}") for value in given))
+
+
+def unless_none(
+    check: Callable[..., object], value: object, *rest: object, **options: object
+) -> object:
+    return None if value is None else check(value, *rest, **options)

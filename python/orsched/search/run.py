@@ -145,16 +145,28 @@ class Run:
     def done(self) -> bool:
         return self.stopped_by is not None
 
-    def turn(self, threads: int, most: int) -> tuple[list[int], float]:
-        """The evaluations of each thread, and the seconds, until a temperature is next lowered."""
+    @property
+    def makespan(self) -> int | None:
+        """That of the best solution, if it holds every surgery."""
+        cost = self.best[0] if self.best else None
+        return None if cost is None or cost.unscheduled_minutes else int(cost.value)
+
+    def raise_optimum(self, proven: float) -> None:
+        self.optimum = max(self.optimum, proven)
+
+    def turn(self, threads: int, most: int, share: float = 1) -> tuple[list[int], float]:
+        """The evaluations of each thread, and the seconds, until a temperature is next lowered.
+
+        The cooling takes this `share` of the budget.
+        """
         limits = self.limits
         if limits.evaluations is None:
-            seconds = min(LONGEST_TURN, (limits.time_limit or 0) / (_TURNS / 4), self.seconds_left)
+            cooling = share * (limits.time_limit or 0)
+            seconds = min(LONGEST_TURN, cooling / (_TURNS / 4), self.seconds_left)
             return [self.evaluations_left // threads] * threads, seconds
         # Counted, not timed, so that a seed fixes the result. Each thread makes at most `most`.
-        total = min(
-            limits.evaluations // _TURNS + 8 * threads, threads * most, self.evaluations_left
-        )
+        wanted = int(share * limits.evaluations) // _TURNS + 8 * threads
+        total = min(wanted, threads * most, self.evaluations_left)
         return [(total + thread) // threads for thread in range(threads)], self.seconds_left
 
     def record(self, evaluations: int, cost: Cost, keys: Keys) -> bool:
@@ -165,6 +177,10 @@ class Run:
         figures = (cost.value, cost.unscheduled_minutes, cost.late_minutes)
         self._note(evaluations, figures if improved else None)
         return improved
+
+    def spend(self, evaluations: int) -> None:
+        """Count `evaluations` that have no solution to offer yet."""
+        self._note(evaluations, None)
 
     def count(self, evaluations: int, cost: float, unscheduled: int, late: int) -> None:
         """For a search that keeps its own best plan, whose figures these are."""

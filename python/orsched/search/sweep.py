@@ -15,6 +15,7 @@ from orsched.decoder.keys import Keys
 from orsched.model import Surgery
 from orsched.search.cooling import USUAL_SIZE, Cooling
 from orsched.search.run import Run
+from orsched.search.tightening import Tightening
 
 _MOST_PLACEMENTS_A_TURN = 200_000
 
@@ -31,19 +32,35 @@ class Sweep:
             run.record(1, encoding.instance.cost(keys), keys)
             if run.done:
                 return
-        assert run.best is not None
-        seeds = [rng.getrandbits(64) for _ in range(threads)]
-        chains = _core.Chains(encoding.instance, run.best[1], seeds)
-        cooling = Cooling(encoding.problem, surgeries, warm=start is not None)
-        while not run.done:
-            if cooling.move_on(run.fraction, run.evaluations / threads):
-                chains.regroup()
-            all_params = [cooling.params(chain, run.best[0].value) for chain in range(threads)]
-            turn = run.turn(threads, _MOST_PLACEMENTS_A_TURN // len(surgeries) + 1)
-            evaluations = chains.advance(all_params, *turn)
-            if not evaluations:  # Every surgery has a priority of its own.
-                return
-            run.record(evaluations, *chains.best())
+        tightening = Tightening.of(encoding, run, _seeds(rng, threads))
+        share = 1.0 if tightening is None else tightening.after
+        if share and not _anneal(encoding, run, _seeds(rng, threads), share, start is not None):
+            return
+        if tightening is not None and not run.done:
+            tightening.search()
+        if not run.done:  # Its lists were too large, or made somebody late.
+            _anneal(encoding, run, _seeds(rng, threads), 1.0, share > 0 or start is not None)
+
+
+def _seeds(rng: Random, threads: int) -> list[int]:
+    return [rng.getrandbits(64) for _ in range(threads)]
+
+
+def _anneal(encoding: Encoding, run: Run, seeds: list[int], until: float, warm: bool) -> bool:
+    """Until this share of the budget is spent. False if there is no other order to try."""
+    assert run.best is not None
+    threads, surgeries, began, before = len(seeds), encoding.free, run.fraction, run.evaluations
+    chains = _core.Chains(encoding.instance, run.best[1], seeds)
+    cooling = Cooling(encoding.problem, surgeries, warm=warm)
+    while not run.done and (spent := run.fraction) < until:
+        if cooling.move_on((spent - began) / (until - began), (run.evaluations - before) / threads):
+            chains.regroup()
+        all_params = [cooling.params(chain, run.best[0].value) for chain in range(threads)]
+        turn = run.turn(threads, _MOST_PLACEMENTS_A_TURN // len(surgeries) + 1, until - began)
+        if not (evaluations := chains.advance(all_params, *turn)):
+            return False  # Every surgery has a priority of its own.
+        run.record(evaluations, *chains.best())
+    return True
 
 
 def _first_keys(surgeries: Sequence[Surgery], rng: Random) -> Iterator[Keys]:

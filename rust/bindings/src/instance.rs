@@ -3,6 +3,7 @@ use std::sync::Arc;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use orsched_core::instance::{Instance, Need, Surgery, Window};
 use orsched_core::order::decode;
+use orsched_core::order::named_rooms::rooms_of;
 use orsched_core::order::placer::Placer;
 use orsched_core::placement::Placement;
 use orsched_core::placement::kernel::Isa;
@@ -108,14 +109,14 @@ impl CoreInstance {
         py: Python<'_>,
         keys: PyReadonlyArray1<'_, f64>,
     ) -> PyResult<Vec<Option<PlacementRow>>> {
-        let order = self.order(&keys)?;
-        let placed = py.detach(|| self.empty.clone().placements(&order));
+        let (order, rooms) = (self.order(&keys)?, rooms_of(keys.as_slice()?));
+        let placed = py.detach(|| self.empty.clone().placements(&order, &rooms));
         Ok(placement_rows(&placed))
     }
 
     fn cost(&self, py: Python<'_>, keys: PyReadonlyArray1<'_, f64>) -> PyResult<Cost> {
-        let order = self.order(&keys)?;
-        Ok(Cost(py.detach(|| decode::cost(&mut self.empty.clone(), &order))))
+        let (order, rooms) = (self.order(&keys)?, rooms_of(keys.as_slice()?));
+        Ok(Cost(py.detach(|| decode::cost_in(&mut self.empty.clone(), &order, &rooms))))
     }
 
     /// Unscheduled minutes, late minutes and makespan for each row of keys, in one flat array.
@@ -131,8 +132,9 @@ impl CoreInstance {
         let score_share = |first: usize| {
             let (mut placer, mut order) = (self.empty.clone(), Vec::new());
             let score = |row: usize| {
-                decode::sort_by_keys(placer.instance(), &keys[row * size..][..size], &mut order);
-                let cost = decode::cost(&mut placer, &order);
+                let keys = &keys[row * size..][..size];
+                decode::sort_by_keys(placer.instance(), keys, &mut order);
+                let cost = decode::cost_in(&mut placer, &order, &rooms_of(keys));
                 [cost.unscheduled_minutes(), cost.late, cost.value as i64]
             };
             (first..rows.min(first + share)).flat_map(score).collect::<Vec<_>>()

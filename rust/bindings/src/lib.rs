@@ -5,6 +5,7 @@ mod instance;
 mod plan;
 mod rko;
 mod sweep;
+mod tighten;
 
 use std::time::{Duration, Instant};
 
@@ -24,7 +25,7 @@ mod _core {
     use crate::rko::{Job, Solution, Workers};
 
     #[pymodule_export]
-    use crate::{cost::Cost, instance::CoreInstance, sweep::Chains};
+    use crate::{cost::Cost, instance::CoreInstance, sweep::Chains, tighten::Tighteners};
 
     #[pymodule_export]
     const FOREVER: i32 = orsched_core::FOREVER;
@@ -39,6 +40,12 @@ mod _core {
     #[pyfunction]
     fn kernels() -> Vec<&'static str> {
         Isa::available().into_iter().map(Isa::name).collect()
+    }
+
+    /// Whether `keys` name operating rooms as well as an order.
+    #[pyfunction]
+    fn names_rooms(keys: numpy::PyReadonlyArray1<'_, f64>) -> PyResult<bool> {
+        Ok(!orsched_core::order::named_rooms::rooms_of(keys.as_slice()?).is_empty())
     }
 
     /// The cores that this process may use.

@@ -46,10 +46,16 @@ pub fn keys_of(order: &[usize]) -> Vec<f64> {
 
 /// Empties `placer` and places `order` on it.
 pub fn cost(placer: &mut Placer, order: &[usize]) -> Cost {
+    cost_in(placer, order, &[])
+}
+
+/// As `cost`, with the `rooms` that the keys name.
+#[inline]
+pub fn cost_in(placer: &mut Placer, order: &[usize], rooms: &[Option<u32>]) -> Cost {
     placer.rewind(Mark::default());
     let mut cost = Cost::of_pinned(placer.instance());
     for &surgery in order {
-        let outcome = placer.place(surgery);
+        let outcome = placer.place_in(surgery, rooms);
         cost.add(&placer.instance().surgeries[surgery], outcome);
     }
     cost

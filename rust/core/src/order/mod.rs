@@ -2,6 +2,8 @@
 
 pub mod cost;
 pub mod decode;
+pub mod named_rooms;
 pub mod placer;
 pub mod rko;
 pub mod sweep;
+pub mod tighten;

@@ -81,12 +81,21 @@ impl Placer {
         }
     }
 
+    /// As `place`, in the room that `rooms` name for it, if they do. The engine chooses its own.
+    #[inline]
+    pub fn place_in(&mut self, surgery: usize, rooms: &[Option<u32>]) -> Option<Outcome> {
+        match (&mut *self, rooms.get(surgery)) {
+            (Self::Timeline(timeline), Some(&room)) => timeline.place_in(surgery, room),
+            _ => self.place(surgery),
+        }
+    }
+
     /// Places `order` from the start, and gives each surgery's placement, by index.
-    pub fn placements(&mut self, order: &[usize]) -> Vec<Option<Placement>> {
+    pub fn placements(&mut self, order: &[usize], rooms: &[Option<u32>]) -> Vec<Option<Placement>> {
         self.rewind(Mark::default());
         let mut placed = vec![None; self.instance().surgeries.len()];
         for &surgery in order {
-            if let (Some(_), Self::Timeline(timeline)) = (self.place(surgery), &*self) {
+            if let (Some(_), Self::Timeline(timeline)) = (self.place_in(surgery, rooms), &*self) {
                 placed[surgery] = Some(timeline.placement(surgery));
             }
         }

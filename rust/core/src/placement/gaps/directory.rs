@@ -25,6 +25,11 @@ impl Directory {
         self.set(self.pages.len() as u32, [0; 3]);
     }
 
+    pub fn get(&self, entry: u32) -> [i32; 3] {
+        let (lanes, lane) = (&self.summaries[entry as usize / LANES], entry as usize % LANES);
+        [lanes.opens[lane], lanes.closes[lane], lanes.tag[lane]]
+    }
+
     #[inline(always)]
     pub fn set(&mut self, entry: u32, [first, last, longest]: [i32; 3]) {
         let (lanes, lane) = self.lane(entry);

@@ -7,7 +7,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use crate::instance::{Instance, Need};
+use crate::instance::{Instance, Need, Window};
 use crate::placement::kernel::{Kernel, LANES, NO_FIT, Query, SLOT_BITS, SLOT_MASK};
 use crate::{FOREVER, Minute};
 use directory::Directory;
@@ -186,17 +186,36 @@ impl Gaps {
 
     /// As `find`, on one unit. Slow.
     pub fn find_on(
-        &self,
+        &mut self,
         unit: u32,
         need: &Need,
         start: Minute,
         until: Minute,
     ) -> Option<(Minute, Spot)> {
-        self.usable(need)
-            .filter(|(_, gap)| gap.unit == unit)
-            .filter(|(_, gap)| gap.closes >= until.max(gap.opens + need.length()))
-            .map(|(spot, gap)| (start.max(gap.opens), spot))
-            .min_by_key(|&(start, _)| start)
+        let (directory, mut best) = (&mut self.directories[need.pool], None::<(Minute, Spot)>);
+        for entry in 0..directory.pages.len().max(1) {
+            let index = directory.pages.get(entry).copied().unwrap_or(need.pool);
+            let page = &mut self.pages[index];
+            if let Some(entry) = page.entry {
+                if std::mem::take(&mut page.stale) {
+                    directory.set(entry, page.summary());
+                }
+                let [first, last, longest] = directory.get(entry).map(|time| time >> SLOT_BITS);
+                if last < until || longest < need.length() || best.is_some_and(|b| b.0 <= first) {
+                    continue;
+                }
+            }
+            for (slot, gap) in page.gaps().filter(|(_, gap)| gap.unit == unit) {
+                let found = start.max(gap.opens);
+                if gap.class_bit & classes(need, page.word) != 0
+                    && gap.closes >= until.max(gap.opens + need.length())
+                    && best.is_none_or(|best| found < best.0)
+                {
+                    best = Some((found, Spot::new(index, slot)));
+                }
+            }
+        }
+        best
     }
 
     /// The units that still have a gap for `need`, in order.
@@ -205,6 +224,20 @@ impl Gaps {
         units.sort_unstable();
         units.dedup();
         units
+    }
+
+    /// By pool.
+    pub fn free(&self) -> Vec<Vec<Window>> {
+        let mut pools = vec![Vec::new(); self.directories.len()];
+        for page in &self.pages {
+            pools[page.pool as usize].extend(page.gaps().map(|(_, gap)| Window {
+                opens: gap.opens,
+                closes: gap.closes,
+                unit: gap.unit,
+                class: 32 * page.word + gap.class_bit.trailing_zeros(),
+            }));
+        }
+        pools
     }
 
     fn usable(&self, need: &Need) -> impl Iterator<Item = (Spot, Gap)> {

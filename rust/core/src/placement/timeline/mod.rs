@@ -9,7 +9,7 @@ mod tests;
 use std::sync::Arc;
 
 use crate::Minute;
-use crate::instance::{Instance, Surgery};
+use crate::instance::{Instance, Surgery, Window};
 use crate::placement::Placement;
 use crate::placement::gaps::{Gaps, Lookup, Spot};
 use crate::placement::kernel::{Isa, Kernel, Task};
@@ -68,6 +68,11 @@ impl Timeline {
         Mark(self.bookings.gaps.mark())
     }
 
+    /// By pool, the gaps that are left and long enough for some surgery.
+    pub fn free(&self) -> Vec<Vec<Window>> {
+        self.bookings.gaps.free()
+    }
+
     /// Undoes every placement since `mark`.
     pub fn rewind(&mut self, mark: Mark) {
         self.bookings.gaps.rewind(mark.0);
@@ -98,11 +103,21 @@ impl Timeline {
                 Some(&member) => self.isa.run(PlaceMember(place, member))?,
             }
         }
-        let shift = |step: u8| self.bookings.shifts.get(step.into());
-        Some(Outcome {
-            operation_end: shift(header.operation_step) + header.operation_end,
-            discharge: shift(header.last_step) + header.stay,
-        })
+        Some(self.bookings.outcome(header))
+    }
+
+    /// As `place`, with its first need on the unit of `room` if that can take it.
+    pub fn place_in(&mut self, surgery: usize, room: Option<u32>) -> Option<Outcome> {
+        let header = &self.packed.headers[surgery];
+        if let Some(room) = room.filter(|_| !header.has_self_conflicts) {
+            let (bookings, lookups) = (&mut self.bookings, self.packed.lookups(header));
+            let (surgery, admission) = (&self.instance.surgeries[surgery], header.release);
+            let place = Place { bookings, surgery, header, lookups, admission };
+            if self.isa.run(PlaceInRoom(place, room)).is_some() {
+                return Some(self.bookings.outcome(header));
+            }
+        }
+        self.place(surgery)
     }
 
     /// Where and when `surgery` went. It must be the last one that was placed.
@@ -117,7 +132,17 @@ impl Timeline {
 }
 
 impl Bookings {
+    #[inline(always)]
+    fn outcome(&self, header: &Header) -> Outcome {
+        let shift = |step: u8| self.shifts.get(step.into());
+        Outcome {
+            operation_end: shift(header.operation_step) + header.operation_end,
+            discharge: shift(header.last_step) + header.stay,
+        }
+    }
+
     /// Raises the shifts until each need, taken alone, has a gap. The first `settled` have one.
+    /// That of the first need must be in `room`, if there is one.
     #[inline(always)]
     fn settle<K: Kernel>(
         &mut self,
@@ -125,6 +150,7 @@ impl Bookings {
         surgery: &Surgery,
         lookups: &[Lookup],
         settled: usize,
+        room: Option<u32>,
     ) -> Option<()> {
         let Self { gaps, shifts, spots, .. } = self;
         let spots = &mut spots[..lookups.len()];
@@ -137,8 +163,12 @@ impl Bookings {
                 let lookup = &lookups[index];
                 let (start, end) = span(shifts, lookup);
                 let found;
-                (found, spots[index]) =
-                    gaps.look_up(kernel, lookup, || &surgery.needs[index], start, end)?;
+                (found, spots[index]) = match room {
+                    Some(unit) if index == 0 => {
+                        gaps.find_on(unit, &surgery.needs[0], start, end)?
+                    }
+                    _ => gaps.look_up(kernel, lookup, || &surgery.needs[index], start, end)?,
+                };
                 Some((lookup.first.into(), start - lookup.start, found - lookup.start))
             },
         )
@@ -195,7 +225,7 @@ impl Task for Place<'_> {
     #[inline(always)]
     fn run<K: Kernel>(mut self, kernel: K) -> Option<()> {
         self.admit();
-        self.finish(kernel, 0)
+        self.finish(kernel, 0, None)
     }
 }
 
@@ -210,7 +240,20 @@ impl Task for PlaceMember<'_> {
         let Self(mut place, member) = self;
         place.admit();
         place.bookings.settle_shared(kernel, place.surgery, place.lookups, member)?;
-        place.finish(kernel, member.needs.into())
+        place.finish(kernel, member.needs.into(), None)
+    }
+}
+
+struct PlaceInRoom<'a>(Place<'a>, u32);
+
+impl Task for PlaceInRoom<'_> {
+    type Output = Option<()>;
+
+    #[inline(always)]
+    fn run<K: Kernel>(self, kernel: K) -> Option<()> {
+        let Self(mut place, room) = self;
+        place.admit();
+        place.finish(kernel, 0, Some(room))
     }
 }
 
@@ -222,8 +265,8 @@ impl Place<'_> {
 
     /// Settles all needs but the first `settled`, and books them all.
     #[inline(always)]
-    fn finish<K: Kernel>(self, kernel: K, settled: usize) -> Option<()> {
-        self.bookings.settle(kernel, self.surgery, self.lookups, settled)?;
+    fn finish<K: Kernel>(self, kernel: K, settled: usize, room: Option<u32>) -> Option<()> {
+        self.bookings.settle(kernel, self.surgery, self.lookups, settled, room)?;
         let Bookings { gaps, shifts, spots, units, .. } = self.bookings;
         for ((lookup, &spot), unit) in self.lookups.iter().zip(&*spots).zip(units) {
             let (start, end) = span(shifts, lookup);

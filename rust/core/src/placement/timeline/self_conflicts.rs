@@ -82,7 +82,7 @@ impl Place<'_> {
         turns.sort_by_key(|&index| (chosen(index).is_none(), needs[index].first));
         'settle: loop {
             self.bookings.gaps.rewind(mark);
-            if self.bookings.settle(kernel, self.surgery, self.lookups, 0).is_none() {
+            if self.bookings.settle(kernel, self.surgery, self.lookups, 0, None).is_none() {
                 return Attempt::Impossible;
             }
             match self.raise_for(choice) {

@@ -14,7 +14,7 @@ fn every_kernel_places_alike() {
         let instance = hospital(seed, size, seed == 2);
         let order = random_order(&instance, seed);
         let decode =
-            |isa| Placer::Timeline(Timeline::new(instance.clone(), isa)).placements(&order);
+            |isa| Placer::Timeline(Timeline::new(instance.clone(), isa)).placements(&order, &[]);
         let all: Vec<_> = Isa::available().into_iter().map(decode).collect();
         assert!(all[0].iter().flatten().count() > size / 2);
         assert!(all.iter().all(|placed| *placed == all[0]));
@@ -53,7 +53,7 @@ fn assert_rewinds_place_as_on(empty: &Timeline, mut timeline: Timeline) {
     let (mut marks, mut from) = (vec![Mark::default(); order.len()], 0);
     for _ in 0..15 {
         rng.shuffle(&mut order[from..]);
-        let fresh = Placer::Timeline(empty.clone()).placements(&order);
+        let fresh = Placer::Timeline(empty.clone()).placements(&order, &[]);
         timeline.rewind(marks[from]);
         for (mark, &surgery) in marks.iter_mut().zip(&order).skip(from) {
             *mark = timeline.mark();
