@@ -1,15 +1,14 @@
-"""Every lower bound on the paper's instances, against the published bounds and the baseline.
+"""Every lower bound on the paper's instances, against the published bounds.
 
     python benches/bounds.py INSTANCES_FOLDER --out bounds.csv
 
-The folder holds the instances, published.csv and baseline.csv. Each result is added to the
+The folder holds the instances, and perhaps published.csv. Each result is added to the
 output as soon as it is known, and a second run carries on where the first stopped.
 """
 
 from __future__ import annotations
 
 import argparse
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -24,12 +23,6 @@ from orsched.model import DAY
 from results_file import ResultsFile
 
 COLUMNS = ("instance", "track", "lower_bound", "quick", *COUNTS, *MODELS, "seconds", "bottleneck")
-BASELINE_BOUNDS = {
-    "published_calendars": "bound_calendars",
-    "equipment_open": "bound_equipment_open",
-    "equipment_calendars": "bound_calendars",
-    "all_rules": "bound_calendars",
-}
 
 
 def measure(path: Path, track: str, time_limit: float) -> dict[str, object]:
@@ -48,38 +41,24 @@ def measure(path: Path, track: str, time_limit: float) -> dict[str, object]:
     }
 
 
-def report(folder: Path, rows: list[dict[str, str]]) -> bool:
-    """Print the comparisons. Returns whether every bound is at most the baseline's makespan."""
-    published, baseline = (read_table(folder / f"{name}.csv") for name in ("published", "baseline"))
-    open_rows = [row for row in rows if row["track"] == "published_open"]
+def report(folder: Path, rows: list[dict[str, str]]) -> None:
+    path = folder / "published.csv"
+    published = read_table(path) if path.exists() else {}
+    open_rows = [r for r in rows if r["track"] == "published_open" and r["instance"] in published]
     for name, column in (("operating_rooms", "or_bound"), ("beds", "bed_bound")):
         if off := [
             int(row[name] or 0) / (published[row["instance"]][column] * DAY) - 1
             for row in open_rows
         ]:
             print(f"{name} against {len(off)} published: {min(off):+.2%} to {max(off):+.2%}")
-    too_high = []
     for track in TRACKS:
-        own = [(r, baseline[r["instance"]]) for r in rows if r["track"] == track]
-        if not own:
-            continue
-        strong, quick = (
-            mean(base[track] / int(row[name]) - 1 for row, base in own)
-            for name in ("lower_bound", "quick")
-        )
-        print(
-            f"{track}, {len(own)} instances: the baseline lies {strong:.2%} above the bound "
-            f"({quick:.2%} above the quick one); {mean(float(r['seconds']) for r, _ in own):.1f} s"
-        )
-        if column := BASELINE_BOUNDS.get(track):
-            below = [row["instance"] for row, base in own if int(row["lower_bound"]) < base[column]]
-            print(f"  below {column}: {', '.join(below) or 'none'}")
-        too_high += [f"{r['instance']} {track}" for r, b in own if int(r["lower_bound"]) > b[track]]
-    print(f"Bounds above a makespan of the baseline: {', '.join(too_high) or 'none'}")
-    return not too_high
+        if own := [row for row in rows if row["track"] == track]:
+            gain = mean(int(row["lower_bound"]) / int(row["quick"]) - 1 for row in own)
+            seconds = mean(float(row["seconds"]) for row in own)
+            print(f"{track}: {gain:.2%} above the quick bound, in {seconds:.1f} s on average")
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -111,8 +90,8 @@ def main() -> int:
     finally:
         workers.shutdown(cancel_futures=True)
     rows = [row for row in results.rows if (row["instance"], row["track"]) in wanted]
-    return 0 if report(args.folder, rows) else 1
+    report(args.folder, rows)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

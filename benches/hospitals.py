@@ -23,7 +23,7 @@ def instance_names(folder: Path) -> list[str]:
 
 
 def read_table(path: Path) -> dict[str, dict[str, float]]:
-    """A table of figures, such as published.csv or baseline.csv, by instance and column."""
+    """A table of figures, such as published.csv, by instance and column."""
     with path.open(encoding="utf-8", newline="") as file:
         return {
             row.pop("instance"): {column: float(cell) for column, cell in row.items()}
@@ -32,6 +32,7 @@ def read_table(path: Path) -> dict[str, dict[str, float]]:
 
 
 def published_best(folder: Path, track: str) -> dict[str, int]:
-    """The paper's best makespans in minutes, or none if it has no figures for the track."""
-    table = read_table(folder / "published.csv") if track in PUBLISHED else {}
+    """The paper's best makespans in minutes, or none if there are no figures for the track."""
+    path = folder / "published.csv"
+    table = read_table(path) if track in PUBLISHED and path.exists() else {}
     return {name: round(row[PUBLISHED[track]] * DAY) for name, row in table.items()}

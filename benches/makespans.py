@@ -10,28 +10,30 @@ from pathlib import Path
 from statistics import mean, median
 
 import orsched
-from hospitals import TRACKS, instance_names, published_best, read_table
+from hospitals import TRACKS, instance_names, published_best
 from results_file import ResultsFile
 
-SETTINGS = ["instance", "track", "time_limit", "threads", "seed"]
-COLUMNS = [*SETTINGS, "makespan", "evaluations", "seconds"]
+SETTINGS = ["instance", "track", "time_limit", "prove", "threads", "seed"]
+COLUMNS = [*SETTINGS, "makespan", "lower_bound", "evaluations", "seconds"]
 
 
 def makespan(
     args: argparse.Namespace, results: ResultsFile, name: str, track: str, seed: int
 ) -> int:
-    values = (name, track, f"{args.time_limit:g}", args.threads, seed)
+    values = (name, track, f"{args.time_limit:g}", args.prove, args.threads, seed)
     settings = dict(zip(SETTINGS, values, strict=True))
     if row := results.find(**settings):
         return int(row["makespan"])
     problem = orsched.read(args.folder / name).ignoring(*TRACKS[track])
-    result = orsched.solve(problem, time_limit=args.time_limit, seed=seed, threads=args.threads)
+    result = orsched.solve(
+        problem, time_limit=args.time_limit, seed=seed, threads=args.threads, prove=args.prove
+    )
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     if faults := [*result.unscheduled, *orsched.check(result.schedule)]:
         raise RuntimeError(f"{name} on {track}: {faults[0]}")
     effort = {"evaluations": result.evaluations, "seconds": f"{result.seconds:.2f}"}
-    results.add(**settings, makespan=result.makespan, **effort)
+    results.add(**settings, makespan=result.makespan, lower_bound=result.lower_bound, **effort)
     return result.makespan
 
 
@@ -44,24 +46,23 @@ def compare(label: str, ours: dict[str, float], theirs: dict[str, float]) -> Non
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the instances, published.csv and baseline.csv")
+    parser.add_argument("folder", type=Path, help="the instances, and perhaps published.csv")
     parser.add_argument("--tracks", nargs="+", choices=TRACKS, default=list(TRACKS))
     parser.add_argument("--instances", nargs="+", help="default: all")
     parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--prove", action="store_true")
     parser.add_argument("--seeds", nargs="+", type=int, default=[1], help="their median counts")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--out", type=Path, default=Path("makespans.csv"))
     args = parser.parse_args()
     results = ResultsFile(args.out, COLUMNS)
     names = args.instances or instance_names(args.folder)
-    baseline = read_table(args.folder / "baseline.csv")
     for track in args.tracks:
         ours = {
             name: median(makespan(args, results, name, track, seed) for seed in args.seeds)
             for name in names
         }
-        print(f"{track}, {args.time_limit:g} s", flush=True)
-        compare("baseline", ours, {name: baseline[name][track] for name in names})
+        print(f"{track}, {args.time_limit:g} s:", *(f"{m:.0f}" for m in ours.values()), flush=True)
         if published := published_best(args.folder, track):
             compare("published best", ours, published)
 

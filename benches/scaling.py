@@ -32,14 +32,14 @@ def decoding_cost() -> None:
 
 
 def large_solves(folder: Path) -> None:
-    for times in (10, 100):
+    for times, limit in ((10, 10), (100, 30)):
         path = folder / f"large-{times}.json"
         hospital(times).write(path)
         began = perf_counter()
-        answer = finish(start("solve", path, "--time-limit", 5, "--threads", 2))
+        answer = finish(start("solve", path, "--time-limit", limit, "--threads", 2))
         print(
-            f"{200 * times:,} surgeries, limit 5 s: solve {answer['seconds']:.2f} s, whole command "
-            f"{perf_counter() - began:.1f} s, {answer.get('megabytes', '?')} MB, "
+            f"{200 * times:,} surgeries, limit {limit} s: solve {answer['seconds']:.2f} s, "
+            f"whole command {perf_counter() - began:.1f} s, {answer.get('megabytes', '?')} MB, "
             f"{len(answer['unscheduled'])} unscheduled, gap {answer['gap']:.1%}"
         )
 

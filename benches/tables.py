@@ -1,4 +1,4 @@
-"""Prints the tables of docs/results.md from the files of makespans.py, bounds.py and cpsat.py."""
+"""Prints the tables of docs/results.md from the files of makespans.py and cpsat.py."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from statistics import mean, median
 
-from hospitals import TRACKS, instance_names, published_best, read_table
+from hospitals import TRACKS, published_best
 
 Column = Mapping[str, float]
 
@@ -24,46 +24,50 @@ def by_instance(path: Path, track: str, field: str) -> Column:
 
 
 def ours(path: Path, track: str) -> dict[str, Column]:
-    """The median of the seeds for each time limit, the longest last."""
-    runs: defaultdict[float, defaultdict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    """The median of the seeds for each kind of run, the longest last."""
+    runs: defaultdict[tuple[bool, float], dict[str, list[int]]] = defaultdict(dict)
     for row in rows_of(path, track):
-        runs[float(row["time_limit"])][row["instance"]].append(int(row["makespan"]))
+        own = runs[row["prove"] == "True", float(row["time_limit"])]
+        own.setdefault(row["instance"], []).append(int(row["makespan"]))
     return {
-        f"orsched, {limit:g} s": {name: median(found) for name, found in runs[limit].items()}
-        for limit in sorted(runs)
+        f"{'`--prove`, ' * prove}{limit:g} s": {name: median(found) for name, found in own.items()}
+        for (prove, limit), own in sorted(runs.items())
     }
 
 
 def print_table(args: argparse.Namespace, track: str) -> None:
-    names = instance_names(args.folder)
-    baseline = {name: row[track] for name, row in read_table(args.folder / "baseline.csv").items()}
-    own = ours(args.makespans, track)
+    if not (own := ours(args.makespans, track)):
+        return
     *_, final = own.values()
     # Priorities only remove schedules, and the bounds leave them out.
-    bounded = "equipment_calendars" if track == "all_rules" else track
-    bound = by_instance(args.bounds, bounded, "lower_bound")
+    bounded = ("equipment_calendars", track) if track == "all_rules" else (track,)
+    proven = [row for each in bounded for row in rows_of(args.makespans, each)]
+    bound = {
+        name: max(int(row["lower_bound"]) for row in proven if row["instance"] == name)
+        for name in final
+    }
     columns = {
         "Published": published_best(args.folder, track),
-        "CP-SAT": by_instance(args.cpsat, track, "makespan"),
-        "Baseline": baseline,
+        "CP-SAT": by_instance(args.cpsat, track, "makespan") if args.cpsat.exists() else {},
         **own,
-        "Bound": bound,
     }
     columns = {title: column for title, column in columns.items() if column}
-    gaps = {name: final[name] / bound[name] - 1 for name in names}
-    rows = [["Instance", *columns, "Gap"], ["---", *["---:"] * (len(columns) + 1)]]
-    for name in names:
+    rows = [["Instance", *columns, "Bound", "Gap"], ["---", *["---:"] * (len(columns) + 2)]]
+    for name, least in bound.items():
         cells = (f"{column[name]:.0f}" if name in column else "" for column in columns.values())
-        rows.append([name, *cells, f"{gaps[name]:.2%}" if gaps[name] else "optimal"])
-    means = (mean(c[name] / baseline[name] - 1 for name in c) for c in columns.values())
-    rows.append(["Mean", *(f"{m:+.2%}" if m else "" for m in means), f"{mean(gaps.values()):.2%}"])
+        gap = final[name] / least - 1
+        rows.append([name, *cells, str(least), f"{gap:.2%}" if gap else "optimal"])
+    means = (
+        mean(c[name] / bound[name] - 1 for name in bound if name in c) for c in columns.values()
+    )
+    rows.append(["Mean gap", *(f"{gap:.2%}" for gap in means), "", ""])
     print(f"### `{track}`\n", *(f"| {' | '.join(row)} |" for row in rows), "", sep="\n")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the instances, published.csv and baseline.csv")
-    for name in ("makespans", "bounds", "cpsat"):
+    parser.add_argument("folder", type=Path, help="the instances, and perhaps published.csv")
+    for name in ("makespans", "cpsat"):
         parser.add_argument(f"--{name}", type=Path, default=Path(f"{name}.csv"))
     args = parser.parse_args()
     for track in TRACKS:
