@@ -22,10 +22,12 @@ __all__ = [
     "PlanSearch",
     "Repair",
     "Solution",
+    "Tighteners",
     "Workers",
     "cores",
     "goals",
     "kernels",
+    "names_rooms",
 ]
 
 FOREVER: int
