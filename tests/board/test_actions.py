@@ -203,3 +203,21 @@ def test_the_command_refuses_what_it_cannot_start_with(board, tmp_path, capsys):
     ):
         assert main(["board", *flags, *more]) == 2
         assert message in capsys.readouterr().err
+
+
+def test_without_ids_a_new_export_cannot_hand_times_to_other_patients(board):
+    header, *rows = (row.partition(",")[2] for row in READY.splitlines())
+    plan = board.planned({**FILES, "cases.csv": "\n".join([header, *rows])})
+    with pytest.raises(Refused, match="is not the one that was planned; the list has no ID"):
+        board.load({"export.csv": "\n".join([header, *rows[1:]])}, plan)
+    alike = board.load({"export.csv": "\n".join([header, *rows[2:]])}, plan)
+    assert "the times go to other patients" in alike["proposal"]["remarks"][0]
+    assert "ID column" not in str(board.load({}, plan, turnover="5")["proposal"]["remarks"])
+
+
+def test_a_log_that_is_dropped_beside_the_list_is_asked_about(board):
+    log = "Case ID,Procedure,Time in,Time out\nL1,Hernia,08:00,09:35\nL2,Hernia,10:00,11:45"
+    warning = board.read({**FILES, "past.csv": log})[1]["warnings"][0]
+    assert warning.endswith("if this is a case log, use the table's menu")
+    [error] = board.read(FILES, risk="15%")[1]["errors"]
+    assert "durations are: add a case log, a column" in error

@@ -104,3 +104,11 @@ def test_generate_keeps_what_was_there_unless_it_is_the_same(name, capsys):
     [backup] = contents().keys() - before.keys()
     assert Path(backup).read_text() == "mine"
     assert capsys.readouterr().err.count(f"kept as {backup}") == 1
+
+
+def test_rescheduling_a_list_without_ids_warns_that_rows_may_have_shifted(capsys):
+    assert run(["reschedule", "--plan", "plan.csv"]) == 0
+    assert "no ID column" not in capsys.readouterr().err
+    Path("cases.csv").write_text("Duration\n60\n90\n")
+    assert run(["solve"], "plan.csv") == run(["reschedule", "--plan", "plan.csv"]) == 0
+    assert "warning: the list has no ID column" in capsys.readouterr().err

@@ -5,6 +5,7 @@ from __future__ import annotations
 import secrets
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 from orsched.board.events import Cancellation, Emergency, Event
 from orsched.board.times import Times
@@ -12,6 +13,7 @@ from orsched.board.version import Inputs, Version
 from orsched.errors import InputError
 from orsched.model import Change, Problem, Schedule
 from orsched.model.prices import checked_prices
+from orsched.readers.planner.cases import renumbering_warning
 from orsched.readers.plans import adapted
 from orsched.report.changes import operations
 from orsched.rescheduling import reschedule
@@ -54,6 +56,9 @@ def after_reading(
 ) -> Proposal:
     """Events hold again, as far as they still mean something."""
     kept, remarks = [], []
+    if inputs.tables is not base.inputs.tables and (warning := renumbering_warning(problem)):
+        _refuse_other_cases(base, problem, warning)
+        remarks += [f"Check this first: {warning}."] if base.schedule.placements else []
     moved = adapted(base.schedule, problem, "the plan", strict=False)
     past = {id_ for id_, own in moved.by_surgery.items() if min(s.start for s in own) < 0}
     for event in inputs.events:
@@ -77,6 +82,17 @@ def after_reading(
     found = _mended(label, base, replace(inputs, events=kept), problem, now, gone=past)
     changes = [change for change in found.changes if change.after or change.surgery not in past]
     return replace(found, changes=changes, remarks=[*remarks, *found.remarks])
+
+
+def _refuse_other_cases(base: Version, problem: Problem, why: str) -> None:
+    what = attrgetter("procedure", "specialty", "surgeon")
+    for id_ in base.schedule.by_surgery:
+        old, new = base.problem.surgery_by_id[id_], problem.surgery_by_id.get(id_)
+        if new is not None and what(old) != what(new):
+            raise InputError(
+                f"case {id_} is not the one that was planned; {why}. Add a column headed ID with "
+                "the plan's numbers, or make a new plan from this list"
+            )
 
 
 def _mended(
@@ -103,5 +119,11 @@ def _mended(
         for change in new.changes or ()
     ]
     remarks = [f"There is no time for {id_}." for id_ in emergency if id_ not in new.by_surgery]
+    if base.breaks and not new.forced_breaks:
+        remarks.append("The plan broke a rule before this change, and that is mended too.")
+    if any(c.kind == "added" for c in changes) and any(
+        s.id not in new.by_surgery for s in problem.surgeries
+    ):
+        remarks.append("This moves as few cases as it can. Planning again may fit more.")
     plain = replace(new, bound=None, changes=None, forced_breaks=())
     return Proposal(label, Version(inputs, plain, frozenset(pins)), changes, remarks)

@@ -67,7 +67,7 @@ def form(in_files: Mapping[str, Any]) -> list[dict[str, object]]:
         Setting(f"prices.{goal}", titles[goal], f"{price:g}", "price")
         for goal, price in DEFAULT_PRICES.items()
     ]
-    groups = {**GROUPS, "Prices": prices}
+    groups = {**GROUPS, "Prices: raise one to get less of it": prices}
     return [{"title": title, "settings": [*map(field, own)]} for title, own in groups.items()]
 
 
@@ -88,7 +88,7 @@ def in_the_forms_words(message: str) -> str:
     message = re.sub(r" \(--[a-z-]+\)", "", message)
     message = re.sub(r'(?:give |add |use )?--column "[^"]*"', "use the column's menu", message)
     message = re.sub(r'(?:give )?--(?:table|sheet) "[^"]*"', "use the table's menu", message)
-    message = re.sub(r"(?:give )?--history\b", "add a case log", message)
+    message = re.sub(r"(?:give (?:a case log with )?)?--history\b", "add a case log", message)
     for setting in _SETTINGS:
         message = re.sub(rf"{flag_for(setting.name)}\b", f"\u201c{setting.label}\u201d", message)
     return message.replace("with use the", "with the")

@@ -15,9 +15,10 @@ from collections.abc import Container
 
 from orsched.cli.flags import add_plan, add_price, comma_separated, given_prices
 from orsched.cli.inputs import add_input_arguments, input_files, load_problem
-from orsched.cli.notes import note
+from orsched.cli.notes import note, warn
 from orsched.cli.outputs import check_outputs
 from orsched.cli.searching import add_search_arguments, deliver, progress_line, search_options
+from orsched.readers.planner.cases import renumbering_warning
 from orsched.rescheduling import PREFERENCES, reschedule
 
 
@@ -57,6 +58,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args, plan=args.plan)
     check_outputs(args.out, problem, input_files(args), args.plan)
+    if renumbering := renumbering_warning(problem):
+        warn(renumbering)
     known = problem.surgery_by_id
     cancel = _ids(args.cancel, known)
     with progress_line(of_cost=args.prefer == "cost") as progress:

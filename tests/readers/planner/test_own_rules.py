@@ -221,3 +221,10 @@ def test_leave_in_two_columns_closes():
     away = "Surgeon,Leave from,Leave to\nHale,2027-01-05,2027-01-06"
     problem = read(cases=column("Surgeon", "Hale"), more=away)
     assert open_times(problem, problem.people[0]) == ["Mon 00:00-Tue 00:00", "Thu 00:00-"]
+
+
+@pytest.mark.parametrize(("comment", "warns"), [("Latex allergy", True), ("Came late", False)])
+def test_a_reason_to_go_first_is_not_lost_in_the_comments(comment, warns):
+    problem = read(cases=f"WL ref,Duration,Comments\nW7,30,\nW9,30,{comment}")
+    assert ('a column "List order"' in warnings(problem)) == warns
+    assert list(problem.surgery_by_id) == ["W7", "W9"]

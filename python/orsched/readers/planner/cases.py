@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from orsched.errors import InputError
-from orsched.model import BED, ICU, OPERATING_ROOM, PRE_OP, RECOVERY
+from orsched.model import BED, ICU, OPERATING_ROOM, PRE_OP, RECOVERY, Problem
 from orsched.readers.cells import as_datetime, as_text
 from orsched.readers.grid import Unreadable, Value
 from orsched.readers.planner.durations import check_units, read_minutes, read_operating_minutes
@@ -22,6 +22,7 @@ from orsched.readers.planner.table import Record, Table
 from orsched.readers.planner.team import Team, read_teams
 
 MAX_CASES = 50_000
+_BY_ROW_ORDER = "ids by row order"
 
 # The field that holds the time in each kind of room, in the order of a patient's path.
 _PATH = {PRE_OP: "pre-op", OPERATING_ROOM: "duration", ICU: "icu", RECOVERY: "recovery", BED: "bed"}
@@ -89,6 +90,16 @@ def read_cases(
     ]
 
 
+def renumbering_warning(problem: Problem) -> str | None:
+    """For whoever gives an old plan's times to these cases."""
+    if not any(_BY_ROW_ORDER in note for note in problem.notes):
+        return None
+    return (
+        "the list has no ID column, so its cases are told apart by their rows: if a row was added, "
+        "deleted or moved since the plan was made, the times go to other patients"
+    )
+
+
 def _ids(tables: Sequence[Table]) -> tuple[list[str], dict[str, Record]]:
     """Those of the cases, and the dead rows by theirs. Cancelling a row renumbers no other."""
     ids: list[str] = []
@@ -99,7 +110,7 @@ def _ids(tables: Sequence[Table]) -> tuple[list[str], dict[str, Record]]:
     for table in tables:
         if "id" not in table.columns:
             table.findings.note(
-                ASSUMED, f"ids by row order in {table.grid.place()} (add an ID column to keep them)"
+                ASSUMED, f"{_BY_ROW_ORDER} in {table.grid.place()} (add an ID column to keep them)"
             )
         dead_rows = {row.number for row in table.dead}
         for row in sorted([*table.rows, *table.dead], key=lambda row: row.number):

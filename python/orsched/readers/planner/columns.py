@@ -35,7 +35,8 @@ SYNONYMS = {
         "estimated time, expected time, dur, minutes, mins | time, hours",
         "id": "id, case id, case no, surgery id, operation id, booking id | "
         "case, ref, reference, case ref, booking ref, booking no, no | "
-        "encounter id, encounter no, episode id, episode no, log id, pathway id",
+        "encounter id, encounter no, episode id, episode no, log id, pathway id, "
+        "wl id, wl ref, wl no, waiting list id, waiting list ref, waiting list no, waitlist id",
         "procedure": "procedure, operation | surgery, procedure description, procedure type, "
         "surgery type, intervention | cpt description, opcs description",
         "specialty": _SPECIALTY,

@@ -15,6 +15,7 @@ _PLACES = {
     "late": r"late\b|pm\b|afternoon",
     "last": r"last|end of|infect|mrsa|vre\b|cpe\b|c\.? ?diff|covid|dirty|contaminat|isolation",
 }
+_REASONS = re.compile(r"\b(latex|diabet|insulin|mrsa|(first|1st|last) on)", re.IGNORECASE)
 _ANYWHERE = re.compile(r"any(where| time)?|no( preference)?|normal|middle|adult|routine")
 
 
@@ -29,6 +30,11 @@ def drop_positions(table: Table) -> None:
         header = table.header_of("list order")
         table.warn(f'"{header}" holds numbers and was not used: write first, early, late or last')
         del table.columns["list order"]
+
+
+def mentions_a_place(cell: Value) -> bool:
+    """Of free text, in which most words for a place mean something else."""
+    return isinstance(cell, str) and _REASONS.search(cell) is not None
 
 
 def read_list_order(record: Record) -> str | None:

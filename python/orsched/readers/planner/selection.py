@@ -16,6 +16,7 @@ from orsched.readers.planner.headers import are_brief, rivals
 from orsched.readers.planner.joined_columns import join_columns
 from orsched.readers.planner.layout import MAX_TITLE_ROWS, split
 from orsched.readers.planner.list_order import drop_positions
+from orsched.readers.planner.log_headers import log_columns
 from orsched.readers.planner.marks import read_marks
 from orsched.readers.planner.options import TABLE_KINDS, Options
 from orsched.readers.planner.queue import choose_listing_column
@@ -54,6 +55,7 @@ def find_tables(
             f"cases ({read_as or 'no table was found'}): for the column of durations, "
             f'{_NAME_DURATION}; to overrule a table, give --table "NAME=cases"'
         )
+    _ask_about_logs([table for table in tables if table.kind == CASES], options)
     cleaned = [_cleaned(table, options) for table in tables]
     for source, pairs in groupby(zip(tables, cleaned, strict=True), lambda p: p[0].grid.source):
         read_as = ", ".join(_read_as(table, len(used.rows)) for table, used in pairs)
@@ -199,6 +201,22 @@ def _without_dead_lists(tables: list[Table], options: Options) -> list[Table]:
         table.warn(f"the sheet was left out for its name; to plan its cases, give {flag}")
         tables.remove(table)
     return tables
+
+
+def _ask_about_logs(lists: Sequence[Table], options: Options) -> None:
+    """Beside a waiting list, operations that have their times are likely past ones."""
+    timed = [table for table in lists if _is_timed(table)]
+    for table in timed if len(timed) < len(lists) else ():
+        if not any(is_named(table.grid, name) for name in options.tables):
+            table.warn(
+                "the rows were read as more cases to plan; if this is a case log, give "
+                f'--table "{table.grid.sheet or table.grid.source}=history"'
+            )
+
+
+def _is_timed(table: Table) -> bool:
+    columns = log_columns(table.header, {})
+    return "duration" in columns or {"start", "end"} <= columns.keys()
 
 
 def _cleaned(table: Table, options: Options) -> Table:

@@ -9,6 +9,7 @@ from orsched.readers.cells import as_text
 from orsched.readers.grid import column_letters
 from orsched.readers.planner.columns import CASES, HOURS, ROOMS, STAFF, match, translated, words
 from orsched.readers.planner.findings import UNUSED
+from orsched.readers.planner.list_order import mentions_a_place
 from orsched.readers.planner.table import Column, Table
 
 # What a header, or most of the cells under it, may be meant as.
@@ -79,3 +80,5 @@ def _advice(table: Table, column: Column) -> Iterator[str]:
             )
             yield f'if it gives each case\'s {field}, add --column "{field}={column.header}"{also}'
             return
+    if "list order" not in table.columns and any(map(mentions_a_place, table.values(column))):
+        yield 'it speaks of latex, diabetes or the like: give such cases a column "List order"'

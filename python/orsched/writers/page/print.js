@@ -73,6 +73,11 @@ function dayList(view, booked) {
   return element("table", {}, element("thead", {}, head), element("tbody", {}, body));
 }
 
+function breaksAmong(booked) {
+  const breaks = new Set(booked.map(({ surgery }) => surgery.breaks).filter(Boolean));
+  return breaks.size ? `On this day: ${[...breaks].join("; ")}.` : "This day's cases break none.";
+}
+
 function daySheet(view, rows, day) {
   const [midnight, next] = [plan.days[day], plan.days[day + 1]];
   const booked = rows.flatMap((row) =>
@@ -93,7 +98,7 @@ function daySheet(view, rows, day) {
     "section",
     { class: "sheet" },
     element("h2", {}, dayNames(midnight)[0], element("small", {}, document.title)),
-    plan.notice && element("p", {}, element("b", {}, `${plan.notice}.`)),
+    plan.notice && element("p", {}, element("b", {}, `${plan.notice}. `), breaksAmong(booked)),
     printedCharts(view, busy, busy.length > 3 ? 30 : 44, PLAIN, from, to),
     element("ul", { class: "key" }, keyEntries(busy, "printed", PLAIN, first, last)),
     dayList(view, booked),

@@ -20,6 +20,7 @@ from orsched.writers.page.names import capitalised, people_by_role, rooms_by_kin
 from orsched.writers.page.surgeries import deadline, numbered
 
 _MOST_ITEMS = 500
+_DATE_COLUMNS = ("Session", "Due", "Ends")
 
 
 class Markup(str):
@@ -193,5 +194,9 @@ def table(rows: Sequence[Mapping[str, str | None]]) -> Markup:
     """Columns that are empty in every row are left out."""
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
     head = tag("tr", *(tag("th", column, scope="col") for column in columns))
-    body = (tag("tr", *(tag("td", row[column] or "") for column in columns)) for row in rows)
+    marks = {column: {"class_": "date"} for column in _DATE_COLUMNS}
+    body = (
+        tag("tr", *(tag("td", row[column] or "", **marks.get(column, {})) for column in columns))
+        for row in rows
+    )
     return tag("table", tag("thead", head), tag("tbody", *body))
