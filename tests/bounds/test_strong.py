@@ -33,6 +33,16 @@ def test_whole_operations_need_a_third_day_and_cbc_prints_nothing(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_second_table_is_of_no_use_on_a_day_with_one_open_room():
+    week = [Window(0, 250), Window(2000, 2250)]
+    rooms = [Room(f"OR {number}", windows=week) for number in range(3)]
+    rooms.append(Room("OR 3", windows=sorted([*week, Window(1000, 1250)], key=lambda w: w.start)))
+    surgeries = [Surgery(f"s{number}", [Step(100, equipment=["table"])]) for number in range(7)]
+    problem = Problem(surgeries, rooms, equipment=[orsched.Equipment("table", 2)])
+    assert orsched.lower_bound(problem).bounds["whole_operations"] > 2090
+    assert orsched.solve(problem, evaluations=100).makespan == 2100
+
+
 def test_a_time_out_keeps_what_was_proven_but_no_half_line(monkeypatch):
     lines = '["operating_rooms", [9000, "them"]]\\n["operating_rooms", [99999'
     fake_child(monkeypatch, f"print('{lines}', end='', flush=True); time.sleep(600)")

@@ -98,6 +98,23 @@ def busy_theatres(seed):
     )
 
 
+def fewer_rooms_than_units(seed):
+    """The rooms open on days and at hours of their own, so that units often stand idle."""
+    rng = random.Random(seed)
+
+    def days():
+        open_on = [day for day in range(8) if day > 3 or rng.random() < 0.6]
+        return [Window(20 * d + rng.randint(0, 4), 20 * d + rng.randint(11, 19)) for d in open_on]
+
+    def operation():
+        equipment = ["z"] * rng.choice([1, 1, 1, 2])
+        return Step(rng.randint(3, 9), cleaning=rng.randint(0, 1), equipment=equipment)
+
+    surgeries = [Surgery(f"s{number}", [operation()]) for number in range(rng.randint(3, 4))]
+    rooms = [Room(f"or {number}", windows=days()) for number in range(3)]
+    return Problem(surgeries, rooms, equipment=[Equipment("z", rng.randint(2, 3))])
+
+
 def with_pins(seed):
     problem = [any_rule, few_beds, short_days, busy_theatres][seed % 4](seed)
     first, *others = problem.surgeries
@@ -127,6 +144,7 @@ def every_bound(problem, optimum):
         (few_beds, ["beds", "ramp_in", "timetable"]),
         (short_days, ["room_time", "whole_operations", "timetable"]),
         (busy_theatres, ["operating_rooms", "equipment_time", "timetable"]),
+        (fewer_rooms_than_units, ["equipment_time", "whole_operations"]),
         (with_pins, ["timetable"]),
     ],
 )

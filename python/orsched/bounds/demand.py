@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -170,11 +170,11 @@ class Demand:
         return pools
 
     def _pool(self, key: tuple[str, object], name: str, units: int, own: Capacity) -> Pool:
-        # People and equipment work only while a room for that work is open.
-        rooms = self._free_time.room_capacity(self._used_in[key]).while_open(units)
-        capacity, table = own.at_most(rooms), _table(self._bookings[key])
-        spans = capacity.open_spans() * min(units, table.shape[1])
-        return Pool(name, units, capacity, spans, *table)
+        # Each open room has one patient at a time, who needs so many units at the most.
+        table = _table(self._bookings[key])
+        most = max(Counter(zip(*table[:2].tolist(), strict=True)).values())
+        capacity = own.at_most(self._free_time.room_capacity(self._used_in[key]).scaled(most))
+        return Pool(name, units, capacity, capacity.spans_by_unit(table.shape[1]), *table)
 
 
 def _table(bookings: list[int]) -> Minutes:

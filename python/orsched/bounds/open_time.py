@@ -95,11 +95,25 @@ class Capacity:
         """`units` resources whenever any of these is open."""
         return Capacity(self.times, np.where(self.units > 0, units, 0))
 
+    def scaled(self, factor: int) -> Capacity:
+        return Capacity(self.times, self.units * factor)
+
     def open_spans(self) -> list[Span]:
         """The longest spans in which any unit is open."""
         is_open = self.units > 0
         turns = self.times[is_open != np.append(False, is_open[:-1])].tolist()
         return list(zip(turns[::2], turns[1::2], strict=True))
+
+    def spans_by_unit(self, most: int) -> list[Span]:
+        """Each open span, once for each unit of its busiest minute, up to `most`.
+
+        Shorter spans for the units that close in between would not hold every schedule.
+        """
+        spans = self.open_spans()
+        peaks = np.maximum.reduceat(self.units, self.times.searchsorted([s for s, _ in spans]))
+        return [
+            span for span, peak in zip(spans, peaks, strict=True) for _ in range(min(peak, most))
+        ]
 
     def units_at(self, times: Minutes) -> Minutes:
         return self.units[self.times.searchsorted(times, "right") - 1]
