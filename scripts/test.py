@@ -31,4 +31,4 @@ if __name__ == "__main__":
     run(*install, "--requirement", "requirements.lock")
     run(*install, "--no-build-isolation", "--no-deps", "--editable", ".")
     run("cargo", "test", "--locked", "--package", "orsched-core")
-    run(BIN / "python", "-m", "pytest", *sys.argv[1:])
+    run(BIN / "python", "-m", "pytest", "--numprocesses=2", "--dist=worksteal", *sys.argv[1:])
