@@ -47,9 +47,10 @@ def cancellations_and_emergencies(
     print(f"p233: cancel 20: {tally(changes)}")
     met = all(change.kind == "cancelled" for change in changes)
     with tempfile.TemporaryDirectory() as folder:
-        listed, plan = Path(folder, "list.json"), Path(folder, "plan.csv")
+        plan = Path(folder, "plan.csv")
         old.write(plan)
         for emergency in copies(problem, 5, rng):
+            listed = Path(folder, f"{emergency.id}.json")
             replace(problem, surgeries=[*problem.surgeries, emergency]).write(listed)
             now = rng.randrange(old.makespan // 2)
             command = [sys.executable, "-m", "orsched", "reschedule", str(listed), "--json"]
