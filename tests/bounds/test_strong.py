@@ -107,6 +107,6 @@ def test_the_papers_bounds_are_reproduced_and_beaten(shared):
     assert 6393 < bound.minutes < 6613
 
 
-def test_with_calendars_the_bound_lies_between_the_baselines_bound_and_makespan(shared):
+def test_with_calendars_the_bound_lies_between_a_known_bound_and_a_known_makespan(shared):
     problem = orsched.read(shared / "instances/p078").ignoring("equipment")
-    assert 12492 <= orsched.lower_bound(problem, time_limit=120).minutes <= 12703
+    assert 12492 <= orsched.lower_bound(problem, time_limit=120).minutes <= 12590
