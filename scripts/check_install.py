@@ -76,7 +76,8 @@ def try_out(way: str, folder: Path) -> None:
 
     qemu = shutil.which("qemu-x86_64")
     if way == "wheel" and qemu and platform.machine() == "x86_64":
-        old = (qemu, "-cpu", "Nehalem", python)
+        # A core type that was set for the host would make NumPy run AVX2 on the emulated processor.
+        old = (qemu, "-cpu", "Nehalem", "-U", "OPENBLAS_CORETYPE", python)
         kernels = run(*old, "-c", "import orsched; print(*orsched.Decoder.kernels())")
         assert kernels.split() == ["portable"], kernels
         assert json.loads(run(*old, *SOLVE))["makespan"] == plan["makespan"]
