@@ -1,3 +1,5 @@
+import csv
+
 import pytest
 
 import orsched
@@ -86,14 +88,18 @@ def test_free_spans_survive_pins_that_overlap_or_overrun():
     ]
 
 
-@pytest.mark.parametrize(
-    "ignored", [("calendars", "equipment"), ("equipment",), ("calendars",), ()]
-)
-def test_no_quick_bound_exceeds_a_makespan_of_the_public_instances(shared, ignored):
-    folders = sorted((shared / "instances").glob("p[0-9]*"))
-    assert len(folders) == 20
-    for folder in folders:
-        problem = orsched.read(folder).ignoring("priorities", *ignored)
-        result = orsched.solve(problem, evaluations=20_000)
-        assert not result.unscheduled
-        assert 0 < quick_bound(problem).minutes <= result.makespan
+def test_no_quick_bound_exceeds_a_makespan_of_the_baseline(shared):
+    tracks = {
+        "published_open": ("calendars", "equipment"),
+        "published_calendars": ("equipment",),
+        "equipment_open": ("calendars",),
+        "equipment_calendars": ("priorities",),
+        "all_rules": (),
+    }
+    with (shared / "instances/baseline.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 20
+    for row in rows:
+        problem = orsched.read(shared / "instances" / row["instance"])
+        for track, ignored in tracks.items():
+            assert 0 < quick_bound(problem.ignoring(*ignored)).minutes <= int(row[track])
