@@ -16,9 +16,9 @@ from statistics import mean
 
 import orsched
 from hospitals import TRACKS, WITHOUT_PRIORITIES, instance_names, read_table
-from orsched.bounds import quick_bound
-from orsched.bounds.quick import COUNTS
-from orsched.bounds.runner import MODELS
+from orsched.makespan.bounds import quick_bound
+from orsched.makespan.bounds.quick import COUNTS
+from orsched.makespan.bounds.runner import MODELS
 from orsched.model import DAY
 from results_file import ResultsFile
 

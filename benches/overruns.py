@@ -21,8 +21,8 @@ import numpy as np
 
 import orsched
 from orsched import Problem, Room, Schedule, Step, Surgery, Window
-from orsched.durations import Case, History, PastCase, estimates
-from orsched.readers import read_history
+from orsched.formats.readers import read_history
+from orsched.model.durations import Case, History, PastCase, estimates
 
 RISKS = (0.1, 0.2, 0.3)
 FILLS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0)

@@ -20,7 +20,7 @@ from statistics import median, quantiles
 from playwright.sync_api import Page, sync_playwright
 
 import orsched
-from orsched.generator import generate
+from orsched.makespan.generator import generate
 
 # Times each frame that the page asks for. Reading a pixel back makes the canvas finish its work.
 TIME_FRAMES = """

@@ -14,7 +14,7 @@ from statistics import mean
 
 import orsched
 from hospitals import TRACKS, read_table
-from orsched.decoder import thread_count
+from orsched.engine.decoder import thread_count
 from orsched.model import DAY
 from results_file import ResultsFile
 

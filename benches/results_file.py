@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from orsched import InputError
-from orsched.writers.files import replace_atomically, require_writable
+from orsched.formats.writers.files import replace_atomically, require_writable
 
 
 class ResultsFile:

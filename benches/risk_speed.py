@@ -14,7 +14,7 @@ from pathlib import Path
 import orsched
 import overruns
 from orsched import Problem
-from orsched.readers import read_history
+from orsched.formats.readers import read_history
 
 
 def moves_per_second(problem: Problem, seconds: float, risk: float | None) -> float:

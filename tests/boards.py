@@ -12,7 +12,7 @@ from datetime import UTC, datetime
 from orsched.board.plans import Plans
 from orsched.board.server import Server
 from orsched.board.store import Store
-from orsched.readers.stored import parse_schedule
+from orsched.formats.readers.stored import parse_schedule
 
 # Twelve cases of two hours with their turnover, for ten slots. Hale has the Monday in East.
 CASES = (

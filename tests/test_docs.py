@@ -28,9 +28,9 @@ def examples(page):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # The examples use the default time limit, as a user would.
-    monkeypatch.setattr("orsched.search.run.DEFAULT_TIME_LIMIT", 0.5)
-    monkeypatch.setattr("orsched.forecasting.week._EVALUATIONS_A_CASE", 1)
-    monkeypatch.setattr("orsched.forecasting.thread_count", lambda _: 1)
+    monkeypatch.setattr("orsched.engine.run.DEFAULT_TIME_LIMIT", 0.5)
+    monkeypatch.setattr("orsched.planning.forecasting.week._EVALUATIONS_A_CASE", 1)
+    monkeypatch.setattr("orsched.planning.forecasting.thread_count", lambda _: 1)
     found = list(examples(page))
     if not any(example[:1] == ["example"] for example in found):
         orsched.write_example("waiting-list.xlsx")

@@ -26,11 +26,11 @@ from orsched import (
     Window,
     check,
 )
-from orsched.bounds import quick_bound
-from orsched.bounds.demand import Demand
-from orsched.bounds.wording import why_incomplete
 from orsched.engine import PlanEncoding
-from orsched.solver import METHODS
+from orsched.makespan.bounds import quick_bound
+from orsched.makespan.bounds.demand import Demand
+from orsched.makespan.bounds.wording import why_incomplete
+from orsched.makespan.solver import METHODS
 from problems import planning_problem, seeds
 
 LAST_MINUTE = 22
@@ -150,7 +150,7 @@ def test_no_bound_exceeds_the_best_plan(seed):
         bound = quick_bound(problem)
         assert why_incomplete(bound.skipped) is None
         assert bound.minutes <= min(makespans)
-        child = pytest.importorskip("orsched.bounds.child")
+        child = pytest.importorskip("orsched.makespan.bounds.child")
         limits = min(makespans) - 1, min(makespans) + 1
         for name, finding in child.findings(Demand(problem), child.MODELS, *limits, 600):
             assert not finding or (finding.minutes or 0) <= min(makespans), name

@@ -7,16 +7,16 @@ from collections import defaultdict
 from pathlib import Path
 
 import pytest
-
-import orsched
-from orsched import cli
 from orsched.decoder import Scores
 from orsched.experiments.comparison import Comparison
 from orsched.experiments.measures import Row
 from orsched.experiments.runs import FinishedRun
 from orsched.experiments.significance import PairedTest
-from orsched.model.forecast import Clearing, ExtraSessions, ForecastRow, Range
 from orsched.search.run import Generation, Improvement
+
+import orsched
+from orsched import cli
+from orsched.model.forecast import Clearing, ExtraSessions, ForecastRow, Range
 
 LIMITS = "time_limit evaluations target seed"
 SEARCH = "keys method seed evaluations seconds stopped_by history generations q_table"
@@ -41,7 +41,7 @@ PARAMETERS = {
     "Placement": "surgery step room start end * surgeon staff",
     "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
     " priority_names admission_windows discharge_windows overtime prices start_time risk fill"
-    " queue long_waits assumed_due",
+    " queue long_waits assumed_due wards grid",
     "Progress": "seconds evaluations fraction best",
     "Result": f"* {SEARCH} schedule threads",
     "Room": "id kind * windows specialties",
@@ -53,10 +53,12 @@ PARAMETERS = {
     "Stay": "admission discharge",
     "Step": "duration kind * moving cleaning rooms people equipment roles",
     "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned"
-    " listed claim patient after gap surgeons list_order uncertainty",
+    " listed claim patient after gap surgeons list_order uncertainty ward_stays",
     "Sweep": "",
     "Uncertainty": "mean sd * skew shared",
     "Violation": "rule message surgeries resource time",
+    "Ward": "id beds * beds_by_weekday beds_by_night occupied",
+    "WardStay": "ward nights",
     "Window": "start end * specialty surgeon",
     "check": "schedule",
     "compare": "problems methods * runs time_limit evaluations seed threads executor folder"

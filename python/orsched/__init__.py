@@ -3,12 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from orsched import writers as _writers  # noqa: F401  # Gives the `write` methods their formats.
+from orsched import old_paths as _old_paths
 from orsched._core import VERSION as __version__
-from orsched.bounds import lower_bound
 from orsched.checker import Violation, check, costs
-from orsched.decoder import Decoder
+from orsched.engine.decoder import Decoder
+from orsched.engine.run import Progress
 from orsched.errors import InputError, MissingExtraError, OrschedError
+from orsched.formats import writers as _writers  # noqa: F401  # Gives the `write` methods their formats.
+from orsched.formats.readers import read
+from orsched.makespan.bounds import lower_bound
+from orsched.makespan.methods.annealing import SimulatedAnnealing
+from orsched.makespan.methods.brkga import BrkgaQl
+from orsched.makespan.methods.iterated import IteratedLocalSearch
+from orsched.makespan.methods.sweep import Sweep
+from orsched.makespan.solver import solve
 from orsched.model import (
     Change,
     Clock,
@@ -27,45 +35,44 @@ from orsched.model import (
     Step,
     Surgery,
     Uncertainty,
+    Ward,
+    WardStay,
     Window,
 )
 from orsched.model.forecast import Forecast
-from orsched.readers import read
 from orsched.result import Minimum, Result
-from orsched.search.annealing import SimulatedAnnealing
-from orsched.search.brkga import BrkgaQl
-from orsched.search.iterated import IteratedLocalSearch
-from orsched.search.run import Progress
-from orsched.search.sweep import Sweep
-from orsched.solver import solve
+
+_old_paths.install()
 
 # These load on first use, so that a plain solve starts quickly.
 if TYPE_CHECKING:
-    from orsched.editor import Move, PlanEditor, Session
-    from orsched.example import write_example
-    from orsched.experiments.experiment import compare
-    from orsched.experiments.multistart import multistart
-    from orsched.forecasting import forecast
-    from orsched.generator import generate
-    from orsched.minimizer import minimize
+    from orsched.formats.example import write_example
+    from orsched.formats.readers.plans import read_schedule
+    from orsched.makespan.experiments.experiment import compare
+    from orsched.makespan.generator import generate
+    from orsched.makespan.minimizer import minimize
     from orsched.planning import plan
-    from orsched.readers.plans import read_schedule
-    from orsched.rescheduling import reschedule
+    from orsched.planning.editor import Move, PlanEditor, Session
+    from orsched.planning.forecasting import forecast
+    from orsched.planning.multistart import multistart
+    from orsched.planning.rescheduling import reschedule
 else:
     _LAZY = {
-        **dict.fromkeys(("Move", "PlanEditor", "Session"), "editor"),
-        "write_example": "example",
-        "compare": "experiments.experiment",
-        "multistart": "experiments.multistart",
-        "forecast": "forecasting",
-        "generate": "generator",
-        "minimize": "minimizer",
+        **dict.fromkeys(("Move", "PlanEditor", "Session"), "planning.editor"),
+        "write_example": "formats.example",
+        "compare": "makespan.experiments.experiment",
+        "multistart": "planning.multistart",
+        "forecast": "planning.forecasting",
+        "generate": "makespan.generator",
+        "minimize": "makespan.minimizer",
         "plan": "planning",
-        "read_schedule": "readers.plans",
-        "reschedule": "rescheduling",
+        "read_schedule": "formats.readers.plans",
+        "reschedule": "planning.rescheduling",
     }
 
     def __getattr__(name: str) -> object:
+        if name in _old_paths.MOVED:
+            return import_module(f"{__name__}.{name}")
         if name not in _LAZY:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
@@ -108,6 +115,8 @@ __all__ = [
     "Sweep",
     "Uncertainty",
     "Violation",
+    "Ward",
+    "WardStay",
     "Window",
     "__version__",
     "check",

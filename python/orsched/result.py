@@ -7,9 +7,9 @@ from math import fsum
 from typing import Any
 
 from orsched.checker import costs
-from orsched.decoder.keys import Keys
+from orsched.engine.decoder.keys import Keys
+from orsched.engine.run import Generation, Improvement, Run, StoppedBy
 from orsched.model import Schedule
-from orsched.search.run import Generation, Improvement, Run, StoppedBy
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

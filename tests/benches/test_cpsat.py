@@ -7,8 +7,8 @@ import pytest
 
 import orsched
 from orsched import Equipment, Person, Problem, Room, Step, Surgery, Window
-from orsched.generator import generate
-from orsched.writers.benchmark import render
+from orsched.formats.writers.benchmark import render
+from orsched.makespan.generator import generate
 
 pytest.importorskip("ortools")
 

@@ -7,8 +7,8 @@ import pytest
 import orsched
 from boards import CASES, FILES, HOURS, READY, Refused
 from orsched.cli import main
-from orsched.readers.tables import read_grids
-from orsched.writers.stored import render_problem
+from orsched.formats.readers.tables import read_grids
+from orsched.formats.writers.stored import render_problem
 
 MONDAY = "2031-03-03"
 

@@ -12,7 +12,7 @@ import pytest
 import orsched
 from boards import FILES, Board, Client, Refused
 from orsched.board.store import FILE_NAME, Store, StoreError
-from orsched.example.workbook import render
+from orsched.formats.example.workbook import render
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

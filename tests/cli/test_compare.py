@@ -5,12 +5,12 @@ import pytest
 
 import orsched
 from orsched.cli import main
-from orsched.experiments import runs
-from orsched.generator import generate
-from orsched.writers.benchmark import render
+from orsched.formats.writers.benchmark import render
+from orsched.makespan.experiments import runs
+from orsched.makespan.generator import generate
 
 pytest.importorskip("scipy")
-plots = pytest.importorskip("orsched.experiments.plots")
+plots = pytest.importorskip("orsched.makespan.experiments.plots")
 
 PROBLEM = generate(20, operating_rooms=2)
 QUICK = ["--methods", "sweep", "--runs", "2", "--evaluations", "30"]

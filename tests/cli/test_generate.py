@@ -4,7 +4,7 @@ import pytest
 
 import orsched
 from orsched.cli import main
-from orsched.generator import generate
+from orsched.makespan.generator import generate
 
 
 @pytest.mark.parametrize("name", ["made.json", "made", "made.txt"])

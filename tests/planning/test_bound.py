@@ -21,7 +21,7 @@ from orsched import (
     Window,
     plan,
 )
-from orsched.decoder import pinned_schedule
+from orsched.engine.decoder import pinned_schedule
 from problems import planning_problem, seeds, waiting_list, with_uncertainty
 from queues import jumps_the_queue
 

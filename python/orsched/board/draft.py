@@ -14,20 +14,20 @@ from orsched.board.sheets import describe_sheet
 from orsched.board.times import clock_of
 from orsched.board.version import Inputs, Version
 from orsched.errors import InputError
+from orsched.formats.readers import is_whole_problem, read_whole_problem
+from orsched.formats.readers.grid import Grid
+from orsched.formats.readers.planner.columns import HISTORY, same_header
+from orsched.formats.readers.planner.findings import Findings
+from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
+from orsched.formats.readers.planner.options import Options
+from orsched.formats.readers.planner.selection import is_named
+from orsched.formats.readers.planner.settings import read_settings, with_settings
+from orsched.formats.readers.planner.sources import grids_of, logs_among, read_problem
+from orsched.formats.readers.stored import parse_schedule
+from orsched.formats.readers.text import MAX_FILE_BYTES, checked_encoding, decode, is_workbook
+from orsched.formats.writers.stored import render_problem
 from orsched.model import Problem, Schedule
 from orsched.model.problem import BY_NEED, BY_PRIORITY, with_queue
-from orsched.readers import is_whole_problem, read_whole_problem
-from orsched.readers.grid import Grid
-from orsched.readers.planner.columns import HISTORY, same_header
-from orsched.readers.planner.findings import Findings
-from orsched.readers.planner.layout import MAX_TITLE_ROWS, split
-from orsched.readers.planner.options import Options
-from orsched.readers.planner.selection import is_named
-from orsched.readers.planner.settings import read_settings, with_settings
-from orsched.readers.planner.sources import grids_of, logs_among, read_problem
-from orsched.readers.stored import parse_schedule
-from orsched.readers.text import MAX_FILE_BYTES, checked_encoding, decode, is_workbook
-from orsched.writers.stored import render_problem
 
 _MOST_FILES = 100
 

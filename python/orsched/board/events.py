@@ -14,10 +14,10 @@ from typing import Any
 from orsched.board import fields
 from orsched.board.times import clock_of, short_date
 from orsched.errors import InputError
+from orsched.formats.readers.cells import as_datetime, as_minutes, as_time
+from orsched.formats.readers.planner.spans import Span, subtract
 from orsched.model import DAY, MAX_MINUTE, Person, Problem, Step, Surgery, Uncertainty, Window
-from orsched.readers.cells import as_datetime, as_minutes, as_time
-from orsched.readers.planner.spans import Span, subtract
-from orsched.rescheduling.situation import with_followers
+from orsched.planning.rescheduling.situation import with_followers
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from orsched.errors import InputError
+from orsched.formats.readers.cells import as_datetime
 from orsched.model import MAX_MINUTE, Clock
 from orsched.model.fields import whole
-from orsched.readers.cells import as_datetime
 from orsched.wording import printable
 
 Fields = Mapping[str, object]

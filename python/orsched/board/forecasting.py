@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from orsched.errors import OrschedError
-from orsched.forecasting import forecast
 from orsched.model import Problem
 from orsched.model.forecast import Forecast
+from orsched.planning.forecasting import forecast
 
 
 class _Stopped(Exception):

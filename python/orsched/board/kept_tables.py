@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from orsched.durations import PastCase
-from orsched.readers.grid import Area, Days1904, Grid, Row, Unreadable, Value
-from orsched.readers.planner.findings import Findings
-from orsched.readers.planner.patients import read_patient
-from orsched.readers.planner.priorities import is_about_priorities
-from orsched.readers.planner.rota import RotaHours
-from orsched.readers.planner.table import Record, Table
+from orsched.formats.readers.grid import Area, Days1904, Grid, Row, Unreadable, Value
+from orsched.formats.readers.planner.findings import Findings
+from orsched.formats.readers.planner.patients import read_patient
+from orsched.formats.readers.planner.priorities import is_about_priorities
+from orsched.formats.readers.planner.rota import RotaHours
+from orsched.formats.readers.planner.table import Record, Table
+from orsched.model.durations import PastCase
 
 _LOG_HEADERS = ("Procedure", "Actual duration (min)", "Specialty", "Surgeon", "Booked time (min)")
 _ISO: dict[str, type[date | time]] = {"datetime": datetime, "date": date, "time": time}

@@ -16,11 +16,11 @@ from orsched.board.searching import Search
 from orsched.board.store import Entry, Head, OutOfDateError, Store
 from orsched.board.times import clock_of
 from orsched.board.version import Inputs, Version
-from orsched.editor import PlanEditor
 from orsched.errors import InputError
+from orsched.formats.readers.stored import parse_problem
 from orsched.model import Problem
 from orsched.model.problem import BY_PRIORITY, with_queue
-from orsched.readers.stored import parse_problem
+from orsched.planning.editor import PlanEditor
 
 
 class OpenPlan:

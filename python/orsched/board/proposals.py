@@ -11,12 +11,12 @@ from orsched.board.events import Cancellation, Emergency, Event
 from orsched.board.times import Times
 from orsched.board.version import Inputs, Version
 from orsched.errors import InputError
+from orsched.formats.readers.planner.cases import renumbering_warning
+from orsched.formats.readers.plans import adapted
 from orsched.model import Change, Problem, Schedule
 from orsched.model.prices import checked_prices
-from orsched.readers.planner.cases import renumbering_warning
-from orsched.readers.plans import adapted
+from orsched.planning.rescheduling import reschedule
 from orsched.report.changes import operations
-from orsched.rescheduling import reschedule
 from orsched.wording import counted, series
 
 

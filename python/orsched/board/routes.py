@@ -18,9 +18,9 @@ from orsched.board.plans import Plans
 from orsched.board.settings import in_the_forms_words
 from orsched.board.store import NoSuchPlanError, OutOfDateError
 from orsched.errors import InputError, OrschedError
-from orsched.readers.text import MAX_FILE_BYTES
-from orsched.writers import render_plan
-from orsched.writers.forecast import render_forecast
+from orsched.formats.readers.text import MAX_FILE_BYTES
+from orsched.formats.writers import render_plan
+from orsched.formats.writers.forecast import render_forecast
 
 # They run as one module, so each comes after those that it needs when it loads.
 _SCRIPTS = (

@@ -8,11 +8,11 @@ from dataclasses import replace
 from time import perf_counter
 
 from orsched.board.version import Version
+from orsched.engine.run import Progress
 from orsched.errors import OrschedError
 from orsched.planning import plan
-from orsched.rescheduling import reschedule
+from orsched.planning.rescheduling import reschedule
 from orsched.result import Result
-from orsched.search.run import Progress
 
 ROUNDS = (1, 2, 4, 8, 15, 30)
 """In seconds. Annealing gives its best only as it ends, so one long run could not be cut short."""

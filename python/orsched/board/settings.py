@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from orsched.board import fields
 from orsched.checker import cost_items
 from orsched.errors import InputError
+from orsched.formats.readers.cells import as_number, as_text
+from orsched.formats.readers.planner.options import flag_for
 from orsched.model import Problem, Schedule
 from orsched.model.prices import DEFAULT_PRICES
-from orsched.readers.cells import as_number, as_text
-from orsched.readers.planner.options import flag_for
 
 
 class Setting(NamedTuple):

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from orsched.readers.cells import as_text
-from orsched.readers.grid import Grid, Row, Unreadable, column_letters
-from orsched.readers.planner.columns import CASES, HISTORY, ROTA, SYNONYMS
-from orsched.readers.planner.findings import Findings
-from orsched.readers.planner.header_rows import only_words
-from orsched.readers.planner.layout import MAX_TITLE_ROWS, split
-from orsched.readers.planner.log_headers import LOG_FIELDS
-from orsched.readers.planner.options import OF_LOG, Options
-from orsched.readers.planner.selection import is_named
-from orsched.readers.planner.table import Table
+from orsched.formats.readers.cells import as_text
+from orsched.formats.readers.grid import Grid, Row, Unreadable, column_letters
+from orsched.formats.readers.planner.columns import CASES, HISTORY, ROTA, SYNONYMS
+from orsched.formats.readers.planner.findings import Findings
+from orsched.formats.readers.planner.header_rows import only_words
+from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
+from orsched.formats.readers.planner.log_headers import LOG_FIELDS
+from orsched.formats.readers.planner.options import OF_LOG, Options
+from orsched.formats.readers.planner.selection import is_named
+from orsched.formats.readers.planner.table import Table
 
 Data = dict[str, object]
 

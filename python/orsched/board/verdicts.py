@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from orsched.board.times import Times
 from orsched.checker import Violation
 from orsched.checker.list_limits import LIST_RULES
-from orsched.editor import Move, PlanEditor
+from orsched.formats.writers.page.names import capitalised
 from orsched.model import OPERATING_ROOM, Placement, Problem
+from orsched.planning.editor import Move, PlanEditor
 from orsched.report.changes import operations
 from orsched.report.risk import uncertain_lists
 from orsched.wording import counted, lasting, percent, priority_name, series
-from orsched.writers.page.names import capitalised
 
 Data = dict[str, object]
 

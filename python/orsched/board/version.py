@@ -11,9 +11,9 @@ from typing import Any
 from orsched.board import events, kept_tables
 from orsched.board.store import Document
 from orsched.checker import Violation, check
+from orsched.formats.readers.grid import Grid
+from orsched.formats.writers.stored import render_problem
 from orsched.model import ExtraHour, Placement, Problem, Schedule
-from orsched.readers.grid import Grid
-from orsched.writers.stored import render_problem
 
 
 @dataclass(frozen=True, eq=False)

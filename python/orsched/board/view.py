@@ -10,9 +10,10 @@ from statistics import fmean
 from orsched.board.times import Times
 from orsched.board.verdicts import plain_words
 from orsched.board.version import Version
-from orsched.editor.sessions import Session, usable_sessions
+from orsched.formats.writers.page.names import alphabetical, rooms_by_kind, specialty_colours
 from orsched.model import OPERATING_ROOM, OperatingList, Problem, Schedule, Surgery
 from orsched.model.queue import in_queue_order, is_by_need, queue_places
+from orsched.planning.editor.sessions import Session, usable_sessions
 from orsched.report import bookings
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import describe_jump, queue_jumps
@@ -20,7 +21,6 @@ from orsched.report.risk import USUAL, time_on, uncertain_lists
 from orsched.report.turns import queue_rule
 from orsched.report.waits import WaitFigures
 from orsched.wording import lasting, percent, priority_name
-from orsched.writers.page.names import alphabetical, rooms_by_kind, specialty_colours
 
 Data = dict[str, object]
 _MOST_ALERTS = 50

@@ -13,7 +13,7 @@ from pathlib import Path
 from orsched.cli.flags import add_price, given_prices
 from orsched.cli.inputs import add_input_arguments, input_files, input_options
 from orsched.errors import InputError
-from orsched.readers.text import read_bytes
+from orsched.formats.readers.text import read_bytes
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

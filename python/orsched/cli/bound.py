@@ -11,11 +11,11 @@ import argparse
 import json
 from collections.abc import Iterator
 
-from orsched.bounds.strong import STRONG_TIME_LIMIT, lower_bound
-from orsched.bounds.wording import why_incomplete
 from orsched.cli.flags import add_json
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.cli.progress import working
+from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT, lower_bound
+from orsched.makespan.bounds.wording import why_incomplete
 from orsched.model import LowerBound, Problem
 from orsched.report import printable
 from orsched.wording import moment

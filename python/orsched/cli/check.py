@@ -18,10 +18,10 @@ from orsched.cli.flags import add_json, add_plan, add_price, given_prices
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.cli.notes import tell_kept_queue, warn
 from orsched.cli.progress import working
+from orsched.formats.readers.plans import read_schedule
 from orsched.model import Schedule
 from orsched.model.prices import checked_prices
 from orsched.planning.search import PlanSearch
-from orsched.readers.plans import read_schedule
 from orsched.report import headline, printable, summary
 from orsched.report.overview import lists_section, planning_json, scheduled_json
 from orsched.report.planning import PlanFigures

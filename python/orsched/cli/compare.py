@@ -16,15 +16,15 @@ from pathlib import Path
 from orsched.cli.flags import add_ignore, add_json, add_seed, comma_separated
 from orsched.cli.notes import passing_on, tell, tell_notes
 from orsched.cli.progress import working
+from orsched.engine.run import DEFAULT_TIME_LIMIT
 from orsched.errors import InputError
-from orsched.experiments.cluster import executor_at, local_processes
-from orsched.experiments.comparison import DEFAULT_WITHIN, check_within
-from orsched.experiments.experiment import compare
+from orsched.formats.readers import read
+from orsched.formats.writers.backups import BackupWarning
+from orsched.makespan.experiments.cluster import executor_at, local_processes
+from orsched.makespan.experiments.comparison import DEFAULT_WITHIN, check_within
+from orsched.makespan.experiments.experiment import compare
+from orsched.makespan.solver import METHODS
 from orsched.model import Problem
-from orsched.readers import read
-from orsched.search.run import DEFAULT_TIME_LIMIT
-from orsched.solver import METHODS
-from orsched.writers.backups import BackupWarning
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -18,11 +18,11 @@ from orsched.cli.notes import note, warn
 from orsched.cli.outputs import is_same
 from orsched.cli.progress import working
 from orsched.errors import InputError
-from orsched.readers import read_history
+from orsched.formats.readers import read_history
+from orsched.formats.writers.backups import describe_backup
+from orsched.formats.writers.durations import durations_file
+from orsched.formats.writers.files import replace_together
 from orsched.report.durations import as_data, as_text, by_specialty
-from orsched.writers.backups import describe_backup
-from orsched.writers.durations import durations_file
-from orsched.writers.files import replace_together
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

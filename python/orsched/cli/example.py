@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import argparse
 
-from orsched.example import write_example
+from orsched.formats.example import write_example
 from orsched.report import printable
 
 

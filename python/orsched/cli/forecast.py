@@ -23,15 +23,15 @@ from orsched.cli.notes import note, warn
 from orsched.cli.outputs import is_same
 from orsched.cli.progress import working
 from orsched.errors import InputError
-from orsched.forecasting import REPLICATIONS, WEEKS, forecast
+from orsched.formats.readers import contents_of, is_whole_problem
+from orsched.formats.readers.referrals import Referrals, read_referrals
+from orsched.formats.writers.backups import describe_backup
+from orsched.formats.writers.files import replace_together, require_writable
+from orsched.formats.writers.forecast import checked_extension, forecast_file
 from orsched.model import Problem
-from orsched.readers import contents_of, is_whole_problem
-from orsched.readers.referrals import Referrals, read_referrals
+from orsched.planning.forecasting import REPLICATIONS, WEEKS, forecast
 from orsched.report.forecast import as_json, as_text
 from orsched.wording import printable
-from orsched.writers.backups import describe_backup
-from orsched.writers.files import replace_together, require_writable
-from orsched.writers.forecast import checked_extension, forecast_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

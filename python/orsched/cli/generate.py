@@ -10,12 +10,12 @@ from orsched.cli.flags import add_seed
 from orsched.cli.notes import warn
 from orsched.cli.progress import working
 from orsched.errors import InputError
-from orsched.generator import STYLES, generate
+from orsched.formats.writers import benchmark, problem_file
+from orsched.formats.writers.backups import describe_backup
+from orsched.formats.writers.files import replace_together, require_writable
+from orsched.formats.writers.stored import render_problem
+from orsched.makespan.generator import STYLES, generate
 from orsched.report import printable
-from orsched.writers import benchmark, problem_file
-from orsched.writers.backups import describe_backup
-from orsched.writers.files import replace_together, require_writable
-from orsched.writers.stored import render_problem
 
 _RESOURCES = {
     "beds": "beds",

@@ -10,9 +10,9 @@ from orsched.cli.flags import Add, add_ignore, comma_separated
 from orsched.cli.notes import tell_notes
 from orsched.cli.progress import working
 from orsched.errors import InputError
+from orsched.formats.readers import read_sources
 from orsched.model import Problem
 from orsched.model.problem import QUEUES
-from orsched.readers import read_sources
 
 _OPTIONS = (
     *("rooms", "hours", "start", "days", "turnover", "timezone", "date_order", "sheets"),
@@ -132,7 +132,7 @@ def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Probl
     def stored_start() -> date | None:
         if plan is None:
             return None
-        from orsched.readers.plans import plan_start
+        from orsched.formats.readers.plans import plan_start
 
         return plan_start(plan, date_order=args.date_order)
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from orsched.cli.notes import note, warn
 from orsched.cli.progress import working
 from orsched.errors import InputError
+from orsched.formats.readers import read
+from orsched.formats.readers.plans import plan_start
+from orsched.formats.writers import check_writable, plan_file
+from orsched.formats.writers.backups import describe_backup, is_backup, needs_backup
+from orsched.formats.writers.files import replace_together
+from orsched.formats.writers.recognition import is_only_a_plan
 from orsched.model import Problem, Schedule
-from orsched.readers import read
-from orsched.readers.plans import plan_start
-from orsched.writers import check_writable, plan_file
-from orsched.writers.backups import describe_backup, is_backup, needs_backup
-from orsched.writers.files import replace_together
-from orsched.writers.recognition import is_only_a_plan
 
 
 def check_outputs(

@@ -18,8 +18,8 @@ from orsched.cli.inputs import add_input_arguments, input_files, load_problem
 from orsched.cli.notes import note, tell_kept_queue, warn
 from orsched.cli.outputs import check_outputs
 from orsched.cli.searching import add_search_arguments, deliver, progress_line, search_options
-from orsched.readers.planner.cases import renumbering_warning
-from orsched.rescheduling import PREFERENCES, reschedule
+from orsched.formats.readers.planner.cases import renumbering_warning
+from orsched.planning.rescheduling import PREFERENCES, reschedule
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

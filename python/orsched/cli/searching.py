@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from orsched import report
-from orsched.bounds.strong import STRONG_TIME_LIMIT
 from orsched.cli.flags import add_json, add_out, add_seed
 from orsched.cli.outputs import write_outputs
 from orsched.cli.progress import working
+from orsched.engine.run import DEFAULT_TIME_LIMIT, Progress
 from orsched.errors import InputError
+from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT
+from orsched.makespan.solver import METHODS
 from orsched.report.brief import brief
 from orsched.result import Result
-from orsched.search.run import DEFAULT_TIME_LIMIT, Progress
-from orsched.solver import METHODS
 from orsched.wording import counted
 
 _STOPS = {

@@ -16,8 +16,8 @@ from orsched.cli.notes import note
 from orsched.cli.outputs import check_outputs
 from orsched.cli.searching import add_search_arguments, deliver, search_options
 from orsched.cli.starts import add_starts_arguments, best_of_starts
+from orsched.makespan.solver import solve
 from orsched.result import Result
-from orsched.solver import solve
 from orsched.wording import counted, lasting
 
 _NOTICEABLE = 0.01

@@ -9,9 +9,9 @@ from typing import Any
 
 from orsched.cli.notes import passing_on
 from orsched.cli.searching import progress_line
+from orsched.makespan.solver import METHODS
 from orsched.model import Problem
 from orsched.result import Result
-from orsched.solver import METHODS
 
 
 def add_starts_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,8 +32,8 @@ def best_of_starts(
     with progress_line(of_cost=method not in METHODS) as progress:
         if args.starts == 1 and args.scheduler is None:
             return search(problem, progress=progress, **options)
-        from orsched.experiments.cluster import executor_at
-        from orsched.experiments.multistart import LostStartsWarning, multistart
+        from orsched.makespan.experiments.cluster import executor_at
+        from orsched.planning.multistart import LostStartsWarning, multistart
 
         options = {**options, "method": method, "progress": progress}
         cluster = nullcontext() if args.scheduler is None else executor_at(args.scheduler)

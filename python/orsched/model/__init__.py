@@ -20,6 +20,7 @@ from orsched.model.resources import (
 from orsched.model.schedule import Change, ExtraHour, LowerBound, Placement, Schedule, Score, Stay
 from orsched.model.surgery import LIST_ORDERS, Pin, Step, Surgery
 from orsched.model.uncertainty import Uncertainty
+from orsched.model.wards import Ward, WardStay
 
 __all__ = [
     "ALWAYS",
@@ -50,5 +51,7 @@ __all__ = [
     "Step",
     "Surgery",
     "Uncertainty",
+    "Ward",
+    "WardStay",
     "Window",
 ]

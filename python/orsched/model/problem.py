@@ -28,10 +28,12 @@ from orsched.model.resources import (
 )
 from orsched.model.staffing import by_role, staffing_faults
 from orsched.model.surgery import Surgery
+from orsched.model.wards import Ward
 
 IGNORABLE = ("calendars", "equipment", "priorities")
 QUEUES = BY_NEED, BY_PRIORITY = "need", "priority"
 LONG_WAITS = (18, 52)
+GRID = 5
 _YEAR = 365 * DAY
 
 
@@ -56,6 +58,9 @@ class Problem:
     Reports count those who have waited longer than each of `long_waits`, in weeks. `assumed_due`
     has the surgeries whose due times come from a national code's usual target. None of the three
     decides whether a schedule is valid, so they are not compared.
+
+    `wards` have the beds for the surgeries' `ward_stays`. `plan` starts operations on a `grid` of
+    so many minutes of the clock where it can; a schedule that is off the grid is still valid.
     """
 
     surgeries: Sequence[Surgery]
@@ -79,6 +84,8 @@ class Problem:
     queue: str | None = field(default=None, compare=False)
     long_waits: Sequence[int] = field(default=LONG_WAITS, compare=False)
     assumed_due: Sequence[str] = field(default=(), compare=False)
+    wards: Sequence[Ward] = ()
+    grid: int = GRID
 
     def __post_init__(self) -> None:
         store(
@@ -100,6 +107,8 @@ class Problem:
             queue=checked_queue(self.queue),
             long_waits=checked_long_waits(self.long_waits),
             assumed_due=names(self.assumed_due, "the ids in assumed_due"),
+            wards=instances(self.wards, Ward, "the wards"),
+            grid=checked_grid(self.grid),
         )
         optional_name(self.name, "a problem's name")
         if not isinstance(self.clock, Clock | None):
@@ -135,6 +144,10 @@ class Problem:
     @cached_property
     def equipment_by_id(self) -> dict[str, Equipment]:
         return {equipment.id: equipment for equipment in self.equipment}
+
+    @cached_property
+    def ward_by_id(self) -> dict[str, Ward]:
+        return {ward.id: ward for ward in self.wards}
 
     @cached_property
     def people_by_role(self) -> dict[str, tuple[str, ...]]:
@@ -271,11 +284,12 @@ class Problem:
         return {}
 
     def _repeated_ids(self) -> Iterator[str]:
-        groups: dict[str, Iterable[Surgery | Room | Person | Equipment]] = {
+        groups: dict[str, Iterable[Surgery | Room | Person | Equipment | Ward]] = {
             "surgery": self.surgeries,
             "room": self.rooms,
             "person": self.people,
             "equipment": self.equipment,
+            "ward": self.wards,
         }
         for noun, group in groups.items():
             for id_, count in Counter(item.id for item in group).items():
@@ -287,6 +301,9 @@ class Problem:
             owner = f"surgery {surgery.id}"
             if surgery.after is not None and surgery.after not in self.surgery_by_id:
                 yield f"{owner} comes after {surgery.after!r}, which is not among the surgeries"
+            for stay in surgery.ward_stays:
+                if stay.ward not in self.ward_by_id:
+                    yield f"{owner} stays on {stay.ward!r}, which is not among the wards"
             for index, step in enumerate(surgery.steps):
                 staff = surgery.pinned[index].staff if surgery.pinned else ()
                 for person in (*surgery.people_at(index), *surgery.surgeons, *staff):
@@ -347,6 +364,15 @@ def checked_queue(queue: object) -> str | None:
     if queue is None or (isinstance(queue, str) and queue in QUEUES):
         return queue
     raise InputError(f'the queue must be "need" or "priority", not {queue!r}')
+
+
+def checked_grid(given: object) -> int:
+    minutes = whole(given, "the grid of start times, in minutes,", 1, 60)
+    if 60 % minutes:
+        raise InputError(
+            f"the grid of start times must divide an hour, as 1, 5, 10 or 15 do, not be {minutes}"
+        )
+    return minutes
 
 
 def checked_long_waits(given: object) -> tuple[int, ...]:

@@ -8,5 +8,5 @@ from os import PathLike
 
 @singledispatch
 def save(what: object, path: str | PathLike[str]) -> None:
-    """`orsched.writers` registers a function for each class, when the package is imported."""
+    """`orsched.formats.writers` registers a function for each class, when it is imported."""
     raise TypeError(f"no writer is registered for {type(what).__name__}")

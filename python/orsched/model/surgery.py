@@ -18,6 +18,7 @@ from orsched.model.fields import (
 )
 from orsched.model.resources import ALWAYS, OPERATING_ROOM, Window, calendar
 from orsched.model.uncertainty import Uncertainty
+from orsched.model.wards import WardStay
 
 MAX_STEPS = 64
 MAX_CLAIM = 1e9
@@ -91,6 +92,8 @@ class Surgery:
     that comes `after` another starts at least `gap` minutes after that one's discharge. Of
     `surgeons`, one operates. `list_order` is `"first"`, `"early"`, `"late"` or `"last"`.
     `uncertainty` is how long its operation really takes; without, it takes just what is planned.
+
+    `ward_stays` follow each other, from the night of its operation's day on.
     """
 
     id: str
@@ -113,6 +116,7 @@ class Surgery:
     surgeons: Sequence[str] = ()
     list_order: str | None = None
     uncertainty: Uncertainty | None = None
+    ward_stays: Sequence[WardStay] = ()
 
     def __post_init__(self) -> None:
         owner = f"surgery {name(self.id, 'the id of a surgery')}"
@@ -144,6 +148,9 @@ class Surgery:
             gap=whole(self.gap, f"the gap before {owner}"),
             surgeons=tuple(dict.fromkeys(names(self.surgeons, f"the surgeons of {owner}"))),
         )
+        if self.ward_stays != ():
+            stays = instances(self.ward_stays, WardStay, f"the ward stays of {owner}")
+            store(self, ward_stays=stays)
         if self.surgeon is not None and self.surgeons:
             raise InputError(f"{owner} has both a surgeon and a choice of surgeons: give one")
         if self.gap and self.after is None:

@@ -6,9 +6,11 @@ from collections.abc import Callable, Mapping
 from time import perf_counter
 
 from orsched.checker import check
-from orsched.decoder import pinned_schedule, thread_count
-from orsched.decoder.keys import keys_by_admission
+from orsched.engine.decoder import pinned_schedule, thread_count
+from orsched.engine.decoder.keys import keys_by_admission
 from orsched.engine.fixed import with_people
+from orsched.engine.interrupts import stopping_on_interrupt
+from orsched.engine.run import Limits, Progress, Run
 from orsched.errors import InputError, OrschedError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed
@@ -16,8 +18,6 @@ from orsched.model.prices import checked_prices
 from orsched.model.problem import require_problem, with_list_limits, with_queue
 from orsched.planning.search import PlanSearch
 from orsched.result import Result, search_facts
-from orsched.search.interrupts import stopping_on_interrupt
-from orsched.search.run import Limits, Progress, Run
 
 METHOD = "plan"
 
@@ -75,7 +75,7 @@ def plan(
 
 
 def _with_start(pinned: Schedule, start: object) -> Schedule:
-    from orsched.readers.plans import adapted
+    from orsched.formats.readers.plans import adapted
 
     if isinstance(start, Result):
         start = start.schedule

@@ -10,9 +10,9 @@ from typing import Literal
 
 from orsched import _core
 from orsched.engine import PlanEncoding
+from orsched.engine.run import LONGEST_TURN, Limits, Run
 from orsched.model import ExtraHour, Schedule
 from orsched.model.patients import with_predecessors
-from orsched.search.run import LONGEST_TURN, Limits, Run
 
 # The temperature falls from the first to the second, in the core's unit of a usual move.
 _TEMPERATURES = (3.0, 0.025)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.durations import ENOUGH_CASES, Case, History, PastCase
+from orsched.model.durations import ENOUGH_CASES, Case, History, PastCase
 from orsched.model.uncertainty import Uncertainty
 from orsched.report.risk import USUAL
 from orsched.wording import counted, printable

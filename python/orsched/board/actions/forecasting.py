@@ -8,11 +8,11 @@ from orsched.board.fields import Fields
 from orsched.board.plans import Plans
 from orsched.board.view import Data
 from orsched.errors import InputError
-from orsched.forecasting import REPLICATIONS
-from orsched.forecasting.given import typed_referrals
+from orsched.formats.readers.referrals import Referrals, read_referrals
+from orsched.formats.readers.text import decode, is_workbook
 from orsched.model import Problem
-from orsched.readers.referrals import Referrals, read_referrals
-from orsched.readers.text import decode, is_workbook
+from orsched.planning.forecasting import REPLICATIONS
+from orsched.planning.forecasting.given import typed_referrals
 
 
 def forecast(plans: Plans, request: Fields) -> Data:

@@ -14,11 +14,11 @@ from orsched.board.times import Times
 from orsched.board.version import Version
 from orsched.board.view import Data
 from orsched.errors import InputError
-from orsched.example.workbook import render
+from orsched.formats.example.workbook import render
+from orsched.formats.readers.planner.options import TABLE_KINDS
+from orsched.formats.writers.page.names import capitalised
 from orsched.model import OPERATING_ROOM, Problem
-from orsched.readers.planner.options import TABLE_KINDS
 from orsched.wording import counted
-from orsched.writers.page.names import capitalised
 
 
 def new_draft(plans: Plans, request: Fields) -> Data:

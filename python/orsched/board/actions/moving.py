@@ -11,10 +11,10 @@ from orsched.board.fields import Fields
 from orsched.board.plans import Plans
 from orsched.board.verdicts import verdict, where
 from orsched.board.view import Data
-from orsched.editor import Move, PlanEditor, Session
 from orsched.errors import InputError
+from orsched.formats.writers.page.names import capitalised
+from orsched.planning.editor import Move, PlanEditor, Session
 from orsched.wording import series
-from orsched.writers.page.names import capitalised
 
 
 def places(plans: Plans, request: Fields) -> object:

@@ -16,11 +16,11 @@ from orsched.board.times import Times
 from orsched.board.verdicts import plain_words
 from orsched.board.view import Data, figures, plan_view
 from orsched.errors import InputError
+from orsched.formats.writers.page.names import capitalised
 from orsched.model import Change, Problem
 from orsched.report.changes import LABELS, ends, ordered, tally
 from orsched.report.turns import OutOfTurn, place_text, why_there
 from orsched.wording import lasting
-from orsched.writers.page.names import capitalised
 
 _MOST_CHANGES = 500
 

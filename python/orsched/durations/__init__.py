@@ -1,6 +1,0 @@
-"""What a hospital's case log says about operating times."""
-
-from orsched.durations.history import ENOUGH_CASES, Case, History, PastCase
-from orsched.durations.waiting_list import estimates
-
-__all__ = ["ENOUGH_CASES", "Case", "History", "PastCase", "estimates"]

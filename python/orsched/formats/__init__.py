@@ -1,0 +1,1 @@
+"""Files in and out: the readers, the writers, and the example workbook."""

@@ -1,0 +1,217 @@
+"""Turns files into problems and schedules. Dates, names and file quirks end here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from orsched.errors import InputError
+from orsched.formats.readers.benchmark import BENCHMARK_START, is_benchmark, parse_benchmark
+from orsched.formats.readers.text import checked_encoding, decode, is_workbook, read_bytes
+from orsched.model import Problem
+
+if TYPE_CHECKING:
+    from orsched.model.durations import History
+
+_JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]\d])')
+_FOR_ANY_SOURCE = (
+    "admit",
+    "discharge",
+    "overtime",
+    "ignore",
+    "durations",
+    "spread",
+    "risk",
+    "fill",
+    "queue",
+    "targets",
+    "long_waits",
+)
+
+
+def read(
+    *sources: object,
+    rooms: int | None = None,
+    hours: str | None = None,
+    start: date | str | None = None,
+    days: int | None = None,
+    turnover: int | None = None,
+    timezone: str | None = None,
+    date_order: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheets: str | Sequence[str] | None = None,
+    tables: Mapping[str, str | None] | None = None,
+    priority_order: str | Sequence[str | int] | None = None,
+    encoding: str | None = None,
+    admit: str | None = None,
+    discharge: str | None = None,
+    overtime: int | None = None,
+    history: object = None,
+    durations: str | None = None,
+    spread: float | str | None = None,
+    risk: float | str | None = None,
+    fill: float | str | None = None,
+    queue: str | None = None,
+    targets: Mapping[str | int, float | str] | str | None = None,
+    long_waits: Sequence[int] | str | None = None,
+) -> Problem:
+    """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
+
+    Each source is a path or a data frame, and is recognised by its content. The options fill in
+    what a planner's tables do not say: the number of operating `rooms`, their `hours` (such as
+    `"Mon-Fri 08:00-16:00"`), the `start` date, the `days` to plan, the `turnover` in minutes, the
+    `timezone`, the `date_order` (`"dmy"` or `"mdy"`), and in `columns` the header of a field.
+
+    `sheets` picks among sheets of one kind, and `tables` says what a sheet or a file is, as in
+    `{"Sheet1": "cases", "Old": None}`. `priority_order` is `"high-first"`, `"low-first"`, or the
+    values from the most urgent. `encoding` is that of text which is not Unicode.
+
+    `admit` and `discharge` are hours such as `"09:00-19:00"`, and `overtime` is the minutes that
+    a list may run past its end. An option wins over a Settings table.
+
+    `history` is a case log, or a list of them, each a path or a data frame. It fills in blank
+    durations, or with `durations="learned"` all of them, and says how uncertain they are. Without
+    one, `spread` does, as in `"25%"`. `risk` and `fill` limit each list, as in `plan`.
+
+    `queue` is `"need"` or `"priority"`. `targets` give a case with a date listed a due date, by its
+    priority, as in `{"Urgent": 28, "Routine": "18 weeks"}`. Reports count those who have waited
+    longer than each of `long_waits`, in weeks. The options of these three paragraphs hold for any
+    source.
+
+    The problem's `notes` say what was assumed and what was not used, and its `warnings` are those
+    that can change who is treated. An `InputError` lists what is wrong, with each place.
+    """
+    options = {name: value for name, value in locals().items() if name != "sources"}
+    return read_sources(sources, options)
+
+
+def read_sources(
+    sources: Sequence[object],
+    options: Mapping[str, object],
+    stored_start: Callable[[], date | None] = lambda: None,
+) -> Problem:
+    """As `read`. `stored_start` is asked for the start where today's date would else decide it."""
+    given = {name: value for name, value in options.items() if value is not None}
+    encoding = checked_encoding(given.pop("encoding")) if "encoding" in given else None
+    warnings: list[str] = []
+    try:
+        contents = contents_of(sources, encoding, warnings)
+        logs = _logs(given.pop("history", ()), encoding, warnings)
+        for source, content in contents:
+            if isinstance(content, str) and is_whole_problem(content):
+                if len(contents) > 1:
+                    raise InputError(
+                        f"{source} is a whole problem: give it alone, without other files"
+                    )
+                return read_whole_problem(source, content, given, logs, warnings)
+        # Slow to load, so only for tables.
+        from orsched.formats.readers.planner.sources import read_tables
+
+        return read_tables(contents, logs, given, warnings, stored_start)
+    except MemoryError:
+        raise InputError("there is not enough memory to read the input: split it") from None
+
+
+def read_history(
+    sources: Sequence[object], options: Mapping[str, object]
+) -> tuple[History, list[str], list[str]]:
+    """What case logs say, with the notes and the warnings on reading them."""
+    from orsched.formats.readers.planner.findings import Findings
+    from orsched.formats.readers.planner.options import Options
+    from orsched.formats.readers.planner.sources import read_log
+
+    given = {name: value for name, value in options.items() if value is not None}
+    encoding = checked_encoding(given.pop("encoding")) if "encoding" in given else None
+    warnings: list[str] = []
+    findings, logs = Findings(), contents_of(sources, encoding, warnings)
+    log = read_log(logs, Options.checked(given), findings, warnings)
+    assert log is not None
+    return log.history, findings.notes(), findings.warnings()
+
+
+def _logs(history: object, encoding: str | None, warnings: list[str]) -> list[tuple[str, object]]:
+    sources = history if isinstance(history, list | tuple) else [history]
+    return contents_of(sources, encoding, warnings, "history frame") if sources else []
+
+
+def is_whole_problem(text: str) -> bool:
+    return _JSON.match(text) is not None or is_benchmark(text)
+
+
+def read_whole_problem(
+    source: str,
+    content: str,
+    given: Mapping[str, object],
+    logs: Sequence[tuple[str, object]] = (),
+    warnings: Sequence[str] = (),
+) -> Problem:
+    if is_benchmark(content):
+        problem, start = parse_benchmark(content, source, Path(source).stem), BENCHMARK_START
+    else:
+        from orsched.formats.readers.stored import parse_problem
+
+        problem, start = parse_problem(content, source), None
+    if not given and not logs:
+        return problem
+    from orsched.formats.readers.planner.findings import Findings
+    from orsched.formats.readers.planner.house_rules import with_house_rules
+    from orsched.formats.readers.planner.options import Options, flag_for
+    from orsched.formats.readers.planner.sources import read_log
+    from orsched.formats.readers.planner.targets import with_targets
+    from orsched.formats.readers.planner.uncertainty import with_uncertainty
+
+    options, findings = Options.checked(given), Findings()
+    allowed = (*_FOR_ANY_SOURCE, *(["columns"] if logs and not options.columns else []))
+    if flags := ", ".join(flag_for(name) for name in given if name not in allowed):
+        raise InputError(
+            f"{source} is a whole problem, but these are for spreadsheets only: {flags}"
+        )
+    log = read_log(logs, options, findings, [*warnings])
+    surgeries, _ = with_targets(
+        problem.surgeries,
+        problem.priority_names,
+        options.targets,
+        problem.clock,
+        findings,
+        usual=False,
+    )
+    problem = replace(
+        problem,
+        surgeries=with_uncertainty(surgeries, log, options, findings),
+        notes=[*problem.notes, *findings.notes(), *findings.warnings()],
+        warnings=[*problem.warnings, *findings.warnings()],
+    )
+    return with_house_rules(problem, options, start).ignoring(*options.ignore)
+
+
+def contents_of(
+    sources: Sequence[object], encoding: str | None, warnings: list[str], frame: str = "data frame"
+) -> list[tuple[str, object]]:
+    """Each source's name, with its text, the bytes of its workbook, or its data frame."""
+    if not sources:
+        raise InputError("there is nothing to read: give a file or a data frame")
+    contents: list[tuple[str, object]] = []
+    errors: list[str] = []
+    for number, source in enumerate(sources, 1):
+        if not isinstance(source, str | PathLike):
+            if isinstance(source, bytes):
+                raise InputError("cannot read bytes: give paths or data frames")
+            contents.append((f"{frame} {number}", source))
+            continue
+        name = fspath(source)
+        try:
+            if name in dict(contents):
+                raise InputError(f"{name} is given twice: name it once")
+            data = read_bytes(name)
+            content = data if is_workbook(data) else decode(data, name, warnings, encoding)
+            contents.append((name, content))
+        except InputError as error:
+            errors += error.messages
+    if errors:
+        raise InputError(*errors)
+    return contents

@@ -1,0 +1,193 @@
+"""Puts the tables together into one problem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from itertools import chain
+from pathlib import PurePath
+
+from orsched.formats.readers.grid import Grid
+from orsched.formats.readers.planner import defaults
+from orsched.formats.readers.planner.calendars import Calendars
+from orsched.formats.readers.planner.case_log import CaseLog
+from orsched.formats.readers.planner.cases import read_cases
+from orsched.formats.readers.planner.columns import CASES, EQUIPMENT, HOURS, ROOMS, STAFF, SYNONYMS
+from orsched.formats.readers.planner.dates import settle_date_order
+from orsched.formats.readers.planner.findings import ASSUMED, READ, UNUSED, Findings
+from orsched.formats.readers.planner.horizon import days_needed
+from orsched.formats.readers.planner.hospital import Hospital
+from orsched.formats.readers.planner.hours import Hours, HoursReader
+from orsched.formats.readers.planner.house_rules import longer_stay, with_house_rules
+from orsched.formats.readers.planner.options import MAX_DAYS, Options
+from orsched.formats.readers.planner.priorities import read_priorities
+from orsched.formats.readers.planner.roster import Who
+from orsched.formats.readers.planner.selection import find_tables
+from orsched.formats.readers.planner.sessions import with_times
+from orsched.formats.readers.planner.staff import Staff
+from orsched.formats.readers.planner.surgeries import as_surgery, check_staffing
+from orsched.formats.readers.planner.targets import with_targets
+from orsched.formats.readers.planner.uncertainty import with_uncertainty
+from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surgery
+from orsched.model.problem import BY_PRIORITY
+from orsched.wording import counted
+
+MAX_WAIT = 15
+_LONGEST_CHAIN = 10
+
+
+def assemble(
+    grids: Sequence[Grid],
+    log: CaseLog | None,
+    options: Options,
+    findings: Findings,
+    stored_start: Callable[[], date | None],
+) -> Problem:
+    found = findings.tables = find_tables(grids, options, findings, has_log=log is not None)
+    settle_date_order(found, options.date_order, findings)
+    tables = {kind: [table for table in found if table.kind == kind] for kind in SYNONYMS}
+    if not tables[CASES]:
+        findings.raise_errors()
+    hospital = Hospital(findings)
+    hospital.list_rooms(chain(*tables[ROOMS]))
+    hospital.list_equipment(chain(*tables[EQUIPMENT]))
+    staff = Staff(chain(*tables[STAFF]), hospital)
+    cases = read_cases(tables[CASES], hospital, staff, has_log=log is not None)
+    priorities = read_priorities([case.record for case in cases], options.priority_order, findings)
+    hospital.limit_specialties()
+    reader = HoursReader(hospital, staff, cases)
+    hours = defaults.place_roomless([row for table in tables[HOURS] for row in reader.read(table)])
+    findings.raise_errors()
+
+    hours = with_times(hours, options.hours, findings)
+    opened = defaults.operating_time(hours, hospital)
+    start = defaults.choose_start(opened, options, stored_start, findings)
+    clock = Clock(datetime.combine(start, time()), options.timezone)
+    surgeries = [
+        as_surgery(case, priority, hospital, clock, options.turnover)
+        for case, priority in zip(cases, priorities.of_rows, strict=True)
+    ]
+    surgeries = with_uncertainty(
+        surgeries,
+        log,
+        options,
+        findings,
+        spreads={case.id: case.spread for case in cases if case.spread is not None},
+        blank={case.id for case in cases if case.lacks_duration},
+    )
+    surgeries, assumed_due = with_targets(
+        surgeries,
+        priorities.names,
+        options.targets,
+        clock,
+        findings,
+        usual=options.queue != BY_PRIORITY,
+    )
+    people = staff.persons(surgeries)
+    check_staffing(cases, surgeries, people)
+    dated_days = _dated_days(opened, start, options, findings)
+    findings.raise_errors()
+
+    for_blocks = Calendars(hours, clock, options.days or dated_days + 8, 0).rooms_needed()
+    defaults.add_operating_rooms(hospital, options.rooms, for_blocks)
+    defaults.add_other_rooms(hospital, surgeries, MAX_WAIT, longer_stay(options))
+    hours = defaults.fill_in_hours(hours, hospital, options, for_blocks)
+    stay_days = (max(surgery.stay for surgery in surgeries) + longer_stay(options)) // DAY + 2
+
+    def build(days: int) -> Problem:
+        calendars = Calendars(hours, clock, days, stay_days)
+        problem = _problem(surgeries, people, hospital, calendars, clock)
+        return with_house_rules(problem, options)
+
+    days = options.days or dated_days
+    repeats = any(row.period.last is None for row in defaults.operating_time(hours, hospital))
+    if repeats and options.days is None:
+        days = max(days, days_needed(build, _settled(hours, surgeries, start)))
+        last = start + timedelta(days=days - 1)
+        findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last} (--days)")
+    _note_the_rest(hospital, surgeries, options)
+    warnings = findings.warnings()
+    return replace(
+        build(days),
+        name=PurePath(tables[CASES][0].grid.source).stem,
+        notes=[*findings.notes(), *warnings],
+        warnings=warnings,
+        priority_names=priorities.names,
+        prices=options.prices,
+        assumed_due=assumed_due,
+    ).ignoring(*options.ignore)
+
+
+def _problem(
+    surgeries: Sequence[Surgery],
+    people: Sequence[Person],
+    hospital: Hospital,
+    calendars: Calendars,
+    clock: Clock,
+) -> Problem:
+    return Problem(
+        [
+            s
+            if (own := calendars.windows(Who("case", s.id))) is ALWAYS
+            else replace(s, windows=own)
+            for s in surgeries
+        ],
+        calendars.rooms(list(hospital.rooms.values())),
+        [replace(p, windows=calendars.windows(Who("person", p.id), p.roles)) for p in people],
+        [
+            Equipment(
+                id_,
+                units,
+                windows=calendars.windows(Who("equipment", id_)),
+                turnaround=hospital.turnarounds.get(id_, 0),
+            )
+            for id_, units in hospital.units.items()
+        ],
+        max_wait=MAX_WAIT,
+        clock=clock,
+    )
+
+
+def _dated_days(opened: Sequence[Hours], start: date, options: Options, findings: Findings) -> int:
+    """The days up to the last dated operating hours. Notes those that the plan does not reach."""
+    days = 1
+    for row in opened:
+        first, last = row.period.first, row.period.last
+        if last is not None and last < start:
+            findings.note(UNUSED, f"hours before the start on {start}", row.place)
+        elif first is not None and options.days and (first - start).days >= options.days:
+            findings.note(UNUSED, f"hours after the {options.days} days", row.place)
+        elif first is not None and (first - start).days >= MAX_DAYS:
+            findings.errors.append(
+                f"{row.place}: {first} is more than {MAX_DAYS:,} days, the limit, after the plan's "
+                f"start on {start}: correct the year, or give --start or --days"
+            )
+        else:
+            days = max(days, ((last or first or start) - start).days + 1 + row.period.end // DAY)
+    return min(days, MAX_DAYS)
+
+
+def _settled(hours: Sequence[Hours], surgeries: Sequence[Surgery], start: date) -> int:
+    """The day from which every week is the same, and every case may be admitted."""
+    dates = [day for row in hours for day in (row.period.first, row.period.last) if day]
+    ahead = [days for day in dates if (days := (day - start).days) < MAX_DAYS]
+    gaps = sum(sorted(s.gap + s.stay for s in surgeries if s.after)[-_LONGEST_CHAIN:])
+    return max(*ahead, *((s.release + s.stay) // DAY for s in surgeries), 0) + gaps // DAY + 1
+
+
+def _note_the_rest(hospital: Hospital, surgeries: Sequence[Surgery], options: Options) -> None:
+    findings = hospital.findings
+    for name, units in hospital.units.items() if not hospital.lists_equipment else ():
+        findings.warn(
+            "no table lists the equipment, so these units were assumed", f"{name} ({units})"
+        )
+    if overdue := sum(s.due is not None and s.due <= 0 for s in surgeries):
+        findings.note(READ, f"{counted(overdue, 'case')} as overdue before the plan starts")
+    if options.timezone is None:
+        findings.note(ASSUMED, "that the clocks never change (--timezone)")
+    if (options.admit or options.discharge) and not any(s.holds for s in surgeries):
+        findings.warn(
+            "the hours of admission and discharge are for patients who hold a bed, and none does: "
+            'add a column "Length of stay"'
+        )

@@ -1,0 +1,205 @@
+"""Tells which table a row of headers opens, and which column holds which field."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import PurePath
+from statistics import median
+
+from orsched.errors import InputError
+from orsched.formats.readers.cells import as_minutes, as_text
+from orsched.formats.readers.grid import Grid, Row, column_letters
+from orsched.formats.readers.planner.columns import (
+    CASES,
+    EQUIPMENT,
+    HISTORY,
+    HOURS,
+    REPEATABLE,
+    ROOMS,
+    SETTINGS,
+    STAFF,
+    SYNONYMS,
+    Match,
+    match,
+    same_header,
+    translated,
+    unit_of,
+    words,
+)
+from orsched.formats.readers.planner.languages import FALSE_FRIENDS
+from orsched.formats.readers.planner.log_headers import log_columns
+from orsched.formats.readers.planner.table import Column
+from orsched.formats.steps import COLUMNS as PLAN_COLUMNS
+
+Columns = dict[str, list[Column]]
+
+_ONLY_IN_CASES = {"procedure", "priority", "due", "earliest", "pre-op", "icu", "recovery"}
+_ID_OF_A_CASE = re.compile("case|encounter|episode")
+_LEAST_MINUTES, _LONGEST_USUAL_OPERATION = 15, 150
+_DAYS = {"weekdays", "date", "from"}
+_LIMITS = {"cases per day", "hours per day", "rooms per day"}
+
+
+def titled(grid: Grid, *stems: str) -> bool:
+    """Whether the name of the sheet, or of the CSV file, has a word that begins with a stem."""
+    return any(word.startswith(stems) for word in words(grid.sheet or PurePath(grid.source).stem))
+
+
+def is_leave(grid: Grid) -> bool:
+    return titled(grid, "leave", "holiday", "absen", "closed", "closure", "unavail", "vacation")
+
+
+def recognise(
+    grid: Grid, row: Row, below: Sequence[Row], chosen: Mapping[str, str], kind: str | None = None
+) -> tuple[str, Columns] | None:
+    """The table that `row` heads, or its columns as a table of the given `kind`.
+
+    Cases are told even when their duration is missing.
+    """
+    if kind == HISTORY:
+        return (kind, own) if (own := log_columns(row, chosen)) else None
+    found = {each: _columns(row, each, chosen) for each in SYNONYMS}
+    hours = found[HOURS]
+    if "times" in hours and not _holds_spans(hours["times"][0], below):
+        del hours["times"]  # Such as "Booked time", over the minutes of each case.
+    kind = kind or _kind(grid, row, below, found, "duration" in chosen)
+    if kind is None or not found[kind]:
+        return None
+    redundant: tuple[str, ...] = ()
+    if kind == HOURS and {"start", "end", "times"} & hours.keys():
+        redundant = ("session", "duration", "times") if "end" in hours else ("session",)
+    elif kind == CASES:
+        cases = found[CASES]
+        timed = "duration" not in cases and {"start", "end"} <= cases.keys()
+        redundant = (*(() if timed else ("start", "end")), *(() if "after" in cases else ("gap",)))
+    return kind, {field: c for field, c in found[kind].items() if field not in redundant}
+
+
+def rivals(columns: Columns, prefix: str = "") -> list[str]:
+    """What to say of each field that two columns could be."""
+    return [
+        " and ".join(f'"{c.header}" (column {column_letters(c.position)})' for c in candidates)
+        + f" could each be the {field}: rename one, or choose with "
+        + f'--column "{prefix}{field}={candidates[0].header}"'
+        for field, candidates in columns.items()
+        if len(candidates) > 1 and field not in REPEATABLE
+    ]
+
+
+def are_brief(column: Column, rows: Sequence[Row]) -> bool:
+    """Whether most durations in a column are too short for sessions, and so are operations."""
+    lengths = []
+    for row in rows:
+        with suppress(InputError):
+            lengths.append(as_minutes(row.at(column.position), column.unit or 1))
+    return bool(lengths) and _LEAST_MINUTES <= median(lengths) <= _LONGEST_USUAL_OPERATION
+
+
+def _kind(
+    grid: Grid, row: Row, below: Sequence[Row], found: dict[str, Columns], duration_chosen: bool
+) -> str | None:
+    cases, hours = found[CASES], found[HOURS]
+    if set(PLAN_COLUMNS[:5]) <= {cell for cell in row.cells if isinstance(cell, str)}:
+        return None
+    if found[SETTINGS].keys() >= {"setting", "value"}:
+        return SETTINGS
+    about_cases = bool(_ONLY_IN_CASES & cases.keys()) or _says(cases, "id", _ID_OF_A_CASE.pattern)
+    dated = bool(_DAYS & hours.keys())
+    timed = "start" in hours and ("end" in hours or (dated and "duration" in hours))
+    if timed:
+        for_hours = titled(grid, "block", "session", "hours", "rota", "availab") or is_leave(grid)
+        operations = "procedure" in cases or (
+            "id" in cases
+            and (
+                titled(grid, "cases", "log", "waiting")
+                or (about_cases and "surgeon" in cases)
+                or _says(cases, "id", "encounter|episode")
+            )
+            and "reserved" not in hours
+        )
+        sessions = "duration" in hours and not are_brief(hours["duration"][0], below)
+        booked = "id" in cases and not sessions and not duration_chosen
+        measured = "duration" in cases and (about_cases or (booked and not for_hours))
+        return CASES if measured or (operations and not for_hours) else HOURS
+    closing = dated and ("closed" in hours or "available" in hours or is_leave(grid))
+    lasting = "duration" in hours or (
+        "duration" in cases and "times" not in hours and "id" in cases
+    )
+    if (closing or (dated and "times" in hours)) and not lasting and not about_cases:
+        return HOURS
+    stock = _rooms_or_equipment(grid, found[ROOMS], found[EQUIPMENT])
+    if not about_cases and "surgeon" not in cases and stock and _is_titled_for(grid, stock):
+        return stock  # Even with a column such as "Hours", which could be a duration.
+    of_staff = not dated or bool({"role", *_LIMITS} & found[STAFF].keys())
+    if not about_cases and of_staff and _lists_staff(grid, row, found[STAFF], "duration" in cases):
+        return STAFF
+    if "duration" in cases or about_cases or (not dated and "surgeon" in cases):
+        return CASES
+    return HOURS if dated and hours.keys() - _DAYS else stock
+
+
+def _holds_spans(column: Column, below: Sequence[Row]) -> bool:
+    cells = [cell for row in below if (cell := row.at(column.position)) is not None]
+    return not cells or any(isinstance(c, str) and not re.fullmatch(r"[\d.,:]+", c) for c in cells)
+
+
+def _is_titled_for(grid: Grid, kind: str) -> bool:
+    return words(grid.sheet or PurePath(grid.source).stem) == words(kind)
+
+
+def _says(columns: Columns, field: str, pattern: str) -> bool:
+    headers = (translated(c.header) or c.header for c in columns.get(field, ()))
+    return any(re.search(pattern, header.lower()) for header in headers)
+
+
+def _lists_staff(grid: Grid, row: Row, staff: Columns, has_duration: bool) -> bool:
+    if "name" not in staff:
+        return False
+    if _LIMITS & staff.keys():
+        return True
+    if titled(grid, "staff", "surgeon", "consultant", "people") and not has_duration:
+        return len(staff) > 1 or row.filled == 1
+    known = _says(staff, "name", "surgeon|consultant|doctor") and len(staff) == row.filled > 1
+    return known or (_says(staff, "role", "role|job") and not has_duration)
+
+
+def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str | None:
+    if _says(equipment, "name", "equipment|device|kit"):
+        return EQUIPMENT
+    if "name" in equipment and titled(grid, "equip", "device", "kit"):
+        return EQUIPMENT
+    if _says(rooms, "name", r"room|theat|^or|^operating") or _says(rooms, "kind", "kind|room"):
+        return ROOMS
+    if "name" in rooms and titled(grid, "room", "theat", "bed", "ward"):
+        return ROOMS
+    if "name" in equipment and _says(equipment, "units", "unit|quantity|qty|stock"):
+        return EQUIPMENT
+    # A list of surgeons also has names and specialties, but not "Specialties" or a count.
+    if "name" in rooms and (
+        _says(rooms, "specialties", "ties") or {"kind", "count"} <= rooms.keys()
+    ):
+        return None if titled(grid, "surgeon", "staff", "consultant") else ROOMS
+    return ROOMS if rooms.keys() == {"name", "kind"} else None
+
+
+def _columns(row: Row, kind: str, chosen: Mapping[str, str]) -> Columns:
+    ranked: defaultdict[str, list[tuple[int, Column]]] = defaultdict(list)
+    left_out = [field for field, header in chosen.items() if not header]
+    chosen = {field: header for field, header in chosen.items() if field in SYNONYMS[kind]}
+    headers = {n: as_text(cell) for n, cell in enumerate(row.cells) if isinstance(cell, str)}
+    english = not any(translated(h) and h.lower() not in FALSE_FRIENDS for h in headers.values())
+    for position, header in headers.items():
+        fields = [field for field, wanted in chosen.items() if same_header(header, wanted)]
+        matches = [Match(field, -1, unit_of(header)) for field in fields]
+        unused = header.lower() in left_out or (english and header.lower() in FALSE_FRIENDS)
+        if not matches and not unused and (found := match(header, kind)):
+            matches = [found] if chosen.get(found.field) != "" else []
+        for field, rank, unit in matches:
+            ranked[field].append((rank, Column(position, header, unit)))
+    return {
+        field: [c for rank, c in columns if field in REPEATABLE or rank == min(columns)[0]]
+        for field, columns in ranked.items()
+    }

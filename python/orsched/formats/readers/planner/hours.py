@@ -1,0 +1,130 @@
+"""The rows of the Hours table: who is open or closed when, and for whom."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from orsched.errors import InputError
+from orsched.formats.readers.cells import as_text, quoted
+from orsched.formats.readers.grid import Value
+from orsched.formats.readers.planner.cases import Case
+from orsched.formats.readers.planner.columns import words
+from orsched.formats.readers.planner.findings import READ
+from orsched.formats.readers.planner.headers import is_leave, titled
+from orsched.formats.readers.planner.hospital import Hospital
+from orsched.formats.readers.planner.periods import Period, read_period
+from orsched.formats.readers.planner.roster import FOR_ALL, NO_ROOM, NOUNS, Reservation, Roster, Who
+from orsched.formats.readers.planner.staff import Staff
+from orsched.formats.readers.planner.table import Record, Table, as_yes
+from orsched.formats.readers.planner.week import as_session
+from orsched.model import OPERATING_ROOM
+
+_SMALL_HOURS = 60, 6 * 60
+_OPEN = re.compile(r"open|available|confirmed|active|running")
+_AWAY = re.compile(
+    r"\b(closed|holidays?|leave|off|sick|away|absent|unavailable|cancell?ed|vacation|"
+    r"maintenance|repair|training|conference|audit)\b"
+)
+
+
+@dataclass(frozen=True)
+class Hours:
+    who: Who
+    period: Period
+    reserved: Reservation = FOR_ALL
+    closed: bool = False
+    place: str = "--hours"
+    session: str | tuple[int, int] | None = None
+    """What a row says that names a session, such as AM, in place of a start and an end."""
+
+
+class HoursReader:
+    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[Case]) -> None:
+        self._hospital = hospital
+        self._roster = Roster(hospital, staff, cases)
+
+    def read(self, table: Table) -> Iterator[Hours]:
+        of_surgeons = _is_about_surgeons(table)
+        away = is_leave(table.grid) or re.match("(?i)leave|away|absent", table.header_of("from"))
+        all_closed = bool(away) and not {"closed", "available"} & table.columns.keys()
+        if of_surgeons or all_closed:
+            what = (
+                "closed time and leave" if all_closed else "the surgeons' own hours, not as blocks"
+            )
+            table.findings.note(READ, f"{table.grid.place()} as {what}")
+        for record in table:
+            closed, period = all_closed or _is_closed(record), read_period(record)
+            targets, reserved = self._subjects(record, closed, of_surgeons)
+            if period is None:
+                continue
+            session = record.get("session", as_session)
+            for who in targets:
+                self._check(record, who, period, reserved, closed)
+                yield Hours(who, period, reserved, closed, record.place(), session)
+
+    def _subjects(
+        self, record: Record, closed: bool, of_surgeons: bool
+    ) -> tuple[list[Who], Reservation]:
+        reserved = self._roster.reservation(record)
+        if record.has("who") and record.has("room"):
+            record.fail(
+                "who", 'the row also names a room: keep one, or use a "Reserved for" column'
+            )
+        if record.has("room"):
+            return record.get("room", lambda v: self._roster.targets(v, "room")) or [], reserved
+        if record.has("who"):
+            hint = NOUNS.get((words(record.table.header_of("who")) or [""])[0])
+            if reserved != FOR_ALL and not closed and hint is None:
+                return record.get("who", self._roster.block_rooms) or [], reserved
+            return record.get("who", lambda v: self._roster.targets(v, hint)) or [], reserved
+        if reserved.surgeon and (of_surgeons or (closed and not reserved.specialty)):
+            return [Who("person", reserved.surgeon)], FOR_ALL
+        return [NO_ROOM], reserved
+
+    def _check(
+        self, record: Record, who: Who, period: Period, reserved: Reservation, closed: bool
+    ) -> None:
+        room = self._hospital.rooms[who.id] if who.noun == "room" else None
+        operating = OPERATING_ROOM in (who.id, room and room.kind) or who == NO_ROOM
+        if reserved != FOR_ALL and not closed and who.noun not in ("room", "kind"):
+            record.fail(None, f'only rooms can be reserved, not "{who.id}": clear the reservation')
+        if operating and not closed and not any(map(record.has, ("start", "times", "session"))):
+            record.fail("start", "fill in the start and the end, or mark the row as closed")
+        if operating and not closed and _SMALL_HOURS[0] <= period.start < _SMALL_HOURS[1]:
+            record.warn("operating hours begin in the small hours; for the afternoon, write 13:00")
+        if closed and period == Period() and not record.has("session"):
+            record.warn("rows with no day and no time close at all times")
+
+
+def _is_about_surgeons(table: Table) -> bool:
+    """Whether a "Surgeon" column says whose hours they are, rather than whose block it is."""
+    fields = table.columns.keys()
+    if "surgeon" not in fields or {"who", "room", "reserved"} & fields:
+        return False
+    if titled(table.grid, "block", "session", "theat", "list"):
+        return False
+    if is_leave(table.grid) or titled(table.grid, "surgeon", "staff", "consultant", "availab"):
+        return True
+    return not {"date", "specialty"} & fields
+
+
+def _is_closed(record: Record) -> bool:
+    header = record.table.header_of("closed").lower()
+
+    def closed(value: Value, yes: bool) -> bool:
+        text = as_text(value).lower()
+        if (said := as_yes(value)) is not None:
+            return said == yes
+        if _OPEN.fullmatch(text):
+            return False
+        # Under "Holiday", the cell may be the holiday's name.
+        if (_AWAY.search(text) and not text.startswith("not ")) or (yes and "holiday" in header):
+            return True
+        raise InputError(f"{quoted(value)} does not say whether it is closed: write yes or no")
+
+    said = record.get("closed", lambda value: closed(value, yes="status" not in header))
+    if said is None and record.has("closed"):
+        return True  # Wrong, and reported. As an open row it would add errors of its own.
+    return bool(said or record.get("available", lambda value: closed(value, yes=False)))

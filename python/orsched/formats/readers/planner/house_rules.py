@@ -1,0 +1,69 @@
+"""The options that hold for any problem, even one that comes whole from a file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from orsched.formats.readers.planner.options import Options
+from orsched.formats.readers.planner.periods import Period
+from orsched.formats.readers.planner.spans import merge
+from orsched.formats.readers.planner.week import Shift
+from orsched.model import DAY, Clock, Problem, Window
+from orsched.model.problem import with_list_limits, with_queue
+
+_WEEK = 7 * DAY
+_A_MONDAY = datetime(2001, 1, 1)
+
+
+def with_house_rules(problem: Problem, options: Options, start: datetime | None = None) -> Problem:
+    """With the hours of admission and discharge, the overtime, the lists' limits and the queue.
+
+    `start` is the weekday and the time of minute 0, for a problem that has no dates.
+    """
+    clock = problem.clock
+    if clock is None:
+        clock = Clock(start or _A_MONDAY)
+        if options.admit or options.discharge:
+            said = f"assumed: that minute 0 is a Monday at {clock.start:%H:%M}"
+            problem = replace(problem, notes=[*problem.notes, said])
+    if options.overtime is not None:
+        problem = replace(problem, overtime=options.overtime)
+    if options.admit:
+        problem = replace(problem, admission_windows=_windows(problem, options.admit, clock))
+    if options.discharge:
+        windows = _windows(problem, options.discharge, clock)
+        problem = replace(problem, discharge_windows=windows)
+    if options.long_waits is not None:
+        problem = replace(problem, long_waits=options.long_waits)
+    return with_queue(with_list_limits(problem, options.risk, options.fill), options.queue)
+
+
+def longer_stay(options: Options) -> int:
+    """The most minutes by which those hours can lengthen a stay."""
+    return sum(_longest_gap(shifts) for shifts in (options.admit, options.discharge) if shifts)
+
+
+def _longest_gap(shifts: Sequence[Shift]) -> int:
+    spans = merge(
+        (week + day * DAY + shift.start, week + day * DAY + shift.end)
+        for shift in shifts
+        for day in shift.weekdays
+        for week in (0, _WEEK)
+    )
+    return max((later[0] - span[1] for span, later in pairwise(spans)), default=0)
+
+
+def _windows(problem: Problem, shifts: Sequence[Shift], clock: Clock) -> list[Window]:
+    """They go on until the longest stay that begins when the last theatre closes has ended."""
+    longest = max((s.stay + len(s.steps) * problem.max_wait for s in problem.surgeries), default=0)
+    days = problem.day_after_closing + (longest + _longest_gap(shifts)) // DAY + 2
+    first = clock.start.date()
+    spans = (
+        (max(clock.to_minute(start), 0), clock.to_minute(end))
+        for shift in shifts
+        for start, end in Period(*shift).spans(first, first + timedelta(days=days))
+    )
+    return [Window(start, end) for start, end in merge(spans) if start < end]

@@ -1,0 +1,111 @@
+"""Finds the tables in one sheet, below their titles and above one another."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from orsched.formats.readers.grid import Grid, Row
+from orsched.formats.readers.planner.columns import CASES, HOURS, ROTA, SETTINGS
+from orsched.formats.readers.planner.findings import UNUSED, Findings
+from orsched.formats.readers.planner.header_rows import only_words, stacked
+from orsched.formats.readers.planner.headers import recognise
+from orsched.formats.readers.planner.rota import rota_columns
+from orsched.formats.readers.planner.table import Record, Table
+
+MAX_TITLE_ROWS = 30
+_ROWS_TO_LOOK_AT = 20
+
+
+def split(
+    grid: Grid, chosen: Mapping[str, str], findings: Findings, kind: str | None = None
+) -> list[Table]:
+    """`chosen` gives the header that the user named for a field, and `kind` what the sheet is."""
+
+    def headed_by(row: Row, index: int) -> Table | None:
+        below = grid.rows[index + 1 : index + 1 + _ROWS_TO_LOOK_AT]
+        if kind in (None, ROTA) and (days := rota_columns(row, below, certain=kind == ROTA)):
+            return Table(ROTA, grid, row, days, findings)
+        found = None if kind == ROTA else recognise(grid, row, below, chosen, kind)
+        return found and Table(found[0], grid, row, found[1], findings)
+
+    def opened_at(index: int) -> Table | None:
+        row, *lower = grid.rows[index : index + 2]
+        alone = headed_by(row, index)
+        both = stacked(row, lower[0]) if lower and not (alone and alone.kind == ROTA) else None
+        if both is None or not (table := headed_by(both, index + 1)) or table.kind == SETTINGS:
+            return alone
+        under = headed_by(lower[0], index + 1)
+        if under is not None and _worth(under) >= _worth(table):
+            # The upper row is a title, unless it is the better header of the two.
+            return alone if alone and _worth(alone) >= _worth(under) else None
+        return table if alone is None or _continues(alone, table, lower[0]) else alone
+
+    # A title such as "Theatres" can pass for a header, but the true one names more fields.
+    # One known word in the middle of a sheet of instructions is no header at all.
+    top = grid.rows[:MAX_TITLE_ROWS]
+    widest = max(top, key=lambda row: row.filled, default=Row(0, ()))
+    candidates = {
+        table: index
+        for index, row in enumerate(top)
+        if (table := opened_at(index))
+        and (len(table.columns) > 1 or row in (top[0], widest) or widest.filled == 1)
+    }
+    if not candidates:
+        return []
+    first = next(filter(_is_plain_header, candidates), None) or max(
+        candidates, key=lambda t: (len(t.columns), t.header.filled, "duration" in t.columns)
+    )
+    tables, start = [first], candidates[first]
+    for row in grid.rows[:start]:
+        first.remarks.append(row)
+        Record(first, row).note(UNUSED, "what is above the headers")
+    headers = _header_cells(grid, start, first)
+    for index in range(start + 1, len(grid.rows)):
+        row, above, table = grid.rows[index], grid.rows[index - 1], tables[-1]
+        if row.number <= table.header.number or row.cells in headers:
+            continue  # Repeated at the top of each printed page.
+        titled = above.filled == 1 and above.number > grid.rows[index - 2].number + 1
+        apart = titled or row.number > above.number + 1
+        below = opened_at(index) if apart and only_words(row) else None
+        if below is None or (below.kind != ROTA and len(below.columns) < max(2, row.filled / 2)):
+            table.rows.append(row)
+            continue
+        if titled and table.rows:
+            Record(table, table.rows.pop()).note(UNUSED, "titles")
+        tables.append(below)
+        headers = _header_cells(grid, index, below)
+    return tables
+
+
+def _header_cells(grid: Grid, index: int, table: Table) -> list[tuple[object, ...]]:
+    return [row.cells for row in grid.rows[index : index + 2] if row.number <= table.header.number]
+
+
+def _worth(table: Table) -> tuple[int, int]:
+    units = sum(column.unit is not None for found in table.columns.values() for column in found)
+    return sum(map(len, table.columns.values())), units
+
+
+def _continues(upper: Table, both: Table, lower: Row) -> bool:
+    """Whether `lower` is more of the headers, and not the first row under them."""
+    if upper.kind == CASES and (duration := upper.columns.get("duration")):
+        cell = lower.at(duration[0].position)
+        if isinstance(cell, str) and any(map(str.isdigit, cell)) and "(" not in cell:
+            return False
+        return both.kind == CASES and "duration" in both.columns and _worth(both) >= _worth(upper)
+    return _worth(both) > _worth(upper)
+
+
+def _is_plain_header(table: Table) -> bool:
+    """Unlike a title such as `Surgeon: | Dr A | Specialty: | Eyes`."""
+    if table.kind in (ROTA, SETTINGS):
+        return True
+    essential = {CASES: {"duration", "start"}, HOURS: {"start", "times", "closed", "session"}}
+    named = len(table.columns)
+    mostly_known = table.kind in (CASES, HOURS) or named >= table.header.filled / 2
+    return (
+        named > 1
+        and mostly_known
+        and bool(essential.get(table.kind, {"name"}) & table.columns.keys())
+        and only_words(table.header)
+    )

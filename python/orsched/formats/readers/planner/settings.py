@@ -1,0 +1,152 @@
+"""The Settings table: flags and prices, so that a workbook is complete without a command line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date
+from difflib import get_close_matches
+from functools import partial
+
+from orsched.errors import InputError
+from orsched.formats.readers.cells import as_minutes, as_number, as_text, quoted
+from orsched.formats.readers.grid import Grid, Value
+from orsched.formats.readers.planner.columns import SETTINGS, unit_of, words
+from orsched.formats.readers.planner.findings import ASSUMED, Findings
+from orsched.formats.readers.planner.layout import split
+from orsched.formats.readers.planner.options import Options
+from orsched.formats.readers.planner.selection import is_named
+from orsched.formats.readers.planner.table import Record, Table, as_yes
+from orsched.formats.readers.planner.targets import as_target, checked_targets
+from orsched.model import DAY
+from orsched.model.prices import DEFAULT_PRICES
+
+_NAMES = {
+    **{name: name for name in ("rooms", "hours", "start", "days", "turnover", "timezone")},
+    **{name: name for name in ("admit", "discharge", "overtime", "ignore", "encoding")},
+    **{name: name for name in ("risk", "fill", "spread", "durations", "history")},
+    **{"queue": "queue", "longwait": "long_waits", "longwaits": "long_waits"},
+    **{"risklimit": "risk", "maxrisk": "risk", "overrunrisk": "risk", "riskoverrun": "risk"},
+    **{"maxfill": "fill", "caselog": "history"},
+    **{"dateorder": "date_order", "priorityorder": "priority_order", "sheet": "sheets"},
+    **{"turnovertime": "turnover", "maxovertime": "overtime"},
+    **dict.fromkeys(("theatres", "operatingrooms"), "rooms"),
+    **{"startdate": "start", "openinghours": "hours", "overtimeallowance": "overtime"},
+    **{"admission": "admit", "admissionhours": "admit", "dischargehours": "discharge"},
+}
+# These take pairs, as `Price room changes | 120` or as `Price | room_changes=120`.
+_PAIRS = {"price": "prices", "column": "columns", "table": "tables"}
+
+
+def with_settings(
+    grids: Sequence[Grid], flags: Mapping[str, object], findings: Findings
+) -> Options:
+    """The options that the `flags` give, and the tables' settings where they say nothing."""
+    settings = read_settings(grids, flags, findings)
+    for name, value in flags.items():
+        old = settings.get(name)
+        if name == "targets" and old is not None:
+            value = {**_in_days(old), **_in_days(value)}
+        elif isinstance(old, dict) and isinstance(value, Mapping):
+            value = {**old, **value}
+        elif old is not None:
+            findings.note(ASSUMED, "the flag in place of the setting for ", name.replace("_", " "))
+        settings[name] = value
+    return Options.checked(settings)
+
+
+def _in_days(targets: object) -> dict[str, float]:
+    return {priority: minutes / DAY for priority, minutes in checked_targets(targets).items()}
+
+
+def read_settings(
+    grids: Sequence[Grid], flags: Mapping[str, object], findings: Findings
+) -> dict[str, object]:
+    """What the tables alone say."""
+    given = Options.checked(flags)
+    tables: list[Table] = []
+    for grid in grids:
+        said = [kind for name, kind in given.tables.items() if is_named(grid, name)]
+        if said[-1:] in ([], [SETTINGS]):
+            tables += (t for t in split(grid, {}, Findings(), *said[-1:]) if t.kind == SETTINGS)
+    settings: dict[str, object] = {}
+    for table in tables:
+        table.findings = findings
+        for record in table:
+            if record.has("setting") and not record.row.struck:
+                record.get("value", partial(_read, record=record, settings=settings, flags=flags))
+    findings.raise_errors()
+    return settings
+
+
+def _read(
+    value: Value, record: Record, settings: dict[str, object], flags: Mapping[str, object]
+) -> None:
+    label = as_text(record.raw("setting"))
+    unit = record.text("unit")
+    if (setting := _setting(f"{label} ({unit})" if unit else label, value)) is None:
+        record.table.warn("these settings are unknown and were not used", f'"{label}"')
+        return
+    name, parsed = setting
+    Options.checked(
+        {"date_order": flags.get("date_order", settings.get("date_order"))} | {name: parsed}
+    )
+    old = settings.get(name)
+    if isinstance(parsed, dict) and isinstance(old, dict) and not parsed.keys() & old.keys():
+        parsed = old | parsed
+    elif isinstance(parsed, list) and isinstance(old, list):
+        parsed = old + parsed
+    elif old not in (None, parsed):
+        raise InputError(f'"{label}" is set twice: keep one row')
+    settings[name] = parsed
+
+
+def _setting(label: str, value: Value) -> tuple[str, object] | None:
+    parts = [word for word in words(label.partition("(")[0]) if word not in ("of", "for")]
+    if "_".join(parts) in DEFAULT_PRICES and "".join(parts) not in _NAMES:
+        parts.append("price")
+    if kind := next((word for word in parts[:1] + parts[-1:] if word in _PAIRS), None):
+        subject = re.sub(rf"(?i)^\W*{kind}[ :_-]*(of |for )?|[ _-]*{kind}$", "", label)
+        if not subject:
+            subject, _, value = (part.strip() for part in as_text(value).partition("="))
+        if kind != "price":
+            return _PAIRS[kind], {subject: as_text(value)}
+        return "prices", {"_".join(words(subject.partition("(")[0])): _number(value)}
+    if {"target", "targets"}.intersection(parts[:1] + parts[-1:]):
+        return _targets(label, value)
+    if (name := _NAMES.get("".join(parts))) is None:
+        if close := get_close_matches("".join(parts), [*_NAMES, *DEFAULT_PRICES], 1, 0.8):
+            raise InputError(f'"{label}" is no setting: is it "{_NAMES.get(close[0], close[0])}"?')
+        return None
+    if name == "encoding":
+        raise InputError("the encoding is needed before a table can be read: give --encoding")
+    if name == "history":
+        raise InputError('put the log in a sheet called "Case history", or give --history')
+    if name in ("risk", "fill", "spread") and (as_number(value, small=True) or 0) >= 1:
+        unit = "%" if "%" in label else " min" if unit_of(label) == 1 else ""
+        return name, as_text(value) + unit
+    if name in ("turnover", "overtime"):
+        return name, 0 if as_yes(value) is False else round(as_minutes(value, unit_of(label) or 1))
+    if name in ("rooms", "days"):
+        return name, int(number) if (number := _number(value)) % 1 == 0 else number
+    if name in ("ignore", "sheets"):
+        text = as_text(value)
+        return name, re.split(" ?[,;] ?", text.lower()) if name == "ignore" else [text]
+    return name, value if isinstance(value, date) and name == "start" else as_text(value)
+
+
+def _targets(label: str, value: Value) -> tuple[str, object] | None:
+    """`Target Urgent | 28 days`, `Urgent target (weeks) | 4` or `Targets | Urgent=28, Soon=90`."""
+    name, _, unit = label.partition("(")
+    priority = re.sub(r"(?i)^\W*targets?[ :_-]*(of |for )?|[ _-]*targets?\W*$", "", name).strip()
+    if not priority:
+        return ("targets", as_text(value)) if "=" in as_text(value) else None
+    time = f"{as_text(value)} {unit.strip(') ')}".strip() if as_number(value) else as_text(value)
+    # Such as "Target utilisation | 85%".
+    return None if as_target(time) is None else ("targets", {priority: time})
+
+
+def _number(value: Value) -> float:
+    if (number := as_number(value)) is None:
+        raise InputError(f"{quoted(value)} is not a number")
+    return number

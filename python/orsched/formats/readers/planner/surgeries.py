@@ -1,0 +1,113 @@
+"""Turns cases into surgeries: chains of steps, with dates as minutes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+
+from orsched.formats.readers.planner.cases import Case
+from orsched.formats.readers.planner.findings import ASSUMED
+from orsched.formats.readers.planner.hospital import Hospital
+from orsched.formats.readers.planner.list_order import read_list_order
+from orsched.formats.readers.planner.options import MAX_DAYS
+from orsched.formats.readers.planner.patients import read_patient
+from orsched.formats.readers.planner.queue import read_claim, read_listed
+from orsched.model import BED, OPERATING_ROOM, PRE_OP, Clock, Person, Step, Surgery
+from orsched.model.staffing import by_role, staffing_faults
+
+
+def as_surgery(
+    case: Case, priority: int, hospital: Hospital, clock: Clock, turnover: int | None
+) -> Surgery:
+    if case.turnover is None and turnover is None:
+        if "turnover" in case.record.table.columns:
+            case.record.note(ASSUMED, "no turnover where it is blank (--turnover)")
+        else:
+            hospital.findings.note(ASSUMED, "no turnover (--turnover)")
+    cleaning = (turnover or 0) if case.turnover is None else case.turnover
+    release, due = _release(case, clock), _due(case, clock)
+    if due is not None and 0 < due <= release:
+        hospital.findings.warn("cases that are due before their earliest date", case.id)
+    surgeons = case.team.surgeons
+    return Surgery(
+        case.id,
+        [_step(case, kind, hospital, cleaning) for kind in case.minutes],
+        procedure=case.procedure,
+        specialty=case.specialty,
+        surgeon=surgeons[0] if len(surgeons) == 1 else None,
+        surgeons=surgeons if len(surgeons) > 1 else (),
+        priority=priority,
+        release=release,
+        due=due,
+        holds=BED if BED in case.minutes else None,
+        listed=read_listed(case.record, clock),
+        claim=read_claim(case.record),
+        patient=read_patient(case.record),
+        after=case.after.case,
+        gap=case.after.gap,
+        list_order=read_list_order(case.record),
+    )
+
+
+def check_staffing(
+    cases: Sequence[Case], surgeries: Sequence[Surgery], people: Sequence[Person]
+) -> None:
+    """Says at its cell what the problem would refuse, such as a limit shorter than the case."""
+    by_id, roles = {person.id: person for person in people}, by_role(people)
+    if not any(person.minutes_per_day for person in people):
+        return  # The cells have refused unknown roles already.
+    for case, surgery in zip(cases, surgeries, strict=True):
+        for field, text in staffing_faults(surgery, by_id, roles):
+            case.record.fail(
+                "surgeon" if field == "surgeon" else "staff",
+                f"the case {text}: raise the limit in the Staff table, or name somebody else",
+            )
+
+
+def _step(case: Case, kind: str, hospital: Hospital, cleaning: int) -> Step:
+    minutes = case.minutes[kind]
+    if kind == PRE_OP and BED in case.minutes and PRE_OP not in hospital.listed_kinds:
+        hospital.findings.note(ASSUMED, "that inpatients are prepared in their beds")
+        kind = BED
+    rooms = [id_ for id_ in case.rooms if hospital.rooms[id_].kind == kind] or None
+    if kind != OPERATING_ROOM:
+        return Step(minutes, kind, rooms=rooms)
+    return Step(
+        minutes,
+        cleaning=cleaning,
+        rooms=rooms,
+        people=case.team.people,
+        equipment=case.equipment,
+        roles=case.team.roles,
+    )
+
+
+def _days_ahead(moment: datetime, clock: Clock) -> int:
+    return (moment.date() - clock.start.date()).days
+
+
+def _release(case: Case, clock: Clock) -> int:
+    if case.earliest is None or _days_ahead(case.earliest, clock) < -1:
+        return 0
+    if _days_ahead(case.earliest, clock) >= MAX_DAYS:
+        case.record.fail("earliest", _too_far(case.earliest, "after", clock))
+        return 0
+    return max(0, clock.to_minute(case.earliest))
+
+
+def _due(case: Case, clock: Clock) -> int | None:
+    # Some systems write 9999-12-31 for "no due date". No plan reaches that far.
+    if case.due is None or _days_ahead(case.due, clock) > 2 * MAX_DAYS:
+        return None
+    if _days_ahead(case.due, clock) < -2 * MAX_DAYS:
+        case.record.fail("due", _too_far(case.due, "before", clock))
+        return None
+    whole_day = case.due.time() == time()
+    return clock.to_minute(case.due + timedelta(days=whole_day))
+
+
+def _too_far(moment: datetime, side: str, clock: Clock) -> str:
+    return (
+        f"{moment.date()} is more than {MAX_DAYS:,} days {side} the plan's start on "
+        f"{clock.start.date()}: correct the year, or give --start"
+    )

@@ -1,0 +1,92 @@
+"""Says which columns are not used, and warns of those that look as if they should be."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from orsched.formats.readers.cells import as_text
+from orsched.formats.readers.grid import column_letters
+from orsched.formats.readers.planner.columns import (
+    CASES,
+    HOURS,
+    ROOMS,
+    STAFF,
+    match,
+    translated,
+    words,
+)
+from orsched.formats.readers.planner.findings import UNUSED
+from orsched.formats.readers.planner.list_order import mentions_a_place
+from orsched.formats.readers.planner.table import Column, Table
+
+# What a header, or most of the cells under it, may be meant as.
+_HEADERS = {
+    "priority": "priori|urgen|triage|acuity|cepod|emergenc",
+    "surgeon": "surgeon|consultant|cirujan|cirurgiao|chirurg\\b|operat(eur|ore)",
+    "due": r"\bdue\b|deadline|breach",
+    "earliest": r"\b(suspen\w+|unavailable|hold) (until|to)\b",
+    "status": r"cancel|\boutcome|\bstate of",
+    "list order": r"\b(first|last) on\b",
+}
+_CELLS = {
+    "priority": re.compile(r"p[1-6][ab]?|urgent|routine|soon|emergency|elective|expedited|2ww"),
+    "status": re.compile(r"cancell?ed|waiting|removed|suspended|completed"),
+    "list order": re.compile(r"first|last"),
+}
+_ABOUT_STAFF = re.compile(r"\b(max|limit|days?|tag|status|leave|away|hours|start|end)\b")
+
+
+def account_for_columns(table: Table, width: int) -> None:
+    """What stands beyond `width` is no part of the table."""
+    used = {column.position for columns in table.columns.values() for column in columns}
+    headers = table.header.cells
+    filled = {n for row in table.rows for n, cell in enumerate(row.cells) if cell is not None}
+    filled |= {n for n, cell in enumerate(headers) if cell is not None}
+    unused = []
+    for position in sorted(filled - used):
+        if isinstance(header := table.header.at(position), str):
+            unused.append(f'"{as_text(header)}"')
+            for advice in _advice(table, Column(position, as_text(header), None)):
+                table.warn(f"{unused[-1]} was not used; {advice}")
+        else:
+            unused.append(f"column {column_letters(position)}")
+    if unused:
+        table.findings.note(UNUSED, f"{', '.join(unused)} in {table.grid.place()}")
+    if table.kind == ROOMS and len(table.columns) == 1 and len(unused) > 2:
+        table.warn("only the rooms' names were used; if this is a rota, head it Mon, Tue and so on")
+    for record in table if table.grid.delimiter else ():
+        if any(cell is not None for cell in record.row.cells[len(headers) : width]):
+            record.fail(
+                None,
+                "there are more cells than headers: give each column a header, and put quotes "
+                f"around a cell that holds {table.grid.delimiter!r}",
+            )
+
+
+def _advice(table: Table, column: Column) -> Iterator[str]:
+    header = " ".join(words(translated(column.header) or column.header))
+    if table.kind == STAFF and _ABOUT_STAFF.search(header):
+        yield "limits are Cases, Hours or Rooms per day, and working days and leave go in Hours"
+    found = match(column.header, STAFF) if table.kind == HOURS else None
+    if found and found.field not in ("name", "specialties"):
+        yield "roles and daily limits go in a Staff table of their own"
+    if table.kind != CASES:
+        return
+    fields = [field for field, pattern in _HEADERS.items() if re.search(pattern, header)]
+    cells = [str(cell).lower() for cell in table.values(column)[:100]]
+    fields += (
+        f
+        for f, said in _CELLS.items()
+        if sum(map(bool, map(said.fullmatch, cells))) * 2 > len(cells)
+    )
+    fields += ["gap"] if "after" in table.columns and re.search("day|week|month", header) else []
+    for field in fields:
+        if field not in table.columns or field == "earliest":
+            also = (
+                ", and --priority-order high-first if high is urgent" if "score" in header else ""
+            )
+            yield f'if it gives each case\'s {field}, add --column "{field}={column.header}"{also}'
+            return
+    if "list order" not in table.columns and any(map(mentions_a_place, table.values(column))):
+        yield 'it speaks of latex, diabetes or the like: give such cases a column "List order"'

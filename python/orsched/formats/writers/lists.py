@@ -1,0 +1,152 @@
+"""The lists that are handed out: each room's days, and each surgeon's operations."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+
+from orsched.formats.steps import PLAN_SHEET, details
+from orsched.formats.writers.sheets import Sheet, Time, Value
+from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
+from orsched.report.breaks import breaks_by_surgery, breaks_notice
+from orsched.report.changes import LABELS, operations
+from orsched.report.risk import USUAL, excess, lists_by_step, uncertain_lists
+from orsched.wording import day_name, lasting, priority_cell
+
+DATE_AND_TIME = "ddd yyyy-mm-dd hh:mm"
+_HEADERS = (
+    *("Start", "End", "Room", "Surgery", "Procedure", "Specialty", "Surgeon", "Staff"),
+    *("Equipment", "Priority", "Admission", "Discharge", "List ends about", "Overrun risk", "Note"),
+)
+_ROWS_ON_A_PAGE = 18
+_NOTE = f'To change a time or a room, edit the sheet "{PLAN_SHEET}". This list does not follow it.'
+
+
+class TimeCells:
+    """A problem's minutes as cells. A long plan has each of them many times over."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._clock = problem.clock
+        self._day_of = cache(problem.day_of)
+        self._cell = cache(self._new_cell)
+
+    def at(self, minute: int, pattern: str = DATE_AND_TIME) -> Value:
+        return self._cell(minute, pattern)
+
+    def beside(self, step: Placement | OperatingList, minute: int) -> Value:
+        """A time in the row of `step`. It shows its day only if that is another."""
+        same_day = self._day_of(minute) == self._day_of(step.start)
+        return self.at(minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
+
+    def _new_cell(self, minute: int, pattern: str) -> Value:
+        if self._clock is None:
+            return minute
+        local, written = self._clock.to_datetime(minute), self._clock.format(minute)
+        # A date cell cannot tell the two passes of a repeated hour apart.
+        return Time(local, pattern) if written == local.isoformat(" ", "minutes") else written
+
+
+def room_lists(schedule: Schedule, times: TimeCells) -> Sheet:
+    problem = schedule.problem
+    order = {room.id: index for index, room in enumerate(problem.rooms)}
+    lists: defaultdict[tuple[int, int, str], list[list[Value]]] = defaultdict(list)
+    for operation, row in _rows(schedule, times, start_pattern="hh:mm"):
+        row["Room"] = None
+        key = problem.day_of(operation.start), order.get(operation.room, 0), operation.room
+        lists[key].append(list(row.values()))
+    groups = [
+        (f"{room}: {_day(problem, day)}", lists[day, n, room]) for day, n, room in sorted(lists)
+    ]
+    return _sheet(schedule, "Rooms", groups)
+
+
+def surgeon_lists(schedule: Schedule, times: TimeCells) -> Sheet:
+    lists: dict[Value, list[list[Value]]] = {person.id: [] for person in schedule.problem.people}
+    for _, row in _rows(schedule, times, start_pattern=DATE_AND_TIME):
+        surgeon, row["Surgeon"] = row["Surgeon"], None
+        if surgeon:
+            lists.setdefault(surgeon, []).append(list(row.values()))
+    groups = [(f"Operations of {surgeon}", rows) for surgeon, rows in lists.items() if rows]
+    return _sheet(schedule, "Surgeons", groups)
+
+
+def list_risks(schedule: Schedule, times: TimeCells) -> Sheet:
+    """One row for each list. It has no rows unless durations are uncertain."""
+    problem, rows = schedule.problem, []
+    for own in uncertain_lists(schedule):
+        surgeons = dict.fromkeys(filter(None, map(schedule.surgeon_of, own.surgeries)))
+        finishes = (own.planned_finish, own.likely_finish, own.finish(USUAL[1]))
+        end, *finish = (times.beside(own, minute) for minute in (own.end, *finishes))
+        row: list[Value] = [own.room, times.at(own.start), end, ", ".join(surgeons)]
+        row += [len(own.surgeries), own.fill, *finish, own.overrun_chance]
+        rows.append([*row, round(own.expected_overtime), excess(problem, own)])
+    headers = (
+        *("Room", "Opens", "Closes", "Surgeons", "Cases", "Booked", "Planned finish"),
+        *("Likely finish", "9 in 10 finish by", "Chance of overrun"),
+        *("Expected overtime (min)", "Note"),
+    )
+    note = "A list has finished when its theatre is clean after the last case."
+    return Sheet("Lists", headers, [(None, rows)] if rows else [], note, widest=36)
+
+
+def _sheet(schedule: Schedule, name: str, lists: list[tuple[str, list[list[Value]]]]) -> Sheet:
+    """A long list goes on under a new heading, so that every page says whose it is."""
+    pages = [
+        (f"{heading} (continued)" if first else heading, rows[first : first + _ROWS_ON_A_PAGE])
+        for heading, rows in lists
+        for first in range(0, len(rows), _ROWS_ON_A_PAGE)
+    ]
+    notice = breaks_notice(schedule)
+    note = f"{notice}: see the Summary. {_NOTE}" if notice else _NOTE
+    return Sheet(name, _HEADERS, pages, note, locked=True, widest=19)
+
+
+def _rows(
+    schedule: Schedule, times: TimeCells, start_pattern: str
+) -> Iterator[tuple[Placement, dict[str, Value]]]:
+    """Each operation, in the order of time, with a value for each header."""
+    problem = schedule.problem
+    changed = {change.surgery: LABELS[change.kind] for change in schedule.changes or ()}
+    ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
+
+    broken = breaks_by_surgery(schedule)
+    # A list's outlook stands in its last row.
+    last = {own: step for step, own in lists_by_step(schedule).items()}
+    ending = {step: own for own, step in last.items()}
+    found = [p for placed in schedule.by_surgery.values() for p in operations(problem, placed)]
+    for operation in sorted(found, key=lambda placement: placement.start):
+        id_ = operation.surgery
+        surgery = problem.surgery_by_id.get(id_)
+        about = details(schedule, operation)
+        stay = schedule.stays[id_]
+        stays_longer = stay != (operation.start, operation.end)
+        order = f"list order: {surgery.list_order}" if surgery and surgery.list_order else None
+        late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
+        own = ending.get(operation)
+        notes = (
+            broken.get(id_),
+            changed.get(id_),
+            late,
+            order,
+            excess(problem, own) if own else None,
+        )
+        row: dict[str, Value] = {
+            "Start": times.at(operation.start, start_pattern),
+            "End": times.beside(operation, operation.end),
+            "Room": operation.room,
+            "Surgery": id_,
+            **{key.capitalize(): text for key, text in about.items()},
+            "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
+            "Admission": times.beside(operation, stay.admission) if stays_longer else None,
+            "Discharge": times.beside(operation, stay.discharge) if stays_longer else None,
+            "List ends about": times.beside(operation, own.likely_finish) if own else None,
+            "Overrun risk": own.overrun_chance if own else None,
+            "Note": "; ".join(filter(None, notes)),
+        }
+        yield operation, {header: row[header] for header in _HEADERS}
+
+
+def _day(problem: Problem, day: int) -> str:
+    minutes = "" if problem.clock else f" (minutes {day * DAY} to {(day + 1) * DAY})"
+    return day_name(problem, day) + minutes

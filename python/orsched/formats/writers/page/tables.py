@@ -1,0 +1,215 @@
+"""The summary and the tables under the chart. They are plain HTML, and need no script."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from html import escape
+from typing import NamedTuple
+
+from orsched.formats.writers.page.names import capitalised, people_by_role, rooms_by_kind
+from orsched.formats.writers.page.surgeries import deadline, numbered
+from orsched.model import OPERATING_ROOM, OperatingList, Schedule
+from orsched.report import Usage, printable, utilisation
+from orsched.report.breaks import breaks_title
+from orsched.report.changes import describe, ordered
+from orsched.report.overview import facts
+from orsched.report.people import surgeon_text
+from orsched.report.planning import PlanFigures
+from orsched.report.queue import left_out
+from orsched.report.risk import USUAL, excess, list_hours, time_on, uncertain_lists
+from orsched.report.turns import NO_TURN, Turn, queue_rule
+from orsched.wording import counted, lasting, moment, percent, priority_cell
+
+_MOST_ITEMS = 500
+_DATE_COLUMNS = ("Session", "Due", "Ends")
+
+
+class Markup(str):
+    """HTML that is written here. Any other string is a user's, and gets escaped."""
+
+
+class Section(NamedTuple):
+    """`alert` is the text of a link at the top of the page, for what a planner must not miss."""
+
+    id: str
+    title: str
+    body: Markup
+    alert: str | None = None
+
+
+def markup(text: str) -> Markup:
+    return text if isinstance(text, Markup) else Markup(escape(printable(text)))
+
+
+def tag(name: str, *content: str, **attributes: str) -> Markup:
+    """An element. In an attribute's name `_` is `-`, and is dropped at the end, as in `class_`."""
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{markup(value)}"'
+        for key, value in attributes.items()
+    )
+    return Markup(f"<{name}{written}>{''.join(map(markup, content))}</{name}>")
+
+
+def sections(
+    schedule: Schedule, reasons: Mapping[str, str], turns: Mapping[str, Turn]
+) -> Iterator[Section]:
+    problem, index = schedule.problem, numbered(schedule)
+
+    def case(id_: str) -> dict[str, str | None]:
+        surgery = problem.surgery_by_id.get(id_)
+        return {
+            "Surgery": tag("button", id_, type="button", data_surgery=str(index[id_])),
+            "Procedure": surgery.procedure if surgery else None,
+            "Specialty": surgery.specialty if surgery else None,
+            "Surgeon": surgeon_text(schedule, id_),
+        }
+
+    def due(id_: str) -> dict[str, str | None]:
+        minute = problem.surgery_by_id[id_].due
+        return {"Due": None if minute is None else deadline(problem, minute)}
+
+    yield Section("summary", "Summary", _figures(schedule))
+    if breaks := schedule.forced_breaks:
+        rules = table([{"Rule": broken} for broken in breaks])
+        yield Section("breaks", breaks_title(schedule), rules, counted(len(breaks), "broken rule"))
+    if changes := ordered(schedule.changes or ()):
+        rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
+        yield Section("changes", "Changes", table(rows), counted(len(rows), "change"))
+    if lists := uncertain_lists(schedule):
+        over = sum(excess(problem, own) is not None for own in lists)
+        alert = f"{counted(over, 'list')} over the limit" if over else None
+        yield Section("lists", "Lists", table([_list_row(schedule, own) for own in lists]), alert)
+    if schedule.prices is not None:
+        yield Section("cost", "Cost", _costs(schedule))
+    if usage := utilisation(schedule):
+        yield Section("utilisation", "Utilisation", _utilisation(schedule, usage))
+    if late := sorted(schedule.late.items(), key=lambda item: -item[1]):
+        rows = [
+            case(id_) | due(id_) | {"Ends": _operation_end(schedule, id_), "Late by": lasting(by)}
+            for id_, by in late
+        ]
+        yield Section("late", "Late", table(rows), f"{len(rows):,} late")
+    if passing := {id_: turn for id_, turn in turns.items() if turn.out_of_turn}:
+        rows = [
+            case(id_) | {"Place in queue": f"{turn.place:,}", "Why": turn.out_of_turn}
+            for id_, turn in passing.items()
+        ]
+        yield Section("out-of-turn", "Treated out of turn", table(rows))
+    if waiting := left_out(schedule):
+        is_priced = schedule.prices is not None
+        rows = [
+            case(s.id)
+            | {
+                "Priority": str(priority_cell(schedule, s.priority)),
+                "Place in queue": f"{place.ahead + 1:,} of {place.length:,}" if is_priced else None,
+                "Why this place": turns.get(s.id, NO_TURN).why,
+            }
+            | due(s.id)
+            | {"Reason": reasons[s.id]}
+            for s, place in waiting
+        ]
+        body = (
+            tag("div", tag("small", queue_rule(problem)), table(rows)) if is_priced else table(rows)
+        )
+        yield Section("unscheduled", "Unscheduled", body, f"{len(rows):,} unscheduled")
+
+
+def _list_row(schedule: Schedule, own: OperatingList) -> dict[str, str | None]:
+    problem = schedule.problem
+    surgeons = dict.fromkeys(filter(None, map(schedule.surgeon_of, own.surgeries)))
+    early, late = (time_on(problem, own, own.finish(chance)) for chance in USUAL)
+    return {
+        "Session": list_hours(problem, own),
+        "Room": own.room,
+        "Surgeons": ", ".join(surgeons),
+        "Cases": str(len(own.surgeries)),
+        "Booked": f"{own.fill:.0%}",
+        "Planned finish": time_on(problem, own, own.planned_finish),
+        "Likely finish": time_on(problem, own, own.likely_finish),
+        "8 times in 10": f"{early}\u2013{late}",
+        "Chance of overrun": tag("b", percent(own.overrun_chance)),
+        "Note": excess(problem, own),
+    }
+
+
+def _costs(schedule: Schedule) -> Markup:
+    """One line for each goal, which opens on its items."""
+    goals = []
+    for name, goal in PlanFigures(schedule).goals_in_use.items():
+        items = goal.dearest(_MOST_ITEMS)
+        rows = [{"Item": text, "Cost": f"{cost:,.1f}".removesuffix(".0")} for text, cost in items]
+        rest = len(goal.items) - len(items)
+        more = f"And {rest:,} cheaper ones; an .xlsx plan lists them all." if rest else ""
+        about = f" {counted(len(goal.items), 'item')}; the price of {name} is {goal.price:g}"
+        line = tag("summary", tag("b", f"{goal.title}: {goal.cost:,.0f}"), tag("small", about))
+        goals.append(tag("details", line, table(rows) if rows else "None.", tag("small", more)))
+    return tag("div", tag("small", "The unit of cost is a minute of routine operating."), *goals)
+
+
+def _operation_end(schedule: Schedule, id_: str) -> str:
+    due = schedule.problem.surgery_by_id[id_].due or 0
+    return moment(schedule.problem, due + schedule.late[id_])
+
+
+def _figures(schedule: Schedule) -> Markup:
+    figures = []
+    for label, text in facts(schedule):
+        figure, bracket, remark = text.partition(" (")
+        value = tag("dd", capitalised(figure), tag("small", bracket + remark))
+        figures.append(tag("div", tag("dt", label), value))
+    return tag("dl", *figures, class_="figures")
+
+
+def _utilisation(schedule: Schedule, usages: Iterable[Usage]) -> Markup:
+    """Each operating room and a total for each other kind; the rest opens on a click."""
+    problem, used = schedule.problem, {(u.group, u.resource): u for u in usages}
+    groups = [
+        *((title, [used["room", r.id] for r in rooms]) for title, rooms in rooms_by_kind(problem)),
+        *((title, [used["person", id_] for id_ in ids]) for title, ids in people_by_role(problem)),
+        ("Equipment", [used["equipment", equipment.id] for equipment in problem.equipment]),
+    ]
+    shown, folded = [], []
+    for title, members in groups:
+        if not members:
+            continue
+        total = _usage_row(tag("b", f"{title} ({len(members):,})"), members)
+        rows = [total, *(_usage_row(usage.resource, [usage]) for usage in members)]
+        theatres = members[0].kind == OPERATING_ROOM
+        shown += rows if theatres else [total]
+        folded += [] if theatres else rows
+    note = (
+        "From the start of the plan to its last booking. "
+        "Booked time is time in use plus waiting, cleaning and holds. "
+        "What has no hours of its own counts as open day and night."
+    )
+    more = (
+        tag("details", tag("summary", "Each bed, person and type of equipment"), table(folded))
+        if folded
+        else ""
+    )
+    return tag("div", tag("small", note), table(shown), more)
+
+
+def _usage_row(name: str, usages: Sequence[Usage]) -> dict[str, str | None]:
+    booked, open_ = sum(u.booked for u in usages), sum(u.open for u in usages)
+    share = "never open" if not open_ else f"{booked / open_:.0%}"
+    bar = tag("rect", width=share if open_ else "0", height="100%")
+    return {
+        "Resource": name,
+        "Booked share of open time": tag("span", tag("svg", bar, class_="share"), share),
+        "In use (h)": f"{sum(u.working for u in usages) / 60:,.1f}",
+        "Booked (h)": f"{booked / 60:,.1f}",
+        "Open (h)": f"{open_ / 60:,.1f}",
+    }
+
+
+def table(rows: Sequence[Mapping[str, str | None]]) -> Markup:
+    """Columns that are empty in every row are left out."""
+    columns = [column for column in rows[0] if any(row[column] for row in rows)]
+    head = tag("tr", *(tag("th", column, scope="col") for column in columns))
+    marks = {column: {"class_": "date"} for column in _DATE_COLUMNS}
+    body = (
+        tag("tr", *(tag("td", row[column] or "", **marks.get(column, {})) for column in columns))
+        for row in rows
+    )
+    return tag("table", tag("thead", head), tag("tbody", *body))

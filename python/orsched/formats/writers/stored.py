@@ -1,0 +1,211 @@
+"""Writes the JSON formats.
+
+Every key and default is spelt out, here and in the reader, so that no change to the model can
+change what a stored file means.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from datetime import time
+
+from orsched.formats.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, VERSION
+from orsched.model import (
+    Change,
+    Clock,
+    Person,
+    Pin,
+    Placement,
+    Problem,
+    Schedule,
+    Step,
+    Surgery,
+    Uncertainty,
+    Window,
+)
+from orsched.model.problem import LONG_WAITS
+from orsched.report.queue import queue_of
+from orsched.report.risk import lists_json
+from orsched.report.turns import places_json
+
+_Object = dict[str, object]
+_on_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+def render(schedule: Schedule) -> bytes:
+    bound, changes = schedule.bound, schedule.changes
+    stored = _given(
+        format=SCHEDULE_FORMAT,
+        version=VERSION,
+        makespan=schedule.makespan,
+        unscheduled=schedule.unscheduled,
+        forced_breaks=list(schedule.forced_breaks) or None,
+        bound=bound
+        and _given(
+            minutes=bound.minutes,
+            bottleneck=bound.bottleneck,
+            bounds=dict(bound.bounds) or None,
+            skipped=dict(bound.skipped) or None,
+        ),
+        prices=schedule.prices and dict(schedule.prices),
+        cost_bound=schedule.cost_bound,
+        extra_hours=[
+            {"kind": hour.kind, "resource": hour.resource, "time": hour.time, "saving": hour.saving}
+            for hour in schedule.extra_hours
+        ]
+        or None,
+        lists=lists_json(schedule) if schedule.problem.is_uncertain else None,
+        placements=_placements(schedule.placements),
+        stays=[{"surgery": id_, **stay._asdict()} for id_, stay in schedule.stays.items()]
+        if schedule.problem.has_stay_hours
+        else None,
+        changes=None if changes is None else [_change(change) for change in changes],
+        places=list(places_json(schedule)) if schedule.prices else None,
+        problem=_problem(schedule.problem, queue_of(schedule)),
+    )
+    return _encode(stored)
+
+
+def render_problem(problem: Problem) -> bytes:
+    return _encode(
+        {"format": PROBLEM_FORMAT, "version": VERSION, **_problem(problem, problem.queue)}
+    )
+
+
+def _encode(stored: _Object) -> bytes:
+    # Half a surrogate pair has no UTF-8, but its backslash form is JSON's own escape for it.
+    return f"{_lay_out(stored, '')}\n".encode(errors="backslashreplace")
+
+
+def _lay_out(value: object, indent: str) -> str:
+    """Objects get a line for each key, and lists a line for each item."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_on_one_line(key)}: {_lay_out(v, inner)}" for key, v in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value:
+        return "[\n" + ",\n".join(inner + _on_one_line(item) for item in value) + f"\n{indent}]"
+    return _on_one_line(value)
+
+
+def _given(**fields: object) -> _Object:
+    return {key: value for key, value in fields.items() if value is not None}
+
+
+def _placements(placements: Sequence[Placement]) -> list[_Object]:
+    return [
+        _given(surgery=p.surgery, step=p.step, room=p.room, start=p.start, end=p.end, **_chosen(p))
+        for p in placements
+    ]
+
+
+def _chosen(step: Placement | Pin) -> _Object:
+    return _given(surgeon=step.surgeon, staff=step.staff or None)
+
+
+def _change(change: Change) -> _Object:
+    return {
+        "surgery": change.surgery,
+        "change": change.kind,
+        "before": _placements(change.before),
+        "after": _placements(change.after),
+    }
+
+
+def _problem(problem: Problem, queue: str | None) -> _Object:
+    return _given(
+        name=problem.name,
+        clock=problem.clock and _clock(problem.clock),
+        start_time=None if problem.start_time == time() else f"{problem.start_time:%H:%M}",
+        max_wait=problem.max_wait,
+        overtime=problem.overtime or None,
+        risk=problem.risk,
+        fill=problem.fill,
+        queue=queue,
+        long_waits=None if problem.long_waits == LONG_WAITS else problem.long_waits,
+        prices=dict(problem.prices) or None,
+        priority_names=[{"priority": p, "name": n} for p, n in problem.priority_names.items()]
+        or None,
+        surgeries=[_surgery(surgery) for surgery in problem.surgeries],
+        rooms=[
+            _given(id=r.id, kind=r.kind, specialties=r.specialties, windows=_windows(r.windows))
+            for r in problem.rooms
+        ],
+        people=[_person(person) for person in problem.people],
+        equipment=[
+            _given(
+                id=e.id, units=e.units, turnaround=e.turnaround or None, windows=_windows(e.windows)
+            )
+            for e in problem.equipment
+        ],
+        admission_windows=_windows(problem.admission_windows),
+        discharge_windows=_windows(problem.discharge_windows),
+    )
+
+
+def _person(person: Person) -> _Object:
+    return _given(
+        id=person.id,
+        roles=person.roles or None,
+        cases_per_day=person.cases_per_day,
+        minutes_per_day=person.minutes_per_day,
+        rooms_per_day=person.rooms_per_day,
+        windows=_windows(person.windows),
+    )
+
+
+def _clock(clock: Clock) -> _Object:
+    start = clock.start
+    return _given(
+        start=start.isoformat(" ", "minutes"), fold=start.fold or None, timezone=clock.timezone
+    )
+
+
+def _surgery(surgery: Surgery) -> _Object:
+    return _given(
+        id=surgery.id,
+        procedure=surgery.procedure,
+        specialty=surgery.specialty,
+        surgeon=surgery.surgeon,
+        surgeons=surgery.surgeons or None,
+        priority=surgery.priority,
+        release=surgery.release or None,
+        due=surgery.due,
+        listed=surgery.listed,
+        claim=surgery.claim,
+        patient=surgery.patient,
+        after=surgery.after,
+        gap=surgery.gap or None,
+        list_order=surgery.list_order,
+        uncertainty=surgery.uncertainty and _uncertainty(surgery.uncertainty),
+        holds=surgery.holds,
+        steps=[_step(step) for step in surgery.steps],
+        windows=_windows(surgery.windows),
+        pinned=surgery.pinned
+        and [{"room": p.room, "start": p.start, **_chosen(p)} for p in surgery.pinned],
+    )
+
+
+def _uncertainty(real: Uncertainty) -> _Object:
+    return _given(mean=real.mean, sd=real.sd, skew=real.skew, shared=real.shared or None)
+
+
+def _step(step: Step) -> _Object:
+    return _given(
+        kind=step.kind,
+        duration=step.duration,
+        moving=step.moving or None,
+        cleaning=step.cleaning or None,
+        rooms=step.rooms,
+        people=step.people or None,
+        roles=step.roles or None,
+        equipment=step.equipment or None,
+    )
+
+
+def _windows(windows: Sequence[Window]) -> list[_Object] | None:
+    stored = [
+        _given(start=w.start, end=w.end, specialty=w.specialty, surgeon=w.surgeon) for w in windows
+    ]
+    return None if stored == [{"start": 0}] else stored

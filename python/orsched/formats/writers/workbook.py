@@ -1,0 +1,198 @@
+"""Writes a plan as an Excel workbook."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from orsched.formats.steps import (
+    CHOICE_COLUMNS,
+    COLUMNS,
+    DETAILS,
+    PLAN_SHEET,
+    breaks_columns,
+    plan_notes,
+    stay_columns,
+    steps_with_details,
+)
+from orsched.formats.writers.lists import TimeCells, list_risks, room_lists, surgeon_lists
+from orsched.formats.writers.sheets import Amount, Sheet, Time, Value, save
+from orsched.model import Placement, Problem, Schedule
+from orsched.report import reasons, utilisation
+from orsched.report.breaks import breaks_by_surgery, breaks_title
+from orsched.report.changes import LABELS, describe, ends, operations, ordered
+from orsched.report.overview import facts
+from orsched.report.people import surgeon_text
+from orsched.report.planning import PlanFigures
+from orsched.report.queue import left_out
+from orsched.report.turns import queue_rule, turns_of
+from orsched.wording import lasting, priority_cell
+
+_CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
+# Leaves the sheet of costs well within the rows that a worksheet has.
+_MOST_ITEMS = 100_000
+_EDITING = (
+    f'Edit the first five columns of the sheet "{PLAN_SHEET}", the one with the green tab. '
+    "orsched check and orsched reschedule read only those. The other sheets show the plan as it "
+    "was written."
+)
+_CHOOSING = (
+    "Where the plan chose a surgeon or staff, edit the columns surgeon and staff in the row of "
+    "that step. Those are read too."
+)
+
+
+def render(schedule: Schedule) -> bytes:
+    times = TimeCells(schedule.problem)
+    lists = [sheet(schedule, times) for sheet in (list_risks, room_lists, surgeon_lists)]
+    return save(
+        [
+            _summary(schedule),
+            *([] if schedule.changes is None else [_changes(schedule, times)]),
+            *(sheet for sheet in lists if sheet.groups),
+            _unscheduled(schedule, times),
+            *([] if schedule.prices is None else [_queue(schedule, times)]),
+            *([_late(schedule, times)] if schedule.late else []),
+            _utilisation(schedule),
+            *([] if schedule.prices is None else _costs(schedule)),
+            _plan(schedule, times),
+        ]
+    )
+
+
+def _summary(schedule: Schedule) -> Sheet:
+    problem = schedule.problem
+    times = "Minutes from the start of the plan"
+    if problem.clock is not None:
+        times = " in ".join(filter(None, ("Local time", problem.clock.timezone)))
+    rows = [
+        *facts(schedule),
+        *((breaks_title(schedule), broken) for broken in schedule.forced_breaks),
+        ("Times", times),
+        ("To change the plan", _EDITING),
+        *([("To change the people", _CHOOSING)] if _has_choices(schedule) else []),
+    ]
+    return Sheet("Summary", ("Surgery plan", problem.name or ""), [(None, rows)], widest=90)
+
+
+def _changes(schedule: Schedule, times: TimeCells) -> Sheet:
+    problem = schedule.problem
+
+    def place(placement: Placement | None) -> list[Value]:
+        if placement is None:
+            return [None] * 3
+        end = times.beside(placement, placement.end)
+        return [placement.room, times.at(placement.start), end]
+
+    rows = []
+    for change in ordered(schedule.changes or ()):
+        old, new = ends(problem, change)
+        label = describe(problem, change) if change.kind == "reassigned" else LABELS[change.kind]
+        rows.append([*_case(schedule, change.surgery), label, *place(old), *place(new)])
+    headers = (*_CASE, "Change", "Old room", "From", "Old end", "New room", "To", "New end")
+    return Sheet("Changes", headers, [(None, rows)])
+
+
+def _unscheduled(schedule: Schedule, times: TimeCells) -> Sheet:
+    problem, why = schedule.problem, reasons(schedule)
+    is_priced = schedule.prices is not None
+    rows = [
+        [
+            *_case(schedule, surgery.id),
+            priority_cell(schedule, surgery.priority),
+            *([place.ahead + 1] if is_priced else []),
+            surgery.operating_minutes,
+            _due(problem, times, surgery.id),
+            why[surgery.id],
+        ]
+        for surgery, place in left_out(schedule)
+    ]
+    queue = ["Place in queue"] if is_priced else []
+    headers = (*_CASE, "Priority", *queue, "Minutes", "Due by", "Reason")
+    note = None if rows else "Every surgery is scheduled."
+    return Sheet("Unscheduled", headers, [(None, rows)], note, widest=60)
+
+
+def _queue(schedule: Schedule, times: TimeCells) -> Sheet:
+    problem, rows = schedule.problem, []
+    for id_, turn in turns_of(schedule).items():
+        steps = schedule.by_surgery.get(id_)
+        planned = times.at(operations(problem, steps)[0].start) if steps else "waiting"
+        rows.append([turn.place, *_case(schedule, id_), turn.why, planned, turn.out_of_turn])
+    headers = ("Place", *_CASE, "Why this place", "Operation", "Why out of turn")
+    return Sheet("Queue", headers, [(None, rows)], queue_rule(problem), widest=60)
+
+
+def _late(schedule: Schedule, times: TimeCells) -> Sheet:
+    problem = schedule.problem
+    rows = [
+        [*_case(schedule, id_), _due(problem, times, id_), lasting(minutes)]
+        for id_, minutes in sorted(schedule.late.items(), key=lambda item: -item[1])
+    ]
+    return Sheet("Late", (*_CASE, "Due by", "Late by"), [(None, rows)])
+
+
+def _utilisation(schedule: Schedule) -> Sheet:
+    rows = [
+        (u.resource, u.kind, u.surgeries, u.working, u.booked, u.open, u.share)
+        for u in utilisation(schedule)
+    ]
+    headers = ("Resource", "Kind", "Surgeries", "In use (min)", "Booked (min)", "Open (min)")
+    note = "Up to the end of the plan. Booked time adds waiting, held beds and cleaning."
+    return Sheet("Utilisation", (*headers, "Utilisation"), [(None, rows)], note, widest=40)
+
+
+def _costs(schedule: Schedule) -> list[Sheet]:
+    goals = PlanFigures(schedule).goals_in_use
+    totals: list[list[Value]] = [
+        [goal.title, name, Amount(goal.price), len(goal.items), Amount(goal.cost)]
+        for name, goal in goals.items()
+    ]
+    totals.append(["Total", None, None, None, Amount(sum(goal.cost for goal in goals.values()))])
+    # The goals with the fewest items come first: those are the ones that a surgeon will ask about.
+    items: list[list[Value]] = [
+        [goal.title, text, Amount(cost)]
+        for goal in sorted(goals.values(), key=lambda goal: len(goal.items))
+        for text, cost in goal.dearest(_MOST_ITEMS)
+    ]
+    note = "The unit of cost is a minute of routine operating. Change a price with --price."
+    return [
+        Sheet("Cost", ("Goal", "Name", "Price", "Items", "Cost"), [(None, totals)], note),
+        Sheet("Cost items", ("Goal", "Item", "Cost"), [(None, items)], widest=100),
+    ]
+
+
+def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
+    note, stays = plan_notes(schedule), stay_columns(schedule)
+    breaks, broken = breaks_columns(schedule), breaks_by_surgery(schedule)
+    at = partial(times.at, pattern="yyyy-mm-dd hh:mm")
+    rows = []
+    for step, details in steps_with_details(schedule):
+        place = (step.surgery, step.step, step.room, at(step.start), at(step.end))
+        stay = map(at, schedule.stays[step.surgery]) if stays else ()
+        rules = [broken.get(step.surgery) for _ in breaks]
+        rows.append([*place, *details, *stay, *rules, *note.values()])
+    headers = (*COLUMNS, *DETAILS, *stays, *breaks, *note)
+    editable = (*COLUMNS, *(CHOICE_COLUMNS if _has_choices(schedule) else ()))
+    return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=editable, widest=30)
+
+
+def _has_choices(schedule: Schedule) -> bool:
+    return any(surgery.has_choices for surgery in schedule.problem.surgeries)
+
+
+def _case(schedule: Schedule, id_: str) -> list[Value]:
+    surgery = schedule.problem.surgery_by_id.get(id_)
+    if surgery is None:
+        return [id_, None, None, None]
+    return [id_, surgery.procedure, surgery.specialty, surgeon_text(schedule, id_)]
+
+
+def _due(problem: Problem, times: TimeCells, id_: str) -> Value:
+    due = problem.surgery_by_id[id_].due
+    if due is None:
+        return None
+    if problem.clock is not None and problem.day_of(due - 1) < problem.day_of(due):
+        # A due date lasts until the next day's 00:00, but the planner wrote the day itself.
+        day = problem.clock.to_datetime(due - 1).replace(hour=0, minute=0)
+        return Time(day, "ddd yyyy-mm-dd")
+    return times.at(due)

@@ -1,0 +1,1 @@
+"""The paper's question: its methods, bounds, proofs, generator and experiments."""

@@ -1,0 +1,135 @@
+"""Brings a plan up to date, changing it as little as possible."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime
+from os import PathLike
+from typing import Literal
+
+from orsched.engine.decoder import thread_count
+from orsched.engine.decoder.keys import keys_by_admission
+from orsched.engine.interrupts import stopping_on_interrupt
+from orsched.engine.run import Limits, Progress
+from orsched.errors import InputError
+from orsched.makespan import bounds
+from orsched.makespan.solver import Method, named_method
+from orsched.model import Problem, Schedule
+from orsched.model.fields import checked_seed, names, whole
+from orsched.model.prices import checked_prices
+from orsched.model.problem import require_problem, with_list_limits, with_queue
+from orsched.planning import METHOD
+from orsched.planning.rescheduling.old_plan import minute_of, read_old_plan
+from orsched.planning.rescheduling.preferences import (
+    cheapest,
+    plan_search,
+    shortest,
+    steadiest,
+    verify,
+)
+from orsched.planning.rescheduling.repair import roles
+from orsched.planning.rescheduling.situation import Request, assess, with_followers
+from orsched.planning.rescheduling.stages import Stages
+from orsched.result import Result, search_facts
+
+PREFERENCES = ("stability", "makespan", "cost")
+STABLE_TIME_LIMIT = 1.0
+
+
+def reschedule(
+    problem: Problem,
+    plan: Schedule | Result | str | PathLike[str],
+    *,
+    now: int | datetime | str | None = None,
+    cancel: Iterable[str] = (),
+    pin: Iterable[str] = (),
+    freeze: int = 0,
+    emergency: Iterable[str] = (),
+    prefer: Literal["stability", "makespan", "cost"] = "stability",
+    method: str | Method = "sweep",
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    target: float | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    prove: bool = False,
+    date_order: str | None = None,
+    prices: Mapping[str, float] | None = None,
+    risk: float | None = None,
+    fill: float | None = None,
+    queue: str | None = None,
+) -> Result:
+    """A checked plan for `problem`, as it stands now, that takes over from `plan`.
+
+    Surgeries that began before `now`, begin within `freeze` minutes of it or are in `pin` stay as
+    planned. Those in `emergency` go as soon as possible. With `prefer="stability"` as few of the
+    rest move as can be; with `"makespan"` and `"cost"` all may, as in `solve` and `plan`. The
+    schedule lists its `changes`, and the `forced_breaks` of what has already happened.
+    `date_order` is that of `read_schedule`, and `prices`, `risk` and `fill` are those of `plan`.
+    So is `queue`, but unless it or the problem names one, the old plan's is kept.
+    The other options are those of `solve`, but for stability the default time limit is one second.
+    """
+    require_problem(problem)
+    problem = with_queue(with_list_limits(problem, risk, fill), queue)
+    if prefer not in PREFERENCES:
+        raise InputError(f'prefer must be "stability", "makespan" or "cost", not {prefer!r}')
+    name, searcher = named_method(method)
+    if prefer == "stability" and time_limit is None and evaluations is None:
+        time_limit = STABLE_TIME_LIMIT  # Someone may be waiting with an emergency.
+    limits = Limits(time_limit, evaluations, target)
+    seed, threads = checked_seed(seed), thread_count(threads)
+    old = read_old_plan(plan, problem, date_order)
+    problem = with_queue(problem, old.queue)
+    prices = checked_prices(prices, {**(old.prices or {}), **problem.prices})
+    request = Request(
+        now=minute_of(now, problem, date_order),
+        freeze=whole(freeze, "the freeze, in minutes,"),
+        cancel=with_followers(problem, names(cancel, "the ids in cancel")),
+        pin=names(pin, "the ids in pin"),
+        emergency=names(emergency, "the ids in emergency"),
+    )
+    situation = assess(problem, old, request)
+    problem = situation.fixed.problem
+
+    bound = None  # A bound says nothing of a plan that breaks rules.
+    if not situation.forced_breaks:
+        bound = bounds.lower_bound(problem) if prove else bounds.quick_bound(problem)
+    stages = Stages(
+        limits,
+        searcher,
+        prices=prices,
+        now=request.now,
+        seed=seed,
+        threads=threads,
+        progress=progress,
+    )
+    parts = roles(situation.fixed, old, request.emergency)
+    new = None
+    with stopping_on_interrupt(stages):
+        if prefer == "stability":
+            new = steadiest(situation, old, parts, stages)
+        elif prefer == "cost":
+            new = cheapest(situation, old, parts, stages)
+        else:
+            new = shortest(situation, old, parts, stages, bound.minutes if bound else 0)
+    if new is None:  # A second Ctrl-C has cut the search off.
+        raise KeyboardInterrupt
+    facts = search_facts(stages)
+    breaks = [*situation.forced_breaks, *verify(new, situation, request.now)]
+
+    if prefer == "stability":
+        new = plan_search(new, parts, stages).judged(new)
+    if breaks:
+        new = replace(new, cost_bound=None, extra_hours=())
+    changes = old.changes(new, situation.cancelled)
+    new = replace(new, bound=bound, changes=changes, forced_breaks=breaks)
+    return Result(
+        schedule=new,
+        keys=keys_by_admission(new),
+        method=METHOD if prefer == "cost" else name,
+        seed=seed,
+        threads=threads,
+        **facts,
+    )

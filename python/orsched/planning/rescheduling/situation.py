@@ -1,0 +1,218 @@
+"""Where things stand: who is cancelled, what can no longer move, and which rules that breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from orsched.checker import check
+from orsched.checker.list_limits import LIST_RULES
+from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
+from orsched.errors import InputError
+from orsched.model import Placement, Problem, Schedule
+from orsched.model.patients import with_predecessors
+from orsched.model.schedule import in_order, pinned_steps
+from orsched.planning.rescheduling.begun import carry_on
+from orsched.planning.rescheduling.old_plan import OldPlan, Steps
+from orsched.planning.rescheduling.stand_ins import closed_rooms, stand_in
+from orsched.report.changes import operations
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    now: int
+    freeze: int
+    cancel: tuple[str, ...]
+    pin: tuple[str, ...]
+    emergency: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Situation:
+    """`fixed` holds the begun, frozen and pinned surgeries of the problem as it stands."""
+
+    fixed: Schedule
+    begun: frozenset[str]
+    cancelled: list[str]
+    forced_breaks: list[str]
+
+
+def assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
+    if faults := list(_contradictions(problem, old, request)):
+        raise InputError(*faults)
+    now = request.now
+    planned = {**_input_pins(problem, old), **old.steps}
+    begun = {
+        id_: steps
+        for id_, steps in planned.items()
+        if _arrival(problem, steps) < now and id_ not in request.cancel
+    }
+    gone = [id_ for id_ in begun if id_ not in problem.surgery_by_id]
+    # Once the plan's first day has moved past it, a deleted surgery is history.
+    history = {id_ for id_ in gone if max(step.end for step in begun[id_]) <= min(now, 0)}
+    gone = [id_ for id_ in gone if id_ not in history]
+    begun = {id_: steps for id_, steps in begun.items() if id_ not in history}
+
+    if request.cancel or gone:
+        kept = [surgery for surgery in problem.surgeries if surgery.id not in request.cancel]
+        problem = replace(problem, surgeries=[*kept, *(stand_in(problem, old, i) for i in gone)])
+    fixed = _fixed(problem, old, request, begun)
+    everyone = dict.fromkeys([*old.steps, *sorted(old.left_out), *request.cancel])
+    return Situation(
+        fixed=fixed,
+        begun=frozenset(begun),
+        cancelled=[i for i in everyone if i not in problem.surgery_by_id and i not in history],
+        forced_breaks=[
+            *(
+                f"surgery {id_} is no longer in the input, but it began at "
+                f"{problem.format_time(_admission(begun[id_]))}, so it stays in the plan"
+                for id_ in gone
+            ),
+            *(violation.message for violation in check(fixed) if violation.rule not in LIST_RULES),
+        ],
+    )
+
+
+def with_followers(problem: Problem, cancelled: tuple[str, ...]) -> tuple[str, ...]:
+    """A surgery cannot take place without the one that it comes after."""
+    gone, surgeries = dict.fromkeys(cancelled), problem.surgery_by_id
+    for id_ in with_predecessors(surgeries, surgeries) if gone else ():
+        if surgeries[id_].after in gone:
+            gone[id_] = None
+    return tuple(gone)
+
+
+def _admission(steps: Iterable[Placement]) -> int:
+    return min(step.start for step in steps)
+
+
+def _arrival(problem: Problem, steps: Steps) -> int:
+    """A patient who has had to come in the evening before is in a bed already."""
+    start, surgery = _admission(steps), problem.surgery_by_id.get(steps[0].surgery)
+    arrival = None if surgery is None else problem.admission_for(surgery, start)
+    return start if arrival is None else arrival
+
+
+def _input_pins(problem: Problem, old: OldPlan) -> dict[str, Steps]:
+    """The people that a pin leaves open are those of the old plan, where it has that time."""
+    pins = {surgery.id: pinned_steps(surgery) for surgery in problem.surgeries if surgery.pinned}
+    for id_, steps in pins.items():
+        before = old.steps.get(id_, ())
+        if [(s.room, s.start) for s in before] == [(s.room, s.start) for s in steps]:
+            pins[id_] = tuple(
+                replace(new, surgeon=new.surgeon or was.surgeon, staff=new.staff or was.staff)
+                for new, was in zip(steps, before, strict=True)
+            )
+    return pins
+
+
+def _contradictions(problem: Problem, old: OldPlan, request: Request) -> Iterator[str]:
+    known, at = problem.surgery_by_id, problem.format_time
+    for id_ in request.cancel:
+        if id_ not in known and id_ not in old.steps and id_ not in old.left_out:
+            yield f"cannot cancel {id_!r}: neither the input nor the plan has such a surgery"
+        elif id_ in request.pin or id_ in request.emergency:
+            other = "pin it" if id_ in request.pin else "make it an emergency"
+            before = known[id_].after if id_ in known else None
+            why = (
+                f": it comes after {before!r}, and goes with it" if before in request.cancel else ""
+            )
+            yield f"cannot cancel {id_!r} and also {other}{why}"
+        elif id_ in old.steps:
+            start = _admission(operations(problem, old.steps[id_]))
+            if start < request.now:
+                yield (
+                    f"cannot cancel {id_!r}: its operation began at {at(start)}; "
+                    "if it did not, delete its rows from the plan"
+                )
+    for id_ in request.pin:
+        if id_ not in known:
+            yield f"cannot pin {id_!r}: the input has no such surgery"
+        elif id_ not in old.steps and not known[id_].pinned:
+            yield f"cannot pin {id_!r}: the plan gives it no time to keep"
+    for id_ in request.emergency:
+        if id_ not in known:
+            yield f"cannot make {id_!r} an emergency: the input has no such surgery; add it first"
+        elif id_ in request.pin or known[id_].pinned:
+            yield f"cannot make {id_!r} an emergency: it is pinned to its time"
+    for id_, pins in _input_pins(problem, old).items():
+        steps = old.steps.get(id_, pins)
+        began = _arrival(problem, steps) < request.now and id_ not in request.cancel
+        if began and (steps[0].room, steps[0].start) != (pins[0].room, pins[0].start):
+            yield (
+                f"surgery {id_} began at {at(steps[0].start)} in {steps[0].room}, but the input "
+                f"pins it to {at(pins[0].start)} in {pins[0].room}: correct one of the two"
+            )
+
+
+def _held(
+    problem: Problem, old: OldPlan, request: Request, begun: dict[str, Steps]
+) -> tuple[dict[str, Steps], dict[str, str]]:
+    """The steps of those that have not begun but must stay, and what holds each."""
+    held = {id_: steps for id_, steps in _input_pins(problem, old).items() if id_ not in begun}
+    why = dict.fromkeys(held, "is pinned in the input")
+    asked = {*held, *request.pin}
+    asked.update(
+        i for i, rows in old.steps.items() if _arrival(problem, rows) < request.now + request.freeze
+    )
+    needed = set(with_predecessors(problem.surgery_by_id, asked - {*request.emergency, *begun}))
+    for id_, rows in old.steps.items():
+        if id_ in begun or id_ not in problem.surgery_by_id or id_ in request.emergency:
+            continue
+        if id_ in request.pin or _arrival(problem, rows) < request.now + request.freeze:
+            why[id_] = "is pinned" if id_ in request.pin else "begins within the freeze"
+        elif id_ in needed and id_ not in held:
+            why[id_] = "must come before a surgery that stays"
+        else:
+            continue
+        steps = problem.surgery_by_id[id_].steps
+        held[id_] = tuple(
+            replace(row, end=row.start + steps[row.step].duration) if row.step < len(steps) else row
+            for row in rows
+        )
+    return held, why
+
+
+def _fixed(problem: Problem, old: OldPlan, request: Request, begun: dict[str, Steps]) -> Schedule:
+    held, why = _held(problem, old, request, begun)
+    # Whether they follow in time is known only once the begun have their times.
+    _refuse_breaks(_with_people(problem, held, held), why, later=("after",))
+    closed = closed_rooms(problem, begun)
+    widened = replace(problem, rooms=[*problem.rooms, *closed]) if closed else problem
+    steps = held | carry_on(widened, begun, held, old.steps, request.now)
+    if closed:
+        used = {step.room for placed in steps.values() for step in placed}
+        problem = replace(problem, rooms=[*problem.rooms, *(r for r in closed if r.id in used)])
+    fixed = with_earlier_surgeries(_with_people(problem, steps, held), request.now, why)
+    fixed = in_order(problem, fixed.by_surgery)
+    _refuse_breaks(fixed, why)
+    return fixed
+
+
+def _with_people(problem: Problem, steps: dict[str, Steps], held: dict[str, Steps]) -> Schedule:
+    """A surgery that keeps its time gets other people where those of the old plan cannot come."""
+    schedule = with_people(in_order(problem, steps))
+    ids = {id_ for id_ in held if problem.surgery_by_id[id_].has_choices}
+    troubled = ids & {id_ for v in (check(schedule) if ids else ()) for id_ in v.surgeries}
+    steps = dict(schedule.by_surgery)
+    for id_ in troubled:
+        pins = {step.step: step for step in pinned_steps(problem.surgery_by_id[id_])}
+        steps[id_] = tuple(
+            replace(row, surgeon=pin.surgeon, staff=pin.staff)
+            if (pin := pins.get(row.step))
+            else replace(row, surgeon=None, staff=())
+            for row in steps[id_]
+        )
+    return with_people(in_order(problem, steps)) if troubled else schedule
+
+
+def _refuse_breaks(schedule: Schedule, why: dict[str, str], later: tuple[str, ...] = ()) -> None:
+    """Only what has begun may break a rule. A list that must stay may exceed its limits."""
+    faults = [
+        f"surgery {id_} {why[id_]}, but cannot stay as planned: {unmet(violation)}"
+        for violation in (check(schedule) if why else ())
+        if violation.rule not in (*later, *LIST_RULES)
+        and (id_ := next((id_ for id_ in violation.surgeries if id_ in why), None))
+    ]
+    if faults:
+        raise InputError(*faults, "let it move (drop the pin, or shorten the freeze), or cancel it")
