@@ -18,6 +18,7 @@ from orsched.checker.shape import check_shape
 from orsched.checker.stay_hours import check_stay_hours
 from orsched.checker.times import check_times
 from orsched.checker.violation import Violation
+from orsched.checker.wards import check_wards
 from orsched.checker.windows import check_windows
 from orsched.model import Schedule
 
@@ -50,4 +51,5 @@ def check(schedule: Schedule) -> list[Violation]:
     found += check_one_patient(schedule)
     found += check_after(schedule)
     found += check_list_limits(schedule)
+    found += check_wards(schedule)
     return list(dict.fromkeys(found))

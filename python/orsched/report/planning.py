@@ -39,7 +39,11 @@ class PlanFigures:
             "order": any(surgery.list_order for surgery in problem.surgeries),
             "overtime": problem.overtime,
         }
-        return {name: g for name, g in self.goals.items() if g.items or stated.get(name, True)}
+        goals = {name: g for name, g in self.goals.items() if g.items or stated.get(name, True)}
+        # Beds are always somewhat uneven, which matters only to those who put a price on it.
+        if "uneven_beds" in goals and not (problem.wards and goals["uneven_beds"].price):
+            del goals["uneven_beds"]
+        return goals
 
     @cached_property
     def cost(self) -> float:
