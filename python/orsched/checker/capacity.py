@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.bookings import Booking
+from orsched.checker.bookings import StepBooking
 from orsched.checker.violation import Violation
 from orsched.model import Problem
 
 
 def check_capacity(
-    problem: Problem, noun: str, id_: str, booked: Sequence[Booking]
+    problem: Problem, noun: str, id_: str, booked: Sequence[StepBooking]
 ) -> Iterator[Violation]:
     units = problem.equipment_by_id[id_].units if noun == "equipment" else 1
-    running: list[Booking] = []
+    running: list[StepBooking] = []
     for booking in booked:
         running = [other for other in running if other.end > booking.start]
         running.append(booking)

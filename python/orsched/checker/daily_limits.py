@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.bookings import Booking
+from orsched.checker.bookings import StepBooking
 from orsched.checker.violation import Violation
 from orsched.model import OPERATING_ROOM, Person, Problem
 from orsched.wording import counted, day_name
 
 
 def check_daily_limits(
-    problem: Problem, person: Person, booked: Sequence[Booking]
+    problem: Problem, person: Person, booked: Sequence[StepBooking]
 ) -> Iterator[Violation]:
     days = defaultdict(list)
     for booking in booked if any(person.daily_limits) else ():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.bookings import Booking
+from orsched.checker.bookings import StepBooking
 from orsched.checker.violation import Violation
 from orsched.model import Problem, Schedule, Window
 
@@ -31,7 +31,7 @@ def windows_of(problem: Problem, noun: str, id_: str) -> Sequence[Window]:
 
 
 def check_windows(
-    schedule: Schedule, noun: str, id_: str, booked: Sequence[Booking]
+    schedule: Schedule, noun: str, id_: str, booked: Sequence[StepBooking]
 ) -> Iterator[Violation]:
     problem = schedule.problem
     windows = windows_of(problem, noun, id_)

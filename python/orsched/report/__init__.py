@@ -1,12 +1,12 @@
 """What a schedule means to a planner: figures, bookings, reasons and changes."""
 
-from orsched.report.occupancy import Booking, Usage, bookings, utilisation
+from orsched.report.occupancy import BookedActivity, Usage, bookings, utilisation
 from orsched.report.overview import as_json, headline, summary
 from orsched.report.unscheduled import reasons
 from orsched.wording import printable
 
 __all__ = [
-    "Booking",
+    "BookedActivity",
     "Usage",
     "as_json",
     "bookings",

@@ -12,7 +12,7 @@ Group = Literal["room", "person", "equipment"]
 Activity = Literal["step", "waiting", "held", "cleaning"]
 
 
-class Booking(NamedTuple):
+class BookedActivity(NamedTuple):
     """The minutes `[start, end)` of one room, person or unit of equipment.
 
     A room is `held` while its patient is elsewhere, or waits for the first step or for discharge.
@@ -49,9 +49,9 @@ class Usage(NamedTuple):
         return self.booked / self.open if self.open else None
 
 
-def bookings(schedule: Schedule) -> list[Booking]:
+def bookings(schedule: Schedule) -> list[BookedActivity]:
     """Every booking, surgery by surgery. In a valid schedule those of one room never overlap."""
-    found: list[Booking] = []
+    found: list[BookedActivity] = []
     for id_, placed in schedule.by_surgery.items():
         surgery = schedule.problem.surgery_by_id.get(id_)
         if surgery is None or [p.step for p in placed] != list(range(len(surgery.steps))):
@@ -97,11 +97,13 @@ def utilisation(schedule: Schedule) -> list[Usage]:
     ]
 
 
-def _in_room(placement: Placement, activity: Activity, start: int, end: int) -> Booking:
-    return Booking("room", placement.room, placement.surgery, placement.step, activity, start, end)
+def _in_room(placement: Placement, activity: Activity, start: int, end: int) -> BookedActivity:
+    return BookedActivity(
+        "room", placement.room, placement.surgery, placement.step, activity, start, end
+    )
 
 
-def _own_rooms(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Booking]:
+def _own_rooms(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[BookedActivity]:
     for step, here in zip(surgery.steps, placed, strict=True):
         if step.kind == surgery.holds:
             continue
@@ -114,7 +116,9 @@ def _own_rooms(surgery: Surgery, placed: Sequence[Placement]) -> Iterator[Bookin
         yield _in_room(here, "cleaning", leaves, leaves + step.cleaning)
 
 
-def _held_room(surgery: Surgery, placed: Sequence[Placement], stay: Stay) -> Iterator[Booking]:
+def _held_room(
+    surgery: Surgery, placed: Sequence[Placement], stay: Stay
+) -> Iterator[BookedActivity]:
     inside = [here for here in placed if surgery.steps[here.step].kind == surgery.holds]
     if not inside:
         return
@@ -129,11 +133,17 @@ def _held_room(surgery: Surgery, placed: Sequence[Placement], stay: Stay) -> Ite
 
 def _people_and_equipment(
     schedule: Schedule, surgery: Surgery, placed: Sequence[Placement]
-) -> Iterator[Booking]:
+) -> Iterator[BookedActivity]:
     for step, here in zip(surgery.steps, placed, strict=True):
         for person in schedule.people_in(here):
-            yield Booking("person", person, surgery.id, here.step, "step", here.start, here.end)
+            yield BookedActivity(
+                "person", person, surgery.id, here.step, "step", here.start, here.end
+            )
         for unit in step.equipment:
             clean = here.end + schedule.problem.equipment_by_id[unit].turnaround
-            yield Booking("equipment", unit, surgery.id, here.step, "step", here.start, here.end)
-            yield Booking("equipment", unit, surgery.id, here.step, "cleaning", here.end, clean)
+            yield BookedActivity(
+                "equipment", unit, surgery.id, here.step, "step", here.start, here.end
+            )
+            yield BookedActivity(
+                "equipment", unit, surgery.id, here.step, "cleaning", here.end, clean
+            )

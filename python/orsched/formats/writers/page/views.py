@@ -10,7 +10,7 @@ from orsched.formats.writers.page.days import clipped, uncovered
 from orsched.formats.writers.page.names import people_by_role, rooms_by_kind
 from orsched.formats.writers.page.surgeries import bar_kind, numbered
 from orsched.model import ALWAYS, OPERATING_ROOM, Equipment, Schedule, Window
-from orsched.report import Booking, printable
+from orsched.report import BookedActivity, printable
 from orsched.report.changes import ends
 from orsched.report.risk import USUAL, excess, uncertain_lists
 from orsched.wording import percent
@@ -28,7 +28,9 @@ class Bar(NamedTuple):
 class Views:
     """Rows that are open alike share a calendar, which keeps the page small."""
 
-    def __init__(self, schedule: Schedule, booked: Iterable[Booking], start: int, end: int) -> None:
+    def __init__(
+        self, schedule: Schedule, booked: Iterable[BookedActivity], start: int, end: int
+    ) -> None:
         self._problem = problem = schedule.problem
         self._span = start, end
         self._calendars: dict[Sequence[Window], int] = {}
