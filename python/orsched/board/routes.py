@@ -24,12 +24,12 @@ from orsched.formats.writers.forecast import render_forecast
 
 # They run as one module, so each comes after those that it needs when it loads.
 _SCRIPTS = (
-    *("../writers/page/dom.js", "state.js", "cards.js", "grid.js", "keyboard.js"),
+    *("../formats/writers/page/dom.js", "state.js", "cards.js", "grid.js", "keyboard.js"),
     *("figures.js", "waiting.js", "details.js", "moving.js", "dragging.js", "searching.js"),
     *("changes.js", "history.js", "data.js", "home.js", "forecast.js", "main.js"),
 )
 _STYLES = (
-    *("../writers/page/page.css", "frame.css", "lists.css"),
+    *("../formats/writers/page/page.css", "frame.css", "lists.css"),
     *("side.css", "forms.css", "forecast.css"),
 )
 _TYPES = {
