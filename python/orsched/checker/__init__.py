@@ -14,6 +14,7 @@ from orsched.checker.list_limits import check_list_limits
 from orsched.checker.one_patient import check_one_patient
 from orsched.checker.pins import check_pins
 from orsched.checker.rooms import check_rooms
+from orsched.checker.session_kinds import check_session_kinds
 from orsched.checker.shape import check_shape
 from orsched.checker.stay_hours import check_stay_hours
 from orsched.checker.times import check_times
@@ -45,6 +46,7 @@ def check(schedule: Schedule) -> list[Violation]:
     for (noun, id_), booked in bookings.items():
         booked.sort(key=lambda booking: booking[:2])
         found += check_windows(schedule, noun, id_, booked)
+        found += check_session_kinds(problem, noun, id_, booked)
         found += check_capacity(problem, noun, id_, booked)
         if noun == "person":
             found += check_daily_limits(problem, problem.person_by_id[id_], booked)

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 
 from orsched._core import FOREVER
-from orsched.model import ALWAYS, Room, Surgery, Window
+from orsched.model import ALWAYS, OPERATING_ROOM, Room, Surgery, Window
 
 Span = tuple[int, int]
 WindowRow = tuple[int, int, int, int]
@@ -64,9 +64,8 @@ class RoomPool:
 
     def __init__(self, rooms: Sequence[Room]) -> None:
         self.rooms = rooms
-        self._blocks = {
-            (window.specialty, window.surgeon): window for room in rooms for window in room.windows
-        }
+        self._blocks = {window.terms: window for room in rooms for window in room.windows}
+        self._kind = rooms[0].kind if rooms else OPERATING_ROOM
         self._numbers: dict[object, int] = {}
         self._of_owner: dict[object, int] = {}
         self._groups: list[tuple[set[str], set[object]]] = []
@@ -75,12 +74,13 @@ class RoomPool:
     def group(self, surgery: Surgery, suitable: tuple[Room, ...], chosen: str | None) -> int:
         """A number that needs share if the same windows admit them, with any `chosen` surgeon."""
         # The problem keeps one tuple per choice of rooms, and hashing rooms is slow.
-        owner = (id(suitable), surgery.specialty, chosen or surgery.surgeon or surgery.surgeons)
+        owner = (id(suitable), surgery.terms, chosen)
         if owner not in self._of_owner:
             blocks = [
                 block
                 for block, window in self._blocks.items()
-                if surgery.may_use(window) and (not chosen or window.surgeon in (None, chosen))
+                if surgery.may_use(window, self._kind)
+                and (not chosen or window.surgeon in (None, chosen))
             ]
             key = (id(suitable), *blocks)
             if key not in self._numbers:
@@ -97,7 +97,7 @@ class RoomPool:
         for unit, room in enumerate(self.rooms):
             known: dict[object, int] = {}
             for span, window in free_windows(room.windows, busy.get(room.id, ())):
-                block = (window.specialty, window.surgeon)
+                block = window.terms
                 if block not in known:
                     known[block] = classes.setdefault(self._admitted(room, window), len(classes))
                 rows.append((*span, unit, known[block]))
@@ -113,5 +113,5 @@ class RoomPool:
         return frozenset(
             group
             for group, (suitable, blocks) in enumerate(self._groups)
-            if room.id in suitable and (window.specialty, window.surgeon) in blocks
+            if room.id in suitable and window.terms in blocks
         )

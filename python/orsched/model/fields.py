@@ -81,6 +81,10 @@ def names(values: object, what: str) -> tuple[str, ...]:
     return tuple(name(value, f"each of {what}") for value in listed(values, what))
 
 
+def distinct_names(values: object, what: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(names(values, what)))
+
+
 def instances(values: object, kind: type[T], what: str) -> tuple[T, ...]:
     checked = []
     for value in listed(values, what):

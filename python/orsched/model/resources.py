@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from itertools import pairwise
 
 from orsched.errors import InputError
-from orsched.model.fields import instances, name, names, optional_name, store, whole
+from orsched.model.fields import distinct_names, instances, name, names, optional_name, store, whole
 
 # Any text is a kind of room. Only OPERATING_ROOM has a meaning of its own.
 OPERATING_ROOM = "operating room"
@@ -26,6 +26,9 @@ class Window:
 
     A room's window with a `specialty` or a `surgeon` is a block: it takes only their surgeries.
     With both, a surgery must match both.
+
+    A room's window can also be a kind of session. It has its `attributes`, which some surgeries
+    require, and it takes `only` the surgeries that have all of those attributes.
     """
 
     start: int = 0
@@ -33,6 +36,8 @@ class Window:
     _: KW_ONLY
     specialty: str | None = None
     surgeon: str | None = None
+    attributes: Sequence[str] = ()
+    only: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         start = whole(self.start, "a window's start")
@@ -42,10 +47,26 @@ class Window:
         optional_name(self.specialty, "a window's specialty")
         optional_name(self.surgeon, "a window's surgeon")
         store(self, start=start, end=end)
+        if self.attributes != () or self.only != ():
+            store(
+                self,
+                attributes=distinct_names(self.attributes, "a window's attributes"),
+                only=distinct_names(self.only, "the attributes that a window takes only"),
+            )
 
     @property
     def reserved(self) -> bool:
         return self.specialty is not None or self.surgeon is not None
+
+    @property
+    def has_kind(self) -> bool:
+        """Whether it is a kind of session, such as one for children."""
+        return bool(self.attributes or self.only)
+
+    @property
+    def terms(self) -> tuple[object, ...]:
+        """All that decides whom it takes. Windows with equal terms take the same surgeries."""
+        return self.specialty, self.surgeon, self.attributes, self.only
 
 
 ALWAYS = (Window(),)
@@ -63,6 +84,8 @@ def calendar(windows: object, owner: str, *, blocks: bool = False) -> tuple[Wind
             )
     if not blocks and any(window.reserved for window in ordered):
         raise InputError(f"{owner}: only a room's windows can be reserved")
+    if not blocks and any(window.has_kind for window in ordered):
+        raise InputError(f"{owner}: only a room's windows can be a kind of session")
     return tuple(ordered)
 
 
@@ -105,7 +128,7 @@ class Person:
         store(
             self,
             windows=calendar(self.windows, owner),
-            roles=tuple(dict.fromkeys(names(self.roles, f"the roles of {owner}"))),
+            roles=distinct_names(self.roles, f"the roles of {owner}"),
         )
         for field in ("cases_per_day", "minutes_per_day", "rooms_per_day"):
             if (limit := getattr(self, field)) is not None:

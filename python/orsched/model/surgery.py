@@ -9,6 +9,7 @@ from orsched.errors import InputError
 from orsched.model.fields import (
     MAX_MINUTE,
     amount,
+    distinct_names,
     instances,
     name,
     names,
@@ -51,7 +52,7 @@ class Step:
             moving=whole(self.moving, "a step's moving time"),
             cleaning=whole(self.cleaning, "a step's cleaning time"),
             rooms=None if self.rooms is None else names(self.rooms, "a step's rooms"),
-            people=tuple(dict.fromkeys(names(self.people, "a step's people"))),
+            people=distinct_names(self.people, "a step's people"),
             equipment=names(self.equipment, "a step's equipment"),
             roles=names(self.roles, "a step's roles"),
         )
@@ -94,6 +95,9 @@ class Surgery:
     `uncertainty` is how long its operation really takes; without, it takes just what is planned.
 
     `ward_stays` follow each other, from the night of its operation's day on.
+
+    Its `attributes`, such as `"child"`, let it into windows that take only such cases. Its
+    operating-room steps need a window that has all that it `requires`, which it has itself too.
     """
 
     id: str
@@ -117,6 +121,8 @@ class Surgery:
     list_order: str | None = None
     uncertainty: Uncertainty | None = None
     ward_stays: Sequence[WardStay] = ()
+    attributes: Sequence[str] = ()
+    requires: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         owner = f"surgery {name(self.id, 'the id of a surgery')}"
@@ -146,11 +152,17 @@ class Surgery:
             release=whole(self.release, f"the release of {owner}"),
             windows=calendar(self.windows, owner),
             gap=whole(self.gap, f"the gap before {owner}"),
-            surgeons=tuple(dict.fromkeys(names(self.surgeons, f"the surgeons of {owner}"))),
+            surgeons=distinct_names(self.surgeons, f"the surgeons of {owner}"),
         )
         if self.ward_stays != ():
             stays = instances(self.ward_stays, WardStay, f"the ward stays of {owner}")
             store(self, ward_stays=stays)
+        if self.attributes != () or self.requires != ():
+            store(
+                self,
+                attributes=distinct_names(self.attributes, f"the attributes of {owner}"),
+                requires=distinct_names(self.requires, f"the attributes that {owner} requires"),
+            )
         if self.surgeon is not None and self.surgeons:
             raise InputError(f"{owner} has both a surgeon and a choice of surgeons: give one")
         if self.gap and self.after is None:
@@ -237,11 +249,21 @@ class Surgery:
             return people
         return (self.surgeon, *people)
 
-    def may_use(self, window: Window) -> bool:
-        """Whether `window` is open to all, or a block of this surgery's specialty or surgeon.
+    @property
+    def terms(self) -> tuple[object, ...]:
+        """All that `may_use` asks of it. Surgeries with equal terms may use the same windows."""
+        return self.specialty, self.surgeon or self.surgeons, self.attributes, self.requires
+
+    def may_use(self, window: Window, kind: str = OPERATING_ROOM) -> bool:
+        """Whether `window`, of a room of this `kind`, takes it and is a session that suits it.
 
         With a choice of surgeons, a block of any of them will do, if that one is chosen.
         """
+        if window.only and not {*self.attributes, *self.requires}.issuperset(window.only):
+            return False
+        required = self.requires if kind == OPERATING_ROOM else ()
+        if required and not {*window.attributes, *window.only}.issuperset(required):
+            return False
         if window.specialty not in (None, self.specialty):
             return False
         return window.surgeon in (None, self.surgeon) or window.surgeon in self.surgeons

@@ -16,7 +16,7 @@ _SHARE = attrgetter("share")
 
 @dataclass(eq=False)
 class _Supply:
-    """The windows of one room that are reserved alike, and the `share` that is asked for."""
+    """The windows of one room that take the same cases, and the `share` that is asked for."""
 
     windows: list[Window] = field(default_factory=list)
     minutes: int = 0
@@ -71,12 +71,13 @@ class TheatreTime:
             supply.share = share
 
     def _open_to(self, surgery: Surgery) -> list[_Supply]:
-        rooms = self._problem.suitable_rooms(surgery, surgery.operations[0])
+        index = surgery.operations[0]
+        rooms, kind = self._problem.suitable_rooms(surgery, index), surgery.steps[index].kind
         # The problem keeps one tuple for each choice of rooms, and hashing rooms is slow.
-        key = id(rooms), surgery.specialty, surgery.possible_surgeons
+        key = id(rooms), kind, surgery.terms
         if key not in self._open:
             supplies = (supply for room in rooms for supply in self._of_room(room.id))
-            self._open[key] = [own for own in supplies if surgery.may_use(own.windows[0])]
+            self._open[key] = [own for own in supplies if surgery.may_use(own.windows[0], kind)]
         return self._open[key]
 
     def _of_room(self, room: str) -> list[_Supply]:
@@ -85,7 +86,7 @@ class TheatreTime:
             closing = self._problem.closing
             for window in self._problem.room_by_id[room].windows:
                 if window.start < closing:
-                    supply = supplies[window.specialty, window.surgeon]
+                    supply = supplies[window.terms]
                     supply.windows.append(window)
                     supply.minutes += min(window.end or closing, closing) - window.start
             self._supplies[room] = list(supplies.values())

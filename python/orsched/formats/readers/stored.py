@@ -35,6 +35,8 @@ from orsched.model import (
     Step,
     Surgery,
     Uncertainty,
+    Ward,
+    WardStay,
     Window,
 )
 from orsched.model.problem import BY_PRIORITY, LONG_WAITS, QUEUES, with_queue
@@ -43,6 +45,8 @@ PROBLEM_FORMAT = "orsched-problem"
 SCHEDULE_FORMAT = "orsched-schedule"
 VERSION = 3
 """Versions 2 and 3 only add keys, so one reader serves all."""
+USUAL_GRID = 5
+"""The minutes of the grid in a file that names none."""
 
 _texts = list_of(text)
 
@@ -178,7 +182,35 @@ def _problem(fields: Fields) -> Problem:
         fill=fields.get("fill", number, None),
         queue=fields.get("queue", one_of(*QUEUES), None),
         long_waits=fields.get("long_waits", list_of(whole), LONG_WAITS),
+        wards=fields.get("wards", list_of(_ward), ()),
+        grid=fields.get("grid", whole, USUAL_GRID),
     )
+
+
+@record
+def _ward(fields: Fields) -> Ward:
+    return Ward(
+        fields.need("id", text),
+        fields.need("beds", whole),
+        beds_by_weekday=_beds_by(fields, "weekday"),
+        beds_by_night=_beds_by(fields, "night"),
+        occupied=fields.get("occupied", list_of(whole), ()),
+    )
+
+
+def _beds_by(ward: Fields, key: str) -> dict[int, int]:
+    entry = record(lambda fields: (fields.need(key, whole), fields.need("beds", whole)))
+    beds: dict[int, int] = {}
+    for when, count in ward.get(f"beds_by_{key}", list_of(entry), ()):
+        if when in beds:
+            raise fault(f"{ward.path}.beds_by_{key}", f"{key} {when} is listed twice")
+        beds[when] = count
+    return beds
+
+
+@record
+def _ward_stay(fields: Fields) -> WardStay:
+    return WardStay(fields.need("ward", text), fields.need("nights", whole))
 
 
 @record
@@ -216,6 +248,8 @@ def _windows(fields: Fields) -> Window:
         fields.get("end", whole, None),
         specialty=fields.get("specialty", text, None),
         surgeon=fields.get("surgeon", text, None),
+        attributes=fields.get("attributes", _texts, ()),
+        only=fields.get("only", _texts, ()),
     )
 
 
@@ -241,6 +275,9 @@ def _surgery(fields: Fields) -> Surgery:
         surgeons=fields.get("surgeons", _texts, ()),
         list_order=fields.get("list_order", one_of("first", "early", "late", "last"), None),
         uncertainty=fields.get("uncertainty", _uncertainty, None),
+        ward_stays=fields.get("ward_stays", list_of(_ward_stay), ()),
+        attributes=fields.get("attributes", _texts, ()),
+        requires=fields.get("requires", _texts, ()),
     )
 
 

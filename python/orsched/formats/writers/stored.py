@@ -10,7 +10,7 @@ import json
 from collections.abc import Sequence
 from datetime import time
 
-from orsched.formats.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, VERSION
+from orsched.formats.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, USUAL_GRID, VERSION
 from orsched.model import (
     Change,
     Clock,
@@ -22,6 +22,7 @@ from orsched.model import (
     Step,
     Surgery,
     Uncertainty,
+    Ward,
     Window,
 )
 from orsched.model.problem import LONG_WAITS
@@ -120,6 +121,7 @@ def _problem(problem: Problem, queue: str | None) -> _Object:
         start_time=None if problem.start_time == time() else f"{problem.start_time:%H:%M}",
         max_wait=problem.max_wait,
         overtime=problem.overtime or None,
+        grid=None if problem.grid == USUAL_GRID else problem.grid,
         risk=problem.risk,
         fill=problem.fill,
         queue=queue,
@@ -139,6 +141,7 @@ def _problem(problem: Problem, queue: str | None) -> _Object:
             )
             for e in problem.equipment
         ],
+        wards=[_ward(ward) for ward in problem.wards] or None,
         admission_windows=_windows(problem.admission_windows),
         discharge_windows=_windows(problem.discharge_windows),
     )
@@ -152,6 +155,18 @@ def _person(person: Person) -> _Object:
         minutes_per_day=person.minutes_per_day,
         rooms_per_day=person.rooms_per_day,
         windows=_windows(person.windows),
+    )
+
+
+def _ward(ward: Ward) -> _Object:
+    return _given(
+        id=ward.id,
+        beds=ward.beds,
+        beds_by_weekday=[{"weekday": day, "beds": n} for day, n in ward.beds_by_weekday.items()]
+        or None,
+        beds_by_night=[{"night": night, "beds": n} for night, n in ward.beds_by_night.items()]
+        or None,
+        occupied=ward.occupied or None,
     )
 
 
@@ -179,6 +194,9 @@ def _surgery(surgery: Surgery) -> _Object:
         gap=surgery.gap or None,
         list_order=surgery.list_order,
         uncertainty=surgery.uncertainty and _uncertainty(surgery.uncertainty),
+        attributes=surgery.attributes or None,
+        requires=surgery.requires or None,
+        ward_stays=[{"ward": s.ward, "nights": s.nights} for s in surgery.ward_stays] or None,
         holds=surgery.holds,
         steps=[_step(step) for step in surgery.steps],
         windows=_windows(surgery.windows),
@@ -205,7 +223,16 @@ def _step(step: Step) -> _Object:
 
 
 def _windows(windows: Sequence[Window]) -> list[_Object] | None:
-    stored = [
-        _given(start=w.start, end=w.end, specialty=w.specialty, surgeon=w.surgeon) for w in windows
-    ]
+    stored = [_window(window) for window in windows]
     return None if stored == [{"start": 0}] else stored
+
+
+def _window(window: Window) -> _Object:
+    return _given(
+        start=window.start,
+        end=window.end,
+        specialty=window.specialty,
+        surgeon=window.surgeon,
+        attributes=window.attributes or None,
+        only=window.only or None,
+    )

@@ -13,8 +13,8 @@ from orsched.model import MAX_MINUTE, Problem, Room, Surgery, Window
 class FreeTime:
     """The free spans of every room, person and type of equipment.
 
-    A room counts once for each kind of block that it has. Each such part is a bit, so that the
-    places open to a step are an `int`, and cheap to compare.
+    A room counts once for each block or kind of session that it has. Each such part is a bit, so
+    that the places open to a step are an `int`, and cheap to compare.
 
     Overtime adds schedules, so every window that an operation could use counts as that much longer.
     """
@@ -36,7 +36,7 @@ class FreeTime:
             for window in _with_overtime(
                 room.windows, problem.overtime if room.kind in operated else 0
             ):
-                blocks[window.specialty, window.surgeon].append(window)
+                blocks[window.terms].append(window)
             for windows in blocks.values():
                 self._bits[room.id].append((windows[0], 1 << len(self._parts)))
                 self._parts.append((room, free_spans(windows, self._taken["room", room.id])))
@@ -65,6 +65,8 @@ class FreeTime:
             step.kind,
             surgery.specialty,
             owner or surgery.surgeons,
+            surgery.attributes,
+            surgery.requires,
             *[s.rooms for s in together if s.kind == step.kind],
         )
         if key not in self._places:
@@ -72,7 +74,7 @@ class FreeTime:
                 bit
                 for room in self.problem.suitable_rooms(surgery, index)
                 for window, bit in self._bits[room.id]
-                if surgery.may_use(window)
+                if surgery.may_use(window, step.kind)
             )
             if places not in self._calendars:
                 self._calendars[places] = Calendar(self.spans(places))
