@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.bookings import Booking
+from orsched.checker.bookings import StepBooking
 from orsched.checker.violation import Violation
 from orsched.checker.windows import window_around
 from orsched.model import OPERATING_ROOM, Problem
 
 
 def check_session_kinds(
-    problem: Problem, noun: str, id_: str, booked: Sequence[Booking]
+    problem: Problem, noun: str, id_: str, booked: Sequence[StepBooking]
 ) -> Iterator[Violation]:
     if noun != "room":
         return
