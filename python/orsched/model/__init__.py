@@ -3,6 +3,7 @@
 from orsched.model.clock import DAY, Clock
 from orsched.model.fields import MAX_MINUTE
 from orsched.model.lists import OperatingList
+from orsched.model.placement import Placement
 from orsched.model.problem import IGNORABLE, Problem
 from orsched.model.resources import (
     ALWAYS,
@@ -17,7 +18,7 @@ from orsched.model.resources import (
     Room,
     Window,
 )
-from orsched.model.schedule import Change, ExtraHour, LowerBound, Placement, Schedule, Score, Stay
+from orsched.model.schedule import Change, ExtraHour, LowerBound, Schedule, Score, Stay
 from orsched.model.surgery import LIST_ORDERS, Pin, Step, Surgery
 from orsched.model.uncertainty import Uncertainty
 from orsched.model.wards import Ward, WardStay

@@ -6,14 +6,11 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from orsched.model.placement import Placement
+from orsched.model.problem import Problem
 from orsched.model.resources import OPERATING_ROOM
 from orsched.model.uncertainty import Uncertainty, added_up
-
-if TYPE_CHECKING:
-    from orsched.model.problem import Problem
-    from orsched.model.schedule import Placement
 
 # Rounding must not tip a list that is just at its limit.
 _TOLERANCE = 1e-6
