@@ -22,7 +22,7 @@ import numpy as np
 import orsched
 from orsched import Problem, Room, Schedule, Step, Surgery, Window
 from orsched.formats.readers import read_history
-from orsched.model.durations import Case, History, PastCase, estimates
+from orsched.model.durations import History, PastCase, WaitingCase, estimates
 
 RISKS = (0.1, 0.2, 0.3)
 FILLS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0)
@@ -47,7 +47,7 @@ def split(
     log = Random(seed).sample(log, len(log))
     learned = args.learn or len(log) // 2
     waiting = log[learned:][: args.cases]
-    cases = [Case(c.procedure, c.specialty, c.surgeon, c.booked) for c in waiting]
+    cases = [WaitingCase(c.procedure, c.specialty, c.surgeon, c.booked) for c in waiting]
     surgeries = [
         Surgery(
             str(number),

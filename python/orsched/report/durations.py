@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orsched.model.durations import ENOUGH_CASES, Case, History, PastCase
+from orsched.model.durations import ENOUGH_CASES, History, PastCase, WaitingCase
 from orsched.model.uncertainty import Uncertainty
 from orsched.report.risk import USUAL
 from orsched.wording import counted, printable
@@ -62,7 +62,7 @@ def by_specialty(history: History) -> dict[str | None, list[Figures]]:
     """The largest specialty first, and in each the commonest procedure."""
     found = defaultdict(list)
     for (specialty, procedure), cases in sorted(history.cases.items(), key=lambda g: -len(g[1])):
-        whole, by_surgeon = Case(procedure, specialty), defaultdict(list)
+        whole, by_surgeon = WaitingCase(procedure, specialty), defaultdict(list)
         for case in cases:
             by_surgeon[case.surgeon].append(case)
         surgeons = [
@@ -141,7 +141,7 @@ def _label(row: Figures) -> str:
     return f"  {printable(row.procedure or UNNAMED)}{' *' if row.is_rare else ''}"
 
 
-def _figures(history: History, case: Case, cases: Sequence[PastCase]) -> Figures:
+def _figures(history: History, case: WaitingCase, cases: Sequence[PastCase]) -> Figures:
     minutes, learned = [past.minutes for past in cases], history.minutes(case).uncertainty()
     # Where there are cases enough, they speak for themselves.
     is_common = len(cases) >= 4 * ENOUGH_CASES

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from orsched.model.durations import Case, History, PastCase, estimates
+from orsched.model.durations import History, PastCase, WaitingCase, estimates
 from orsched.model.durations.history import absurd
 from orsched.model.uncertainty import added_up
 
@@ -17,7 +17,7 @@ def past(procedure, mean, count, spread=0.2, specialty="General", seed=0, **fiel
 
 
 def expect(log, *case, times=1, **fields):
-    return estimates(History(log), [Case(*case, **fields)] * times)[0]
+    return estimates(History(log), [WaitingCase(*case, **fields)] * times)[0]
 
 
 LOG = [
@@ -114,7 +114,7 @@ names, minutes = st.sampled_from([None, "a", "b", "c"]), st.sampled_from([1, 2, 
 
 @given(
     st.lists(st.builds(PastCase, names, minutes, names, names, st.none() | minutes), min_size=1),
-    st.lists(st.builds(Case, names, names, names, st.none() | minutes), max_size=6),
+    st.lists(st.builds(WaitingCase, names, names, names, st.none() | minutes), max_size=6),
 )
 def test_any_log_gives_every_case_an_uncertainty(log, cases):
     assert [real.to_book >= 1 for real in estimates(History(log), cases)] == [True] * len(cases)

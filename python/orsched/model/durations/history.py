@@ -32,7 +32,7 @@ class PastCase(NamedTuple):
     booked: int | None = None
 
 
-class Case(NamedTuple):
+class WaitingCase(NamedTuple):
     """One that is waiting, with its names spelt as in the log."""
 
     procedure: str | None
@@ -64,28 +64,28 @@ class History:
             _fit(booked, self._log_bookings, self.slope, _USUAL_IN_BOOKINGS) if booked else None
         )
 
-    def group_of(self, case: Case | PastCase) -> Group:
+    def group_of(self, case: WaitingCase | PastCase) -> Group:
         own = Group(case.specialty, case.procedure)
         if own in self._distinct or case.procedure is None:
             return own
         return self._homes.get(case.procedure, own)
 
-    def count(self, case: Case) -> int:
+    def count(self, case: WaitingCase) -> int:
         """How many cases of its procedure the log has."""
         return self._minutes.count(self.group_of(case)) if case.procedure else 0
 
-    def minutes(self, case: Case) -> Estimate:
+    def minutes(self, case: WaitingCase) -> Estimate:
         """Whatever it is booked for."""
         return self._minutes.estimate(self.group_of(case), case.surgeon)
 
-    def ratio(self, case: Case) -> Estimate | None:
+    def ratio(self, case: WaitingCase) -> Estimate | None:
         """Its real minutes over its procedure's usual booking, unless too few were booked."""
         group = self.group_of(case)
         if self._ratios is None or 2 * self._ratios.count(group) < self._minutes.count(group):
             return None
         return self._ratios.estimate(group, case.surgeon)
 
-    def usual_booking(self, case: Case) -> float | None:
+    def usual_booking(self, case: WaitingCase) -> float | None:
         logarithm = self._log_bookings.get(self.group_of(case))
         return None if logarithm is None else math.exp(logarithm)
 

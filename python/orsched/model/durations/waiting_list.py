@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from statistics import fmean, median
 
 from orsched.model.durations.fit import Estimate, Group
-from orsched.model.durations.history import ENOUGH_CASES, Case, History
+from orsched.model.durations.history import ENOUGH_CASES, History, WaitingCase
 from orsched.model.uncertainty import Uncertainty
 
 # How far a booking is taken to be from its procedure's mean, where the log has no bookings.
@@ -17,7 +17,7 @@ _BOOKING_DOUBT = 0.25**2
 _A_HABIT = 3
 
 
-def estimates(history: History, cases: Sequence[Case]) -> list[Uncertainty]:
+def estimates(history: History, cases: Sequence[WaitingCase]) -> list[Uncertainty]:
     bookings: dict[Group, list[int]] = defaultdict(list)
     for case in cases:
         if case.booked and case.procedure:
@@ -31,7 +31,7 @@ def estimates(history: History, cases: Sequence[Case]) -> list[Uncertainty]:
     return [found[case] for case in cases]
 
 
-def _estimate(history: History, case: Case, habit: float | None, bias: float) -> Estimate:
+def _estimate(history: History, case: WaitingCase, habit: float | None, bias: float) -> Estimate:
     learned, count = history.minutes(case), history.count(case)
     if case.booked is None:
         return learned
@@ -53,13 +53,13 @@ def _estimate(history: History, case: Case, habit: float | None, bias: float) ->
     return learned._replace(log_mean=learned.log_mean + unusual)
 
 
-def _was_booked(history: History, case: Case, minutes: float) -> bool:
+def _was_booked(history: History, case: WaitingCase, minutes: float) -> bool:
     """If the log has no such bookings, the hospital's habit has changed, and not its cases."""
     booked = [past.booked for past in history.cases[history.group_of(case)] if past.booked]
     return min(booked) <= minutes <= max(booked)
 
 
-def _bias(history: History, cases: Sequence[Case]) -> float:
+def _bias(history: History, cases: Sequence[WaitingCase]) -> float:
     """By how much the list's bookings fall short of the log's means, as a logarithm."""
     shortfalls: dict[Group, list[float]] = defaultdict(list)
     for case in cases:

@@ -28,7 +28,7 @@ from orsched.formats.readers.planner.status import is_cancelled
 from orsched.formats.readers.planner.table import Column, Record, Table
 from orsched.formats.readers.planner.totals import drop_totals
 from orsched.model import DAY
-from orsched.model.durations import Case, History, PastCase
+from orsched.model.durations import History, PastCase, WaitingCase
 from orsched.model.durations.history import absurd
 from orsched.wording import counted
 
@@ -76,7 +76,7 @@ class CaseLog:
         self.history = History([case for n, case in enumerate(cases) if n not in skipped])
         self._surgeon = cache(self._people.candidates)
 
-    def as_logged(self, case: Case) -> Case:
+    def as_logged(self, case: WaitingCase) -> WaitingCase:
         """A name that could mean several of the log's surgeons means none of them."""
         surgeons = self._surgeon(case.surgeon) if case.surgeon else []
         return case._replace(

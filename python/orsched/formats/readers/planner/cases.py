@@ -33,7 +33,7 @@ _PATH = {PRE_OP: "pre-op", OPERATING_ROOM: "duration", ICU: "icu", RECOVERY: "re
 
 
 @dataclass(frozen=True)
-class Case:
+class CaseRow:
     record: Record
     id: str
     minutes: dict[str, int]
@@ -54,7 +54,7 @@ class Case:
 
 def read_cases(
     tables: Sequence[Table], hospital: Hospital, staff: Staff, *, has_log: bool
-) -> list[Case]:
+) -> list[CaseRow]:
     records = [record for table in tables for record in table]
     if len(records) > MAX_CASES:
         raise InputError(f"there are more than {MAX_CASES:,} cases, the limit")
@@ -74,7 +74,7 @@ def read_cases(
     afters = read_afters(by_id, dead_by_id, hospital.findings)
     rooms = RoomCells(tables, hospital)
     return [
-        Case(
+        CaseRow(
             record,
             id_,
             _minutes(record, is_blank := has_log and _awaits_duration(record)),

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner.cases import Case
+from orsched.formats.readers.planner.cases import CaseRow
 from orsched.formats.readers.planner.columns import words
 from orsched.formats.readers.planner.findings import READ
 from orsched.formats.readers.planner.headers import is_leave, titled
@@ -41,7 +41,7 @@ class Hours:
 
 
 class HoursReader:
-    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[Case]) -> None:
+    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[CaseRow]) -> None:
         self._hospital = hospital
         self._roster = Roster(hospital, staff, cases)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_lines, as_text
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner.cases import Case
+from orsched.formats.readers.planner.cases import CaseRow
 from orsched.formats.readers.planner.hospital import Hospital, kind_named, kind_within
 from orsched.formats.readers.planner.names import ANY, Names, is_slip, with_guess
 from orsched.formats.readers.planner.people import has_title
@@ -47,7 +47,7 @@ FOR_ALL = Reservation()
 class Roster:
     """Everyone and everything that hours can be about."""
 
-    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[Case]) -> None:
+    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[CaseRow]) -> None:
         self._hospital, self._staff = hospital, staff
         self._findings = hospital.findings
         self._has_surgeons = any(case.team.surgeons for case in cases)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
-from orsched.formats.readers.planner.cases import Case
+from orsched.formats.readers.planner.cases import CaseRow
 from orsched.formats.readers.planner.findings import ASSUMED
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.list_order import read_list_order
@@ -17,7 +17,7 @@ from orsched.model.staffing import by_role, staffing_faults
 
 
 def as_surgery(
-    case: Case, priority: int, hospital: Hospital, clock: Clock, turnover: int | None
+    case: CaseRow, priority: int, hospital: Hospital, clock: Clock, turnover: int | None
 ) -> Surgery:
     if case.turnover is None and turnover is None:
         if "turnover" in case.record.table.columns:
@@ -50,7 +50,7 @@ def as_surgery(
 
 
 def check_staffing(
-    cases: Sequence[Case], surgeries: Sequence[Surgery], people: Sequence[Person]
+    cases: Sequence[CaseRow], surgeries: Sequence[Surgery], people: Sequence[Person]
 ) -> None:
     """Says at its cell what the problem would refuse, such as a limit shorter than the case."""
     by_id, roles = {person.id: person for person in people}, by_role(people)
@@ -64,7 +64,7 @@ def check_staffing(
             )
 
 
-def _step(case: Case, kind: str, hospital: Hospital, cleaning: int) -> Step:
+def _step(case: CaseRow, kind: str, hospital: Hospital, cleaning: int) -> Step:
     minutes = case.minutes[kind]
     if kind == PRE_OP and BED in case.minutes and PRE_OP not in hospital.listed_kinds:
         hospital.findings.note(ASSUMED, "that inpatients are prepared in their beds")
@@ -86,7 +86,7 @@ def _days_ahead(moment: datetime, clock: Clock) -> int:
     return (moment.date() - clock.start.date()).days
 
 
-def _release(case: Case, clock: Clock) -> int:
+def _release(case: CaseRow, clock: Clock) -> int:
     if case.earliest is None or _days_ahead(case.earliest, clock) < -1:
         return 0
     if _days_ahead(case.earliest, clock) >= MAX_DAYS:
@@ -95,7 +95,7 @@ def _release(case: Case, clock: Clock) -> int:
     return max(0, clock.to_minute(case.earliest))
 
 
-def _due(case: Case, clock: Clock) -> int | None:
+def _due(case: CaseRow, clock: Clock) -> int | None:
     # Some systems write 9999-12-31 for "no due date". No plan reaches that far.
     if case.due is None or _days_ahead(case.due, clock) > 2 * MAX_DAYS:
         return None

@@ -13,7 +13,7 @@ from orsched.formats.readers.planner.names import with_guess
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.spreads import Spread
 from orsched.model import Surgery, Uncertainty
-from orsched.model.durations import ENOUGH_CASES, Case, estimates
+from orsched.model.durations import ENOUGH_CASES, WaitingCase, estimates
 from orsched.wording import counted
 
 _NOTICEABLE = 0.05
@@ -40,7 +40,7 @@ def with_uncertainty(
         return spread
     cases = [
         log.as_logged(
-            Case(
+            WaitingCase(
                 s.procedure, s.specialty, s.surgeon, None if s.id in blank else s.operating_minutes
             )
         )
@@ -74,7 +74,7 @@ def _lasting(surgery: Surgery, minutes: int) -> Surgery:
     return replace(surgery, steps=steps)
 
 
-def _name_the_rare(log: CaseLog, cases: Sequence[Case], findings: Findings) -> None:
+def _name_the_rare(log: CaseLog, cases: Sequence[WaitingCase], findings: Findings) -> None:
     history, guesses = log.history, 0
     known = [group.procedure for group in history.cases if group.procedure]
     for case in {case.procedure: case for case in cases}.values():
