@@ -2,8 +2,10 @@
 
 import argparse
 import inspect
+import pickle
 import re
 from collections import defaultdict
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -15,7 +17,7 @@ from orsched.experiments.significance import PairedTest
 from orsched.search.run import Generation, Improvement
 
 import orsched
-from orsched import cli
+from orsched import cli, old_paths
 from orsched.model.forecast import Clearing, ExtraSessions, ForecastRow, Range
 
 LIMITS = "time_limit evaluations target seed"
@@ -53,13 +55,14 @@ PARAMETERS = {
     "Stay": "admission discharge",
     "Step": "duration kind * moving cleaning rooms people equipment roles",
     "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned"
-    " listed claim patient after gap surgeons list_order uncertainty ward_stays",
+    " listed claim patient after gap surgeons list_order uncertainty ward_stays attributes"
+    " requires",
     "Sweep": "",
     "Uncertainty": "mean sd * skew shared",
     "Violation": "rule message surgeries resource time",
     "Ward": "id beds * beds_by_weekday beds_by_night occupied",
     "WardStay": "ward nights",
-    "Window": "start end * specialty surgeon",
+    "Window": "start end * specialty surgeon attributes only",
     "check": "schedule",
     "compare": "problems methods * runs time_limit evaluations seed threads executor folder"
     " progress",
@@ -71,10 +74,10 @@ PARAMETERS = {
     "lower_bound": "problem * time_limit known_makespan",
     "minimize": f"function size method * vectorized {LIMITS} start progress",
     "multistart": "problem starts * executor seed threads prove **options",
-    "plan": f"problem * prices risk fill {LIMITS} threads start progress queue",
+    "plan": f"problem * prices risk fill {LIMITS} threads start progress queue grid",
     "read": "*sources rooms hours start days turnover timezone date_order columns sheets tables"
     " priority_order encoding admit discharge overtime history durations spread risk fill"
-    " queue targets long_waits",
+    " queue targets long_waits grid",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
     f" {LIMITS} threads progress prove date_order prices risk fill queue",
@@ -123,7 +126,7 @@ METHODS = {
 PROPERTIES = {
     orsched.Forecast: "futures specialties surgeons",
     orsched.Move: "cost placements displaced breaks schedule",
-    orsched.Problem: "surgery_by_id room_by_id person_by_id equipment_by_id",
+    orsched.Problem: "surgery_by_id room_by_id person_by_id equipment_by_id ward_by_id",
     orsched.Result: "makespan unscheduled lower_bound gap cost costs cost_bound",
     orsched.Schedule: "by_surgery makespan unscheduled late score lower_bound gap optimal stays"
     " lists",
@@ -134,7 +137,7 @@ PROPERTIES = {
 INPUT = (
     "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
     " --sheet --table --priority-order --encoding --admit --discharge --overtime"
-    " --history --durations --spread --risk --fill --queue --targets --long-waits"
+    " --history --durations --spread --risk --fill --queue --targets --long-waits --grid"
 )
 SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
 FLAGS = {
@@ -218,6 +221,21 @@ def test_the_manual_names_all_that_is_public():
     code = " ".join(re.findall(r"```.*?```|`.*?`", page, re.DOTALL))
     members = [method.__name__ for method in METHODS] + " ".join(PROPERTIES.values()).split()
     assert {*orsched.__all__, *members} - set(re.findall(r"\w+", code)) == set()
+
+
+def test_every_module_of_the_earlier_layout_still_imports():
+    listed = Path(__file__).parent / "fixtures" / "module-paths.txt"
+    for path in listed.read_text(encoding="utf-8").split():
+        module = import_module(path)
+        assert module.__name__ == (old_paths.present_path(path) or path)
+        assert module is import_module(module.__name__)
+
+
+def test_a_pickle_that_names_an_old_path_loads():
+    # A class, and a call of one, as the first protocol writes them.
+    assert pickle.loads(b"corsched.search.brkga\nBrkgaQl\n.") is orsched.BrkgaQl
+    step = pickle.loads(b"corsched.search.run\nImprovement\n(F0.5\nI7\nI90\nI0\nI0\ntR.")
+    assert step == Improvement(0.5, 7, 90, 0, 0)
 
 
 def test_commands_keep_their_flags():

@@ -29,6 +29,7 @@ GROUPS = {
         Setting("hours", "Theatre hours", "Mon-Fri 08:00-16:00"),
         Setting("rooms", "Number of theatres", "As the tables say", "number"),
         Setting("turnover", "Turnover, in minutes", "0", "number"),
+        Setting("grid", "Round starts to, in minutes", "5", "number"),
         Setting("timezone", "Time zone", "Such as Europe/London"),
     ],
     "The queue": [

@@ -18,7 +18,7 @@ _OPTIONS = (
     *("rooms", "hours", "start", "days", "turnover", "timezone", "date_order", "sheets"),
     *("priority_order", "encoding", "admit", "discharge", "overtime"),
     *("history", "durations", "spread", "risk", "fill"),
-    *("queue", "targets", "long_waits"),
+    *("queue", "targets", "long_waits", "grid"),
 )
 
 
@@ -61,6 +61,12 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
     add("--admit", metavar="HOURS", help='when patients may arrive, like "07:00-18:00"')
     add("--discharge", metavar="HOURS", help='when patients may go home, like "09:00-19:00"')
     add("--overtime", type=int, metavar="MINUTES", help="how far a list may run past its end")
+    add(
+        "--grid",
+        type=int,
+        metavar="MINUTES",
+        help="plan operations to start at round times (default: 5; 1 allows any minute)",
+    )
     add = parser.add_argument_group("lists that finish on time").add_argument
     add(
         "--history",

@@ -14,7 +14,16 @@ from typing import Any
 from orsched.errors import InputError
 from orsched.model import saving
 from orsched.model.clock import DAY, Clock
-from orsched.model.fields import instances, limit, name, names, optional_name, store, whole
+from orsched.model.fields import (
+    MAX_MINUTE,
+    instances,
+    limit,
+    name,
+    names,
+    optional_name,
+    store,
+    whole,
+)
 from orsched.model.patients import anonymous, circle_text, circles
 from orsched.model.prices import given_prices
 from orsched.model.resources import (
@@ -366,11 +375,19 @@ def checked_queue(queue: object) -> str | None:
     raise InputError(f'the queue must be "need" or "priority", not {queue!r}')
 
 
-def checked_grid(given: object) -> int:
-    minutes = whole(given, "the grid of start times, in minutes,", 1, 60)
-    if 60 % minutes:
+def with_grid(problem: Problem, grid: int | None) -> Problem:
+    """`problem` with this grid in place of its own, if one is given."""
+    if grid is None or checked_grid(grid) == problem.grid:
+        return problem
+    return replace(problem, grid=grid)
+
+
+def checked_grid(given: object, what: str = "the grid of start times") -> int:
+    minutes = whole(given, what, least=-MAX_MINUTE)
+    if minutes < 1 or 60 % minutes:
         raise InputError(
-            f"the grid of start times must divide an hour, as 1, 5, 10 or 15 do, not be {minutes}"
+            f"{what} must be minutes that divide an hour, such as 5, 10 or 15, or 1 for any "
+            f"minute, not {minutes}"
         )
     return minutes
 

@@ -15,7 +15,7 @@ from orsched.errors import InputError, OrschedError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed
 from orsched.model.prices import checked_prices
-from orsched.model.problem import require_problem, with_list_limits, with_queue
+from orsched.model.problem import require_problem, with_grid, with_list_limits, with_queue
 from orsched.planning.search import PlanSearch
 from orsched.result import Result, search_facts
 
@@ -36,12 +36,14 @@ def plan(
     start: Result | Schedule | None = None,
     progress: Callable[[Progress], object] | None = None,
     queue: str | None = None,
+    grid: int | None = None,
 ) -> Result:
     """Search for the cheapest plan in which nobody jumps the queue, and return it checked.
 
     `prices` changes the price of some goals, as in `{"room_changes": 120}`. `risk` limits each
     list's chance of overrun, and `fill` the share of its time that it books. `queue` is
-    `"need"`, the default, or `"priority"`.
+    `"need"`, the default, or `"priority"`. Operations start on a `grid` of so many minutes where
+    they can; 1 allows any minute.
 
     The search stops after `time_limit` seconds or `evaluations` moves (five seconds if neither is
     given), at a cost of `target`, at a proven optimum, or on Ctrl-C. With `evaluations`, the same
@@ -50,6 +52,7 @@ def plan(
     """
     require_problem(problem)
     problem = with_queue(with_list_limits(problem, risk, fill), queue)
+    problem = with_grid(problem, grid)
     prices, limits = checked_prices(prices, problem.prices), Limits(time_limit, evaluations, target)
     seed, threads = checked_seed(seed), thread_count(threads)
     pinned = pinned_schedule(problem)

@@ -8,7 +8,19 @@ import pytest
 from hypothesis import given
 
 import orsched
-from orsched import Clock, InputError, Person, Problem, Room, Schedule, Step, Surgery
+from orsched import (
+    Clock,
+    InputError,
+    Person,
+    Problem,
+    Room,
+    Schedule,
+    Step,
+    Surgery,
+    Ward,
+    WardStay,
+    Window,
+)
 from orsched.formats.readers.stored import parse_problem, parse_schedule
 from orsched.formats.writers.stored import render, render_problem
 from plans import (
@@ -23,6 +35,17 @@ from plans import (
 from problems import every_rule, planning_problem, problems, seeds
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
+
+
+def wards_and_kinds():
+    stays = [WardStay("ICU", 1), WardStay("Ward 7", 3)]
+    cases = [
+        Surgery("bowel", [Step(200)], ward_stays=stays, requires=["robot"]),
+        Surgery("squint", [Step(40)], attributes=["child", "day case"]),
+    ]
+    sessions = [Window(480, 720, attributes=["robot"]), Window(780, 1020, only=["child"])]
+    ward = Ward("Ward 7", 24, beds_by_weekday={5: 18, 6: 18}, beds_by_night={2: 0}, occupied=[9, 4])
+    return Problem(cases, [Room("OR 1", windows=sessions)], wards=[ward, Ward("ICU", 2)], grid=15)
 
 
 def again(problem):
@@ -65,10 +88,11 @@ def test_a_clock_that_starts_in_the_repeated_hour_keeps_its_pass():
 def test_every_field_of_the_model_is_stored():
     text = (render(priced_plan()) + render(own_rules_plan()) + render(uncertain_plan())).decode()
     text += render_problem(replace(orsched.generate(1), long_waits=[26])).decode()
+    text += render_problem(wards_and_kinds()).decode()
     kinds = "Problem Surgery Step Pin Room Person Equipment Window Clock Schedule LowerBound Change"
     names = {
         field.name
-        for kind in [*kinds.split(), "ExtraHour", "Placement", "Uncertainty"]
+        for kind in [*kinds.split(), "ExtraHour", "Placement", "Uncertainty", "Ward", "WardStay"]
         for field in fields(getattr(orsched, kind))
     }
     assert names - set(re.findall(r'"(\w+)": ', text)) == {"notes", "warnings", "assumed_due"}
@@ -99,6 +123,17 @@ def test_version_3_files_always_open_whole():
     assert (stored.problem.queue, stored.problem.long_waits) == ("need", (26, 65))
 
 
+def test_version_3_files_with_wards_kinds_of_session_and_a_grid_always_open_whole():
+    assert orsched.read(FIXTURES / "wards-v3.json") == wards_and_kinds()
+    assert again(wards_and_kinds()) == wards_and_kinds()
+
+
+def test_the_beds_of_one_night_are_given_once():
+    text = render_problem(wards_and_kinds()).decode().replace('"weekday": 6', '"weekday": 5')
+    with pytest.raises(InputError, match=r"wards\[0\].beds_by_weekday: weekday 5 is listed twice"):
+        parse_problem(text, "p.json")
+
+
 def test_version_2_files_with_uncertain_durations_always_open_whole():
     assert orsched.read_schedule(FIXTURES / "uncertain-v2.json") == uncertain_plan()
 
@@ -121,7 +156,7 @@ def test_dates_listed_and_claims_survive_the_round_trip(seed):
 
 
 def test_the_example_in_the_manual_opens():
-    page = (FIXTURES.parents[2] / "docs" / "output.md").read_text(encoding="utf-8")
+    page = (FIXTURES.parents[1] / "docs" / "output.md").read_text(encoding="utf-8")
     [hip] = parse_problem(page.split("```json")[1].split("```")[0], "output.md").surgeries
     assert hip == Surgery("hip", [Step(120, cleaning=30)], surgeon="Surgeon A")
 

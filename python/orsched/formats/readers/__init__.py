@@ -31,6 +31,7 @@ _FOR_ANY_SOURCE = (
     "queue",
     "targets",
     "long_waits",
+    "grid",
 )
 
 
@@ -59,6 +60,7 @@ def read(
     queue: str | None = None,
     targets: Mapping[str | int, float | str] | str | None = None,
     long_waits: Sequence[int] | str | None = None,
+    grid: int | None = None,
 ) -> Problem:
     """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
 
@@ -72,7 +74,8 @@ def read(
     values from the most urgent. `encoding` is that of text which is not Unicode.
 
     `admit` and `discharge` are hours such as `"09:00-19:00"`, and `overtime` is the minutes that
-    a list may run past its end. An option wins over a Settings table.
+    a list may run past its end. `plan` starts operations on a `grid` of so many minutes. An option
+    wins over a Settings table.
 
     `history` is a case log, or a list of them, each a path or a data frame. It fills in blank
     durations, or with `durations="learned"` all of them, and says how uncertain they are. Without

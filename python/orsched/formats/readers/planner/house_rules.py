@@ -12,14 +12,14 @@ from orsched.formats.readers.planner.periods import Period
 from orsched.formats.readers.planner.spans import merge
 from orsched.formats.readers.planner.week import Shift
 from orsched.model import DAY, Clock, Problem, Window
-from orsched.model.problem import with_list_limits, with_queue
+from orsched.model.problem import with_grid, with_list_limits, with_queue
 
 _WEEK = 7 * DAY
 _A_MONDAY = datetime(2001, 1, 1)
 
 
 def with_house_rules(problem: Problem, options: Options, start: datetime | None = None) -> Problem:
-    """With the hours of admission and discharge, the overtime, the lists' limits and the queue.
+    """With the hours of stays, overtime, the lists' limits, the grid and the queue.
 
     `start` is the weekday and the time of minute 0, for a problem that has no dates.
     """
@@ -38,6 +38,7 @@ def with_house_rules(problem: Problem, options: Options, start: datetime | None 
         problem = replace(problem, discharge_windows=windows)
     if options.long_waits is not None:
         problem = replace(problem, long_waits=options.long_waits)
+    problem = with_grid(problem, options.grid)
     return with_queue(with_list_limits(problem, options.risk, options.fill), options.queue)
 
 

@@ -17,7 +17,7 @@ from orsched.formats.readers.planner.week import Shift, parse_hours
 from orsched.model import DAY, IGNORABLE, Clock
 from orsched.model.fields import whole
 from orsched.model.prices import given_prices
-from orsched.model.problem import QUEUES, checked_long_waits
+from orsched.model.problem import QUEUES, checked_grid, checked_long_waits
 
 MAX_DAYS = 3_660
 MAX_ROOMS = 5_000
@@ -63,6 +63,7 @@ class Options:
     targets: dict[str, int]
     """The minutes from listing to the due date, by the hospital's word for a priority."""
     long_waits: tuple[int, ...] | None
+    grid: int | None
 
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> Options:
@@ -115,6 +116,7 @@ class Options:
             queue=_queue(text("queue")),
             targets=checked_targets(given.get("targets", {})),
             long_waits=_long_waits(given["long_waits"]) if "long_waits" in given else None,
+            grid=checked_grid(given["grid"], "--grid") if "grid" in given else None,
         )
 
 

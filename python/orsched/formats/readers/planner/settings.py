@@ -20,6 +20,7 @@ from orsched.formats.readers.planner.table import Record, Table, as_yes
 from orsched.formats.readers.planner.targets import as_target, checked_targets
 from orsched.model import DAY
 from orsched.model.prices import DEFAULT_PRICES
+from orsched.model.problem import GRID
 
 _NAMES = {
     **{name: name for name in ("rooms", "hours", "start", "days", "turnover", "timezone")},
@@ -29,6 +30,7 @@ _NAMES = {
     **{"risklimit": "risk", "maxrisk": "risk", "overrunrisk": "risk", "riskoverrun": "risk"},
     **{"maxfill": "fill", "caselog": "history"},
     **{"dateorder": "date_order", "priorityorder": "priority_order", "sheet": "sheets"},
+    **dict.fromkeys(("grid", "timegrid", "roundtimes", "roundtimesto"), "grid"),
     **{"turnovertime": "turnover", "maxovertime": "overtime"},
     **dict.fromkeys(("theatres", "operatingrooms"), "rooms"),
     **{"startdate": "start", "openinghours": "hours", "overtimeallowance": "overtime"},
@@ -127,6 +129,8 @@ def _setting(label: str, value: Value) -> tuple[str, object] | None:
         return name, as_text(value) + unit
     if name in ("turnover", "overtime"):
         return name, 0 if as_yes(value) is False else round(as_minutes(value, unit_of(label) or 1))
+    if name == "grid":
+        return name, _grid(value)
     if name in ("rooms", "days"):
         return name, int(number) if (number := _number(value)) % 1 == 0 else number
     if name in ("ignore", "sheets"):
@@ -144,6 +148,13 @@ def _targets(label: str, value: Value) -> tuple[str, object] | None:
     time = f"{as_text(value)} {unit.strip(') ')}".strip() if as_number(value) else as_text(value)
     # Such as "Target utilisation | 85%".
     return None if as_target(time) is None else ("targets", {priority: time})
+
+
+def _grid(value: Value) -> float:
+    if as_number(value) is None and (said := as_yes(value)) is not None:
+        return GRID if said else 1
+    minutes = as_minutes(value)
+    return int(minutes) if minutes % 1 == 0 else minutes
 
 
 def _number(value: Value) -> float:
