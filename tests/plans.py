@@ -159,17 +159,21 @@ def uncertain_plan():
     return Schedule(problem, [Placement(id_, 0, "OR 1", *span) for id_, span in times.items()])
 
 
-def ward_plan():
-    """Valid. Ward 7 is full on Monday and Tuesday nights, and the ICU on Monday's."""
+def ward_plan(clock=MONDAY):
+    """Valid. Ward 7 is full on Monday and Tuesday nights, and the ICU on Monday's.
+
+    Tuesday's session is for local anaesthetics, and the spine is left out.
+    """
     cases = [
         Surgery("hip", [Step(60)], procedure="Hip", ward_stays=[WardStay("Ward 7", 3)]),
         Surgery("bowel", [Step(60)], ward_stays=[WardStay("ICU", 1), WardStay("Ward 7", 5)]),
-        Surgery("eye", [Step(60)]),
+        Surgery("eye", [Step(60)], attributes=["local"]),
         Surgery("knee", [Step(60)], ward_stays=[WardStay("Ward 7", 2)]),
         Surgery("spine", [Step(200)], ward_stays=[WardStay("Ward 7", 9)]),
     ]
     days = [Window(1440 * day + 480, 1440 * day + 720) for day in range(4)]
+    days[1] = replace(days[1], only=["local"])
     wards = [Ward("Ward 7", 3, beds_by_weekday={5: 2, 6: 2}, occupied=[2, 1]), Ward("ICU", 1)]
-    problem = Problem(cases, [Room("OR 1", windows=days)], clock=MONDAY, wards=wards)
+    problem = Problem(cases, [Room("OR 1", windows=days)], clock=clock, wards=wards)
     starts = {"hip": 480, "bowel": 540, "eye": 1920, "knee": 4800}
     return Schedule(problem, [Placement(id_, 0, "OR 1", at, at + 60) for id_, at in starts.items()])

@@ -148,7 +148,7 @@ class ClearingSearch:
         users: defaultdict[tuple[int, str, int], set[Owner]] = defaultdict(set)
         for hospital in {id(own): own for own in self._rota.hospitals}.values():
             for owner, cases in self._cases.items():
-                for case in {(s.specialty, s.possible_surgeons): s for s in cases}.values():
+                for case in {s.terms: s for s in cases}.values():
                     rooms = hospital.suitable_rooms(case, case.operations[0])
                     for room in (room for room in rooms if room.id in self._problem.room_by_id):
                         for window in filter(case.may_use, room.windows):

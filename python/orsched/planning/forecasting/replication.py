@@ -17,6 +17,7 @@ from orsched.model.queue import Owner
 from orsched.planning.forecasting.arrivals import Patient, draw_patients
 from orsched.planning.forecasting.demand import Demand
 from orsched.planning.forecasting.rota import WEEK
+from orsched.planning.forecasting.wards import Inpatients
 from orsched.planning.forecasting.week import plan_week
 from orsched.planning.forecasting.what_if import WhatIf
 from orsched.report import bookings
@@ -95,12 +96,15 @@ def replicate(future: Future, number: int, tick: Callable[[], object]) -> Outcom
     census = _Census(future.groups, weeks)
     census.take(0, now)
     overdue, busy = [], defaultdict[str, int](int)
-    for week, hospital in enumerate(future.hospitals):
+    inpatients = Inpatients()
+    for week, usual in enumerate(future.hospitals):
+        hospital = inpatients.in_beds_of(usual)
         surgeries = [patient.surgery for patient in waiting.values()]
         plan = plan_week(hospital, surgeries, week, busy, future.evaluations, number * weeks + week)
         if future.census is not None and future.census // 7 == week:
             overdue = _overdue_on(future.census, list(waiting.values()), plan)
         _hold_rooms(plan, week, busy)
+        inpatients.admit(plan)
         census.treat(week + 1, [waiting.pop(id_).surgery for id_ in plan.by_surgery])
         waiting |= {patient.surgery.id: patient for patient in joining[week]}
         waiting = {id_: own for id_, own in waiting.items() if own.leaves >= 7 * (week + 1)}

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import time
 from typing import TypeVar
 
 from orsched.model import ALWAYS, DAY, OPERATING_ROOM, Equipment, Person, Problem, Room, Window
+from orsched.planning.forecasting.wards import wards_of_week
 
 WEEK = 7 * DAY
 _Resource = TypeVar("_Resource", Room, Person, Equipment)
@@ -28,7 +30,13 @@ def weekly_hospitals(problem: Problem, weeks: int) -> list[Problem]:
     """Each has no surgeries and no dates, and its minutes count from the start of its week."""
     cycle = cycle_weeks(problem)
     hospitals = [_week(problem, week) for week in range(min(cycle, weeks))]
-    return [hospitals[week % cycle] for week in range(weeks)]
+    repeated = [hospitals[week % cycle] for week in range(weeks)]
+    if not problem.wards:
+        return repeated
+    return [
+        replace(hospital, wards=list(wards_of_week(problem, week)))
+        for week, hospital in enumerate(repeated)
+    ]
 
 
 def from_minute(windows: Sequence[Window], start: int, until: int | None = None) -> list[Window]:
@@ -70,6 +78,8 @@ def _week(problem: Problem, week: int) -> Problem:
         admission_windows=later(problem.admission_windows),
         discharge_windows=later(problem.discharge_windows),
         clock=None,
+        # The grid follows the time of day, and with dates a week begins at midnight.
+        start_time=problem.start_time if problem.clock is None else time(),
         notes=(),
         warnings=(),
         assumed_due=(),

@@ -92,7 +92,7 @@ class Rota:
 
     def _open_to(self, who: Kind, hospitals: Sequence[Problem]) -> Iterator[tuple[int, Window]]:
         """Each session that some case of `who` may use, with its week."""
-        cases = {(s.specialty, s.possible_surgeons): s for s in self._cases(who)}.values()
+        cases = {s.terms: s for s in self._cases(who)}.values()
         for week, hospital in enumerate(hospitals):
             time = TheatreTime(hospital)
             yield from ((week, w) for w in {w for case in cases for w in time.windows(case)})
@@ -148,6 +148,7 @@ class Rota:
 
     def _add(self, slot: Slot, change: WhatIf) -> None:
         hospital, window = self.hospitals[slot.day // 7], _window(slot, change.who)
+        window = replace(window, attributes=self._attributes(change))
         if change.room is None:
             numbers = (f"{EXTRA_THEATRE} {number}" for number in count(1))
             room = Room(next(id_ for id_ in numbers if id_ not in hospital.room_by_id), windows=())
@@ -158,6 +159,14 @@ class Rota:
                 raise InputError(f"{room.id} has a session then: give it away, or name no theatre")
         hospital = _with_windows(hospital, room, [*room.windows, window])
         self.hospitals[slot.day // 7] = self._staffed(hospital, window, change.who, with_team=True)
+
+    def _attributes(self, change: WhatIf) -> list[str]:
+        """A new session is what its cases require, as far as its theatre ever is."""
+        required = {word for surgery in self._cases(change.who) for word in surgery.requires}
+        if change.room is not None:
+            usual = self._problem.room_by_id[change.room].windows
+            required &= {word for window in usual for word in (*window.attributes, *window.only)}
+        return sorted(required)
 
     def _reassign(self, slot: Slot, change: WhatIf) -> bool:
         """Drops or gives what the theatre has of `slot`. Returns whether it has any."""
@@ -176,7 +185,9 @@ class Rota:
                 cut = cut if cut[0] < cut[1] else None
             rest = subtract([(start, end)], [cut] if cut else [])
             kept += (replace(window, start=opens, end=closes) for opens, closes in rest)
-            taken += [replace(span, start=cut[0], end=cut[1])] if cut else []
+            if cut:  # It changes hands, but stays the kind of session that it is.
+                given = replace(window, specialty=span.specialty, surgeon=span.surgeon)
+                taken.append(replace(given, start=cut[0], end=cut[1]))
         if change.verb == "give" and taken:
             kept += taken
             self._suitable(room, change.who)
@@ -236,8 +247,8 @@ def _with_windows(hospital: Problem, room: Room, windows: Sequence[Window]) -> P
 
 
 def _opened(resource: _Resource, span: tuple[int, int]) -> _Resource:
-    """One that has reserved hours stays as it is."""
-    if any(window.reserved for window in resource.windows):
+    """One that has reserved hours, or kinds of session, stays as it is."""
+    if any(window.reserved or window.has_kind for window in resource.windows):
         return resource
     spans = merge([span, *((own.start, own.end or MAX_MINUTE) for own in resource.windows)])
     windows = [Window(start, None if end == MAX_MINUTE else end) for start, end in spans]

@@ -18,6 +18,7 @@ from orsched.model.queue import Owner, due_soon_until, need_keys, priority_key
 from orsched.model.theatre_time import TheatreTime
 from orsched.planning.forecasting.rota import WEEK, from_minute
 from orsched.planning.forecasting.sessions import EXTRA_THEATRE
+from orsched.planning.forecasting.wards import BedDemand
 from orsched.planning.search import PlanSearch
 
 # The search sees so many weeks of work. Of those behind, it sees any that could fill a gap which
@@ -80,6 +81,7 @@ def _head_of_the_queue(hospital: Problem, waiting: Sequence[Surgery], start: int
     extra = [room.id for room in hospital.rooms if room.id.startswith(EXTRA_THEATRE)]
     present = {person.id: _minutes_in_week(person.windows) for person in hospital.people}
     time, head, asked = TheatreTime(hospital), {}, Counter[str | None]()
+    beds = BedDemand(hospital, _WEEKS_SEEN)
     shortest: defaultdict[Owner, list[float]] = defaultdict(lambda: [inf] * _FILLERS)
     for index in sorted(range(len(waiting)), key=keys.__getitem__):
         surgery = waiting[index]
@@ -87,12 +89,15 @@ def _head_of_the_queue(hospital: Problem, waiting: Sequence[Surgery], start: int
         if not most or surgery.release >= start + WEEK:
             continue
         is_near = asked[surgery.surgeon] < most and time.share_asked(surgery) < _WEEKS_SEEN
+        # Those who wait for a bed must not hide the day cases behind them.
+        is_near = is_near and beds.has_room(surgery)
         own, minutes = shortest[Owner.of(surgery)], surgery.theatre_minutes
         if (is_near or minutes < own[-1]) and time.fits(case := _in_week(surgery, start, extra)):
             own[:] = sorted([*own, minutes])[:_FILLERS]
             head[case.id] = case
             if is_near:
                 time.ask(case)
+                beds.ask(case)
                 asked[case.surgeon] += case.operating_minutes
     # One that must come first is planned for the sake of the other, wherever it stands.
     lacking = {s.after for s in head.values() if s.after is not None and s.after not in head}

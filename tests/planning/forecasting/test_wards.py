@@ -1,0 +1,45 @@
+from dataclasses import replace
+from datetime import datetime
+
+from futures import certain, hospital, medians, session, waiting
+from orsched import Clock, Room, Ward, WardStay
+from orsched.planning.forecasting.rota import weekly_hospitals
+from orsched.planning.forecasting.wards import Inpatients
+from plans import ward_plan
+
+
+def test_each_week_has_its_own_beds_whatever_day_it_begins_on():
+    ward = Ward(
+        "W", 9, beds_by_weekday={5: 4, 6: 3}, beds_by_night={8: 1}, occupied=range(9, 0, -1)
+    )
+    problem = hospital(wards=[ward], clock=Clock(datetime(2027, 1, 6)), grid=15)
+    weeks = weekly_hospitals(problem, 3)
+    beds = [[week.wards[0].beds_on(n, week.weekday_of(n)) for n in range(7)] for week in weeks]
+    assert beds == [[9, 9, 9, 4, 3, 9, 9], [9, 1, 9, 4, 3, 9, 9], [9, 9, 9, 4, 3, 9, 9]]
+    assert [week.wards[0].occupied for week in weeks[1:]] == [(2, 1), ()]
+    assert [week.grid for week in weeks] == [15] * 3
+
+
+def test_patients_stay_in_their_beds_for_as_many_weeks_as_they_need():
+    plan, inpatients = ward_plan(), Inpatients()
+    long_stays = [replace(s, ward_stays=[WardStay("Ward 7", 12)]) for s in plan.problem.surgeries]
+    inpatients.admit(replace(plan, problem=replace(plan.problem, surgeries=long_stays)))
+    ward, icu = inpatients.in_beds_of(plan.problem).wards
+    assert (ward.occupied, icu.occupied) == ((2 + 4, 1 + 4, 4, 4, 4, 2, 1, 1), ())
+    inpatients.admit(replace(plan, placements=[]))
+    assert inpatients.in_beds_of(plan.problem).wards[0].occupied == (2 + 1, 1)
+
+
+def test_a_session_keeps_its_kind_when_it_is_given_away_and_a_new_one_suits_its_cases():
+    local = replace(session(3, "Eyes"), only=["local"])
+    laminar = replace(session(0, "ENT"), attributes=["laminar"])
+    cases = [*waiting("ENT", 40, requires=["laminar"]), *waiting("Eyes", 8)]
+    problem = hospital(*cases, rooms=[Room("East", windows=[laminar, local])])
+
+    def treated(what_if, specialty):
+        forecast = certain(problem, weeks=2, what_if=[what_if])
+        return medians(forecast, "treated", specialty=specialty, future="changed")
+
+    assert treated("add Sat 08:00-10:00 for ENT", "ENT") == [0, 6, 12]
+    assert treated("give Thu in East to Eyes", "Eyes") == [0, 0, 0]
+    assert treated("give Mon in East to ENT", "ENT") == [0, 4, 8]
