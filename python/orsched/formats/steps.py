@@ -6,12 +6,15 @@ from collections.abc import Iterator
 
 from orsched.model import Placement, Schedule
 from orsched.model.problem import BY_NEED
+from orsched.report.session_kinds import kind_at
 
 COLUMNS = ("surgery", "step", "room", "start", "end")
 """What is read back. Of the `DETAILS` after them, only who was chosen is."""
 DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
 CHOICE_COLUMNS = ("surgeon", "staff")
 STAY_COLUMNS = ("admission", "discharge")
+WARD_COLUMNS = ("ward", "nights")
+KIND_COLUMN = "session_kind"
 LIST_COLUMNS = ("likely_finish", "overrun_chance")
 BREAKS_COLUMN = "broken_rules"
 PLACE_COLUMNS = ("place", "why_this_place", "out_of_turn")
@@ -51,6 +54,29 @@ def details(schedule: Schedule, placement: Placement) -> dict[str, str]:
 def stay_columns(schedule: Schedule) -> tuple[str, ...]:
     """Without hours for them, they are the start of the first step and the end of the last."""
     return STAY_COLUMNS if schedule.problem.has_stay_hours else ()
+
+
+class OwnColumns:
+    """The columns for wards and kinds of session, which only a hospital that has them gets."""
+
+    def __init__(self, schedule: Schedule) -> None:
+        self._problem = problem = schedule.problem
+        self._has_kinds = any(window.has_kind for room in problem.rooms for window in room.windows)
+        self.headers = [*WARD_COLUMNS] if problem.wards else []
+        if self._has_kinds:
+            self.headers.append(KIND_COLUMN)
+
+    def cells(self, step: Placement) -> list[str]:
+        """A stay on several wards is like `ICU; Ward 7` and `1; 5`."""
+        problem, cells = self._problem, []
+        if problem.wards:
+            surgery = problem.surgery_by_id.get(step.surgery)
+            stays = surgery.ward_stays if surgery else ()
+            cells.append("; ".join(stay.ward for stay in stays))
+            cells.append("; ".join(str(stay.nights) for stay in stays))
+        if self._has_kinds:
+            cells.append(kind_at(problem, step.room, step.start))
+        return cells
 
 
 def list_columns(schedule: Schedule) -> tuple[str, ...]:

@@ -24,6 +24,7 @@ def brief(schedule: Schedule) -> str:
         *figures.priority_facts(),
         *figures.waits.facts(),
         *figures.theatre_facts(),
+        *figures.wards.peak_facts(),
         *risk_summary(schedule),
         *figures.cost_facts(),
     ]
@@ -50,6 +51,7 @@ def _attention(figures: PlanFigures) -> Iterator[tuple[str, str]]:
         chance = f", {percent(worst.overrun_chance)} risk" if problem.is_uncertain else ""
         more = f", and {counted(len(over) - 1, 'more list')}" if over[1:] else ""
         yield "Over the limit", f"{worst.room}, {list_hours(problem, worst)}{chance}{more}"
+    yield from figures.wards.full_facts()
     if untidy := figures.untidy():
         yield "Lists", untidy
     yield from (fact for fact in stay_facts(schedule) if fact[0] == "At night")

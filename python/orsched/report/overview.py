@@ -18,6 +18,7 @@ from orsched.report.risk import list_lines, lists_json, risk_facts
 from orsched.report.stays import at_night, stay_facts
 from orsched.report.turns import OutOfTurn, place_text, places_json, queue_rule, why_there
 from orsched.report.unscheduled import reasons
+from orsched.report.wards import WardFigures, ward_stays_json
 from orsched.wording import counted, lasting, moment, stored_time
 
 _MOST_LISTED = 200
@@ -52,6 +53,7 @@ def _facts(figures: PlanFigures) -> list[tuple[str, str]]:
     own = _makespan_facts(schedule) if schedule.prices is None else figures.facts()
     risks = () if schedule.prices else risk_facts(schedule)
     found = [("Scheduled", scheduled_text(schedule)), *own, *risks, *stay_facts(schedule)]
+    found += [*figures.wards.peak_facts(), *figures.wards.full_facts()]
     if schedule.changes is not None:
         found.append(("Changes", tally(schedule.changes)))
     return found
@@ -92,6 +94,7 @@ def summary(schedule: Schedule) -> str:
             "Utilisation (booked share of open time)",
             _by_kind(u for u in usages if not (is_priced and u.kind in (OPERATING_ROOM, "person"))),
         ),
+        section("Wards", figures.wards.lines()),
         lists_section(schedule),
         section("Chosen by the plan", chosen[:_MOST_CHOSEN], len(chosen)),
         section(
@@ -168,7 +171,7 @@ def planning_json(schedule: Schedule) -> dict[str, object]:
 
 
 def scheduled_json(schedule: Schedule) -> dict[str, object]:
-    """What `--json` says of each surgery that has a time, and of each list."""
+    """What `--json` says of each surgery that has a time, of each list and of each ward."""
     problem, scheduled = schedule.problem, {}
     time = cache(partial(stored_time, problem))
     for id_, steps in schedule.by_surgery.items():
@@ -183,8 +186,14 @@ def scheduled_json(schedule: Schedule) -> dict[str, object]:
             "staff": [person for person in people if person != surgeon],
             "admission": time(stay.admission),
             "discharge": time(stay.discharge),
+            "ward_stays": ward_stays_json(schedule, id_),
         }
-    return {"scheduled": scheduled, "at_night": at_night(schedule), "lists": lists_json(schedule)}
+    return {
+        "scheduled": scheduled,
+        "at_night": at_night(schedule),
+        "lists": lists_json(schedule),
+        "wards": WardFigures(schedule).as_json(),
+    }
 
 
 def as_json(schedule: Schedule) -> dict[str, object]:

@@ -13,6 +13,7 @@ from orsched.model import OPERATING_ROOM, ExtraHour, Schedule
 from orsched.report.occupancy import Usage, utilisation
 from orsched.report.risk import risk_facts
 from orsched.report.waits import WaitFigures
+from orsched.report.wards import WardFigures
 from orsched.wording import counted, day_name, lasting, priority_name, series
 
 
@@ -78,6 +79,10 @@ class PlanFigures:
     @cached_property
     def waits(self) -> WaitFigures:
         return WaitFigures(self.schedule)
+
+    @cached_property
+    def wards(self) -> WardFigures:
+        return WardFigures(self.schedule)
 
     @cached_property
     def usages(self) -> list[Usage]:

@@ -24,6 +24,7 @@ from orsched import (
 )
 from orsched.formats.writers.html import render
 from orsched.report import reasons
+from plans import ward_plan
 from problems import every_rule
 
 MARKUP = "</script><!--<img src=x onerror=alert(1)>\"'&amp; $title"
@@ -198,7 +199,10 @@ def test_rooms_show_waiting_cleaning_holds_closed_time_and_blocks():
     assert [470, 665, "held", 0] in rows["Bed 1"]["bars"]
     assert data["calendars"][rows["OR 2"]["calendar"]] == {
         "closed": [[0, 480], [960, 1920], [2400, 2880]],
-        "blocks": [[480, 720, "eyes"], [1920, 2400, "Surgeon B"]],
+        "blocks": [
+            [480, 720, "eyes", "Reserved for eyes"],
+            [1920, 2400, "Surgeon B", "Reserved for Surgeon B"],
+        ],
     }
 
 
@@ -507,3 +511,13 @@ def test_a_day_paints_no_more_in_a_long_plan_than_in_a_short_one(open_plan):
         painted.append(page.texts())
     assert any(text.endswith("e 11520") for text in painted[0])
     assert painted[0] == painted[1]
+
+
+def test_the_chart_has_each_sessions_kind_and_each_cases_ward():
+    page = ward_plan()
+    page.point_at("Local only", "OR 1")
+    assert page.locator("#tip").inner_text().startswith("Local only")
+    page.found("bowel")
+    page.keyboard.press("Enter")
+    assert "ICU for 1 night, then Ward 7 for 5 nights" in page.locator("#details").inner_text()
+    assert page.locator("#wards td.full").all_inner_texts()[0].strip() == "3 of 3 Full"

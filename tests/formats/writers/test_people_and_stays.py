@@ -68,6 +68,7 @@ def test_the_json_of_the_command_line():
         "staff": ["Dunn", "Eve", "Fay"],
         "admission": "2027-01-04 07:00",
         "discharge": "2027-01-05 09:00",
+        "ward_stays": [],
     }
 
 

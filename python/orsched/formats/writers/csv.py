@@ -10,6 +10,7 @@ from orsched.formats.guard import guard, guarded_ids
 from orsched.formats.steps import (
     COLUMNS,
     DETAILS,
+    OwnColumns,
     breaks_columns,
     list_columns,
     place_columns,
@@ -32,10 +33,10 @@ def render(schedule: Schedule) -> bytes:
     has_hours = problem.has_stay_hours
     risks, lists = list_columns(schedule), lists_by_step(schedule)
     breaks, broken = breaks_columns(schedule), breaks_by_surgery(schedule)
-    turns = turns_of(schedule)
+    turns, own_columns = turns_of(schedule), OwnColumns(schedule)
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    headers = [*COLUMNS, *DETAILS, *stay_columns(schedule), *risks, *breaks]
+    headers = [*COLUMNS, *DETAILS, *own_columns.headers, *stay_columns(schedule), *risks, *breaks]
     writer.writerow([*headers, *place_columns(schedule), *note])
     for step, details in steps_with_details(schedule):
         times = (time(step.start), time(step.end))
@@ -45,6 +46,7 @@ def render(schedule: Schedule) -> bytes:
         risk = (time(own.likely_finish), f"{own.overrun_chance:.3f}") if own else [""] * len(risks)
         rules = [guard(broken.get(step.surgery, "")) for _ in breaks]
         turn = [guarded(str(cell or "")) for cell in turns.get(step.surgery, NO_TURN * bool(turns))]
+        details += own_columns.cells(step)
         row = [*place, *map(guarded, details), *stay, *risk, *rules, *turn]
         writer.writerow([*row, *note.values()])
     text = buffer.getvalue()

@@ -10,9 +10,10 @@ from importlib.resources import files
 from string import Template
 
 from orsched.formats.writers.page import days
+from orsched.formats.writers.page.markup import markup, tag
 from orsched.formats.writers.page.names import specialty_colours
 from orsched.formats.writers.page.surgeries import records
-from orsched.formats.writers.page.tables import markup, sections, tag
+from orsched.formats.writers.page.tables import sections
 from orsched.formats.writers.page.views import Views
 from orsched.model import Schedule
 from orsched.report import bookings, headline, printable, reasons

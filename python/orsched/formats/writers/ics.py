@@ -13,7 +13,9 @@ from orsched.report.breaks import breaks_by_surgery
 from orsched.report.changes import operations
 from orsched.report.people import staff_with_roles
 from orsched.report.risk import lists_by_step, outlook
+from orsched.report.session_kinds import kind_at
 from orsched.report.turns import Turn, turns_of
+from orsched.report.wards import ward_stays_text
 from orsched.wording import moment, printable
 
 # Changing either would leave a second copy, or a stale one, in every calendar that has a plan.
@@ -79,6 +81,9 @@ def _particulars(
     stay = schedule.stays.get(placement.surgery)
     if stay and stay != (placement.start, placement.end):
         about |= {key: moment(schedule.problem, minute) for key, minute in stay._asdict().items()}
+    surgery = schedule.problem.surgery_by_id.get(placement.surgery)
+    about["ward"] = ward_stays_text(surgery) if surgery else ""
+    about["session"] = kind_at(schedule.problem, placement.room, placement.start)
     about["list"] = outlook(schedule.problem, own) if own else ""
     about["place in queue"] = f"{turn.place:,} ({turn.why})" if turn else ""
     about["out of turn"] = (turn and turn.out_of_turn) or ""

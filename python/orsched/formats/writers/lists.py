@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime, time
 from functools import cache
 
 from orsched.formats.steps import PLAN_SHEET, details
@@ -12,12 +13,15 @@ from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
 from orsched.report.breaks import breaks_by_surgery, breaks_notice
 from orsched.report.changes import LABELS, operations
 from orsched.report.risk import USUAL, excess, lists_by_step, uncertain_lists
+from orsched.report.session_kinds import kind_at
+from orsched.report.wards import ward_stays_text
 from orsched.wording import day_name, lasting, priority_cell
 
 DATE_AND_TIME = "ddd yyyy-mm-dd hh:mm"
 _HEADERS = (
     *("Start", "End", "Room", "Surgery", "Procedure", "Specialty", "Surgeon", "Staff"),
-    *("Equipment", "Priority", "Admission", "Discharge", "List ends about", "Overrun risk", "Note"),
+    *("Equipment", "Priority", "Session", "Admission", "Discharge", "Ward"),
+    *("List ends about", "Overrun risk", "Note"),
 )
 _ROWS_ON_A_PAGE = 18
 _NOTE = f'To change a time or a room, edit the sheet "{PLAN_SHEET}". This list does not follow it.'
@@ -28,11 +32,16 @@ class TimeCells:
 
     def __init__(self, problem: Problem) -> None:
         self._clock = problem.clock
+        self._date_of = problem.date_of
         self._day_of = cache(problem.day_of)
         self._cell = cache(self._new_cell)
 
     def at(self, minute: int, pattern: str = DATE_AND_TIME) -> Value:
         return self._cell(minute, pattern)
+
+    def day(self, day: int) -> Value:
+        date = self._date_of(day)
+        return day if date is None else Time(datetime.combine(date, time()), "ddd yyyy-mm-dd")
 
     def beside(self, step: Placement | OperatingList, minute: int) -> Value:
         """A time in the row of `step`. It shows its day only if that is another."""
@@ -78,11 +87,12 @@ def list_risks(schedule: Schedule, times: TimeCells) -> Sheet:
         surgeons = dict.fromkeys(filter(None, map(schedule.surgeon_of, own.surgeries)))
         finishes = (own.planned_finish, own.likely_finish, own.finish(USUAL[1]))
         end, *finish = (times.beside(own, minute) for minute in (own.end, *finishes))
-        row: list[Value] = [own.room, times.at(own.start), end, ", ".join(surgeons)]
+        row: list[Value] = [own.room, times.at(own.start), end]
+        row += [kind_at(problem, own.room, own.start), ", ".join(surgeons)]
         row += [len(own.surgeries), own.fill, *finish, own.overrun_chance]
         rows.append([*row, round(own.expected_overtime), excess(problem, own)])
     headers = (
-        *("Room", "Opens", "Closes", "Surgeons", "Cases", "Booked", "Planned finish"),
+        *("Room", "Opens", "Closes", "Kind", "Surgeons", "Cases", "Booked", "Planned finish"),
         *("Likely finish", "9 in 10 finish by", "Chance of overrun"),
         *("Expected overtime (min)", "Note"),
     )
@@ -138,6 +148,8 @@ def _rows(
             "Surgery": id_,
             **{key.capitalize(): text for key, text in about.items()},
             "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
+            "Session": kind_at(problem, operation.room, operation.start),
+            "Ward": ward_stays_text(surgery) if surgery else None,
             "Admission": times.beside(operation, stay.admission) if stays_longer else None,
             "Discharge": times.beside(operation, stay.discharge) if stays_longer else None,
             "List ends about": times.beside(operation, own.likely_finish) if own else None,

@@ -16,23 +16,25 @@ from orsched.formats.steps import (
     BREAKS_COLUMN,
     COLUMNS,
     DETAILS,
+    KIND_COLUMN,
     LIST_COLUMNS,
     PLACE_COLUMNS,
     PLAN_SHEET,
     QUEUE_COLUMN,
     START_COLUMN,
     STAY_COLUMNS,
+    WARD_COLUMNS,
 )
 
 CALENDAR_PRODUCT = "PRODID:-//orsched//orsched//EN"
 EDITABLE_COLOUR = "1E6B45"
 _SHEETS = {
     *("Summary", "Changes", "Rooms", "Surgeons", "Unscheduled", "Late", "Utilisation"),
-    *("Cost", "Cost items", "Lists", "Queue", PLAN_SHEET),
+    *("Cost", "Cost items", "Lists", "Queue", "Wards", PLAN_SHEET),
 }
 _HEADERS = {
     *(*COLUMNS, *DETAILS, *STAY_COLUMNS, *LIST_COLUMNS, *PLACE_COLUMNS),
-    *(BREAKS_COLUMN, QUEUE_COLUMN, START_COLUMN),
+    *(*WARD_COLUMNS, KIND_COLUMN, BREAKS_COLUMN, QUEUE_COLUMN, START_COLUMN),
 }
 _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())
 _OUR_EVENT = re.compile(rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:Cancelled: )?Surgery ", re.MULTILINE)

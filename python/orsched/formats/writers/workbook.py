@@ -9,13 +9,15 @@ from orsched.formats.steps import (
     COLUMNS,
     DETAILS,
     PLAN_SHEET,
+    OwnColumns,
     breaks_columns,
     plan_notes,
     stay_columns,
     steps_with_details,
 )
 from orsched.formats.writers.lists import TimeCells, list_risks, room_lists, surgeon_lists
-from orsched.formats.writers.sheets import Amount, Sheet, Time, Value, save
+from orsched.formats.writers.sheets import Amount, Sheet, Value, save
+from orsched.formats.writers.ward_sheet import beds_by_night
 from orsched.model import Placement, Problem, Schedule
 from orsched.report import reasons, utilisation
 from orsched.report.breaks import breaks_by_surgery, breaks_title
@@ -25,6 +27,7 @@ from orsched.report.people import surgeon_text
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
 from orsched.report.turns import queue_rule, turns_of
+from orsched.report.wards import ward_stays_text
 from orsched.wording import lasting, priority_cell
 
 _CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
@@ -49,6 +52,7 @@ def render(schedule: Schedule) -> bytes:
             _summary(schedule),
             *([] if schedule.changes is None else [_changes(schedule, times)]),
             *(sheet for sheet in lists if sheet.groups),
+            *([beds_by_night(schedule, times)] if schedule.problem.wards else []),
             _unscheduled(schedule, times),
             *([] if schedule.prices is None else [_queue(schedule, times)]),
             *([_late(schedule, times)] if schedule.late else []),
@@ -101,13 +105,15 @@ def _unscheduled(schedule: Schedule, times: TimeCells) -> Sheet:
             priority_cell(schedule, surgery.priority),
             *([place.ahead + 1] if is_priced else []),
             surgery.operating_minutes,
+            *([ward_stays_text(surgery)] if problem.wards else []),
             _due(problem, times, surgery.id),
             why[surgery.id],
         ]
         for surgery, place in left_out(schedule)
     ]
     queue = ["Place in queue"] if is_priced else []
-    headers = (*_CASE, "Priority", *queue, "Minutes", "Due by", "Reason")
+    ward = ["Ward"] if problem.wards else []
+    headers = (*_CASE, "Priority", *queue, "Minutes", *ward, "Due by", "Reason")
     note = None if rows else "Every surgery is scheduled."
     return Sheet("Unscheduled", headers, [(None, rows)], note, widest=60)
 
@@ -165,13 +171,14 @@ def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
     note, stays = plan_notes(schedule), stay_columns(schedule)
     breaks, broken = breaks_columns(schedule), breaks_by_surgery(schedule)
     at = partial(times.at, pattern="yyyy-mm-dd hh:mm")
-    rows = []
+    rows, own_columns = [], OwnColumns(schedule)
     for step, details in steps_with_details(schedule):
+        details += own_columns.cells(step)
         place = (step.surgery, step.step, step.room, at(step.start), at(step.end))
         stay = map(at, schedule.stays[step.surgery]) if stays else ()
         rules = [broken.get(step.surgery) for _ in breaks]
         rows.append([*place, *details, *stay, *rules, *note.values()])
-    headers = (*COLUMNS, *DETAILS, *stays, *breaks, *note)
+    headers = (*COLUMNS, *DETAILS, *own_columns.headers, *stays, *breaks, *note)
     editable = (*COLUMNS, *(CHOICE_COLUMNS if _has_choices(schedule) else ()))
     return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=editable, widest=30)
 
@@ -193,6 +200,5 @@ def _due(problem: Problem, times: TimeCells, id_: str) -> Value:
         return None
     if problem.clock is not None and problem.day_of(due - 1) < problem.day_of(due):
         # A due date lasts until the next day's 00:00, but the planner wrote the day itself.
-        day = problem.clock.to_datetime(due - 1).replace(hour=0, minute=0)
-        return Time(day, "ddd yyyy-mm-dd")
+        return times.day(problem.day_of(due - 1))
     return times.at(due)

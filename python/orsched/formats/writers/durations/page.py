@@ -10,7 +10,7 @@ import numpy as np
 
 from orsched.formats.writers.durations import TITLE
 from orsched.formats.writers.html import report_page
-from orsched.formats.writers.page.tables import Markup, table, tag
+from orsched.formats.writers.page.markup import Markup, table, tag
 from orsched.model.durations import ENOUGH_CASES, History
 from orsched.report.durations import KEY, RARE, UNNAMED, Figures, by_specialty, headline
 from orsched.wording import counted

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
-from orsched.formats.writers.page.tables import Markup, tag
+from orsched.formats.writers.page.markup import Markup, tag
 from orsched.model.forecast import ForecastRow, Range
 from orsched.report.forecast import FUTURE_TITLES, TITLES, when
 

@@ -8,8 +8,8 @@ from importlib.resources import files
 from orsched.formats.writers.forecast import TITLE
 from orsched.formats.writers.forecast.chart import chart
 from orsched.formats.writers.html import report_page
+from orsched.formats.writers.page.markup import Markup, table, tag
 from orsched.formats.writers.page.names import capitalised
-from orsched.formats.writers.page.tables import Markup, table, tag
 from orsched.model.forecast import (
     AS_NOW,
     CHANGED,

@@ -43,10 +43,11 @@ const rowsOf = (view) => view.groups.flatMap((group) => group.rows);
 plan.folds = indexed(plan.folds);
 for (const calendar of plan.calendars) {
   calendar.closed = indexed(calendar.closed);
-  calendar.blocks = calendar.blocks.map(([start, end, label]) => ({
+  calendar.blocks = calendar.blocks.map(([start, end, label, tip]) => ({
     start,
     end,
     label,
+    tip,
     reach: end,
   }));
 }

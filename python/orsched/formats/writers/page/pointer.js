@@ -31,7 +31,7 @@ function tipLines({ minute, line, bar, list }) {
   const [span] = [blocks, closed].flatMap((spans) => within(spans, minute, minute + 0.01));
   if (!span) return [];
   return [
-    span.label ? `Reserved for ${span.label}` : "Closed",
+    span.tip ?? "Closed",
     joined([line.row.name, formatSpan(span)]),
   ];
 }

@@ -12,6 +12,7 @@ from orsched.report.breaks import breaks_by_surgery
 from orsched.report.changes import ends
 from orsched.report.people import staff_with_roles, surgeon_text
 from orsched.report.turns import Turn
+from orsched.report.wards import ward_stays_text
 from orsched.wording import lasting, moment, priority_cell
 
 
@@ -86,6 +87,9 @@ def _facts(schedule: Schedule, surgery: Surgery) -> dict[str, object]:
         "holds": surgery.holds and f"its {surgery.holds} for the whole stay",
         "after": surgery.after and surgery.after + gap,
         "order": surgery.list_order,
+        "ward": ward_stays_text(surgery),
+        "attributes": _listed(surgery.attributes),
+        "requires": _listed(surgery.requires),
         # Otherwise the script takes it from the steps.
         "stay": surgery.holds and problem.has_stay_hours and schedule.stays.get(surgery.id),
         "pinned": surgery.pinned is not None,

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from html import escape
-from typing import NamedTuple
 
+from orsched.formats.writers.page.markup import Markup, Section, table, tag
 from orsched.formats.writers.page.names import capitalised, people_by_role, rooms_by_kind
 from orsched.formats.writers.page.surgeries import deadline, numbered
+from orsched.formats.writers.page.wards import beds_section
 from orsched.model import OPERATING_ROOM, OperatingList, Schedule
-from orsched.report import Usage, printable, utilisation
+from orsched.report import Usage, utilisation
 from orsched.report.breaks import breaks_title
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
@@ -17,37 +17,12 @@ from orsched.report.people import surgeon_text
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
 from orsched.report.risk import USUAL, excess, list_hours, time_on, uncertain_lists
+from orsched.report.session_kinds import kind_at
 from orsched.report.turns import NO_TURN, Turn, queue_rule
+from orsched.report.wards import ward_stays_text
 from orsched.wording import counted, lasting, moment, percent, priority_cell
 
 _MOST_ITEMS = 500
-_DATE_COLUMNS = ("Session", "Due", "Ends")
-
-
-class Markup(str):
-    """HTML that is written here. Any other string is a user's, and gets escaped."""
-
-
-class Section(NamedTuple):
-    """`alert` is the text of a link at the top of the page, for what a planner must not miss."""
-
-    id: str
-    title: str
-    body: Markup
-    alert: str | None = None
-
-
-def markup(text: str) -> Markup:
-    return text if isinstance(text, Markup) else Markup(escape(printable(text)))
-
-
-def tag(name: str, *content: str, **attributes: str) -> Markup:
-    """An element. In an attribute's name `_` is `-`, and is dropped at the end, as in `class_`."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{markup(value)}"'
-        for key, value in attributes.items()
-    )
-    return Markup(f"<{name}{written}>{''.join(map(markup, content))}</{name}>")
 
 
 def sections(
@@ -79,6 +54,8 @@ def sections(
         over = sum(excess(problem, own) is not None for own in lists)
         alert = f"{counted(over, 'list')} over the limit" if over else None
         yield Section("lists", "Lists", table([_list_row(schedule, own) for own in lists]), alert)
+    if problem.wards:
+        yield beds_section(schedule)
     if schedule.prices is not None:
         yield Section("cost", "Cost", _costs(schedule))
     if usage := utilisation(schedule):
@@ -105,7 +82,7 @@ def sections(
                 "Why this place": turns.get(s.id, NO_TURN).why,
             }
             | due(s.id)
-            | {"Reason": reasons[s.id]}
+            | {"Ward": ward_stays_text(s), "Reason": reasons[s.id]}
             for s, place in waiting
         ]
         body = (
@@ -121,6 +98,7 @@ def _list_row(schedule: Schedule, own: OperatingList) -> dict[str, str | None]:
     return {
         "Session": list_hours(problem, own),
         "Room": own.room,
+        "Kind": kind_at(problem, own.room, own.start),
         "Surgeons": ", ".join(surgeons),
         "Cases": str(len(own.surgeries)),
         "Booked": f"{own.fill:.0%}",
@@ -201,15 +179,3 @@ def _usage_row(name: str, usages: Sequence[Usage]) -> dict[str, str | None]:
         "Booked (h)": f"{booked / 60:,.1f}",
         "Open (h)": f"{open_ / 60:,.1f}",
     }
-
-
-def table(rows: Sequence[Mapping[str, str | None]]) -> Markup:
-    """Columns that are empty in every row are left out."""
-    columns = [column for column in rows[0] if any(row[column] for row in rows)]
-    head = tag("tr", *(tag("th", column, scope="col") for column in columns))
-    marks = {column: {"class_": "date"} for column in _DATE_COLUMNS}
-    body = (
-        tag("tr", *(tag("td", row[column] or "", **marks.get(column, {})) for column in columns))
-        for row in rows
-    )
-    return tag("table", tag("thead", head), tag("tbody", *body))

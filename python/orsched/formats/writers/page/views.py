@@ -13,6 +13,7 @@ from orsched.model import ALWAYS, OPERATING_ROOM, Equipment, Schedule, Window
 from orsched.report import BookedActivity, printable
 from orsched.report.changes import ends
 from orsched.report.risk import USUAL, excess, uncertain_lists
+from orsched.report.session_kinds import kind_text
 from orsched.wording import percent
 
 Data = dict[str, object]
@@ -115,11 +116,19 @@ class Views:
         return {
             "closed": [*uncovered(((start, end) for start, end, _ in shown), *self._span)],
             "blocks": [
-                (start, end, printable(", ".join(filter(None, (w.specialty, w.surgeon)))))
-                for start, end, w in shown
-                if w.reserved
+                (start, end, *_block_texts(window))
+                for start, end, window in shown
+                if window.reserved or window.has_kind
             ],
         }
+
+
+def _block_texts(window: Window) -> tuple[str, str]:
+    """The label on the chart, and what is said under the pointer."""
+    owner, kind = ", ".join(filter(None, (window.specialty, window.surgeon))), kind_text(window)
+    label = " \u00b7 ".join(filter(None, (kind, owner)))
+    tip = ". ".join(filter(None, (kind, owner and f"Reserved for {owner}")))
+    return printable(label), printable(tip)
 
 
 def _group(title: str, rows: list[Data], *, main: bool = True) -> Data:
