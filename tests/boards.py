@@ -13,6 +13,9 @@ from orsched.board.plans import Plans
 from orsched.board.server import Server
 from orsched.board.store import Store
 from orsched.formats.readers.stored import parse_schedule
+from orsched.formats.writers.stored import render_problem
+from orsched.model import Clock
+from plans import ward_plan
 
 # Twelve cases of two hours with their turnover, for ten slots. Hale has the Monday in East.
 CASES = (
@@ -31,6 +34,7 @@ East,2031-03-04,08:00,12:00
 West,2031-03-04,08:00,12:00
 """
 FILES = {"cases.csv": READY, "hours.csv": HOURS}
+MARCH = Clock(datetime(2031, 3, 3))
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -100,3 +104,11 @@ class Board(Client):
     def close(self):
         self._server.should_exit = True
         self._thread.join()
+
+
+def on_wards(board):
+    """`ward_plan`, booked by hand."""
+    plan = board.load({"wards.json": render_problem(ward_plan(MARCH).problem)})
+    for id_, session, position in [("hip", 0, 0), ("bowel", 0, 1), ("eye", 1, 0), ("knee", 3, 0)]:
+        plan = board.ask("move", plan, case=id_, session=session, position=position)
+    return plan

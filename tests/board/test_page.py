@@ -7,7 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 import orsched
-from boards import CASES, FILES, HOURS, READY
+from boards import CASES, FILES, HOURS, READY, on_wards
 
 MARKUP = "<img src=x onerror=alert(1)>"
 DROP = """files => {
@@ -464,3 +464,30 @@ def test_a_forecast_is_made_with_a_change_and_downloaded(open_tab, board, tmp_pa
     expect(tab.at("#forecast-status")).to_have_text("The forecast was stopped")
     tab.press("Back to the plan")
     expect(tab.at("#grid")).to_be_visible()
+
+
+def test_beds_by_night_follow_each_move(open_tab, board):
+    tab = open_tab(on_wards(board))
+    ward = tab.at("#grid tfoot tr").first.locator(".night")
+    full = ["Mon night Full 3 of 3 beds", "Tue night Full 3 of 3 beds", "Wed night 2 of 3 beds"]
+    expect(ward).to_have_text([*full, "Thu 2/3", "Fri 2/3", "Sat 1/2", "Sun 0/2"])
+    expect(tab.list(1).locator(".list-head")).to_contain_text("Local only")
+    tab.is_accessible()
+
+    tab.pick_up("knee")
+    tab.hover(tab.list(0), 0.95)
+    expect(tab.at("#verdict")).to_contain_text("Ward 7 would have too few beds on the nights of")
+    tab.page.mouse.up()
+    tab.press("Move anyway")
+    expect(ward.first).to_have_text("Mon night 1 over 4 of 3 beds")
+    expect(ward.nth(3)).to_have_text("Thu 1/3")
+    tab.is_accessible()
+
+    ward.first.click()
+    expect(tab.at("#dialog")).to_contain_text("4 patients for 3 beds, with 2 in from before")
+    tab.at("#dialog").get_by_role("button", name="hip").click()
+    expect(tab.at("#details")).to_contain_text("Ward 7 for 3 nights")
+    expect(tab.at("#details")).to_contain_text("4 patients for 3 beds")
+    tab.press("Undo")
+    tab.press("Day")
+    expect(ward).to_have_text(full[:1])

@@ -50,7 +50,8 @@ class Emergency:
     def applied(self, problem: Problem) -> Problem:
         if self.surgery in problem.surgery_by_id:
             raise InputError(f"there is a case {self.surgery} already")
-        like = next((s for s in problem.surgeries if self.procedure == (s.procedure or "")), None)
+        alike = [s for s in problem.surgeries if self.procedure == (s.procedure or "")]
+        like = alike[0] if alike else None
         cleanings = sorted(s.steps[s.operations[0]].cleaning for s in problem.surgeries) or [0]
         steps = [Step(self.minutes, cleaning=cleanings[len(cleanings) // 2])]
         if like is not None:
@@ -64,6 +65,9 @@ class Emergency:
             surgeon=self.surgeon,
             holds=like.holds if like else None,
             uncertainty=_uncertainty(self.minutes, [like] if like else problem.surgeries),
+            ward_stays=like.ward_stays if like else (),
+            attributes=_shared([surgery.attributes for surgery in alike]),
+            requires=_shared([surgery.requires for surgery in alike]),
         )
         known = self.surgeon is None or self.surgeon in problem.person_by_id
         is_first = all(surgery.priority > 1 for surgery in problem.surgeries)
@@ -191,6 +195,11 @@ def from_form(form: fields.Fields) -> Event:
     if kind == "opening":
         return Opening(*_period(form), fields.text(form, "theatre"), specialty, surgeon)
     raise InputError(f"{kind!r} is no kind of change")
+
+
+def _shared(each: Sequence[Sequence[str]]) -> list[str]:
+    """What only some cases of a procedure have belongs to their patients, as "child" does."""
+    return [word for word in each[0] if all(word in own for own in each)] if each else []
 
 
 def _uncertainty(minutes: int, others: Sequence[Surgery]) -> Uncertainty | None:

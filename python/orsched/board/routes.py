@@ -24,13 +24,13 @@ from orsched.formats.writers.forecast import render_forecast
 
 # They run as one module, so each comes after those that it needs when it loads.
 _SCRIPTS = (
-    *("../formats/writers/page/dom.js", "state.js", "cards.js", "grid.js", "keyboard.js"),
-    *("figures.js", "waiting.js", "details.js", "moving.js", "dragging.js", "searching.js"),
-    *("changes.js", "history.js", "data.js", "home.js", "forecast.js", "main.js"),
+    *("../formats/writers/page/dom.js", "state.js", "cards.js", "wards.js", "grid.js"),
+    *("keyboard.js", "figures.js", "waiting.js", "details.js", "moving.js", "dragging.js"),
+    *("searching.js", "changes.js", "history.js", "data.js", "home.js", "forecast.js", "main.js"),
 )
 _STYLES = (
     *("../formats/writers/page/page.css", "frame.css", "lists.css"),
-    *("side.css", "forms.css", "forecast.css"),
+    *("wards.css", "side.css", "forms.css", "forecast.css"),
 )
 _TYPES = {
     "csv": "text/csv",

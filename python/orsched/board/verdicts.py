@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from orsched.board.times import Times
+from orsched.board.wards import overfull_words
 from orsched.checker import Violation
 from orsched.checker.list_limits import LIST_RULES
 from orsched.formats.writers.page.names import capitalised
@@ -32,7 +34,7 @@ def verdict(editor: PlanEditor, move: Move) -> Data:
         "unchanged": not move.changes,
         "cost": round(move.cost),
         "effects": effects,
-        "breaks": list(dict.fromkeys(plain_words(problem, violation) for violation in move.breaks)),
+        "breaks": sentences(problem, move.breaks),
         "shifted": {c.surgery: times.time(_operation(problem, c.after).start) for c in others},
         "displaced": [
             f"{id_} ({priority_name(problem, problem.surgery_by_id[id_].priority)})"
@@ -46,6 +48,18 @@ def where(problem: Problem, move: Move) -> str:
         return "the waiting list"
     operation = _operation(problem, move.placements)
     return f"{operation.room}, {Times.of(problem).moment(operation.start)}"
+
+
+def sentences(problem: Problem, breaks: Iterable[Violation]) -> list[str]:
+    """One long stay can overfill a ward on many nights, and those make one sentence."""
+    found, by_ward = [], defaultdict(list)
+    for violation in breaks:
+        if violation.rule == "ward":
+            by_ward[violation.resource].append(violation)
+        else:
+            found.append(plain_words(problem, violation))
+    found += (overfull_words(problem, nights) for nights in by_ward.values())
+    return list(dict.fromkeys(found))
 
 
 def plain_words(problem: Problem, violation: Violation) -> str:
@@ -71,6 +85,11 @@ def plain_words(problem: Problem, violation: Violation) -> str:
                 f"{ids[0]} would run past {Times.of(problem).time(closes[0])}, when {name} closes"
             )
         return f"{name} is closed on {when}, when {ids[0]} would need it"
+    if violation.rule == "ward":
+        return overfull_words(problem, [violation])
+    if violation.rule == "session kind":
+        why = violation.message.partition(f" at {problem.format_time(violation.time)}, ")[2]
+        return f"{ids[0]} would be in {name} on {when}, {why}"
     if violation.rule in LIST_RULES:
         what = violation.message.partition(", with ")[0]
         what = what[what.rindex(" has a " if violation.rule == "risk" else " books ") :]
@@ -94,7 +113,9 @@ def _effects(editor: PlanEditor, move: Move) -> Iterator[tuple[str, float]]:
         if abs(cost) < 0.5:
             continue
         units, more = max(round(abs(cost) / prices[goal]), 1), cost > 0
-        if goal in _COUNTS:
+        if goal == "uneven_beds":
+            yield f"Beds are used {'less' if more else 'more'} evenly", cost
+        elif goal in _COUNTS:
             one, many = _COUNTS[goal]
             yield counted(units, *(f"{'more' if more else 'fewer'} {n}" for n in (one, many))), cost
         else:

@@ -10,6 +10,7 @@ from statistics import fmean
 from orsched.board.times import Times
 from orsched.board.verdicts import plain_words
 from orsched.board.version import Version
+from orsched.board.wards import ward_figure, ward_rows
 from orsched.formats.writers.page.names import alphabetical, rooms_by_kind, specialty_colours
 from orsched.model import OPERATING_ROOM, OperatingList, Problem, Schedule, Surgery
 from orsched.model.queue import in_queue_order, is_by_need, queue_places
@@ -18,6 +19,7 @@ from orsched.report import bookings
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import describe_jump, queue_jumps
 from orsched.report.risk import USUAL, time_on, uncertain_lists
+from orsched.report.session_kinds import kind_at
 from orsched.report.turns import queue_rule
 from orsched.report.waits import WaitFigures
 from orsched.wording import lasting, percent, priority_name
@@ -58,6 +60,7 @@ def plan_view(version: Version, now: int) -> Data:
         "cases": _Cases.of(problem).facts,
         "placed": _placed(version, now),
         "beds": list(_beds(schedule, days)),
+        "wards": list(ward_rows(schedule, days)),
     }
 
 
@@ -74,6 +77,7 @@ def figures(schedule: Schedule) -> list[Data]:
         ("Overdue and waiting", f"{len(own.overdue):,}", f"{len(schedule.late):,} treated late"),
         ("Theatre time booked", own.fill or "0%", own.fill and f"{own.operating} without turnover"),
         *_overruns(schedule),
+        *ward_figure(schedule),
         ("Changes of theatre", f"{changes:,}", f"surgeons idle {lasting(idle, in_days=False)}"),
         ("Cost", f"{own.cost:,.0f}", own.gap_text),
     ]
@@ -145,6 +149,7 @@ def _session(schedule: Schedule, session: Session, now: int) -> Data:
         "from": times.time(session.start),
         "to": times.time(session.end),
         "owner": ", ".join(filter(None, (session.specialty, session.surgeon))),
+        "kind": kind_at(problem, session.room, session.start),
         "open": session.open,
         "over": session.end <= now,
         "cases": session.surgeries,

@@ -13,8 +13,9 @@ from orsched.board.proposals import Proposal
 from orsched.board.searching import ROUNDS
 from orsched.board.settings import in_the_forms_words
 from orsched.board.times import Times
-from orsched.board.verdicts import plain_words
+from orsched.board.verdicts import sentences
 from orsched.board.view import Data, figures, plan_view
+from orsched.board.wards import ward_facts
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
 from orsched.model import Change, Problem
@@ -119,13 +120,16 @@ def case(plans: Plans, request: Fields) -> Data:
         "Earliest": surgery.release and times.moment(surgery.release),
         "After": surgery.after
         and surgery.after + f", by {lasting(surgery.gap)}" * bool(surgery.gap),
+        "Kind of case": ", ".join(surgery.attributes),
+        "Needs a session": ", ".join(surgery.requires),
+        **ward_facts(schedule, id_),
         "Arrives": stay and times.moment(stay.admission),
         "Leaves": stay and times.moment(stay.discharge),
     }
     return {
         "facts": {name: value for name, value in facts.items() if value},
         "path": [{"room": step.room, "when": times.span(step.start, step.end)} for step in steps],
-        "breaks": [plain_words(problem, v) for v in version.breaks if id_ in v.surgeries],
+        "breaks": sentences(problem, [v for v in version.breaks if id_ in v.surgeries]),
     }
 
 

@@ -69,6 +69,7 @@ function listBox(index, { long = false } = {}) {
       element("span", {}, session.open ? `${session.from}–${session.to}` : "Closed"),
       session.open && element("span", {}, `${percent(session.fill)} full`, riskOf(session)),
     ),
+    session.kind && element("span", { class: "kind" }, session.kind),
     session.open && bar,
   );
   const cards = session.cases.map((id) => {

@@ -54,6 +54,7 @@ function listDetails(index) {
     factList({
       Open: session.open ? `${session.from}–${session.to}` : "Not at this time",
       "Reserved for": session.owner,
+      Kind: session.kind,
       Surgeons: surgeonsIn(session).join(", "),
       Booked: session.open && `${percent(session.fill)}, with ${lasting(session.free)} free`,
       "Chance of overrun": session.chance,

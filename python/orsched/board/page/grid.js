@@ -179,7 +179,9 @@ function drawGrid() {
     () =>
       fill(
         grid,
-        days.length ? draw(days) : element("p", { class: "empty" }, "No theatre is open."),
+        days.length
+          ? withWards(draw(days), state.plan.wards, days)
+          : element("p", { class: "empty" }, "No theatre is open."),
       ),
   );
   if (state.moving) lightUp();
