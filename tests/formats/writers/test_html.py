@@ -513,8 +513,8 @@ def test_a_day_paints_no_more_in_a_long_plan_than_in_a_short_one(open_plan):
     assert painted[0] == painted[1]
 
 
-def test_the_chart_has_each_sessions_kind_and_each_cases_ward():
-    page = ward_plan()
+def test_the_chart_has_each_sessions_kind_and_each_cases_ward(open_plan):
+    page = open_plan(ward_plan())
     page.point_at("Local only", "OR 1")
     assert page.locator("#tip").inner_text().startswith("Local only")
     page.found("bowel")
