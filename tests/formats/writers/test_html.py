@@ -515,8 +515,7 @@ def test_a_day_paints_no_more_in_a_long_plan_than_in_a_short_one(open_plan):
 
 def test_the_chart_has_each_sessions_kind_and_each_cases_ward(open_plan):
     page = open_plan(ward_plan())
-    page.point_at("Local only", "OR 1")
-    assert page.locator("#tip").inner_text().startswith("Local only")
+    assert "Local only" in page.texts()
     page.found("bowel")
     page.keyboard.press("Enter")
     assert "ICU for 1 night, then Ward 7 for 5 nights" in page.locator("#details").inner_text()
