@@ -54,6 +54,11 @@ def test_what_a_case_requires_is_not_asked_of_its_recovery_room():
     assert orsched.lower_bound(problem).minutes == 330
 
 
+def test_without_calendars_a_case_requires_no_session():
+    problem = Problem([Surgery("A", [Step(60)], requires="laser")], [Room("T1", windows=[LASER])])
+    assert orsched.solve(problem.ignoring("calendars"), evaluations=10).makespan == 60
+
+
 def test_cases_that_differ_only_in_their_attributes_get_different_sessions():
     cases = [
         Surgery("general", [Step(200)]),

@@ -5,12 +5,14 @@ import stat
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import orsched
 from boards import FILES, Board, Client, Refused
+from orsched import Ward
 from orsched.board.store import FILE_NAME, Store, StoreError
 from orsched.formats.example.workbook import render
 
@@ -65,6 +67,32 @@ def test_the_example_reads_alike_from_what_is_kept(board, tmp_path):
         first = again.schedule().problem
         again.ask("accept", plan, token=again.load({}, plan)["proposal"]["token"])
         assert again.schedule().problem == first
+    finally:
+        again.close()
+
+
+def test_wards_kinds_of_session_and_the_grid_read_alike_from_what_is_kept(board, tmp_path):
+    files = {
+        "cases.csv": "ID,Duration (min),Ward,LOS,ICU nights,Age\nA,60,Ash,4,1,70\nB,60,,0,,6",
+        "hours.csv": "Theatre,Date,Start,End,Session type\n"
+        "T1,2031-03-03,08:00,12:00,Children\nT1,2031-03-04,08:00,12:00,",
+        "wards.csv": "Ward,Sister,Beds,Sat,Sun\nAsh,SECRET,24,18,17\nICU,SECRET,2,,",
+        "in.csv": "Patient,Ward,Discharge date\nSECRET,Ash,2031-03-05",
+    }
+    plan = board.load(files, grid="15")
+    board.close()
+    again = Board(tmp_path / "data")
+    try:
+        first = again.schedule().problem
+        assert first.wards[0] == Ward("Ash", 24, beds_by_weekday={5: 18, 6: 17}, occupied=[1, 1])
+        assert [len(s.ward_stays) for s in first.surgeries] == [2, 0]
+        assert (first.grid, first.surgeries[1].attributes) == (15, ("child",))
+        plan = again.ask("accept", plan, token=again.load({}, plan)["proposal"]["token"])
+        assert again.schedule().problem == first
+        today = {"today.csv": "Ward,Nights left\nAsh,1"}
+        again.ask("accept", plan, token=again.load(today, plan)["proposal"]["token"])
+        assert again.schedule().problem.wards[0] == replace(first.wards[0], occupied=[1])
+        assert b"SECRET" not in again.stored_text()
     finally:
         again.close()
 

@@ -99,8 +99,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
         action="append",
         default=[],
         metavar="NAME=KIND",
-        help="read a sheet or a file as cases, rooms, equipment, hours, rota, staff, settings or "
-        "history, or leave it out with none; may be repeated",
+        help="read a sheet or a file as cases, rooms, equipment, hours, rota, staff, wards, "
+        "inpatients, settings or history, or leave it out with none; may be repeated",
     )
     add(
         "--priority-order",

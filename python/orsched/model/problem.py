@@ -417,4 +417,6 @@ def _ignoring(surgery: Surgery, rules: Sequence[str]) -> Surgery:
         priority=1 if "priorities" in rules else surgery.priority,
         release=0 if "calendars" in rules else surgery.release,
         windows=ALWAYS if "calendars" in rules else surgery.windows,
+        # Without calendars, there is no session that could be of the kind that it requires.
+        requires=() if "calendars" in rules else surgery.requires,
     )

@@ -201,3 +201,9 @@ def test_a_time_that_the_clocks_skip_is_their_jump():
     assert [open_times(problem, room) for room in problem.rooms] == [
         *[["Sat 20:00-Sun 03:00"], ["Sun 03:00-Sun 06:00"]]
     ]
+
+
+def test_a_last_row_with_a_blank_cell_is_no_total():
+    hours = "Theatre,Day,Start,End,Specialty\nT1,Mon,8:00,9:00,Eyes\nT1,Tue,8:00,9:00,Eyes\n"
+    problem = read(cases="ID,Duration,Specialty\n1,60,Eyes", hours=hours + "T1,Wed,8:00,9:00,")
+    assert [window.specialty for window in problem.rooms[0].windows] == ["Eyes", "Eyes", None]

@@ -168,7 +168,7 @@ def test_several_lists_are_joined():
         ("Procedure,Theatre,Slot\nHip,1,60", "row 1: no column is the duration"),
         ("ID,Duration", "no cases below the headers"),
         ("Date,Start,End\n2027-01-04,8:00,9:00", "no table of cases"),
-        ("x,y\n1,2", "no table of cases, rooms, equipment or hours"),
+        ("x,y\n1,2", "no table of cases, rooms, equipment, hours or wards"),
     ],
 )
 def test_input_without_cases_says_what_is_missing(cases, message):

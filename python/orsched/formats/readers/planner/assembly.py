@@ -13,23 +13,36 @@ from orsched.formats.readers.planner import defaults
 from orsched.formats.readers.planner.calendars import Calendars
 from orsched.formats.readers.planner.case_log import CaseLog
 from orsched.formats.readers.planner.cases import read_cases
-from orsched.formats.readers.planner.columns import CASES, EQUIPMENT, HOURS, ROOMS, STAFF, SYNONYMS
+from orsched.formats.readers.planner.columns import (
+    CASES,
+    EQUIPMENT,
+    HOURS,
+    INPATIENTS,
+    ROOMS,
+    STAFF,
+    SYNONYMS,
+    WARDS,
+)
 from orsched.formats.readers.planner.dates import settle_date_order
 from orsched.formats.readers.planner.findings import ASSUMED, READ, UNUSED, Findings
 from orsched.formats.readers.planner.horizon import days_needed
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.hours import Hours, HoursReader
 from orsched.formats.readers.planner.house_rules import longer_stay, with_house_rules
+from orsched.formats.readers.planner.inpatients import wards_with_inpatients
 from orsched.formats.readers.planner.options import MAX_DAYS, Options
 from orsched.formats.readers.planner.priorities import read_priorities
 from orsched.formats.readers.planner.roster import Who
 from orsched.formats.readers.planner.selection import find_tables
+from orsched.formats.readers.planner.session_kinds import SessionKinds
 from orsched.formats.readers.planner.sessions import with_times
 from orsched.formats.readers.planner.staff import Staff
+from orsched.formats.readers.planner.stays import account_for_wards
 from orsched.formats.readers.planner.surgeries import as_surgery, check_staffing
 from orsched.formats.readers.planner.targets import with_targets
 from orsched.formats.readers.planner.uncertainty import with_uncertainty
-from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surgery
+from orsched.formats.readers.planner.wards import Wards
+from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surgery, Ward
 from orsched.model.problem import BY_PRIORITY
 from orsched.wording import counted
 
@@ -53,10 +66,12 @@ def assemble(
     hospital.list_rooms(chain(*tables[ROOMS]))
     hospital.list_equipment(chain(*tables[EQUIPMENT]))
     staff = Staff(chain(*tables[STAFF]), hospital)
-    cases = read_cases(tables[CASES], hospital, staff, has_log=log is not None)
+    listed_wards = Wards(tables[WARDS], findings)
+    cases = read_cases(tables[CASES], hospital, staff, listed_wards, has_log=log is not None)
     priorities = read_priorities([case.record for case in cases], options.priority_order, findings)
     hospital.limit_specialties()
-    reader = HoursReader(hospital, staff, cases)
+    kinds = SessionKinds(cases, findings)
+    reader = HoursReader(hospital, staff, cases, kinds)
     hours = defaults.place_roomless([row for table in tables[HOURS] for row in reader.read(table)])
     findings.raise_errors()
 
@@ -84,6 +99,9 @@ def assemble(
         findings,
         usual=options.queue != BY_PRIORITY,
     )
+    surgeries = kinds.matched(surgeries)
+    wards = wards_with_inpatients(listed_wards, tables[INPATIENTS], surgeries, start)
+    account_for_wards(listed_wards, tables[CASES], surgeries)
     people = staff.persons(surgeries)
     check_staffing(cases, surgeries, people)
     dated_days = _dated_days(opened, start, options, findings)
@@ -97,13 +115,13 @@ def assemble(
 
     def build(days: int) -> Problem:
         calendars = Calendars(hours, clock, days, stay_days)
-        problem = _problem(surgeries, people, hospital, calendars, clock)
+        problem = _problem(surgeries, people, wards, hospital, calendars, clock)
         return with_house_rules(problem, options)
 
     days = options.days or dated_days
     repeats = any(row.period.last is None for row in defaults.operating_time(hours, hospital))
     if repeats and options.days is None:
-        days = max(days, days_needed(build, _settled(hours, surgeries, start)))
+        days = max(days, days_needed(build, _settled(hours, surgeries, wards, start)))
         last = start + timedelta(days=days - 1)
         findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last} (--days)")
     _note_the_rest(hospital, surgeries, options)
@@ -122,6 +140,7 @@ def assemble(
 def _problem(
     surgeries: Sequence[Surgery],
     people: Sequence[Person],
+    wards: Sequence[Ward],
     hospital: Hospital,
     calendars: Calendars,
     clock: Clock,
@@ -146,6 +165,7 @@ def _problem(
         ],
         max_wait=MAX_WAIT,
         clock=clock,
+        wards=wards,
     )
 
 
@@ -168,10 +188,16 @@ def _dated_days(opened: Sequence[Hours], start: date, options: Options, findings
     return min(days, MAX_DAYS)
 
 
-def _settled(hours: Sequence[Hours], surgeries: Sequence[Surgery], start: date) -> int:
+def _settled(
+    hours: Sequence[Hours], surgeries: Sequence[Surgery], wards: Sequence[Ward], start: date
+) -> int:
     """The day from which every week is the same, and every case may be admitted."""
     dates = [day for row in hours for day in (row.period.first, row.period.last) if day]
     ahead = [days for day in dates if (days := (day - start).days) < MAX_DAYS]
+    for ward in wards:
+        # Beds that differ from a date on, for good, are the same in every later week.
+        last = max(ward.beds_by_night, default=0)
+        ahead += [len(ward.occupied), last if last < MAX_DAYS - 7 else min(ward.beds_by_night)]
     gaps = sum(sorted(s.gap + s.stay for s in surgeries if s.after)[-_LONGEST_CHAIN:])
     return max(*ahead, *((s.release + s.stay) // DAY for s in surgeries), 0) + gaps // DAY + 1
 
@@ -186,8 +212,9 @@ def _note_the_rest(hospital: Hospital, surgeries: Sequence[Surgery], options: Op
         findings.note(READ, f"{counted(overdue, 'case')} as overdue before the plan starts")
     if options.timezone is None:
         findings.note(ASSUMED, "that the clocks never change (--timezone)")
+    counts_nights = any(surgery.ward_stays for surgery in surgeries)
     if (options.admit or options.discharge) and not any(s.holds for s in surgeries):
         findings.warn(
             "the hours of admission and discharge are for patients who hold a bed, and none does: "
-            'add a column "Length of stay"'
+            f'add a column "{"Bed (h)" if counts_nights else "Length of stay"}"'
         )

@@ -131,7 +131,8 @@ class Calendars:
                 ),
             )
             latest[room.id] = span[1], row.reserved
-            off = self._union((c for c in cancelled if c.reserved == row.reserved), self._days + 1)
+            own = (other for other in cancelled if other.reserved == row.reserved.owners)
+            off = self._union(own, self._days + 1)
             given[room.id] += [(piece, row) for piece in subtract([span], off)]
         if faults:
             raise InputError(*faults.values())

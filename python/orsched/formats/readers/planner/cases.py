@@ -10,6 +10,7 @@ from datetime import datetime
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_datetime, as_text
 from orsched.formats.readers.grid import Unreadable, Value
+from orsched.formats.readers.planner.attributes import read_attributes, read_requirements
 from orsched.formats.readers.planner.durations import (
     check_units,
     read_minutes,
@@ -21,9 +22,11 @@ from orsched.formats.readers.planner.needs import RoomCells, read_equipment
 from orsched.formats.readers.planner.patients import After, read_afters
 from orsched.formats.readers.planner.spreads import Spread, read_spread
 from orsched.formats.readers.planner.staff import Staff
+from orsched.formats.readers.planner.stays import Stays
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.formats.readers.planner.team import Team, read_teams
-from orsched.model import BED, ICU, OPERATING_ROOM, PRE_OP, RECOVERY, Problem
+from orsched.formats.readers.planner.wards import Wards
+from orsched.model import BED, ICU, OPERATING_ROOM, PRE_OP, RECOVERY, Problem, WardStay
 
 MAX_CASES = 50_000
 _BY_ROW_ORDER = "ids by row order"
@@ -50,10 +53,13 @@ class CaseRow:
     earliest: datetime | None
     due: datetime | None
     after: After
+    ward_stays: list[WardStay]
+    attributes: list[str]
+    requires: list[str]
 
 
 def read_cases(
-    tables: Sequence[Table], hospital: Hospital, staff: Staff, *, has_log: bool
+    tables: Sequence[Table], hospital: Hospital, staff: Staff, wards: Wards, *, has_log: bool
 ) -> list[CaseRow]:
     records = [record for table in tables for record in table]
     if len(records) > MAX_CASES:
@@ -73,6 +79,8 @@ def read_cases(
     by_id = dict(zip(ids, records, strict=True))
     afters = read_afters(by_id, dead_by_id, hospital.findings)
     rooms = RoomCells(tables, hospital)
+    reader = Stays(wards, hospital)
+    stays = [reader.read(*pair) for pair in zip(records, specialties, strict=True)]
     return [
         CaseRow(
             record,
@@ -89,8 +97,13 @@ def read_cases(
             earliest=_moment(record, "earliest"),
             due=_moment(record, "due"),
             after=afters.get(id_, After()),
+            ward_stays=own or [],
+            attributes=read_attributes(record, own),
+            requires=read_requirements(record),
         )
-        for record, id_, specialty, team in zip(records, ids, specialties, teams, strict=True)
+        for record, id_, specialty, team, own in zip(
+            records, ids, specialties, teams, stays, strict=True
+        )
     ]
 
 

@@ -13,6 +13,9 @@ from orsched.formats.readers.planner import languages
 CASES, ROOMS, EQUIPMENT, HOURS, STAFF, SETTINGS = (
     *("Cases", "Rooms", "Equipment", "Hours", "Staff", "Settings"),
 )
+WARDS, INPATIENTS = "Wards", "Inpatients"
+FURTHER = "Further columns of cases"
+"""No table of its own: `further_columns.py` says when these count."""
 ROTA = "Rota"
 """Blocks drawn as theatres by weekdays. It has no fields, and is read as rows of hours."""
 HISTORY = "History"
@@ -26,6 +29,22 @@ _SURGEON = (
     "responsible consultant, consultant surname, consultant last name | cons"
 )
 _QUANTITY = "quantity, qty, number, how many, amount"
+_WARD = "ward, post-op ward, admitting ward, admission ward, destination ward, nursing unit"
+_OF_A_WARD = {
+    "ward": f"{_WARD}, current ward | unit, station",
+    "occupied": "occupied, occupied beds, beds occupied, occupied tonight, occupied now, taken, "
+    "beds taken, taken tonight, in use, beds in use, patients in, already in, in already, "
+    "in tonight, patients in already, patients already in, patients tonight, inpatients, "
+    "current patients, census, number of patients, patient count | patients, occupancy, tonight",
+    "discharge": "discharge date, date of discharge, edd, leaves on, leaving, going home, "
+    "discharge day | discharge",
+    "nights left": "nights left, nights remaining, remaining nights, days left, days remaining, "
+    "remaining days, nights to go, remaining stay, remaining los",
+    "date": "date, night of, night, census date, as of",
+    "from": "first date, from date, date from, start date, valid from, first night | from",
+    "until": "last date, until date, to date, date to, end date, valid until, last night | "
+    "until, to",
+}
 
 # The headers after a bar count only where none of those before it is present.
 SYNONYMS = {
@@ -108,6 +127,9 @@ SYNONYMS = {
         "times": "hours, opening hours, time",
         "duration": "duration, length | minutes, mins",
         "session": "session, am/pm, half day, shift",
+        "session type": "session type, list type, type of session, type of list, kind of session, "
+        "kind of list, session kind, list kind, block type, anaesthetic, anaesthetic type, "
+        "anaesthesia, anesthesia, anesthesia type, age group, patient group, attributes",
         "reserved": "reserved, reserved for, block for, allocated to, assigned to, owner",
         "specialty": _SPECIALTY,
         "surgeon": _SURGEON,
@@ -128,6 +150,42 @@ SYNONYMS = {
         "theatres per day, max theatres per day, max theatres, rooms/day, max rooms/day",
     },
     SETTINGS: {"setting": "setting, option, parameter, flag", "value": "value", "unit": "unit"},
+    WARDS: {
+        **_OF_A_WARD,
+        "ward": f"{_WARD} | unit, station | name",
+        "beds": "beds, usual beds, number of beds, bed count, total beds, staffed beds, "
+        "open beds, beds open, elective beds, surgical beds | capacity, bed capacity | "
+        "beds available, available beds",
+        "weekend beds": "weekend beds",
+        "weekdays": "weekday, day, day of week, weekdays or date, day or date, when",
+        "specialties": _SPECIALTY,
+    },
+    INPATIENTS: {
+        **_OF_A_WARD,
+        "admitted": "admitted, admitted on, admission date, date admitted, date of admission",
+    },
+    FURTHER: {
+        "ward": f"{_WARD} | ward after surgery, destination, station",
+        "nights": "nights, number of nights, total nights, nights in hospital, hospital nights, "
+        "nights on ward, nights in ward, overnight stay, bed nights, bed days, post-op nights, "
+        "inpatient nights, inpatient days, days in hospital",
+        "icu nights": "icu nights, nights in icu, nights icu, nights in itu, nights itu, "
+        "nights in intensive care, days in icu",
+        "hdu nights": "hdu nights, nights in hdu, nights hdu, hdu days, days in hdu | hdu",
+        "anaesthetic": "anaesthetic, anaesthetic type, type of anaesthetic, anaesthesia, "
+        "anaesthesia type, type of anaesthesia, anesthetic, anesthetic type, anesthesia, "
+        "anesthesia type, type of anesthesia, anaes, anaes type, ga/la, la/ga",
+        "local": "local, la, local anaesthetic, local anesthetic, local anesthesia, under local",
+        "age": "age, patient age, age in years, age at listing | age group, age band, adult/child, "
+        "child/adult",
+        "child": "child, children, paediatric, pediatric, paeds, is child",
+        "day case": "day case, day surgery, is day case, ambulatory",
+        "admission type": "admission type, intended management, patient type, patient class, "
+        "stay type, type of stay, day case/inpatient, inpatient/day case, ip/dc, dc/ip",
+        "attributes": "attributes, case attributes, tags, session type, list type",
+        "needs session": "needs session, session needed, needs list, list needed, "
+        "requires session, required session, session required, needs session type",
+    },
 }
 FIELDS = tuple(dict.fromkeys(field for fields in SYNONYMS.values() for field in fields))
 DURATIONS = (
@@ -141,10 +199,16 @@ DURATIONS = (
     "turnaround",
     "spread",
 )
-REPEATABLE = ("staff", "equipment", "status", "further procedures")
+REPEATABLE = (
+    *("staff", "equipment", "status", "further procedures"),
+    *("weekday beds", "session type", "attributes", "needs session"),
+)
 
 # "Claim no" is an insurer's reference, and "Session ID" no half of a day.
-_NEVER_NAMED = (*DURATIONS, "listed", "days waiting", "claim", "session")
+_NEVER_NAMED = (
+    *(*DURATIONS, "listed", "days waiting", "claim", "session"),
+    *("beds", "occupied", "nights", "local", "child", "age"),
+)
 QUALIFIER = re.compile(
     "expected|estimated|planned|booked|predicted|scheduled|sched|required|needed|"
     + languages.QUALIFIERS
@@ -234,7 +298,8 @@ def counts_slots(header: str) -> bool:
 
 
 def is_header(text: str) -> bool:
-    return any(match(text.strip(), table) for table in SYNONYMS)
+    # Words such as Child and Local are more often cells than headers.
+    return any(match(text.strip(), table) for table in SYNONYMS if table != FURTHER)
 
 
 def _match(header: str, table: str) -> Match | None:

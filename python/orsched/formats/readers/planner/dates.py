@@ -12,7 +12,10 @@ from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner.findings import READ, Findings
 from orsched.formats.readers.planner.table import Record, Table
 
-_FIELDS = ("earliest", "due", "listed", "weekdays", "date", "from", "until", "start", "end")
+_FIELDS = (
+    *("earliest", "due", "listed", "weekdays", "date", "from", "until", "start", "end"),
+    *("admitted", "discharge"),
+)
 _FIRST = {"dmy": "day", "mdy": "month"}
 
 

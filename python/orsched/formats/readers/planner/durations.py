@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from statistics import median
@@ -46,11 +47,16 @@ def check_units(table: Table) -> None:
         if not bare or column.unit not in (None, 1) or _is_hours_and_minutes(column):
             continue
         least, reach = _ABSURD.get(field, (0, 0))
+        remedy = _UNITS + ("; for nights on a ward, add a Wards table" if field == "bed" else "")
         if column.unit is None and counts_slots(column.header):
             table.findings.errors.append(f'{place}: say how long one is, as in "(15 min slots)"')
         elif column.unit is None and max(numbers) <= max(too_few, 24 * any(n % 1 for n in numbers)):
             table.findings.errors.append(
-                f"{place}: numbers up to {max(numbers):g} may be minutes, hours or days: {_UNITS}"
+                f"{place}: numbers up to {max(numbers):g} may be minutes, hours or days: {remedy}"
+            )
+        elif column.unit is None and field in ("icu", "bed") and _may_be_days(numbers, field):
+            table.findings.errors.append(
+                f"{place}: numbers such as {min(numbers):g} may be minutes, hours or days: {remedy}"
             )
         elif column.unit is None and field == "duration" and median(numbers) > DAY:
             table.findings.errors.append(f'{place}: these may be seconds: {_UNITS}, or "(sec)"')
@@ -67,6 +73,14 @@ def check_units(table: Table) -> None:
                         f'minutes: write it with its unit, such as "{number:g} h" or '
                         f'"{number:g} min"',
                     )
+
+
+def _may_be_days(numbers: Collection[float], field: str) -> bool:
+    """One long stay among short ones does not make them minutes."""
+    least, reach = _ABSURD[field]
+    return max(numbers) < reach and (
+        min(numbers) <= least or median(numbers) <= _TOO_FEW_MINUTES[field]
+    )
 
 
 def read_minutes(record: Record, field: str, usual_unit: float = 1) -> int | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import PurePath
 from statistics import median
@@ -15,13 +15,16 @@ from orsched.formats.readers.grid import Grid, Row, column_letters
 from orsched.formats.readers.planner.columns import (
     CASES,
     EQUIPMENT,
+    FURTHER,
     HISTORY,
     HOURS,
+    INPATIENTS,
     REPEATABLE,
     ROOMS,
     SETTINGS,
     STAFF,
     SYNONYMS,
+    WARDS,
     Match,
     match,
     same_header,
@@ -32,12 +35,15 @@ from orsched.formats.readers.planner.columns import (
 from orsched.formats.readers.planner.languages import FALSE_FRIENDS
 from orsched.formats.readers.planner.log_headers import log_columns
 from orsched.formats.readers.planner.table import Column
+from orsched.formats.readers.planner.ward_headers import WEEKEND, weekdays_of
 from orsched.formats.steps import COLUMNS as PLAN_COLUMNS
 
 Columns = dict[str, list[Column]]
 
 _ONLY_IN_CASES = {"procedure", "priority", "due", "earliest", "pre-op", "icu", "recovery"}
 _ID_OF_A_CASE = re.compile("case|encounter|episode")
+# "Patients" and "Beds" are counts, but "Patient" and "Bed" say who and which.
+_ONE_OF_THEM = re.compile(r"((in-?|current )?patient|bed) ?($|[(\[:])", re.IGNORECASE)
 _LEAST_MINUTES, _LONGEST_USUAL_OPERATION = 15, 150
 _DAYS = {"weekdays", "date", "from"}
 _LIMITS = {"cases per day", "hours per day", "rooms per day"}
@@ -61,7 +67,8 @@ def recognise(
     """
     if kind == HISTORY:
         return (kind, own) if (own := log_columns(row, chosen)) else None
-    found = {each: _columns(row, each, chosen) for each in SYNONYMS}
+    found = {each: columns_of(row, each, chosen) for each in SYNONYMS if each != FURTHER}
+    found[WARDS] = _with_weekday_beds(row, found[WARDS], chosen)
     hours = found[HOURS]
     if "times" in hours and not _holds_spans(hours["times"][0], below):
         del hours["times"]  # Such as "Booked time", over the minutes of each case.
@@ -107,6 +114,8 @@ def _kind(
     if found[SETTINGS].keys() >= {"setting", "value"}:
         return SETTINGS
     about_cases = bool(_ONLY_IN_CASES & cases.keys()) or _says(cases, "id", _ID_OF_A_CASE.pattern)
+    if of_beds := _wards_or_inpatients(grid, found):
+        return of_beds
     dated = bool(_DAYS & hours.keys())
     timed = "start" in hours and ("end" in hours or (dated and "duration" in hours))
     if timed:
@@ -139,6 +148,47 @@ def _kind(
     if "duration" in cases or about_cases or (not dated and "surgeon" in cases):
         return CASES
     return HOURS if dated and hours.keys() - _DAYS else stock
+
+
+def _wards_or_inpatients(grid: Grid, found: dict[str, Columns]) -> str | None:
+    cases, wards, patients = found[CASES], found[WARDS], found[INPATIENTS]
+    if "ward" not in wards | patients or cases.keys() & {"duration", "start", "end"}:
+        return None
+    waiting = bool(cases.keys() & {"procedure", "priority", "due", "listed"})
+    if patients.keys() & {"discharge", "nights left"} and not _says(wards, "beds", "beds|capac"):
+        # A waiting list may name a ward and a discharge too.
+        is_current = titled(grid, "inpat", "current", "census", "occup", "already")
+        return INPATIENTS if "ward" in patients and (is_current or not waiting) else None
+    rooms = found[ROOMS]
+    if waiting or _says(rooms, "name", "room|theat") or _says(rooms, "kind", "kind|room"):
+        return None
+    by_weekday = bool(wards.keys() & {"weekend beds", "weekday beds"})
+    if not _says(wards, "ward", "ward|unit|station"):
+        # With no more than names and beds, they are rooms: one for each bed.
+        return WARDS if "beds" in wards and (by_weekday or "occupied" in wards) else None
+    if "beds" in wards or (by_weekday and _says(wards, "ward", "ward")):
+        return WARDS
+    return INPATIENTS if "occupied" in patients and "ward" in patients else None
+
+
+def _with_weekday_beds(row: Row, wards: Columns, chosen: Mapping[str, str]) -> Columns:
+    if "ward" not in wards:
+        return wards
+    named = [
+        Column(position, as_text(cell), None)
+        for position, cell in enumerate(row.cells)
+        if isinstance(cell, str) and weekdays_of(cell)
+        if not any(same_header(cell, header) for header in chosen.values())
+    ]
+    columns = columns_of(row, WARDS, chosen, without={column.position for column in named})
+    for column in named:
+        # "WE" is Wednesday only among other days.
+        is_short = len(named) == 1 and "we" in words(column.header)
+        is_weekend = is_short or weekdays_of(column.header) == WEEKEND
+        field = "weekend beds" if is_weekend else "weekday beds"
+        if chosen.get(field) != "":
+            columns.setdefault(field, []).append(column)
+    return columns
 
 
 def _holds_spans(column: Column, below: Sequence[Row]) -> bool:
@@ -185,18 +235,25 @@ def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str |
     return ROOMS if rooms.keys() == {"name", "kind"} else None
 
 
-def _columns(row: Row, kind: str, chosen: Mapping[str, str]) -> Columns:
+def columns_of(
+    row: Row, kind: str, chosen: Mapping[str, str], without: Collection[int] = ()
+) -> Columns:
+    """By field, the best of the headers in `row`, but for the positions `without`."""
     ranked: defaultdict[str, list[tuple[int, Column]]] = defaultdict(list)
     left_out = [field for field, header in chosen.items() if not header]
     chosen = {field: header for field, header in chosen.items() if field in SYNONYMS[kind]}
     headers = {n: as_text(cell) for n, cell in enumerate(row.cells) if isinstance(cell, str)}
     english = not any(translated(h) and h.lower() not in FALSE_FRIENDS for h in headers.values())
     for position, header in headers.items():
+        if position in without:
+            continue
         fields = [field for field, wanted in chosen.items() if same_header(header, wanted)]
         matches = [Match(field, -1, unit_of(header)) for field in fields]
         unused = header.lower() in left_out or (english and header.lower() in FALSE_FRIENDS)
         if not matches and not unused and (found := match(header, kind)):
             matches = [found] if chosen.get(found.field) != "" else []
+        if kind in (WARDS, INPATIENTS) and not fields and _ONE_OF_THEM.match(header):
+            continue
         for field, rank, unit in matches:
             ranked[field].append((rank, Column(position, header, unit)))
     return {

@@ -14,8 +14,10 @@ from orsched.formats.readers.planner.columns import words
 from orsched.formats.readers.planner.findings import READ
 from orsched.formats.readers.planner.headers import is_leave, titled
 from orsched.formats.readers.planner.hospital import Hospital
+from orsched.formats.readers.planner.kind_words import SessionKind
 from orsched.formats.readers.planner.periods import Period, read_period
 from orsched.formats.readers.planner.roster import FOR_ALL, NO_ROOM, NOUNS, Reservation, Roster, Who
+from orsched.formats.readers.planner.session_kinds import SessionKinds
 from orsched.formats.readers.planner.staff import Staff
 from orsched.formats.readers.planner.table import Record, Table, as_yes
 from orsched.formats.readers.planner.week import as_session
@@ -41,9 +43,11 @@ class Hours:
 
 
 class HoursReader:
-    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[CaseRow]) -> None:
-        self._hospital = hospital
-        self._roster = Roster(hospital, staff, cases)
+    def __init__(
+        self, hospital: Hospital, staff: Staff, cases: Sequence[CaseRow], kinds: SessionKinds
+    ) -> None:
+        self._hospital, self._kinds = hospital, kinds
+        self._roster = Roster(hospital, staff, cases, kinds)
 
     def read(self, table: Table) -> Iterator[Hours]:
         of_surgeons = _is_about_surgeons(table)
@@ -62,7 +66,18 @@ class HoursReader:
             session = record.get("session", as_session)
             for who in targets:
                 self._check(record, who, period, reserved, closed)
-                yield Hours(who, period, reserved, closed, record.place(), session)
+                terms = reserved if closed else self._with_kind(record, who, reserved)
+                yield Hours(who, period, terms, closed, record.place(), session)
+
+    def _with_kind(self, record: Record, who: Who, reserved: Reservation) -> Reservation:
+        kind = self._roster.kind_of_session(record)
+        if kind == SessionKind():
+            return reserved
+        if who.noun not in ("room", "kind"):
+            record.warn("only rooms have kinds of session, so those of other hours were not used")
+            return reserved
+        kind = self._kinds.kept(kind, record)
+        return reserved._replace(attributes=kind.attributes, only=kind.only)
 
     def _subjects(
         self, record: Record, closed: bool, of_surgeons: bool

@@ -50,6 +50,10 @@ HEADERS = {
     "risveglio, verkoever, verkoeverkamer",
     "Length of stay": "internamento, internação, estancia, durée séjour, Verweildauer, Liegedauer, "
     "degenza, ligduur, opnameduur",
+    "Ward": "enfermaria, planta, unité soins, Bettenstation, reparto degenza, verpleegafdeling",
+    "Usual beds": "camas, leitos, lits, Betten, posti letto, letti, bedden",
+    "Nights": "noites, noches, nuits, nuitées, Nächte, notti, nachten",
+    "Occupied": "ocupadas, ocupados, occupés, belegt, occupati, bezet",
     "Status": "estado, situação, situación, statut, état, stato",
     "Patient ID": "id paciente, no paciente, prontuário, no utente, NHC, no historia, "
     "id patient, no patient, IPP, Patienten-ID, Patientennummer, id paziente, codice paziente, "

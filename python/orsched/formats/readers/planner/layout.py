@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from orsched.formats.readers.grid import Grid, Row
-from orsched.formats.readers.planner.columns import CASES, HOURS, ROTA, SETTINGS
+from orsched.formats.readers.planner.columns import CASES, HOURS, INPATIENTS, ROTA, SETTINGS, WARDS
 from orsched.formats.readers.planner.findings import UNUSED, Findings
 from orsched.formats.readers.planner.header_rows import only_words, stacked
 from orsched.formats.readers.planner.headers import recognise
@@ -100,9 +100,14 @@ def _is_plain_header(table: Table) -> bool:
     """Unlike a title such as `Surgeon: | Dr A | Specialty: | Eyes`."""
     if table.kind in (ROTA, SETTINGS):
         return True
-    essential = {CASES: {"duration", "start"}, HOURS: {"start", "times", "closed", "session"}}
+    essential = {
+        CASES: {"duration", "start"},
+        HOURS: {"start", "times", "closed", "session"},
+        WARDS: {"beds", "weekday beds"},
+        INPATIENTS: {"discharge", "nights left", "occupied"},
+    }
     named = len(table.columns)
-    mostly_known = table.kind in (CASES, HOURS) or named >= table.header.filled / 2
+    mostly_known = table.kind in (CASES, HOURS, INPATIENTS) or named >= table.header.filled / 2
     return (
         named > 1
         and mostly_known

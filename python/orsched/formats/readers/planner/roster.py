@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from orsched.errors import InputError
@@ -11,10 +12,17 @@ from orsched.formats.readers.cells import as_lines, as_text
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner.cases import CaseRow
 from orsched.formats.readers.planner.hospital import Hospital, kind_named, kind_within
+from orsched.formats.readers.planner.kind_words import (
+    SessionKind,
+    attributes_in,
+    is_usual_kind,
+    session_kind,
+)
 from orsched.formats.readers.planner.names import ANY, Names, is_slip, with_guess
 from orsched.formats.readers.planner.people import has_title
+from orsched.formats.readers.planner.session_kinds import SessionKinds
 from orsched.formats.readers.planner.staff import Staff
-from orsched.formats.readers.planner.table import Record
+from orsched.formats.readers.planner.table import Record, as_yes
 from orsched.model import OPERATING_ROOM
 
 NOUNS = {
@@ -24,6 +32,7 @@ NOUNS = {
     "equipment": "equipment",
 }
 _BETWEEN_OWNERS = re.compile(r"[;,/&+()\n]|: | and | - | (?=(?:Mr|Mrs|Ms|Miss|Dr|Prof)\b)")
+_BESIDE_OWNERS = re.compile(r"[;,()\n]|: | - ")
 
 
 class Who(NamedTuple):
@@ -39,6 +48,13 @@ NO_ROOM = Who("kind", "")
 class Reservation(NamedTuple):
     specialty: str | None = None
     surgeon: str | None = None
+    attributes: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
+
+    @property
+    def owners(self) -> Reservation:
+        """Without the kind of session."""
+        return Reservation(self.specialty, self.surgeon)
 
 
 FOR_ALL = Reservation()
@@ -47,8 +63,10 @@ FOR_ALL = Reservation()
 class Roster:
     """Everyone and everything that hours can be about."""
 
-    def __init__(self, hospital: Hospital, staff: Staff, cases: Sequence[CaseRow]) -> None:
-        self._hospital, self._staff = hospital, staff
+    def __init__(
+        self, hospital: Hospital, staff: Staff, cases: Sequence[CaseRow], kinds: SessionKinds
+    ) -> None:
+        self._hospital, self._staff, self._kinds = hospital, staff, kinds
         self._findings = hospital.findings
         self._has_surgeons = any(case.team.surgeons for case in cases)
         self._has_specialties = any(case.specialty for case in cases)
@@ -127,7 +145,7 @@ class Roster:
         found = [
             *record.each("specialty", lambda value: self._owners(value, "specialty")),
             *record.each("surgeon", lambda value: self._owners(value, "surgeon")),
-            *record.each("reserved", lambda value: self._owners(value, None)),
+            *record.each("reserved", lambda value: self._owners(self._apart(value)[0], None)),
         ]
         owners: dict[str, str] = {}
         for field, name in (owner for in_cell in found for owner in in_cell):
@@ -144,7 +162,30 @@ class Roster:
             if len(owners) == 2 and not stated:
                 self._findings.warn(f"no case has a {field}, so that of blocks was not used")
                 del owners[field]
-        return Reservation(**owners)
+        return Reservation(owners.get("specialty"), owners.get("surgeon"))
+
+    def kind_of_session(self, record: Record) -> SessionKind:
+        beside_owners = record.each("reserved", lambda value: self._apart(value)[1])
+        texts = [*record.each("session type", as_lines), *chain(*beside_owners)]
+        return session_kind("; ".join(text for text in texts if as_yes(text) is None))
+
+    def _apart(self, value: Value) -> tuple[Value, list[str]]:
+        """The owners in a cell such as `Eyes (LA only)`, and the kinds of session beside them."""
+        hospital, text = self._hospital, as_lines(value)
+
+        def is_kind(part: str) -> bool:
+            return (
+                is_usual_kind(part)
+                and all(map(self._kinds.can_tell, attributes_in(part)))
+                and not hospital.specialties.candidates(part)
+                and not hospital.people.candidates(part)
+            )
+
+        parts = [part.strip() for part in _BESIDE_OWNERS.split(text) if part.strip()]
+        kinds = list(filter(is_kind, parts))
+        if not kinds or text in hospital.specialties or text in hospital.people:
+            return value, []
+        return "; ".join(part for part in parts if part not in kinds) or "any", kinds
 
     def _owners(self, value: Value, field: str | None) -> list[tuple[str, str]]:
         lists = {"specialty": self._hospital.specialties, "surgeon": self._hospital.people}

@@ -12,13 +12,16 @@ from orsched.formats.readers.grid import Grid, Row
 from orsched.formats.readers.planner.columns import (
     CASES,
     HOURS,
+    INPATIENTS,
     ROTA,
     SETTINGS,
+    WARDS,
     match,
     same_header,
     words,
 )
 from orsched.formats.readers.planner.findings import READ, UNUSED, Findings, some
+from orsched.formats.readers.planner.further_columns import add_further_columns
 from orsched.formats.readers.planner.header_rows import only_words
 from orsched.formats.readers.planner.headers import are_brief, rivals
 from orsched.formats.readers.planner.joined_columns import join_columns
@@ -32,10 +35,18 @@ from orsched.formats.readers.planner.rota import as_hours
 from orsched.formats.readers.planner.status import drop_dead_rows
 from orsched.formats.readers.planner.table import Table
 from orsched.formats.readers.planner.totals import drop_side_notes, drop_totals
-from orsched.formats.readers.planner.unused_columns import account_for_columns
+from orsched.formats.readers.planner.unused_columns import ADD_WARDS, account_for_columns
 from orsched.wording import counted
 
 _NAME_DURATION = 'head it "Duration", or use --column "duration=HEADER"'
+_NEEDED: dict[str, dict[str, str | None]] = {
+    WARDS: {"beds": "Beds", "weekday beds": None},
+    INPATIENTS: {
+        "discharge": "Discharge date",
+        "nights left": "Nights left",
+        "occupied": "Occupied",
+    },
+}
 _DEAD_LIST = re.compile(
     r"\b(cancell?(ed|ations)|completed|done|removed|removals|suspended|treated|archived?)\b"
 )
@@ -46,6 +57,7 @@ def find_tables(
 ) -> list[Table]:
     """The tables that are used, without their totals, remarks and dead rows."""
     tables = _with_cases(_picked(_recognised(grids, options, findings), options, findings), options)
+    add_further_columns(tables, options.columns)
     in_use = [c.header for table in tables for found in table.columns.values() for c in found]
     for header in filter(None, dict.fromkeys(options.columns.values())):
         if not any(same_header(header, other) for other in in_use):
@@ -55,7 +67,7 @@ def find_tables(
     has_cases = any(_has_durations(table) for table in tables)
     tables = [table for table in tables if _is_complete(table, has_cases)]
     tables = [table for table in tables if not _is_lookup(table, tables, options)]
-    tables = _without_dead_lists(tables, options)
+    tables = _without_stray_inpatients(_without_dead_lists(tables, options))
     if not has_cases and not findings.errors:
         read_as = some(f"{table.grid.place()} was read as {table.kind}" for table in tables)
         findings.errors.append(
@@ -94,7 +106,11 @@ def _recognised(grids: Sequence[Grid], options: Options, findings: Findings) -> 
         elif found := split(grid, options.columns, findings, said[-1] if said else None):
             tables += found
         elif said or grid.sheet is None:
-            what = f"table of {said[-1]}" if said else "table of cases, rooms, equipment or hours"
+            what = (
+                f"table of {said[-1]}"
+                if said
+                else "table of cases, rooms, equipment, hours or wards"
+            )
             findings.errors.append(_unrecognised(grid, what))
         elif grid.rows and grid.sheet != "About":  # The example has one.
             unknown.append(grid)
@@ -108,9 +124,12 @@ def _recognised(grids: Sequence[Grid], options: Options, findings: Findings) -> 
 
 def _unrecognised(grid: Grid, what: str) -> str:
     widest = max(grid.rows[:MAX_TITLE_ROWS], key=lambda row: row.filled, default=Row(1, ()))
+    remedy = f"For the column of durations, {_NAME_DURATION}"
+    if any(isinstance(cell, str) and {"ward", "beds"} & {*words(cell)} for cell in widest.cells):
+        remedy = f'For wards, head two columns "Ward" and "Beds". {remedy}'
     return (
-        f"{grid.place()}: no {what} was recognised; {headers_in(widest)}. For the column of "
-        f'durations, {_NAME_DURATION}; to leave the table out, give --table "NAME=none"'
+        f"{grid.place()}: no {what} was recognised; {headers_in(widest)}. {remedy}; to leave the "
+        'table out, give --table "NAME=none"'
     )
 
 
@@ -173,6 +192,11 @@ def _is_complete(table: Table, has_cases: bool) -> bool:
         lacks += ", or give a case log with --history" * ("procedure" in fields)
     elif table.kind == HOURS and ("start" in fields) != bool({"end", "duration"} & fields):
         lacks = 'hours need a start and an end: head them "Start" and "End", or use --column'
+    elif table.kind in (WARDS, INPATIENTS) and not fields & _NEEDED[table.kind].keys():
+        headers = " or ".join(f'"{header}"' for header in _NEEDED[table.kind].values() if header)
+        lacks = f"{headers_in(table.header)}: head a column {headers}, or use --column"
+    elif table.kind == WARDS and "ward" not in fields:
+        lacks = 'no column names the ward: head it "Ward", or use --column "ward=HEADER"'
     else:
         return True
     if table.kind == CASES and has_cases and table.grid.sheet is not None:
@@ -209,6 +233,14 @@ def _without_dead_lists(tables: list[Table], options: Options) -> list[Table]:
         table.warn(f"the sheet was left out for its name; to plan its cases, give {flag}")
         tables.remove(table)
     return tables
+
+
+def _without_stray_inpatients(tables: list[Table]) -> list[Table]:
+    if any(table.kind == WARDS for table in tables):
+        return tables
+    for table in (table for table in tables if table.kind == INPATIENTS):
+        table.warn(f"the patients who are in already were not counted; {ADD_WARDS}")
+    return [table for table in tables if table.kind != INPATIENTS]
 
 
 def _ask_about_logs(lists: Sequence[Table], options: Options) -> None:

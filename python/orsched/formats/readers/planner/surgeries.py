@@ -46,6 +46,9 @@ def as_surgery(
         after=case.after.case,
         gap=case.after.gap,
         list_order=read_list_order(case.record),
+        ward_stays=case.ward_stays,
+        attributes=case.attributes,
+        requires=case.requires,
     )
 
 

@@ -11,7 +11,7 @@ from orsched.errors import InputError
 from orsched.formats.readers.cells import as_minutes
 from orsched.formats.readers.grid import Row
 from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import unaccented, words
+from orsched.formats.readers.planner.columns import CASES, unaccented, words
 from orsched.formats.readers.planner.findings import UNUSED
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.formats.readers.planner.week import as_weekdays
@@ -145,6 +145,8 @@ class _Groups:
 
     def is_sum(self, record: Record) -> bool:
         """Whether the row, under whatever label, is emptier than those above, and adds them up."""
+        if self._table.kind != CASES and not _minutes(record):
+            return False  # Such as a row of hours or of beds, which has no duration to add up.
         start = self._starts.get(round(self._sum - _minutes(record), 1), len(self._rows))
         if start == len(self._rows):
             return False

@@ -4,21 +4,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from datetime import date
 
 from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import column_letters
 from orsched.formats.readers.planner.columns import (
     CASES,
+    FURTHER,
     HOURS,
+    INPATIENTS,
     ROOMS,
     STAFF,
+    WARDS,
     match,
     translated,
     words,
 )
 from orsched.formats.readers.planner.findings import UNUSED
+from orsched.formats.readers.planner.kind_words import is_usual_kind
 from orsched.formats.readers.planner.list_order import mentions_a_place
 from orsched.formats.readers.planner.table import Column, Table
+
+ADD_WARDS = (
+    'to count beds by the night, add a table headed "Ward" and "Beds", or mark one with '
+    '--table "NAME=wards"'
+)
 
 # What a header, or most of the cells under it, may be meant as.
 _HEADERS = {
@@ -34,6 +44,7 @@ _CELLS = {
     "status": re.compile(r"cancell?ed|waiting|removed|suspended|completed"),
     "list order": re.compile(r"first|last"),
 }
+_ABOUT_BEDS = re.compile(r"\b(beds|free|empty|closed|reserved|emergenc\w+|occup\w+|\d{4})\b")
 _ABOUT_STAFF = re.compile(r"\b(max|limit|days?|tag|status|leave|away|hours|start|end)\b")
 
 
@@ -51,6 +62,10 @@ def account_for_columns(table: Table, width: int) -> None:
                 table.warn(f"{unused[-1]} was not used; {advice}")
         else:
             unused.append(f"column {column_letters(position)}")
+            if table.kind in (WARDS, INPATIENTS) and isinstance(header, date):
+                table.warn(
+                    'columns headed by dates were not used; give each date a row, under "Date"'
+                )
     if unused:
         table.findings.note(UNUSED, f"{', '.join(unused)} in {table.grid.place()}")
     if table.kind == ROOMS and len(table.columns) == 1 and len(unused) > 2:
@@ -64,6 +79,17 @@ def account_for_columns(table: Table, width: int) -> None:
             )
 
 
+def _advice_on_stays(table: Table, column: Column, header: str) -> str | None:
+    found = match(column.header, FURTHER)
+    field = found and found.field
+    if table.columns.keys() & {"ward", "nights"}:
+        if "nights" in table.columns or not re.search(r"night|\bstay|\blos\b", header):
+            return None
+        return f'if it gives each case\'s nights, add --column "nights={column.header}"'
+    has_stay = field in ("nights", "icu nights") or (field == "ward" and "bed" in table.columns)
+    return ADD_WARDS if has_stay and table.values(column) else None
+
+
 def _advice(table: Table, column: Column) -> Iterator[str]:
     header = " ".join(words(translated(column.header) or column.header))
     if table.kind == STAFF and _ABOUT_STAFF.search(header):
@@ -71,7 +97,14 @@ def _advice(table: Table, column: Column) -> Iterator[str]:
     found = match(column.header, STAFF) if table.kind == HOURS else None
     if found and found.field not in ("name", "specialties"):
         yield "roles and daily limits go in a Staff table of their own"
+    if table.kind in (WARDS, INPATIENTS) and _ABOUT_BEDS.search(header):
+        yield 'beds go under "Beds", "Weekend beds" or a weekday, and patients under "Occupied"'
+    if table.kind == HOURS and any(is_usual_kind(str(c)) for c in table.values(column)[:100]):
+        yield f'if it gives the kind of session, add --column "session type={column.header}"'
     if table.kind != CASES:
+        return
+    if advice := _advice_on_stays(table, column, header):
+        yield advice
         return
     fields = [field for field, pattern in _HEADERS.items() if re.search(pattern, header)]
     cells = [str(cell).lower() for cell in table.values(column)[:100]]
