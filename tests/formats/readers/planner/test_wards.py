@@ -208,6 +208,17 @@ def test_nights_without_wards_and_wards_without_nights_are_warned_of():
     assert "a ward but no nights" in warnings(read(cases=column("Ward", "ICU"), wards=WARDS))
 
 
+def test_a_range_of_nights_is_not_a_numbered_ward_and_its_nights():
+    problem = read(cases=one_case("Ward,Nights", "5,2 - 3"), wards="Ward,Beds\n2,9\n5,9")
+    assert stays(problem) == [[("5", 3)]]
+
+
+@pytest.mark.parametrize("header", ["Ward", "Who"])
+def test_a_ward_among_the_hours_is_warned_of(header):
+    closed = f"{header},Date,Closed\nWard 7,2027-01-05,yes"
+    assert "to close one, give it a row" in warnings(read(cases=ONE_NIGHT, wards=WARDS, x=closed))
+
+
 def test_without_a_table_of_wards_a_stay_holds_a_bed_as_ever():
     cases = one_case("Ward,LOS (nights),ICU nights", "Ward 7,3,1")
     problem = read(cases=cases, wards="Name,Beds\nWard 7,2")

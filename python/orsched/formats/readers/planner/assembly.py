@@ -37,10 +37,10 @@ from orsched.formats.readers.planner.selection import find_tables
 from orsched.formats.readers.planner.session_kinds import SessionKinds
 from orsched.formats.readers.planner.sessions import with_times
 from orsched.formats.readers.planner.staff import Staff
-from orsched.formats.readers.planner.stays import account_for_wards
 from orsched.formats.readers.planner.surgeries import as_surgery, check_staffing
 from orsched.formats.readers.planner.targets import with_targets
 from orsched.formats.readers.planner.uncertainty import with_uncertainty
+from orsched.formats.readers.planner.unused_wards import account_for_wards
 from orsched.formats.readers.planner.wards import Wards
 from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surgery, Ward
 from orsched.model.problem import BY_PRIORITY
@@ -101,7 +101,7 @@ def assemble(
     )
     surgeries = kinds.matched(surgeries)
     wards = wards_with_inpatients(listed_wards, tables[INPATIENTS], surgeries, start)
-    account_for_wards(listed_wards, tables[CASES], surgeries)
+    account_for_wards(listed_wards, tables, surgeries)
     people = staff.persons(surgeries)
     check_staffing(cases, surgeries, people)
     dated_days = _dated_days(opened, start, options, findings)

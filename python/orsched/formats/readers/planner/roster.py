@@ -167,6 +167,8 @@ class Roster:
     def kind_of_session(self, record: Record) -> SessionKind:
         beside_owners = record.each("reserved", lambda value: self._apart(value)[1])
         texts = [*record.each("session type", as_lines), *chain(*beside_owners)]
+        if any(as_yes(text) is not None for text in texts):
+            record.warn('a yes or a no is no kind of session: write one like "Local only"')
         return session_kind("; ".join(text for text in texts if as_yes(text) is None))
 
     def _apart(self, value: Value) -> tuple[Value, list[str]]:

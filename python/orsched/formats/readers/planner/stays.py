@@ -12,13 +12,12 @@ from orsched.errors import InputError
 from orsched.formats.readers.cells import UNITS, as_lines, as_number, as_text, quoted
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner.columns import translated
-from orsched.formats.readers.planner.findings import ASSUMED, UNUSED, some
+from orsched.formats.readers.planner.findings import ASSUMED, some
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.names import pieces
-from orsched.formats.readers.planner.table import Record, Table, as_yes
-from orsched.formats.readers.planner.unused_columns import ADD_WARDS
+from orsched.formats.readers.planner.table import Record, as_yes
 from orsched.formats.readers.planner.wards import Wards
-from orsched.model import DAY, OPERATING_ROOM, Surgery, WardStay
+from orsched.model import DAY, WardStay
 from orsched.model.wards import MAX_NIGHTS
 
 # In the order of a patient's path, each with the field that holds its nights.
@@ -144,7 +143,7 @@ class Stays:
         return [self._part(piece, record) for piece in pieces(as_lines(value), _THEN)]
 
     def _in_nights_cell(self, value: Value, record: Record) -> list[_Part]:
-        if not isinstance(value, str) or as_number(value, small=True) is not None:
+        if not isinstance(value, str) or _AMOUNT.fullmatch(value[:100].lower()):
             return [_Part(None, as_nights(value, record))]
         parts = []
         for piece in pieces(value, r"(?<!\d),|,(?!\d)|" + _THEN.replace(",", "")):
@@ -254,27 +253,3 @@ def _after(earlier: Sequence[WardStay], part: _Part, record: Record) -> _Part:
     if left < 0:
         record.fail("nights", f"the whole stay is shorter than its nights on {names}: correct one")
     return part._replace(nights=max(left, 0))
-
-
-def account_for_wards(wards: Wards, tables: Sequence[Table], surgeries: Sequence[Surgery]) -> None:
-    """Warns of nights without wards, and of wards without patients. `tables` hold the cases."""
-    for table in tables:
-        if not wards.rows and "nights" in table.columns:
-            table.warn(f'"{table.header_of("nights")}" takes no bed; {ADD_WARDS}')
-    used = {stay.ward for surgery in surgeries for stay in surgery.ward_stays}
-    for name, records in wards.rows.items():
-        if not used:
-            records[0].table.warn(
-                'no case stays on any ward, so the beds limit nothing: give the cases a "Ward" '
-                'and "Nights", or name those columns with --column "nights=HEADER"'
-            )
-        elif name not in used:
-            records[0].table.findings.note(UNUSED, "wards on which no case stays", name)
-    for surgery in surgeries if used else ():
-        days_in_rooms = any(s.kind != OPERATING_ROOM and s.duration >= DAY for s in surgery.steps)
-        if days_in_rooms:
-            tables[0].findings.warn(
-                "these cases' times in bed or in intensive care take no bed of a ward; give them "
-                'as "Nights" and "ICU nights"',
-                surgery.id,
-            )

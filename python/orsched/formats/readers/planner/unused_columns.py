@@ -29,6 +29,7 @@ ADD_WARDS = (
     'to count beds by the night, add a table headed "Ward" and "Beds", or mark one with '
     '--table "NAME=wards"'
 )
+CLOSE_A_WARD = 'to close one, give it a row with a "Date" and 0 "Beds" in the Wards table'
 
 # What a header, or most of the cells under it, may be meant as.
 _HEADERS = {
@@ -99,6 +100,12 @@ def _advice(table: Table, column: Column) -> Iterator[str]:
         yield "roles and daily limits go in a Staff table of their own"
     if table.kind in (WARDS, INPATIENTS) and _ABOUT_BEDS.search(header):
         yield 'beds go under "Beds", "Weekend beds" or a weekday, and patients under "Occupied"'
+    if (
+        table.kind == HOURS
+        and header == "ward"
+        and table.columns.keys().isdisjoint(("who", "room"))
+    ):
+        yield f"the rows were read as the hours of the theatres, not of a ward; {CLOSE_A_WARD}"
     if table.kind == HOURS and any(is_usual_kind(str(c)) for c in table.values(column)[:100]):
         yield f'if it gives the kind of session, add --column "session type={column.header}"'
     if table.kind != CASES:
