@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from orsched._core import VERSION
@@ -37,7 +39,7 @@ Exit status: 0 done, 1 the plan breaks rules, 2 bad input or output that cannot 
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    with guarded_streams() as output:
+    with guarded_streams() as output, _collecting_seldom():
         try:
             status = _run(sys.argv[1:] if argv is None else list(argv))
         except SystemExit:  # After --help, --version or a wrong flag.
@@ -52,6 +54,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             return status if status > 1 else 141
         tell(f"orsched: cannot write to standard output: {output.error.strerror or output.error}")
         return max(status, 2)
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A long list is very many objects that all stay, and Python would scan them over and over."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _run(argv: list[str]) -> int:

@@ -44,6 +44,8 @@ class Clock:
 
     def to_datetime(self, minute: int) -> datetime:
         """The local time at `minute`, naive; `fold` is 1 in the second of two equal hours."""
+        if self.timezone is None:
+            return self.start + minute * _MINUTE
         instant = self._utc(self.start) + minute * _MINUTE
         return instant.astimezone(self.zone).replace(tzinfo=None)
 
@@ -53,7 +55,8 @@ class Clock:
         A time that the clocks skip is the minute of their jump.
         """
         if self.timezone is None:
-            return (moment.replace(tzinfo=None) - self.start) // _MINUTE
+            naive = moment.replace(tzinfo=None) if moment.tzinfo else moment
+            return (naive - self.start) // _MINUTE
         before, after, minute = (
             (self._utc(moment.replace(fold=fold)) - self._utc(self.start)) // _MINUTE
             for fold in (1, 0, moment.fold)
@@ -65,6 +68,8 @@ class Clock:
     def format(self, minute: int) -> str:
         """Like `2027-01-04 08:00`; with the UTC offset in an hour that happens twice."""
         local = self.to_datetime(minute)
+        if self.timezone is None:
+            return local.isoformat(" ", "minutes")
         aware = local.replace(tzinfo=self.zone)
         twice = aware.replace(fold=0).utcoffset() != aware.replace(fold=1).utcoffset()
         return (aware if twice else local).isoformat(" ", "minutes")

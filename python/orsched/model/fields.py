@@ -69,6 +69,8 @@ def optional_name(value: object, what: str) -> str | None:
 
 
 def listed(values: object, what: str) -> tuple[object, ...]:
+    if type(values) in (tuple, list):  # Nearly all are, and the tests below are slow.
+        return tuple(values)  # type: ignore[arg-type]
     if isinstance(values, str | bytes | dict) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list, not {values!r}")
     # A set's order changes from run to run, and results must not.
@@ -77,8 +79,8 @@ def listed(values: object, what: str) -> tuple[object, ...]:
 
 def names(values: object, what: str) -> tuple[str, ...]:
     """A lone string is one name, not a list of letters."""
-    values = (values,) if isinstance(values, str) else values
-    return tuple(name(value, f"each of {what}") for value in listed(values, what))
+    given = (values,) if isinstance(values, str) else listed(values, what)
+    return tuple([name(value, f"each of {what}") for value in given]) if given else ()
 
 
 def distinct_names(values: object, what: str) -> tuple[str, ...]:

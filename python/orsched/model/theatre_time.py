@@ -30,6 +30,7 @@ class TheatreTime:
         self._problem = problem
         self._supplies: dict[str, list[_Supply]] = {}
         self._open: dict[object, list[_Supply]] = {}
+        self._last: tuple[Surgery | None, list[_Supply]] = None, []
 
     def windows(self, surgery: Surgery) -> list[Window]:
         """Those that are open to its operation."""
@@ -71,6 +72,12 @@ class TheatreTime:
             supply.share = share
 
     def _open_to(self, surgery: Surgery) -> list[_Supply]:
+        # Callers ask several things of one surgery in a row.
+        if surgery is not self._last[0]:
+            self._last = surgery, self._supplies_for(surgery)
+        return self._last[1]
+
+    def _supplies_for(self, surgery: Surgery) -> list[_Supply]:
         index = surgery.operations[0]
         rooms, kind = self._problem.suitable_rooms(surgery, index), surgery.steps[index].kind
         # The problem keeps one tuple for each choice of rooms, and hashing rooms is slow.

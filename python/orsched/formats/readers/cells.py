@@ -12,6 +12,7 @@ from functools import lru_cache
 
 from orsched.errors import InputError
 from orsched.formats.readers.grid import Days1904, Unreadable, Value
+from orsched.formats.readers.repeats import once_for_each_text
 from orsched.model import DAY
 
 DATE_ORDERS = ("dmy", "mdy")
@@ -61,6 +62,8 @@ _EXCEL_DAY_0 = datetime(1899, 12, 30)
 
 def as_text(value: Value) -> str:
     """The cell as its author sees it, on one line: the number 7 is `7`, not `7.0`."""
+    if isinstance(value, str):
+        return " ".join(value.split())
     if isinstance(value, Unreadable):
         raise InputError(value.why)
     if isinstance(value, float) and value.is_integer():
@@ -81,6 +84,7 @@ def quoted(value: Value) -> str:
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
 
 
+@once_for_each_text
 def as_number(value: Value, *, small: bool = False) -> float | None:
     """The cell's number, or None. `1,250` is refused, unless it is known to be `small`."""
     if isinstance(value, int | float) and not isinstance(value, bool):
@@ -104,6 +108,7 @@ def as_whole(value: Value, least: int, most: int) -> int:
     return int(number)
 
 
+@once_for_each_text
 def as_minutes(value: Value, unit: float = 1) -> float:
     """A duration. A bare number counts in `unit` minutes."""
     if isinstance(value, datetime) and value.year <= 1900:
@@ -124,6 +129,7 @@ def as_minutes(value: Value, unit: float = 1) -> float:
     return minutes
 
 
+@once_for_each_text
 def as_time(value: Value) -> int:
     """A time of day, in minutes after midnight. `24:00` is 1,440."""
     minutes = None
@@ -143,6 +149,7 @@ def as_time(value: Value) -> int:
     return math.floor(minutes + 0.5)
 
 
+@once_for_each_text
 def as_datetime(value: Value, date_order: str | None = None) -> datetime:
     """A date with its time, or with midnight. It is aware only if the cell gives an offset."""
     if isinstance(value, datetime) and value.year > 1900:
@@ -192,6 +199,7 @@ def as_time_or_moment(value: Value, date_order: str | None) -> int | datetime:
             raise
 
 
+@once_for_each_text
 def date_order_of(value: Value) -> str | None:
     """The order that a date such as `17/06/2020` proves, if it proves one."""
     parts = _date_parts(value)
@@ -201,6 +209,7 @@ def date_order_of(value: Value) -> str | None:
     return "dmy" if second <= 12 < first <= 31 else "mdy" if first <= 12 < second <= 31 else None
 
 
+@once_for_each_text
 def is_ambiguous_date(value: Value) -> bool:
     parts = _date_parts(value)
     if parts is None or "first" not in parts:

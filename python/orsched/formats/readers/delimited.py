@@ -25,7 +25,7 @@ def csv_grid(text: str, source: str, is_header: Callable[[str], bool] | None = N
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda mark: _fit(text[:50_000], mark, is_header))
+        delimiter = _likeliest_delimiter(text[:50_000], is_header)
     grid, fault = _strictly(text, source, delimiter)
     if fault is None:
         return grid
@@ -87,14 +87,24 @@ def _swallows(cell: str, delimiter: str) -> bool:
     return bool(re.search(r"[\r\n]", cell)) and (delimiter in cell or cell.endswith("\n"))
 
 
+def _likeliest_delimiter(text: str, is_header: Callable[[str], bool] | None) -> str:
+    fits = {mark: _fit(text, mark, is_header) for mark in _DELIMITERS if mark in text}
+    # A mark that splits nothing reveals one header at most, and looking for headers is slow.
+    if all(headers < 2 for headers, _ in fits.values()):
+        fits = {mark: fits.get(mark) or _fit(text, mark, is_header) for mark in _DELIMITERS}
+    return max(fits, key=fits.__getitem__)
+
+
 def _fit(text: str, delimiter: str, is_header: Callable[[str], bool] | None) -> tuple[int, int]:
     """How well `delimiter` splits `text`: the headers that it reveals, then its evenness."""
     records = [record for record in islice(_records(text, delimiter, Grid("")), 100) if record]
-    headers = 0
-    if is_header is not None and records:
-        named = (sum(map(is_header, record[:MAX_COLUMNS])) for record in records)
-        headers, header = max(zip(named, records, strict=True), key=lambda pair: pair[0])
-        if headers and len(header) == 1:
-            return headers, 0
+    headers = width = 0
+    for record in records:
+        if is_header is None or len(record) <= headers:
+            continue
+        if (named := sum(map(is_header, record[:MAX_COLUMNS]))) > headers:
+            headers, width = named, len(record)
+    if width == 1:
+        return headers, 0
     widths = Counter(len(record) for record in records)
-    return headers, max((rows * (width - 1) for width, rows in widths.items()), default=0)
+    return headers, max((rows * (cells - 1) for cells, rows in widths.items()), default=0)

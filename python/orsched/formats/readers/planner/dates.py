@@ -54,9 +54,12 @@ def settle_date_order(tables: Sequence[Table], given: str | None, findings: Find
 
 
 def _dates(table: Table) -> Iterator[_Date]:
+    """Each only where it first stands in its column."""
     for field in _FIELDS:
+        seen = set()
         for record in table if field in table.columns else ():
-            if isinstance(value := record.raw(field), str | datetime):
+            if isinstance(value := record.raw(field), str | datetime) and value not in seen:
+                seen.add(value)
                 yield from (_Date(record, field, end) for end in range_ends(value))
 
 

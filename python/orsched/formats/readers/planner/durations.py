@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from statistics import median
 
 from orsched.errors import InputError
@@ -84,6 +85,9 @@ def _may_be_days(numbers: Collection[float], field: str) -> bool:
 
 
 def read_minutes(record: Record, field: str, usual_unit: float = 1) -> int | None:
+    if field not in record.table.columns:
+        return None
+
     def minutes(value: Value) -> int:
         if field != "duration" and as_text(value).lower() in ("no", "n", "false"):
             return 0
@@ -246,6 +250,7 @@ def _bare(value: Value) -> float | None:
     return None
 
 
+@lru_cache(maxsize=256)
 def _is_hours_and_minutes(column: Column) -> bool:
     return (
         re.search(r"\bhh?[.,]mm\b|\bhhmm\b|\bh(rs?|ours)\.min", column.header.lower()) is not None

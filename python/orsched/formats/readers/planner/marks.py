@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
 from orsched.formats.readers.grid import Row, Value
 from orsched.formats.readers.planner.columns import CASES, ROTA
@@ -25,11 +26,14 @@ def read_marks(table: Table) -> None:
     """Leaves plain values in the columns that are used, and drops rows that are struck through."""
     fields = {c.position: field for field, found in table.columns.items() for c in found}
     rows, above = [], Row(0, ())
+    has_mark = cache(lambda text: bool(_DITTO.fullmatch(text) or _DOUBT.search(text)))
     for record in table:
         row = record.row
         cells: list[Value] = list(row.cells)
         for position, cell in enumerate(cells):
             if not isinstance(cell, str) or (field := fields.get(position, "id")) == "id":
+                continue
+            if not has_mark(cell):
                 continue
             if _DITTO.fullmatch(cell) and (field != "patient" or not cell.isalpha()):
                 cells[position] = above.at(position)
@@ -42,7 +46,7 @@ def read_marks(table: Table) -> None:
             ):
                 cells[position] = sure
                 record.warn("values with a question mark or TBC were read as certain")
-        above = row._replace(cells=tuple(cells))
+        above = Row(row.number, tuple(cells), row.struck)
         if row.struck and _is_struck_out(record, fields):
             record.warn("rows that are struck through were left out")
             table.dead.append(row)

@@ -91,7 +91,8 @@ class People(Names):
         return self._meant[key(name)]
 
     def add(self, name: str) -> str:
-        self.meet([name], None)
+        if key(name) not in self._meant:
+            self.meet([name], None)
         person = self._only(name, self.meaning(name))
         super().add(person)
         return self._spelled(name, person)

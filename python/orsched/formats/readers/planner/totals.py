@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import count
 
 from orsched.errors import InputError
@@ -21,6 +20,7 @@ _TOTAL = re.compile(
     rf"{languages.TOTAL})\b"
 )
 _COUNT = re.compile(r"\d+ (cases|patients|operations|procedures)", re.IGNORECASE)
+_A_WORD = re.compile("[a-zA-Z]{4}")
 _BREAK = re.compile(
     r"(lunch|tea|coffee)( break)?|break|(team )?(de-?)?brief(ing)?|huddle|cleaning|set-? ?up", re.I
 )
@@ -86,7 +86,7 @@ def _numbers_the_columns(row: Row) -> bool:
 
 
 def _counts_the_cases(row: Row) -> bool:
-    texts = [cell for cell in row.cells if isinstance(cell, str) and re.search("[a-zA-Z]{4}", cell)]
+    texts = [cell for cell in row.cells if isinstance(cell, str) and _A_WORD.search(cell)]
     return len(texts) == 1 and _COUNT.fullmatch(texts[0]) is not None
 
 
@@ -178,9 +178,11 @@ class _Groups:
 
 
 def _minutes(record: Record) -> float:
-    with suppress(InputError):
-        return as_minutes(record.raw("duration"))
-    return 0
+    value = record.raw("duration")
+    try:
+        return 0 if value is None else as_minutes(value)
+    except InputError:
+        return 0
 
 
 def _is_remark(record: Record, above: Sequence[Row], at_foot: bool) -> bool:

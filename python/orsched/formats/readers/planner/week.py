@@ -10,6 +10,7 @@ from orsched.formats.readers.cells import as_text, as_time, quoted
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner import languages
 from orsched.formats.readers.planner.columns import unaccented
+from orsched.formats.readers.repeats import once_for_each_text
 from orsched.model import DAY
 
 DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -47,6 +48,7 @@ class Shift(NamedTuple):
     end: int
 
 
+@once_for_each_text
 def as_weekdays(value: Value) -> frozenset[int] | None:
     """Monday is 0. None if the cell is something else."""
     text = re.sub(
