@@ -6,20 +6,20 @@ import io
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import lru_cache, partial
+from functools import lru_cache
 from textwrap import wrap
 from typing import Any, NamedTuple
 
-# Quicker than openpyxl, which matters from a few hundred surgeries on.
 from xlsxwriter import Workbook  # type: ignore[import-untyped, unused-ignore]
 
 from orsched.formats.guard import guard
 from orsched.formats.writers.recognition import EDITABLE_COLOUR
+from orsched.formats.writers.sheet_cells import CellRow, Cells, Content
 from orsched.wording import printable
 
 _A4 = 9
 _REMEMBERED = 2**14
-_LINE_POINTS, _MOST_POINTS = 15, 409
+_LINE_POINTS, _HEADING_POINTS, _MOST_POINTS = 15, 32, 409
 _INK, _GREEN = "#1F3A5F", f"#{EDITABLE_COLOUR}"
 _TEXT = {"align": "left", "valign": "top", "text_wrap": True}
 _LOOKS: dict[str, dict[str, object]] = {
@@ -102,17 +102,24 @@ class _Formats:
 
 
 def save(sheets: Sequence[Sheet], finish: Callable[[Any], None] | None = None) -> bytes:
-    """`finish` may add to the XlsxWriter workbook."""
-    buffer = io.BytesIO()
+    """`finish` may add charts to the XlsxWriter workbook, whose sheets have no cells yet."""
+    buffer, cells, rows = io.BytesIO(), Cells(), []
     with Workbook(buffer, {"in_memory": True}) as book:
         formats = _Formats(book)
+
+        # Most values come many times. Typed, because 1 is a count and 1.0 a share.
+        @lru_cache(None, typed=True)
+        def cell(value: Value, *looks: str) -> int:
+            return cells.number(*_content(formats, value, looks))
+
         for sheet in sheets:
             page = book.add_worksheet(sheet.name)
             _set_up(page, sheet)
-            _fill(page, sheet, formats)
+            rows.append(_lay_out(page, sheet, cell))
+        cells.write_samples(book.worksheets()[0])
         if finish:
             finish(book)
-    return buffer.getvalue()
+    return cells.put_into(buffer.getvalue(), rows)
 
 
 def _set_up(page: Any, sheet: Sheet) -> None:
@@ -141,60 +148,50 @@ def _set_up(page: Any, sheet: Sheet) -> None:
         page.print_area(1, 0, len(rows) + 2 * len(sheet.groups), right)
 
 
-def _content(page: Any, formats: _Formats, value: Value, *looks: str) -> tuple[Any, object, Any]:
-    """The method that writes `value`, what it takes for it, and the cell's format."""
+def _content(formats: _Formats, value: Value, looks: tuple[str, ...]) -> tuple[Content, Any]:
+    """What the cell holds, and its format."""
     if isinstance(value, Time):
-        return page.write_datetime, value.moment, formats(*looks, pattern=value.pattern)
+        return value.moment, formats(*looks, pattern=value.pattern)
     if isinstance(value, Amount):
-        return page.write_number, value.number, formats(*looks, "right", pattern="#,##0.00")
+        return value.number, formats(*looks, "right", pattern="#,##0.00")
     if isinstance(value, int | float):
         pattern = "0%" if isinstance(value, float) else "General"
-        return page.write_number, value, formats(*looks, "right", pattern=pattern)
+        return value, formats(*looks, "right", pattern=pattern)
     if not value:
-        return page.write_blank, None, formats(*looks)
+        return None, formats(*looks)
     if guard(value) != value or value[0].isdigit():
         looks = (*looks, "literal")  # Still text after someone has edited the cell.
-    # XlsxWriter would take <r>...</r> for markup of its own.
-    text = printable(value) + (" " if value.endswith("</r>") else "")
-    return page.write_string, text, formats(*looks)
+    return printable(value), formats(*looks)
 
 
-def _fill(page: Any, sheet: Sheet, formats: _Formats) -> None:
-    # Most values come many times. Typed, because 1 is a count and 1.0 a share.
-    content = lru_cache(_REMEMBERED, typed=True)(partial(_content, page, formats))
-    lines_of = lru_cache(_REMEMBERED)(_lines)
+def _lay_out(page: Any, sheet: Sheet, cell: Callable[..., int]) -> list[CellRow]:
+    """`cell` gives the number of a value in some looks."""
+    columns, lines_of = sheet.columns, lru_cache(_REMEMBERED)(_lines)
 
-    def put(row: int, column: int, value: Value, *looks: str) -> None:
-        write, what, look = content(value, *looks)
-        write(row, column, what, look)
+    def height(values: Sequence[Value]) -> int | None:
+        # LibreOffice does not make a row taller for wrapped text when it opens the file.
+        lines = max(map(lines_of, values, sheet.widths))
+        return min(lines * _LINE_POINTS, _MOST_POINTS) if lines > 1 else None
 
-    at, page_starts = 0, []
-    if sheet.note:
-        put(at, 0, sheet.note, "note")
-        at += 1
+    found = [CellRow([cell(sheet.note, "note")])] if sheet.note else []
+    page_starts = []
     for heading, rows in sheet.groups:
         if heading is not None:
-            page_starts.append(at)
-            page.set_row(at, 32)
-            put(at, 0, heading, "heading")
-            at += 1
-        for position, column in enumerate(sheet.columns):
-            put(at, position, sheet.headers[column], *_header_looks(sheet, column, rows))
-            for below, row in enumerate(rows, at + 1):
-                put(below, position, row[column], "body")
-        # LibreOffice does not make a row taller for wrapped text when it opens the file.
-        for below, row in enumerate([sheet.headers, *rows], at):
-            lines = max(map(lines_of, (row[column] for column in sheet.columns), sheet.widths))
-            if lines > 1:
-                page.set_row(below, min(lines * _LINE_POINTS, _MOST_POINTS))
-        at += 1 + len(rows)
+            page_starts.append(len(found))
+            found.append(CellRow([cell(heading, "heading")], _HEADING_POINTS))
+        headers = [cell(sheet.headers[n], *_header_looks(sheet, n, rows)) for n in columns]
+        found.append(CellRow(headers, height([sheet.headers[n] for n in columns])))
+        for row in rows:
+            values = [row[column] for column in columns]
+            found.append(CellRow([cell(value, "body") for value in values], height(values)))
     page.set_h_pagebreaks(page_starts[1:])
+    return found
 
 
 def _header_looks(sheet: Sheet, column: int, rows: Sequence[Sequence[Value]]) -> list[str]:
     if sheet.editable:  # A filter's button would cover a header on the right.
         return ["input" if sheet.headers[column] in sheet.editable else "header"]
-    numbers = any(isinstance(row[column], int | float | Amount) for row in rows)
+    numbers = any(isinstance(row[column], (int, float, Amount)) for row in rows)
     return ["header", "right"] if numbers else ["header"]
 
 

@@ -92,10 +92,14 @@ def _add_charts(forecast: Forecast, whole: Sheet, book: Any) -> None:
             for end in ("", ", low", ", high"):
                 own, weeks, last = column[title + end], column["Week"], first + forecast.weeks
                 line = {"width": 0.75, "dash_type": "dash"} if end else {"width": 2.25}
+                rows = whole.rows[first - 2 : last - 1]
                 series = {
                     "name": FUTURE_TITLES[future],
                     "categories": [_WHOLE, first, weeks, last, weeks],
                     "values": [_WHOLE, first, own, last, own],
+                    # For previews, which draw a chart without reading its cells.
+                    "categories_data": [row[whole.columns[weeks]] for row in rows],
+                    "values_data": [row[whole.columns[own]] for row in rows],
                     "line": {"color": colour, **line},
                 }
                 chart.add_series(series)
