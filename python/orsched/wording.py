@@ -15,6 +15,8 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 def printable(text: str) -> str:
     """`text` on one line, with what could steer a terminal spelt out, as in `\\x1b`."""
+    if text.isascii() and text.isprintable():
+        return text
     return _HARMFUL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 

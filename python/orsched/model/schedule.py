@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
 from math import inf
 from os import PathLike
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from orsched.model import saving
 from orsched.model.fields import (
@@ -123,6 +123,15 @@ class Schedule:
             f"<Schedule: {len(self.by_surgery)} of {len(self.problem.surgeries)} surgeries, "
             f"makespan {self.makespan}>"
         )
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without the caches."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @cached_property
+    def derived(self) -> dict[type, Any]:
+        """Where other layers keep what is slow to work out from the schedule, by its class."""
+        return {}
 
     @cached_property
     def by_surgery(self) -> dict[str, tuple[Placement, ...]]:

@@ -18,7 +18,7 @@ _MOST_NAMED = 3
 
 
 def brief(schedule: Schedule) -> str:
-    figures = PlanFigures(schedule)
+    figures = PlanFigures.of(schedule)
     rows = [
         ("Scheduled", scheduled_text(schedule)),
         *figures.priority_facts(),

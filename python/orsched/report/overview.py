@@ -35,7 +35,7 @@ def headline(schedule: Schedule) -> str:
     """Like `58 of 58 surgeries, last discharge at ..., at most 2.1% above the best possible`."""
     parts = [scheduled_text(schedule)]
     if schedule.prices is not None:
-        return "; ".join([*parts, *PlanFigures(schedule).headline()])
+        return "; ".join([*parts, *PlanFigures.of(schedule).headline()])
     if schedule.placements:
         parts.append(f"last discharge at {moment(schedule.problem, schedule.makespan)}")
     if schedule.late:
@@ -45,7 +45,7 @@ def headline(schedule: Schedule) -> str:
 
 def facts(schedule: Schedule) -> list[tuple[str, str]]:
     """The main figures, each with its label."""
-    return _facts(PlanFigures(schedule))
+    return _facts(PlanFigures.of(schedule))
 
 
 def _facts(figures: PlanFigures) -> list[tuple[str, str]]:
@@ -83,7 +83,7 @@ def summary(schedule: Schedule) -> str:
     """The text for a terminal. Long lists are cut short, and say so."""
     problem, changes = schedule.problem, ordered(schedule.changes or ())
     late = sorted(schedule.late.items(), key=lambda item: -item[1])
-    figures = PlanFigures(schedule)
+    figures = PlanFigures.of(schedule)
     is_priced, usages = schedule.prices is not None, figures.usages
     most_late = _MOST_WAITING // 3 if is_priced else _MOST_LATE
     chosen = list(chosen_people(schedule))
@@ -162,11 +162,11 @@ def planning_json(schedule: Schedule) -> dict[str, object]:
         for surgery, place in left_out(schedule)
     }
     return {
-        "reasons": reasons(schedule),
+        "reasons": dict(PlanFigures.of(schedule).reasons),
         "queue": places,
         "queue_by": queue_of(schedule),
         "places": list(places_json(schedule)),
-        **PlanFigures(schedule).as_json(),
+        **PlanFigures.of(schedule).as_json(),
     }
 
 

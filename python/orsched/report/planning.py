@@ -12,6 +12,7 @@ from orsched.checker.cost import GoalCost
 from orsched.model import OPERATING_ROOM, ExtraHour, Schedule
 from orsched.report.occupancy import Usage, utilisation
 from orsched.report.risk import risk_facts
+from orsched.report.unscheduled import reasons
 from orsched.report.waits import WaitFigures
 from orsched.report.wards import WardFigures
 from orsched.wording import counted, day_name, lasting, priority_name, series
@@ -27,6 +28,17 @@ class PlanFigures:
 
     def __init__(self, schedule: Schedule) -> None:
         self.schedule, self.problem = schedule, schedule.problem
+
+    @classmethod
+    def of(cls, schedule: Schedule) -> PlanFigures:
+        """The same for each section, file and summary of `schedule`, so nothing is done twice."""
+        figures: PlanFigures = schedule.derived.setdefault(cls, cls(schedule))
+        return figures
+
+    @cached_property
+    def reasons(self) -> dict[str, str]:
+        """Why each unscheduled surgery is, by id."""
+        return reasons(self.schedule)
 
     @cached_property
     def goals(self) -> dict[str, GoalCost]:
@@ -168,7 +180,7 @@ class PlanFigures:
             "prices": {name: goal.price for name, goal in self.goals.items()},
             "cost_bound": self.schedule.cost_bound,
             "cost_gap": self.gap,
-            "overdue": self.overdue,
+            "overdue": list(self.overdue),
             **self.waits.as_json(),
             "utilisation": self._utilisation and self._utilisation[0],
             "utilisation_without_turnover": self._utilisation and self._utilisation[1],

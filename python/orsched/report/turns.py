@@ -34,6 +34,13 @@ def turns_of(schedule: Schedule) -> dict[str, Turn]:
     """Every surgery's, in the order of the queue. A search for the makespan has no use for them."""
     if schedule.prices is None:
         return {}
+    if Turn not in schedule.derived:
+        schedule.derived[Turn] = _turns(schedule)
+    turns: dict[str, Turn] = schedule.derived[Turn]
+    return turns
+
+
+def _turns(schedule: Schedule) -> dict[str, Turn]:
     problem, passing = schedule.problem, OutOfTurn(schedule).reasons()
     places = queue_places(problem)
     return {

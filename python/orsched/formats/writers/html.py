@@ -16,8 +16,9 @@ from orsched.formats.writers.page.surgeries import records
 from orsched.formats.writers.page.tables import sections
 from orsched.formats.writers.page.views import Views
 from orsched.model import Schedule
-from orsched.report import bookings, headline, printable, reasons
+from orsched.report import bookings, headline, printable
 from orsched.report.breaks import breaks_notice
+from orsched.report.planning import PlanFigures
 from orsched.report.turns import Turn, turns_of
 
 # They run as one module, so each comes after those that it needs when it loads.
@@ -32,7 +33,7 @@ _STYLES = ("page.css", "chart.css", "panel.css", "report.css", "print.css")
 
 def render(schedule: Schedule) -> bytes:
     script, style = assets(_SCRIPTS), assets(_STYLES)
-    left_out = reasons(schedule)
+    left_out = PlanFigures.of(schedule).reasons
     turns = turns_of(schedule)
     report = [*sections(schedule, left_out, turns)]
     data = json.dumps(_chart(schedule, left_out, turns), separators=(",", ":"))

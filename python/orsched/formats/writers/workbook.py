@@ -19,7 +19,6 @@ from orsched.formats.writers.lists import TimeCells, list_risks, room_lists, sur
 from orsched.formats.writers.sheets import Amount, Sheet, Value, save
 from orsched.formats.writers.ward_sheet import beds_by_night
 from orsched.model import Placement, Problem, Schedule
-from orsched.report import reasons, utilisation
 from orsched.report.breaks import breaks_by_surgery, breaks_title
 from orsched.report.changes import LABELS, describe, ends, operations, ordered
 from orsched.report.overview import facts
@@ -97,7 +96,7 @@ def _changes(schedule: Schedule, times: TimeCells) -> Sheet:
 
 
 def _unscheduled(schedule: Schedule, times: TimeCells) -> Sheet:
-    problem, why = schedule.problem, reasons(schedule)
+    problem, why = schedule.problem, PlanFigures.of(schedule).reasons
     is_priced = schedule.prices is not None
     rows = [
         [
@@ -140,7 +139,7 @@ def _late(schedule: Schedule, times: TimeCells) -> Sheet:
 def _utilisation(schedule: Schedule) -> Sheet:
     rows = [
         (u.resource, u.kind, u.surgeries, u.working, u.booked, u.open, u.share)
-        for u in utilisation(schedule)
+        for u in PlanFigures.of(schedule).usages
     ]
     headers = ("Resource", "Kind", "Surgeries", "In use (min)", "Booked (min)", "Open (min)")
     note = "Up to the end of the plan. Booked time adds waiting, held beds and cleaning."
@@ -148,7 +147,7 @@ def _utilisation(schedule: Schedule) -> Sheet:
 
 
 def _costs(schedule: Schedule) -> list[Sheet]:
-    goals = PlanFigures(schedule).goals_in_use
+    goals = PlanFigures.of(schedule).goals_in_use
     totals: list[list[Value]] = [
         [goal.title, name, Amount(goal.price), len(goal.items), Amount(goal.cost)]
         for name, goal in goals.items()

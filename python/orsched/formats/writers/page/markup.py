@@ -30,10 +30,9 @@ def markup(text: str) -> Markup:
 
 def tag(name: str, *content: str, **attributes: str) -> Markup:
     """An element. In an attribute's name `_` is `-`, and is dropped at the end, as in `class_`."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{markup(value)}"'
-        for key, value in attributes.items()
-    )
+    written = ""
+    for key, value in attributes.items():
+        written += f' {key.rstrip("_").replace("_", "-")}="{markup(value)}"'
     return Markup(f"<{name}{written}>{''.join(map(markup, content))}</{name}>")
 
 

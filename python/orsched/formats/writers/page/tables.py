@@ -9,7 +9,7 @@ from orsched.formats.writers.page.names import capitalised, people_by_role, room
 from orsched.formats.writers.page.surgeries import deadline, numbered
 from orsched.formats.writers.page.wards import beds_section
 from orsched.model import OPERATING_ROOM, OperatingList, Schedule
-from orsched.report import Usage, utilisation
+from orsched.report import Usage
 from orsched.report.breaks import breaks_title
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
@@ -58,7 +58,7 @@ def sections(
         yield beds_section(schedule)
     if schedule.prices is not None:
         yield Section("cost", "Cost", _costs(schedule))
-    if usage := utilisation(schedule):
+    if usage := PlanFigures.of(schedule).usages:
         yield Section("utilisation", "Utilisation", _utilisation(schedule, usage))
     if late := sorted(schedule.late.items(), key=lambda item: -item[1]):
         rows = [
@@ -113,7 +113,7 @@ def _list_row(schedule: Schedule, own: OperatingList) -> dict[str, str | None]:
 def _costs(schedule: Schedule) -> Markup:
     """One line for each goal, which opens on its items."""
     goals = []
-    for name, goal in PlanFigures(schedule).goals_in_use.items():
+    for name, goal in PlanFigures.of(schedule).goals_in_use.items():
         items = goal.dearest(_MOST_ITEMS)
         rows = [{"Item": text, "Cost": f"{cost:,.1f}".removesuffix(".0")} for text, cost in items]
         rest = len(goal.items) - len(items)
