@@ -1,7 +1,9 @@
-"""Imports point one way: down the table in docs/architecture.md."""
+"""Imports point one way: down the table in docs/architecture.md, and never in a circle."""
 
 import ast
 import re
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -58,3 +60,59 @@ def test_each_package_imports_only_from_lower_rows():
         if entry(name) != entry(module) and ROWS.get(entry(name), -1) <= ROWS[entry(module)]
     }
     assert upwards == set()
+
+
+def parts_of(module):
+    """`a.b.__init__` is the package `a.b`."""
+    return tuple(module.removesuffix(".__init__").split("."))
+
+
+def module_imports():
+    """Each module with one that it imports, also inside a function or only for its types."""
+    known = {parts_of(module) for module in MODULES}
+    for module, path in MODULES.items():
+        for name in imports(path):
+            parts = tuple(name.split("."))
+            # The name is a module, or something in one.
+            yield parts_of(module), parts if parts in known else parts[:-1]
+
+
+def as_siblings(pairs):
+    """`a.b.c` importing `a.d.e` is `a.b` importing `a.d`. A package is no sibling of its parts."""
+    for importer, imported in pairs:
+        for depth, (one, other) in enumerate(zip(importer, imported, strict=False), 1):
+            if one != other:
+                yield importer[:depth], imported[:depth]
+                break
+
+
+def circle_in(pairs):
+    graph = defaultdict(set)
+    for importer, imported in pairs:
+        graph[".".join(imported)].add(".".join(importer))
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return " imports ".join(error.args[1])
+    return None
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert circle_in(module_imports()) is None
+
+
+def test_no_sibling_packages_import_each_other_in_a_circle():
+    assert circle_in(as_siblings(module_imports())) is None
+
+
+def test_a_circle_of_packages_is_found_where_their_modules_make_none():
+    pairs = [
+        (("formats", "readers", "plans"), ("formats", "writers", "steps")),
+        (("formats", "writers", "csv"), ("formats", "readers", "cells")),
+    ]
+    assert circle_in(pairs) is None
+    assert set(circle_in(as_siblings(pairs)).split(" imports ")) == {
+        "formats.readers",
+        "formats.writers",
+    }
+    assert (("formats", "writers", "csv"), ("formats", "steps")) in set(module_imports())

@@ -20,6 +20,7 @@ from orsched.formats.readers.planner.columns import HISTORY, same_header
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
 from orsched.formats.readers.planner.options import Options
+from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.selection import is_named
 from orsched.formats.readers.planner.settings import read_settings, with_settings
 from orsched.formats.readers.planner.sources import grids_of, logs_among, read_problem
@@ -45,7 +46,7 @@ class Draft:
         self.problem: Problem | None = None
         self.errors: Sequence[str] = ()
         self._grids: list[Grid] = []
-        self._findings = Findings()
+        self._findings = Reading()
         self._whole: str | None = None
 
     @property
@@ -59,7 +60,7 @@ class Draft:
         self.files[name], self.problem = data, None
 
     def read(self) -> None:
-        self.problem, self.errors, self._grids, self._findings = None, (), [], Findings()
+        self.problem, self.errors, self._grids, self._findings = None, (), [], Reading()
         try:
             problem = self._read()
             stored = self.stored_plan()
@@ -182,6 +183,6 @@ class Draft:
 
     def _reads_alike(self, grids: Sequence[Grid]) -> bool:
         with suppress(InputError):
-            again = read_problem(grids, (), self._given(grids), Findings(), self._start)
+            again = read_problem(grids, (), self._given(grids), Reading(), self._start)
             return again == self.problem
         return False

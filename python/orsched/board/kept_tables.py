@@ -8,9 +8,9 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from orsched.formats.readers.grid import Area, Days1904, Grid, Row, Unreadable, Value
-from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.patients import read_patient
 from orsched.formats.readers.planner.priorities import is_about_priorities
+from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.rota import RotaHours
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.model.durations import PastCase
@@ -19,7 +19,7 @@ _LOG_HEADERS = ("Procedure", "Actual duration (min)", "Specialty", "Surgeon", "B
 _ISO: dict[str, type[date | time]] = {"datetime": datetime, "date": date, "time": time}
 
 
-def used_cells(grids: Sequence[Grid], findings: Findings) -> list[Grid]:
+def used_cells(grids: Sequence[Grid], findings: Reading) -> list[Grid]:
     """Patients' identifiers become numbers. A sheet that is not used keeps only its name."""
     patients: dict[str, int] = {}
     kept = []

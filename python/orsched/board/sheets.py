@@ -12,13 +12,14 @@ from orsched.formats.readers.planner.header_rows import only_words
 from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
 from orsched.formats.readers.planner.log_headers import LOG_FIELDS
 from orsched.formats.readers.planner.options import OF_LOG, Options
+from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.selection import is_named
 from orsched.formats.readers.planner.table import Table
 
 Data = dict[str, object]
 
 
-def describe_sheet(grid: Grid, findings: Findings, options: Options, *, is_log: bool) -> Data:
+def describe_sheet(grid: Grid, findings: Reading, options: Options, *, is_log: bool) -> Data:
     said = [kind for name, kind in options.tables.items() if is_named(grid, name)][-1:]
     said = [HISTORY] if is_log else said
     chosen = options.log_columns if is_log else options.columns

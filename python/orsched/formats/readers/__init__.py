@@ -124,14 +124,14 @@ def read_history(
     sources: Sequence[object], options: Mapping[str, object]
 ) -> tuple[History, list[str], list[str]]:
     """What case logs say, with the notes and the warnings on reading them."""
-    from orsched.formats.readers.planner.findings import Findings
     from orsched.formats.readers.planner.options import Options
+    from orsched.formats.readers.planner.reading import Reading
     from orsched.formats.readers.planner.sources import read_log
 
     given = {name: value for name, value in options.items() if value is not None}
     encoding = checked_encoding(given.pop("encoding")) if "encoding" in given else None
     warnings: list[str] = []
-    findings, logs = Findings(), contents_of(sources, encoding, warnings)
+    findings, logs = Reading(), contents_of(sources, encoding, warnings)
     log = read_log(logs, Options.checked(given), findings, warnings)
     assert log is not None
     return log.history, findings.notes(), findings.warnings()
@@ -161,14 +161,14 @@ def read_whole_problem(
         problem, start = parse_problem(content, source), None
     if not given and not logs:
         return problem
-    from orsched.formats.readers.planner.findings import Findings
     from orsched.formats.readers.planner.house_rules import with_house_rules
     from orsched.formats.readers.planner.options import Options, flag_for
+    from orsched.formats.readers.planner.reading import Reading
     from orsched.formats.readers.planner.sources import read_log
     from orsched.formats.readers.planner.targets import with_targets
     from orsched.formats.readers.planner.uncertainty import with_uncertainty
 
-    options, findings = Options.checked(given), Findings()
+    options, findings = Options.checked(given), Reading()
     allowed = (*_FOR_ANY_SOURCE, *(["columns"] if logs and not options.columns else []))
     if flags := ", ".join(flag_for(name) for name in given if name not in allowed):
         raise InputError(

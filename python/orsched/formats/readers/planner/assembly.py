@@ -32,6 +32,7 @@ from orsched.formats.readers.planner.house_rules import longer_stay, with_house_
 from orsched.formats.readers.planner.inpatients import wards_with_inpatients
 from orsched.formats.readers.planner.options import MAX_DAYS, Options
 from orsched.formats.readers.planner.priorities import read_priorities
+from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.roster import Who
 from orsched.formats.readers.planner.selection import find_tables
 from orsched.formats.readers.planner.session_kinds import SessionKinds
@@ -54,7 +55,7 @@ def assemble(
     grids: Sequence[Grid],
     log: CaseLog | None,
     options: Options,
-    findings: Findings,
+    findings: Reading,
     stored_start: Callable[[], date | None],
 ) -> Problem:
     found = findings.tables = find_tables(grids, options, findings, has_log=log is not None)

@@ -23,6 +23,7 @@ from orsched.formats.readers.planner.log_headers import INCISION, log_match
 from orsched.formats.readers.planner.marks import read_marks
 from orsched.formats.readers.planner.names import key
 from orsched.formats.readers.planner.people import People
+from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.selection import headers_in
 from orsched.formats.readers.planner.status import is_cancelled
 from orsched.formats.readers.planner.table import Column, Record, Table
@@ -42,9 +43,7 @@ _Minutes = Callable[[Record], int | None]
 class CaseLog:
     """The `history` in some sheets, and the log's spelling of each name."""
 
-    def __init__(
-        self, grids: Sequence[Grid], chosen: Mapping[str, str], findings: Findings
-    ) -> None:
+    def __init__(self, grids: Sequence[Grid], chosen: Mapping[str, str], findings: Reading) -> None:
         self._spellings: dict[str, str] = {}
         self._people = People(Findings())
         tables = _tables(grids, chosen, findings)

@@ -4,13 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from orsched.errors import InputError
-
-if TYPE_CHECKING:
-    from orsched.formats.readers.planner.table import Table
-    from orsched.model.durations import PastCase
 
 MAX_ERRORS = 50
 
@@ -27,9 +22,6 @@ class Findings:
 
     def __init__(self) -> None:
         self.errors: list[str] = []
-        self.tables: list[Table] = []
-        """Those that were used, but for the case logs."""
-        self.logs: dict[Table, list[PastCase]] = {}
         self._warnings: _Lists = {}
         self._notes: dict[str, _Lists] = {topic: {} for topic in TOPICS}
 

@@ -16,6 +16,7 @@ from orsched.formats.readers.planner.columns import CASES, HISTORY, is_header, s
 from orsched.formats.readers.planner.findings import UNUSED, Findings
 from orsched.formats.readers.planner.layout import split
 from orsched.formats.readers.planner.options import Options
+from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.selection import is_named
 from orsched.formats.readers.planner.settings import with_settings
 from orsched.formats.readers.tables import frame_grid, is_frame, read_grids
@@ -35,7 +36,7 @@ def read_tables(
     warnings: list[str],
     stored_start: Callable[[], date | None],
 ) -> Problem:
-    findings = Findings()
+    findings = Reading()
     grids = grids_of(contents, Options.checked(given), findings, warnings)
     return read_problem(grids, logs, given, findings, stored_start)
 
@@ -44,7 +45,7 @@ def read_problem(
     grids: Sequence[Grid],
     logs: Contents,
     given: Mapping[str, object],
-    findings: Findings,
+    findings: Reading,
     stored_start: Callable[[], date | None],
 ) -> Problem:
     options = with_settings(grids, given, findings)
@@ -63,7 +64,7 @@ def read_problem(
 
 
 def read_log(
-    logs: Contents, options: Options, findings: Findings, warnings: list[str]
+    logs: Contents, options: Options, findings: Reading, warnings: list[str]
 ) -> CaseLog | None:
     """Of a workbook that has a sheet named as a case log, only that is read."""
     grids = []
