@@ -1,4 +1,5 @@
 import json
+import pickle
 from dataclasses import replace
 
 import pytest
@@ -112,3 +113,11 @@ def test_json_has_changes_only_after_rescheduling():
         "from": {"step": 1, "room": "OR 1", "start": "2027-01-04 12:00", "end": "2027-01-04 14:00"},
         "to": None,
     }
+
+
+def test_what_is_kept_for_the_next_output_is_neither_handed_out_nor_pickled():
+    plan = replace(every_rule_plan(), prices={})
+    size, first = len(pickle.dumps(plan)), json.dumps(as_json(plan))
+    for key in ("reasons", "overdue", "places"):
+        as_json(plan)[key].clear()
+    assert (json.dumps(as_json(plan)), len(pickle.dumps(plan))) == (first, size)

@@ -4,6 +4,7 @@ from datetime import datetime
 import openpyxl
 
 from orsched import Problem, Schedule
+from orsched.formats.writers.sheets import Amount, Sheet, Time, save
 from orsched.formats.writers.workbook import render
 from plans import HOSTILE, every_rule_plan, in_a_row, rescheduled_plan
 
@@ -103,3 +104,22 @@ def test_a_plan_without_dates_has_minutes():
 def test_an_empty_plan_is_a_workbook_too():
     book = book_of(Schedule(Problem([], []), []))
     assert book.sheetnames == ["Summary", "Unscheduled", "Utilisation", "Plan"]
+
+
+def test_a_cell_keeps_its_value_its_type_and_its_look():
+    early, late = datetime(1900, 1, 5), datetime(2027, 1, 4, 8, 5)
+    row = ["<b> & _x0041_", " 7 ", 1, 1.0, Amount(2.5), Time(early, "d"), Time(late, "hh:mm"), "x"]
+    data = save([Sheet("Values", list("ABCDEFGH"), [(None, [row, [*row[:-1], None]])])])
+    sheet = openpyxl.load_workbook(io.BytesIO(data))["Values"]
+    assert sheet.dimensions == "A1:H3"
+    assert [(cell.value, cell.number_format) for cell in sheet[3]] == [
+        ("<b> & _x0041_", "General"),
+        (" 7 ", "General"),
+        (1, "General"),
+        (1, "0%"),
+        (2.5, "#,##0.00"),
+        (early, "d"),
+        (late, "hh:mm"),
+        (None, "General"),
+    ]
+    assert (sheet["A1"].font.bold, sheet["A2"].font.bold) == (True, False)
