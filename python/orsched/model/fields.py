@@ -84,7 +84,8 @@ def names(values: object, what: str) -> tuple[str, ...]:
 
 
 def distinct_names(values: object, what: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(names(values, what)))
+    given = names(values, what)
+    return tuple(dict.fromkeys(given)) if len(given) > 1 else given
 
 
 def instances(values: object, kind: type[T], what: str) -> tuple[T, ...]:

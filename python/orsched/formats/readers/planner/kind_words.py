@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from orsched.formats.readers.planner.columns import unaccented
@@ -68,6 +69,7 @@ def attributes_in(text: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+@lru_cache(maxsize=4096)
 def session_kind(text: str) -> SessionKind:
     """`Local only` and `Children` keep other cases out. `Robot` and `LA or GA` do not."""
     if SESSION.fullmatch(text):

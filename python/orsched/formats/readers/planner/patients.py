@@ -29,7 +29,8 @@ class After(NamedTuple):
 
 def read_patient(record: Record) -> str | None:
     """The identifier is personal, so no message repeats it."""
-    text = (record.text("patient") or "").lower()
+    if not (text := (record.text("patient") or "").lower()):
+        return None
     if _NO_IDENTIFIER.fullmatch(text):
         record.warn("patient identifiers that are placeholders or rounded were read as blank")
         return None

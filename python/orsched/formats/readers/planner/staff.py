@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import lru_cache
 
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_lines, as_minutes, as_whole, quoted
@@ -132,6 +133,7 @@ class Staff:
         return {name for row in self._rows[person] for name in row.get("specialties", named) or ()}
 
 
+@lru_cache(maxsize=4096)
 def _role_key(text: str) -> str:
     return key(text).replace("anaes", "anes").removesuffix("s")
 

@@ -30,6 +30,7 @@ _UNDECIDED = {
     "t.b.a.",
     "t.b.c.",
 }
+_NO_VALUE = _NOTHING | _UNDECIDED
 _ALSO_NAMES = ("Na", "Nan", "Nat")
 _NAMING_PEOPLE = ("surgeon", "staff", "name", "who")
 _YES = re.compile(rf"y|yes|x|true|1|[\u2713\u2714]|{languages.YES}")
@@ -89,7 +90,7 @@ class Record(NamedTuple):
         return self.row.at(columns[0].position) if columns else None
 
     def has(self, field: str) -> bool:
-        return not is_blank(self.raw(field), field)
+        return field in self.table.columns and not is_blank(self.raw(field), field)
 
     def get(self, field: str, parse: Callable[[Value], T]) -> T | None:
         """None if the cell is blank, or wrong. Then the error is kept for the list."""
@@ -101,7 +102,9 @@ class Record(NamedTuple):
 
     def each(self, field: str, parse: Callable[[Value], T]) -> list[T]:
         """The values of a field that may take several columns."""
-        found = (self.in_column(field, c, parse) for c in self.table.columns.get(field, ()))
+        if field not in self.table.columns:
+            return []
+        found = (self.in_column(field, c, parse) for c in self.table.columns[field])
         return [value for value in found if value is not None]
 
     def in_column(self, field: str, column: Column, parse: Callable[[Value], T]) -> T | None:
@@ -142,7 +145,7 @@ def is_blank(value: Value, field: str | None = None) -> bool:
         return value is None
     if value in _ALSO_NAMES and field in _NAMING_PEOPLE:
         return False
-    return value.lower() in _NOTHING or _is_undecided(value)
+    return value.lower() in _NO_VALUE or not value.strip("?")
 
 
 def as_yes(value: Value) -> bool | None:
