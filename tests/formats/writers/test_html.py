@@ -520,3 +520,6 @@ def test_the_chart_has_each_sessions_kind_and_each_cases_ward(open_plan):
     page.keyboard.press("Enter")
     assert "ICU for 1 night, then Ward 7 for 5 nights" in page.locator("#details").inner_text()
     assert page.locator("#wards td.full").all_inner_texts()[0].strip() == "3 of 3 Full"
+    assert page.found("ward 7") == ["hip", "bowel", "knee", "spine"]
+    monday, tuesday, _ = page.printed()
+    assert ("Ward 7 for 3 nights" in monday, "\tLocal only" in tuesday) == (True, True)

@@ -43,6 +43,7 @@ function details(chart) {
     "Out of turn": surgery.outOfTurn,
     After: surgery.after,
     "List order": surgery.order,
+    Session: surgery.session,
     "Kind of case": surgery.attributes,
     "Needs a session": surgery.requires,
     Ward: surgery.ward,

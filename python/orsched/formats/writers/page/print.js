@@ -44,6 +44,8 @@ function dayList(view, booked) {
       "Stay",
       ({ surgery }) => hasStay(surgery) && formatSpan(surgery.stay).replace(`${today} `, ""),
     ],
+    ["Ward", ({ surgery }) => surgery.ward],
+    ["Session", ({ surgery }) => surgery.session],
     [
       "Note",
       ({ surgery }) => joined([...flagsOf(surgery), surgery.order && `Order: ${surgery.order}`]),

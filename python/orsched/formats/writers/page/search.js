@@ -15,6 +15,8 @@ function searchText(surgery) {
     surgeon,
     staff,
     equipment,
+    surgery.ward,
+    surgery.session,
     ...rooms,
     ...flagsOf(surgery),
   ]

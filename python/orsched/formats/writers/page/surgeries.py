@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import time
 
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
 from orsched.report.breaks import breaks_by_surgery
-from orsched.report.changes import ends
+from orsched.report.changes import ends, operations
 from orsched.report.people import staff_with_roles, surgeon_text
+from orsched.report.session_kinds import kind_at
 from orsched.report.turns import Turn
 from orsched.report.wards import ward_stays_text
 from orsched.wording import lasting, moment, priority_cell
@@ -88,12 +89,18 @@ def _facts(schedule: Schedule, surgery: Surgery) -> dict[str, object]:
         "after": surgery.after and surgery.after + gap,
         "order": surgery.list_order,
         "ward": ward_stays_text(surgery),
+        "session": placed and _session_kind(problem, placed),
         "attributes": _listed(surgery.attributes),
         "requires": _listed(surgery.requires),
         # Otherwise the script takes it from the steps.
         "stay": surgery.holds and problem.has_stay_hours and schedule.stays.get(surgery.id),
         "pinned": surgery.pinned is not None,
     }
+
+
+def _session_kind(problem: Problem, placed: Sequence[Placement]) -> str:
+    operation = operations(problem, placed)[0]
+    return kind_at(problem, operation.room, operation.start)
 
 
 def _listed(names: Iterable[str]) -> str:
