@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from datetime import time
 from typing import TypeVar
 
@@ -57,7 +57,14 @@ def _week(problem: Problem, week: int) -> Problem:
         return ALWAYS if windows == ALWAYS else from_minute(windows, start, end + longest + WEEK)
 
     def moved(resource: _Resource) -> _Resource:
-        return replace(resource, windows=later(resource.windows))
+        """A rule of its own that has hours, as a person's break does, moves with it."""
+        values = {each.name: getattr(resource, each.name) for each in fields(resource)}
+        rules = {
+            name: replace(value, windows=later(value.windows))
+            for name, value in values.items()
+            if hasattr(value, "windows")
+        }
+        return replace(resource, windows=later(resource.windows), **rules)
 
     def theatre(room: Room) -> Room:
         windows = []
