@@ -17,6 +17,8 @@ from orsched import (
     Step,
     Surgery,
     Uncertainty,
+    Ward,
+    WardStay,
     Window,
 )
 
@@ -288,9 +290,31 @@ def with_uncertainty(problem, seed, chance=0.3):
     )
 
 
+def with_wards(problem, seed, chance=0.3):
+    """For some seeds, with wards that are often full."""
+    rng = random.Random(f"wards {seed}")
+    if rng.random() >= chance:
+        return problem
+
+    def stays():
+        wards = rng.choice([[], ["Ward"], ["Ward"], ["ICU", "Ward"]])
+        return [WardStay(ward, rng.randint(1, 3)) for ward in wards]
+
+    ward = Ward(
+        "Ward",
+        rng.randint(1, 3),
+        beds_by_weekday={rng.randrange(7): rng.randint(0, 2)},
+        beds_by_night={rng.randrange(4): rng.randint(0, 4)},
+        occupied=rng.choice([(), (1,), (4, 1)]),
+    )
+    surgeries = [replace(surgery, ward_stays=stays()) for surgery in problem.surgeries]
+    return replace(problem, surgeries=surgeries, wards=[Ward("ICU", 1), ward])
+
+
 def problems(**sizes):
     def problem(seed):
-        return with_uncertainty(with_own_rules(random_problem(seed, **sizes), seed), seed)
+        stated = with_own_rules(random_problem(seed, **sizes), seed)
+        return with_wards(with_uncertainty(stated, seed), seed)
 
     return seeds.map(problem)
 
@@ -339,7 +363,8 @@ def planning_problem(seed, stretch=None, **sizes):
             [None, Clock(datetime(2027, 3, 27, 23, 30), rng.choice([None, "Europe/London"]))]
         ),
     )
-    problem = with_uncertainty(with_own_rules(problem, seed, stretch), seed)
+    problem = with_wards(with_uncertainty(with_own_rules(problem, seed, stretch), seed), seed)
+    problem = replace(problem, grid=rng.choice([1, 1, 5]))
     first = problem.surgeries[0]
     placed = Decoder(problem).decode([0.9] * len(problem.surgeries)).by_surgery.get(first.id)
     if placed and first.after is None and rng.random() < 0.3:

@@ -80,7 +80,7 @@ PARAMETERS = {
     " queue targets long_waits grid",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
-    f" {LIMITS} threads progress prove date_order prices risk fill queue",
+    f" {LIMITS} threads progress prove date_order prices risk fill queue grid",
     "solve": f"problem method * {LIMITS} threads start progress prove",
     "write_example": "path * long",
 }

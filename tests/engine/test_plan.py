@@ -12,7 +12,7 @@ from orsched.engine import PlanEncoding
 from plans import decoded, in_a_row
 from problems import pins, planning_problem, seeds
 
-PRICES = {"waiting": 0.3, "idle": 2}
+PRICES = {"waiting": 0.3, "idle": 2, "uneven_beds": 7}
 
 
 def random_place(encoding, number, rng):
@@ -36,7 +36,7 @@ def random_place(encoding, number, rng):
             else surgeon * (noun == "surgeons")
         )
 
-    return starts, [unit_of(*need.pool) for need in needs]
+    return {"starts": starts, "units": [unit_of(*need.pool) for need in needs]}
 
 
 def random_move(encoding, plan, rng):
@@ -49,7 +49,7 @@ def checkers_costs(encoding, plan):
 
 
 @given(seeds)
-def test_three_ways_of_pricing_agree_after_random_moves_and_undos(seed):
+def test_the_engine_and_the_checker_agree_on_the_cost_after_random_moves_and_undos(seed):
     rng, encoding = random.Random(seed), PlanEncoding(planning_problem(seed))
     plan, earlier = encoding.empty_plan(PRICES), []
     for _ in range(30):
@@ -59,24 +59,7 @@ def test_three_ways_of_pricing_agree_after_random_moves_and_undos(seed):
         else:
             earlier.append(plan.placements())
             plan.set(*random_move(encoding, plan, rng))
-        assert plan.costs() == pytest.approx(plan.costs_from_scratch(), abs=1e-5)
         assert plan.costs() == pytest.approx(checkers_costs(encoding, plan), abs=1e-5)
-
-
-@given(seeds)
-def test_a_move_is_priced_and_judged_without_being_made(seed):
-    rng, encoding = random.Random(seed), PlanEncoding(planning_problem(seed))
-    plan = encoding.plan_of(decoded(encoding.problem), prices=PRICES)
-    for _ in range(10):
-        move, places, before = random_move(encoding, plan, rng), plan.placements(), plan.costs()
-        change, conflicts = plan.try_move(*move)
-        assert (plan.placements(), plan.costs()) == (places, before)
-        plan.set(*move)
-        assert conflicts == plan.conflicts(move[0])
-        after = checkers_costs(encoding, plan)
-        assert change == pytest.approx(
-            [new - old for new, old in zip(after, before, strict=True)], abs=1e-5
-        )
 
 
 @given(seeds)
@@ -96,8 +79,12 @@ def test_the_engine_finds_conflicts_in_just_the_cases_that_the_checker_does(seed
 def test_a_conflict_names_its_rule_its_time_and_who_is_in_the_way():
     schedule = in_a_row("abc", apart=45)
     plan = PlanEncoding(schedule.problem).plan_of(schedule)
-    assert plan.conflicts(0) == [("overlap", 0, 525, [1])]
-    assert plan.try_move(2, ([-5], [0]))[1] == [("release", None, -5, []), ("window", 0, -5, [])]
+    assert plan.conflicts(0) == [{"rule": "overlap", "need": 0, "time": 525, "others": [1]}]
+    plan.set(2, {"starts": [-5], "units": [0]})
+    assert plan.conflicts(2) == [
+        {"rule": "release", "need": None, "time": -5, "others": []},
+        {"rule": "window", "need": 0, "time": -5, "others": []},
+    ]
 
 
 @given(seeds)
@@ -114,6 +101,7 @@ def test_the_earliest_place_is_valid_and_no_later_than_the_decoders(seed):
     ]
     wanted = decoded(replace(problem, surgeries=[*kept, last])).by_surgery.get(last.id)
     plan = encoding.plan_of(schedule)
+    plan.lift_rules_of_the_search()
     place = plan.earliest(len(others))
     plan.set(len(others), place)
     found = encoding.schedule(plan.placements())
@@ -123,28 +111,16 @@ def test_the_earliest_place_is_valid_and_no_later_than_the_decoders(seed):
         assert found.by_surgery[last.id][step].end <= wanted[step].end
 
 
-@given(seeds)
-def test_the_best_places_are_valid_ranked_and_rightly_priced(seed):
-    problem = planning_problem(seed)
-    encoding, number = PlanEncoding(problem), len(problem.surgeries) - 1
-    plan = encoding.plan_of(decoded(problem), prices=PRICES)
-    plan.set(number, None)
-    places, before = plan.best_places(number, 5), sum(plan.costs())
-    assert bool(places) == bool(plan.earliest(number))
-    assert [change for change, _ in places] == sorted(change for change, _ in places)
-    for change, place in places:
-        assert plan.take(number, place)
-        assert sum(checkers_costs(encoding, plan)) == pytest.approx(before + change, abs=1e-5)
-
-
 def test_rows_that_make_no_whole_surgery_still_take_their_rooms():
     schedule = in_a_row("ab", first=0)
     rows = [replace(schedule.placements[0], surgery="unknown")]
     plan = PlanEncoding(schedule.problem).plan_of(Schedule(schedule.problem, rows))
-    assert plan.earliest(0) == ([60], [0])
+    assert plan.earliest(0) == {"starts": [60], "units": [0]}
 
 
 @pytest.mark.parametrize("place", [([0, 0], [0]), ([0], []), ([0], [1]), ([2**31 - 1], [0])])
 def test_a_place_of_the_wrong_shape_is_refused(place):
     with pytest.raises(ValueError, match="does not match"):
-        PlanEncoding(in_a_row().problem).empty_plan().set(0, place)
+        PlanEncoding(in_a_row().problem).empty_plan().set(
+            0, dict(zip(("starts", "units"), place, strict=True))
+        )

@@ -4,69 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from statistics import NormalDist
 from typing import NamedTuple
 
 from orsched import _core
-from orsched.engine.instance import NOBODY, InstanceEncoding, Place
+from orsched.engine.instance import NOBODY, InstanceEncoding
 from orsched.engine.needs import CHOICES, Need, PoolName
-from orsched.engine.pools import Span, WindowRow, unit_windows
-from orsched.model import (
-    DAY,
-    LIST_ORDERS,
-    OPERATING_ROOM,
-    Placement,
-    Problem,
-    Schedule,
-    Surgery,
-    Window,
+from orsched.engine.pools import Span, unit_windows
+from orsched.engine.records import (
+    Allocation,
+    CaseRecord,
+    OperationRecord,
+    PoolRecord,
+    ProblemRecord,
+    SurgeonRecord,
+    WindowRecord,
 )
+from orsched.engine.statement import statement
+from orsched.model import DAY, OPERATING_ROOM, Person, Placement, Problem, Schedule
 from orsched.model.prices import checked_prices
 from orsched.model.queue import Owner, due_soon_until, is_by_need
 
-
-class _RulesRow(NamedTuple):
-    """`CaseRules` in `rust/core/src/plan/problem.rs` explains the fields."""
-
-    after: tuple[int, int] | None
-    list_order: int
-    outside_theatres: bool
-    surgeons: list[tuple[int, list[list[int]]]]
-    surgeon_needs: list[int]
-    stay_needs: list[int]
-    overtime_needs: list[int]
+WHOLE_DAY_RULES = tuple(rule["name"] for rule in _core.rules() if rule["judges_whole_days"])
+"""The rules that can break when a case leaves, and hold again when one comes."""
 
 
-_UncertaintyRow = tuple[float, float, float, float, int]
+class Standing(NamedTuple):
+    """A case's rank in the queue, and the rank from which others are far behind it."""
 
-
-class _DetailsRow(NamedTuple):
-    """`CaseDetails`, in the same file."""
-
-    surgeon: int | None
-    operations: list[tuple[int, int, int, int]]
-    listed: int | None
-    owner: int
-    claim: float | None
-    uncertainty: _UncertaintyRow | None
-    rules: _RulesRow | None
-
-
-class _NeedRow(NamedTuple):
-    """`Terms` in `rust/core/src/plan/queue/by_need.rs`."""
-
-    soon: int
-    weeks: int
-
-
-class _HospitalRow(NamedTuple):
-    """`HospitalRules` in `rust/core/src/plan/problem.rs`."""
-
-    stay_hours: tuple[list[Span], ...] | None
-    overtime: int
-    risk_score: float | None
-    fill: float | None
-    need: _NeedRow | None
+    rank: int
+    far_behind: int
 
 
 class PlanEncoding(InstanceEncoding):
@@ -86,23 +52,8 @@ class PlanEncoding(InstanceEncoding):
 
     def empty_plan(self, prices: Mapping[str, float] | None = None, now: int = 0) -> _core.Plan:
         """A plan that leaves every case out. Only fixed cases may be admitted before `now`."""
-        problem = self.problem
-        hours = problem.admission_windows, problem.discharge_windows
-        return _core.Plan(
-            self.instance,
-            self._pools,
-            self._details,
-            _HospitalRow(
-                tuple(map(_spans, hours)) if problem.has_stay_hours else None,
-                problem.overtime,
-                _risk_score(problem.risk),
-                problem.fill,
-                _NeedRow(due_soon_until(problem), problem.weeks) if is_by_need(problem) else None,
-            ),
-            (self._midnights, problem.closing),
-            list(checked_prices(prices, problem.prices).values()),
-            now,
-        )
+        prices = checked_prices(prices, self.problem.prices)
+        return _core.Plan(self._core_problem, list(prices.values()), now)
 
     def plan_of(
         self,
@@ -127,21 +78,23 @@ class PlanEncoding(InstanceEncoding):
         return plan
 
     @cached_property
-    def ranks(self) -> dict[str, tuple[int, int]]:
-        """Each case's rank in the queue, and the rank from which others are far behind it."""
-        return dict(zip(self.numbers, self.empty_plan().ranks(), strict=True))
+    def ranks(self) -> dict[str, Standing]:
+        standings = (Standing(**own) for own in self._core_problem.standings())
+        return dict(zip(self.numbers, standings, strict=True))
 
-    def schedule(self, placed: Sequence[Place | None]) -> Schedule:
+    def schedule(self, placed: Sequence[Allocation | None]) -> Schedule:
         """The schedule in which each case has this place."""
         steps = (self.steps(number, place) for number, place in enumerate(placed) if place)
         return Schedule(self.problem, [step for own in steps for step in own])
 
-    def place(self, number: int, steps: Sequence[Placement]) -> Place | None:
+    def place(self, number: int, steps: Sequence[Placement]) -> Allocation | None:
         """None unless the case has each of its steps, in a room of the right kind."""
         if [step.step for step in steps] != list(range(len(self.free[number].steps))):
             return None
         units = [unit for unit in self.units(number, steps) if unit is not None]
-        return ([s.start for s in steps], units) if len(units) == len(self.needs[number]) else None
+        if len(units) < len(self.needs[number]):
+            return None
+        return {"starts": [step.start for step in steps], "units": units}
 
     def units(self, number: int, steps: Sequence[Placement]) -> list[int | None]:
         """For each need of a case, its unit in `steps`, if they name one that could serve it.
@@ -181,27 +134,11 @@ class PlanEncoding(InstanceEncoding):
         noun, id_ = list(self.pool_numbers)[pool]
         return self.room_pools[id_].rooms[unit].id if noun == "room" else id_
 
-    def _unit_windows(self, name: PoolName, busy: Sequence[Span]) -> list[WindowRow]:
+    def _unit_windows(self, name: PoolName, busy: Sequence[Span]) -> list[WindowRecord]:
         """The engine counts the units of equipment in use, so the windows of one will do."""
         if name[0] == "equipment":
             return unit_windows(self.problem.equipment_by_id[name[1]].windows, 1, busy)
         return super()._unit_windows(name, busy)
-
-    @cached_property
-    def _pools(self) -> list[object]:
-        problem = self.problem
-
-        def pool(name: PoolName) -> object:
-            noun, id_ = name
-            if noun == "room":
-                return True, len(self.room_pools[id_].rooms)
-            if noun == "person":
-                return problem.person_by_id[id_].daily_limits if id_ else (None, None, None)
-            if noun in CHOICES:
-                return self.eligible(name)
-            return False, problem.equipment_by_id[id_].units if noun == "equipment" else 1
-
-        return [pool(name) for name in self.pool_numbers]
 
     @cached_property
     def rooms(self) -> dict[str, tuple[str, int]]:
@@ -213,83 +150,58 @@ class PlanEncoding(InstanceEncoding):
         }
 
     @cached_property
-    def _details(self) -> list[_DetailsRow]:
-        problem_has_rules = has_linked_rules(self.problem)
-        procedures: dict[object, int] = {}
+    def _core_problem(self) -> _core.PlanProblem:
+        problem, (windows, surgeries) = self.problem, self._records()
+        ids = (id_ for noun, id_ in self.pool_numbers if noun == "person")
+        people = [problem.person_by_id[id_] if id_ else Person("nobody") for id_ in ids]
+        # Only where the clocks change must the core be told of each day.
+        has_zone = problem.clock is not None and problem.clock.timezone is not None
+        days = range(_core.FOREVER // DAY + 2 if has_zone else 1)
         owners: dict[Owner, int] = {}
-
-        def uncertainty(surgery: Surgery) -> _UncertaintyRow | None:
-            if (real := surgery.uncertainty) is None:
-                return None
-            kind = procedures.setdefault((surgery.specialty, surgery.procedure), len(procedures))
-            longer, third = real.mean - surgery.operating_minutes, (real.skew or 0) * real.sd**3
-            return longer, real.sd**2, third, real.shared, kind
-
-        def details(surgery: Surgery, needs: Sequence[Need]) -> _DetailsRow:
-            rooms = {
-                i: n for n, need in enumerate(needs) if need.pool[0] == "room" for i in need.steps
-            }
-            steps = [(index, surgery.steps[index]) for index in surgery.operations]
-            return _DetailsRow(
-                self.pool_numbers["person", surgery.surgeon] if surgery.surgeon else None,
-                [(index, rooms[index], step.duration, step.cleaning) for index, step in steps],
-                surgery.listed,
-                owners.setdefault(Owner.of(surgery), len(owners)),
-                surgery.claim,
-                uncertainty(surgery),
-                self._rules(surgery, needs) if problem_has_rules or surgery.list_order else None,
-            )
-
-        return [details(*case) for case in zip(self.free, self.needs, strict=True)]
-
-    def _rules(self, surgery: Surgery, needs: Sequence[Need]) -> _RulesRow:
-        number, held, operations = self.numbers[surgery.id], surgery.holds, surgery.operations
-        nouns = ["held" if need.pool == ("room", held) else need.pool[0] for need in needs]
-        return _RulesRow(
-            None if surgery.after is None else (self.numbers[surgery.after], surgery.gap),
-            LIST_ORDERS.index(surgery.list_order),
-            surgery.steps[operations[0]].kind != OPERATING_ROOM,
-            [(self._person(id_), self.classes(number, id_)) for id_ in surgery.surgeons],
-            [n for n, noun in enumerate(nouns) if noun == "surgeons"],
-            [n for n, noun in enumerate(nouns) if held and noun in ("held", "stay")],
-            [
-                n
-                for n, noun in enumerate(nouns)
-                if noun not in ("held", "stay", "patient") and needs[n].first in operations
-            ],
+        record = ProblemRecord(
+            windows=windows,
+            pools=[self._pool(name) for name in self.pool_numbers],
+            surgeries=surgeries,
+            cases=[self._case(number, owners) for number in range(len(self.free))],
+            max_wait=problem.max_wait,
+            midnights=[problem.start_of_day(day) for day in days],
+            closing=problem.closing,
+            weeks=problem.weeks,
+            due_soon_until=due_soon_until(problem) if is_by_need(problem) else None,
+            statement=statement(problem, people),
         )
+        return _core.PlanProblem(record)
 
-    @cached_property
-    def _midnights(self) -> list[int]:
-        """Only where the clocks change must the core be told of each day."""
-        problem = self.problem
-        if problem.clock is None or problem.clock.timezone is None:
-            return [problem.start_of_day(0)]
-        return [problem.start_of_day(day) for day in range(_core.FOREVER // DAY + 2)]
+    def _pool(self, name: PoolName) -> PoolRecord:
+        noun, id_ = name
+        if noun == "room":
+            kind = "theatre" if id_ == OPERATING_ROOM else noun
+            return PoolRecord(kind, len(self.room_pools[id_].rooms))
+        if noun == "equipment":
+            return PoolRecord(noun, self.problem.equipment_by_id[id_].units)
+        return PoolRecord(noun, people=self.eligible(name) if noun in CHOICES else ())
 
-
-def has_linked_rules(problem: Problem) -> bool:
-    """Whether some rule is more than a booking of one pool, which is all that an instance has.
-
-    So is a turnaround that can keep a unit from a later step of the same surgery.
-    """
-    sterilised = [equipment.id for equipment in problem.equipment if equipment.turnaround]
-    uses = (
-        sum(id_ in t.equipment for t in s.steps) for id_ in sterilised for s in problem.surgeries
-    )
-    return bool(
-        problem.overtime
-        or any(steps > 1 for steps in uses)
-        or problem.has_list_limits
-        or problem.has_stay_hours
-        or any(any(person.daily_limits) for person in problem.people)
-        or any(surgery.after is not None or surgery.has_choices for surgery in problem.surgeries)
-    )
-
-
-def _risk_score(risk: float | None) -> float | None:
-    return None if risk is None or risk == 1 else -NormalDist().inv_cdf(risk)
-
-
-def _spans(windows: Sequence[Window]) -> list[Span]:
-    return [(window.start, window.end or _core.FOREVER) for window in windows]
+    def _case(self, number: int, owners: dict[Owner, int]) -> CaseRecord:
+        surgery, needs = self.free[number], self.needs[number]
+        rooms = {i: n for n, need in enumerate(needs) if need.pool[0] == "room" for i in need.steps}
+        operations = [
+            OperationRecord(i, rooms[i], surgery.steps[i].duration, surgery.steps[i].cleaning)
+            for i in surgery.operations
+        ]
+        surgeons = [
+            SurgeonRecord(self._person(id_), self.classes(number, id_)) for id_ in surgery.surgeons
+        ]
+        held = None
+        if surgery.holds is not None:
+            held = [need.pool for need in needs].index(("room", surgery.holds))
+        return CaseRecord(
+            self.pool_numbers["person", surgery.surgeon] if surgery.surgeon else None,
+            surgeons,
+            operations,
+            held,
+            None if surgery.after is None else self.numbers[surgery.after],
+            surgery.gap,
+            surgery.listed,
+            owners.setdefault(Owner.of(surgery), len(owners)),
+            surgery.claim,
+        )

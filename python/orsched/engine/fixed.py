@@ -48,6 +48,7 @@ def with_earlier_surgeries(
     encoding = PlanEncoding.of(problem)
     for _ in range(_MOST_TRIES):
         plan, found = encoding.plan_of(schedule, now=now, fixed=placed), {}
+        plan.lift_rules_of_the_search()
         for id_ in missing:
             if place := plan.earliest(number := encoding.numbers[id_]):
                 plan.set(number, place)

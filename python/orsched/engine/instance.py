@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
 from orsched import _core
 from orsched.engine.needs import CHOICES, Need, PoolName, needs_of
-from orsched.engine.pools import RoomPool, Span, WindowRow, all_closed, unit_windows
+from orsched.engine.pools import RoomPool, Span, all_closed, unit_windows
+from orsched.engine.records import Allocation, NeedRecord, SurgeryRecord, WindowRecord
 from orsched.model import ALWAYS, Placement, Schedule, Surgery
 
 NOBODY = ""
@@ -18,31 +18,11 @@ NOBODY = ""
 
 _ANY_CLASS = [1]
 
-Place = tuple[list[int], list[int]]
-"""Where the core has a surgery: the start of each step, and the unit that serves each need."""
-
-
-class SurgeryRow(NamedTuple):
-    offsets: Sequence[int]
-    stay: int
-    operation: tuple[int, int]
-    operating_minutes: int
-    release: int
-    due: int
-    late_if_left_out: int
-    level: int
-    needs: list[tuple[int, int, int, int, int, list[int]]]
-
 
 class InstanceEncoding:
-    """The `free` surgeries, from `now` on, in the time that `fixed` leaves free.
+    """The `free` surgeries, from `now` on, in the time that `fixed` leaves free."""
 
-    `instance` is the core's view, which numbers them in this order.
-    """
-
-    def __init__(
-        self, fixed: Schedule, free: Sequence[Surgery], kernel: str | None = None, now: int = 0
-    ) -> None:
+    def __init__(self, fixed: Schedule, free: Sequence[Surgery], now: int = 0) -> None:
         self.fixed, self.free, self._now = fixed, free, now
         self.problem = problem = fixed.problem
         self.needs = [needs_of(problem, surgery) for surgery in free]
@@ -60,18 +40,17 @@ class InstanceEncoding:
         }
         self._closures: dict[frozenset[str], list[Span]] = {}
         self._classes: dict[PoolName, list[list[int]]] = {}
-        pools, surgeries = self._rows()
-        self.instance = _core.Instance(
-            pools,
-            surgeries,
-            problem.max_wait,
-            (fixed.makespan, sum(fixed.late.values())),
-            kernel or _core.kernels()[0],
-        )
 
-    def steps(self, number: int, place: Place) -> tuple[Placement, ...]:
+    def instance(self, kernel: str | None = None) -> _core.Instance:
+        """The decoder's view, which numbers the free surgeries in their order."""
+        fixed = (self.fixed.makespan, sum(self.fixed.late.values()))
+        kernel = kernel or _core.kernels()[0]
+        return _core.Instance(*self._records(), self.problem.max_wait, fixed, kernel)
+
+    def steps(self, number: int, place: Allocation) -> tuple[Placement, ...]:
         """The placements of the free surgery with this `number`."""
-        surgery, needs, (starts, units) = self.free[number], self.needs[number], place
+        surgery, needs = self.free[number], self.needs[number]
+        starts, units = place["starts"], place["units"]
         rooms = {
             index: self.room_pools[need.pool[1]].rooms[unit].id
             for need, unit in zip(needs, units, strict=True)
@@ -103,7 +82,7 @@ class InstanceEncoding:
         surgery, needs = self.free[number], self.needs[number]
         return [self._classes[need.pool][self._group(surgery, need, surgeon)] for need in needs]
 
-    def _rows(self) -> tuple[list[list[WindowRow]], list[SurgeryRow]]:
+    def _records(self) -> tuple[list[list[WindowRecord]], list[SurgeryRecord]]:
         groups = [
             [self._group(surgery, need) for need in needs]
             for surgery, needs in zip(self.free, self.needs, strict=True)
@@ -125,14 +104,15 @@ class InstanceEncoding:
         for surgery, needs, numbers in zip(self.free, self.needs, groups, strict=True):
             operation = surgery.operations[-1]
             need_rows = [
-                (self.pool_numbers[n.pool], n.first, n.start, n.last, n.end, classes[n.pool][group])
-                for n, group in zip(needs, numbers, strict=True)
+                NeedRecord(self.pool_numbers[pool], first, start, last, end, classes[pool][group])
+                for (pool, first, start, last, end, _), group in zip(needs, numbers, strict=True)
             ]
             rows.append(
-                SurgeryRow(
+                SurgeryRecord(
                     surgery.offsets,
                     surgery.stay,
-                    (operation, surgery.steps[operation].duration),
+                    operation,
+                    surgery.steps[operation].duration,
                     surgery.operating_minutes,
                     max(surgery.release, self._now),
                     _core.FOREVER if surgery.due is None else surgery.due,
@@ -143,7 +123,7 @@ class InstanceEncoding:
             )
         return pools, rows
 
-    def _unit_windows(self, name: PoolName, busy: Sequence[Span]) -> list[WindowRow]:
+    def _unit_windows(self, name: PoolName, busy: Sequence[Span]) -> list[WindowRecord]:
         problem, (noun, id_) = self.problem, name
         if noun in CHOICES or id_ == NOBODY:
             return []

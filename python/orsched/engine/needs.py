@@ -46,6 +46,8 @@ def needs_of(problem: Problem, surgery: Surgery) -> list[Need]:
                 Need(("room", step.kind), index, start, leaves, end + step.cleaning, steps)
             )
         for id_ in step.equipment:
+            if id_ in problem.ample_equipment:
+                continue
             clean = end + problem.equipment_by_id[id_].turnaround
             needs.append(Need(("equipment", id_), index, start, index, clean, steps))
         pools: list[PoolName] = [("person", id_) for id_ in surgery.people_at(index)]

@@ -6,11 +6,10 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 
 from orsched._core import FOREVER
+from orsched.engine.records import WindowRecord
 from orsched.model import ALWAYS, OPERATING_ROOM, Room, Surgery, Window
 
 Span = tuple[int, int]
-WindowRow = tuple[int, int, int, int]
-"""Opening, closing, unit and class."""
 
 
 def free_windows(windows: Sequence[Window], busy: Sequence[Span]) -> Iterator[tuple[Span, Window]]:
@@ -45,7 +44,7 @@ def all_closed(rooms: Iterable[Room]) -> list[Span]:
 
 def unit_windows(
     windows: Sequence[Window], units: int, busy: Sequence[Span], useless: Sequence[Span] = ()
-) -> list[WindowRow]:
+) -> list[WindowRecord]:
     """The windows of interchangeable units, with `busy` packed onto as few as it needs."""
     taken: list[list[Span]] = [[] for _ in range(units)]
     for span in sorted(busy) if units else ():
@@ -53,7 +52,7 @@ def unit_windows(
         free = [end for end in ends if end <= span[0]]
         taken[ends.index(max(free) if free else min(ends))].append(span)
     return [
-        (*span, unit, 0)
+        WindowRecord(*span, unit, 0)
         for unit, spans in enumerate(taken)
         for span, _ in free_windows(windows, [*spans, *useless])
     ]
@@ -90,7 +89,7 @@ class RoomPool:
             self._of_owner[owner] = self._numbers[key]
         return self._of_owner[owner]
 
-    def encode(self, busy: dict[str, list[Span]]) -> tuple[list[WindowRow], list[list[int]]]:
+    def encode(self, busy: dict[str, list[Span]]) -> tuple[list[WindowRecord], list[list[int]]]:
         """The windows, and for each group its classes in words of 32 bits."""
         classes: dict[frozenset[int], int] = {}
         rows = []
@@ -100,14 +99,14 @@ class RoomPool:
                 block = window.terms
                 if block not in known:
                     known[block] = classes.setdefault(self._admitted(room, window), len(classes))
-                rows.append((*span, unit, known[block]))
+                rows.append(WindowRecord(*span, unit, known[block]))
         words = [[0] * (len(classes) // 32 + 1) for _ in self._groups]
         for groups, number in classes.items():
             for group in groups:
                 words[group][number // 32] |= 1 << number % 32
         # Ties go to the window listed first: keep the versatile ones for those who need them.
         versatility = [len(groups) for groups in classes]
-        return sorted(rows, key=lambda row: versatility[row[3]]), words
+        return sorted(rows, key=lambda row: versatility[row.class_]), words
 
     def _admitted(self, room: Room, window: Window) -> frozenset[int]:
         return frozenset(

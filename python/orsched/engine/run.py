@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
@@ -108,6 +109,7 @@ class Run:
         self._in_hand = in_hand
         self._progress = progress
         self._reported = -math.inf
+        self._thread = threading.get_ident()
 
     @property
     def seconds(self) -> float:
@@ -144,6 +146,21 @@ class Run:
     @property
     def done(self) -> bool:
         return self.stopped_by is not None
+
+    def is_cut_short(self) -> bool:
+        """Whether the time is up or the search was stopped. A long stage asks this now and then.
+
+        It reports progress too, because that is how a program stops a search.
+        """
+        is_due = self.seconds - max(self._reported, 0) >= _REPORT_EVERY
+        if self._progress and is_due and threading.get_ident() == self._thread:
+            self._reported = seconds = self.seconds
+            best = self.history[-1] if self.history else Improvement(seconds, 0, math.inf, 0, 0)
+            try:
+                self._progress(Progress(seconds, self.evaluations, self.fraction, best))
+            except KeyboardInterrupt:
+                self.interrupted = True
+        return self.interrupted or not self.seconds_left
 
     @property
     def makespan(self) -> int | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from datetime import date, datetime, time, timedelta
@@ -36,7 +36,7 @@ from orsched.model.resources import (
     calendar,
 )
 from orsched.model.staffing import by_role, staffing_faults
-from orsched.model.surgery import Surgery
+from orsched.model.surgery import Step, Surgery
 from orsched.model.wards import Ward
 
 IGNORABLE = ("calendars", "equipment", "priorities")
@@ -153,6 +153,22 @@ class Problem:
     @cached_property
     def equipment_by_id(self) -> dict[str, Equipment]:
         return {equipment.id: equipment for equipment in self.equipment}
+
+    @cached_property
+    def ample_equipment(self) -> frozenset[str]:
+        """The types that are always there, with units for all that could use them at once."""
+        uses: defaultdict[str, list[Step]] = defaultdict(list)
+        for step in (step for surgery in self.surgeries for step in surgery.steps):
+            for id_ in dict.fromkeys(step.equipment):
+                uses[id_].append(step)
+        rooms, ample = Counter(room.kind for room in self.rooms), set()
+        for equipment in self.equipment:
+            units = [step.equipment.count(equipment.id) for step in uses[equipment.id]]
+            at_once = sum(rooms[kind] for kind in {step.kind for step in uses[equipment.id]})
+            most = sum(units if equipment.turnaround else sorted(units, reverse=True)[:at_once])
+            if equipment.windows == ALWAYS and equipment.units >= most:
+                ample.add(equipment.id)
+        return frozenset(ample)
 
     @cached_property
     def ward_by_id(self) -> dict[str, Ward]:

@@ -64,7 +64,7 @@ def plan(
             first,
             [s.id for s in problem.surgeries if s.pinned],
             prices,
-            limits=limits,
+            run=run,
             seed=seed,
             threads=threads,
         )

@@ -6,11 +6,10 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from random import Random
-from typing import Literal
 
 from orsched import _core
 from orsched.engine import PlanEncoding
-from orsched.engine.run import LONGEST_TURN, Limits, Run
+from orsched.engine.run import LONGEST_TURN, Run
 from orsched.model import ExtraHour, Schedule
 from orsched.model.patients import with_predecessors
 
@@ -31,14 +30,13 @@ _TURNS_TO_SETTLE = 10
 # The bound's effort is counted in steps of about a nanosecond, so that a seed fixes the result.
 _USUAL_EFFORT, _LEAST_EFFORT, _MOST_EFFORT, _EFFORT_A_SECOND = 4e8, 2e7, 2e9, 5e7
 
-_KINDS_OF_HOUR: tuple[Literal["theatre", "surgeon"], ...] = ("theatre", "surgeon")
-
 
 class PlanSearch:
     """A first plan and the bound, from `start` with its `fixed` surgeries. `anneal` improves it.
 
     The other surgeries of `start` keep their places at first, as far as those are valid. Those that
-    a fixed one comes after keep theirs for good. `effort` is that of the bound.
+    a fixed one comes after keep theirs for good. `effort` is that of the bound. The work ends
+    early if `run` is cut short.
     """
 
     def __init__(
@@ -47,13 +45,14 @@ class PlanSearch:
         fixed: Collection[str],
         prices: Mapping[str, float],
         *,
-        limits: Limits | None = None,
+        run: Run | None = None,
         now: int = 0,
         seed: int = 1,
         threads: int = 1,
         effort: int | None = None,
     ) -> None:
-        problem, effort = start.problem, effort or _effort(limits)
+        problem, effort = start.problem, effort or _effort(run)
+        is_over = run.is_cut_short if run else lambda: False
         self._encoding = encoding = PlanEncoding.of(problem)
         self._prices = prices
 
@@ -63,22 +62,22 @@ class PlanSearch:
 
         needed = with_predecessors(problem.surgery_by_id, fixed)
         held = dict.fromkeys(id_ for id_ in needed if id_ in start.by_surgery)
-        self._plan, places = only(held), []
+        plan, places = only(held), []
         is_given = len(start.by_surgery) > len(held)
         in_turn = sorted(encoding.ranks, key=encoding.ranks.__getitem__) if is_given else ()
         for id_ in with_predecessors(problem.surgery_by_id, in_turn):
             number, steps = encoding.numbers[id_], start.by_surgery.get(id_)
             if steps and id_ not in held and (place := encoding.place(number, steps)):
                 places.append((number, place))
-        self._plan.take_all(places)
-        self._is_warm = sum(map(bool, self._plan.placements())) > len(held)
+        plan.take_all(places)
+        self._is_warm = bool(places) and sum(map(bool, plan.placements())) > len(held)
         rng = Random(seed)
         seeds = [rng.getrandbits(64) for _ in range(threads)]
-        self._search = _core.PlanSearch(self._plan, seeds, effort, self._is_warm)
+        self._search = _core.PlanSearch(plan, seeds, effort, self._is_warm, is_over)
         self._bound = self._search.bound
         if len(held) > len(fixed):
             # Another plan could have those elsewhere, so the bound must let them move.
-            self._bound = _core.PlanSearch(only(fixed), seeds[:1], effort, True).bound
+            self._bound = _core.PlanSearch(only(fixed), seeds[:1], effort, True, is_over).bound
 
     def anneal(self, run: Run, *, is_brief: bool = False) -> None:
         """Search until `run` is done, cooling once over what is left of its budget.
@@ -88,19 +87,19 @@ class PlanSearch:
         search = self._search
         reviews_each_turn = search.size <= _FEW_CASES and not is_brief
         run.optimum = self._bound * (1 + 1e-8) + 1e-8
-        run.count_plan(1, *search.figures())
+        run.count_plan(1, **search.figures())
         began, skipped = run.fraction, _WARM if self._is_warm else 0.0
         cooled = before = skipped
         while search.size and not run.done:
             turn = run.turn(search.chains, _MOST_MOVES_A_TURN)
             moves = search.advance(_temperature(cooled), *turn)
-            run.count_plan(moves, *search.figures())
+            run.count_plan(moves, **search.figures())
             spent = (run.fraction - began) / (1 - began) if began < 1 else 1
             before, cooled = cooled, skipped + (1 - skipped) * spent
             insist = any(before < point <= cooled for point in _INSIST_AT)
             if insist or reviews_each_turn or int(10 * before) < int(10 * cooled):
                 search.review(insist)
-                run.count_plan(0, *search.figures())
+                run.count_plan(0, **search.figures())
             if before < _REGROUP_AT <= cooled:
                 search.regroup()
         for number in range(_TURNS_TO_SETTLE if run.interrupted and search.size else 0):
@@ -108,11 +107,11 @@ class PlanSearch:
             if number == _TURNS_TO_SETTLE // 2:
                 search.review(True)
         search.review(False)
-        run.count_plan(0, *search.figures())
+        run.count_plan(0, **search.figures())
 
     def best(self) -> Schedule:
         """The cheapest plan so far in which nobody jumps the queue."""
-        return self.judged(self.schedule())
+        return self._judged(self.schedule(), None)
 
     def schedule(self) -> Schedule:
         """That plan's placements alone."""
@@ -120,16 +119,13 @@ class PlanSearch:
 
     def judged(self, schedule: Schedule) -> Schedule:
         """`schedule`, which must keep the fixed surgeries, with its prices, bound and advice."""
-        encoding = self._encoding
-        for id_, number in encoding.numbers.items():
-            self._plan.set(number, encoding.place(number, schedule.by_surgery.get(id_, ())))
-        hours = [
-            ExtraHour(kind, encoding.resource_id(*found[:2]), *found[2:])
-            for kind, found in zip(
-                _KINDS_OF_HOUR, self._search.extra_hours(self._plan), strict=True
-            )
-            if found
-        ]
+        return self._judged(schedule, self._encoding.plan_of(schedule))
+
+    def _judged(self, schedule: Schedule, plan: _core.Plan | None) -> Schedule:
+        hours = []
+        for hour in self._search.extra_hours(plan):
+            resource = self._encoding.resource_id(hour["pool"], hour["unit"])
+            hours.append(ExtraHour(hour["kind"], resource, hour["time"], hour["saving"]))
         hours.sort(key=lambda hour: -hour.saving)
         return replace(schedule, prices=self._prices, cost_bound=self._bound, extra_hours=hours)
 
@@ -139,7 +135,7 @@ def _temperature(cooled: float) -> float:
     return first * math.pow(last / first, cooled)
 
 
-def _effort(limits: Limits | None) -> int:
-    if limits is None or limits.time_limit is None:
+def _effort(run: Run | None) -> int:
+    if run is None or run.limits.time_limit is None:
         return int(_USUAL_EFFORT)
-    return int(min(max(limits.time_limit * _EFFORT_A_SECOND, _LEAST_EFFORT), _MOST_EFFORT))
+    return int(min(max(run.limits.time_limit * _EFFORT_A_SECOND, _LEAST_EFFORT), _MOST_EFFORT))

@@ -14,8 +14,6 @@ from orsched.wording import counted, series
 Beside = Literal["nobody", "not far behind", "all"]
 """Whose bookings count."""
 
-_NO_LIMITS = (False, False, False)
-
 
 class Known(NamedTuple):
     """Answers by their question. Most search every day of the plan, and many surgeries ask alike.
@@ -34,13 +32,14 @@ class Needs:
         self.problem, self.surgery = encoding.problem, encoding.problem.surgery_by_id[id_]
         self._plan, self._case = plan, encoding.numbers[id_]
         self._known, self._ranks = known, encoding.ranks
+        self._pools = encoding.pool_numbers
         self._all = encoding.needs[self._case]
         self.numbers = range(len(self._all))
 
     @property
     def far_behind(self) -> int:
         """The rank in the queue from which others are."""
-        return self._ranks[self.surgery.id][1]
+        return self._ranks[self.surgery.id].far_behind
 
     def room(self, step: int) -> int:
         return self._of(step, "room")[0]
@@ -88,12 +87,12 @@ class Needs:
         question = (*map(self._likeness, needs), since, self._whose(beside))
         known = self._known.longest
         if question not in known:
-            known[question] = self._plan.free_together(self._case, needs, since, beside)[0]
+            known[question] = self._plan.free_together(self._case, needs, since, beside)["longest"]
         return known[question]
 
     def last_opening(self, need: int) -> int:
         """When the last opening ends that is long enough."""
-        return self._plan.free_together(self._case, [need], 0, "nobody")[1] or 0
+        return self._plan.free_together(self._case, [need], 0, "nobody")["last_end"] or 0
 
     def misfit(self, *, beside: Beside) -> int | None:
         """The first step, from the operation on, that cannot be lined up with those before it.
@@ -113,26 +112,31 @@ class Needs:
         *,
         without: Sequence[int] = (),
         since: int = 0,
-        daily_limits: Sequence[bool] = _NO_LIMITS,
-        stay_hours: bool = False,
-        list_limits: bool = False,
+        rules: Sequence[str] = (),
     ) -> bool:
         """Whether all its needs can be lined up, but for those that it does `without`."""
         needs = [need for need in self.numbers if need not in without]
         since = max(since, self.surgery.release)
-        rules = daily_limits, stay_hours, list_limits
         return self._plan.lines_up(self._case, needs, since, beside, rules)
+
+    def rules(self) -> list[str]:
+        """Those that the problem has, of the rules that `fit` can add."""
+        return self._plan.rules()
+
+    def obstacle(self, rule: str, person: str | None = None) -> str | None:
+        """What `rule` says where it keeps the surgery out; a rule for people, of one `person`."""
+        pool = None if person is None else self._pools["person", person]
+        return self._plan.obstacle(rule, self._case, pool)
 
     def first_admission(self) -> int | None:
         place = self._plan.earliest(self._case)
-        return None if place is None else place[0][0]
+        return None if place is None else place["starts"][0]
 
     def _lines_up(self, needs: Sequence[int], step: int, beside: Beside) -> bool:
         surgery = self.surgery
 
         def ask() -> bool:
-            no_rules = _NO_LIMITS, False, False
-            return self._plan.lines_up(self._case, needs, surgery.release, beside, no_rules)
+            return self._plan.lines_up(self._case, needs, surgery.release, beside, ())
 
         if any(self._all[need].first != step for need in needs):
             return ask()
@@ -158,7 +162,7 @@ class Needs:
             return need.pool, self._all.count(need), may_run_over
         rooms = self.problem.suitable_rooms(surgery, need.steps[0])
         # The problem keeps each choice of rooms.
-        return id(rooms), surgery.specialty, surgery.possible_surgeons, may_run_over
+        return id(rooms), surgery.terms, may_run_over
 
     def _of(self, step: int, noun: str) -> list[int]:
         return [

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import compress
 
-from orsched.model import Person, Problem, Schedule, Surgery
+from orsched.model import Problem, Schedule, Surgery
 from orsched.report.needs import Beside, Needs, room_noun
-from orsched.wording import counted, lasting, moment, series
+from orsched.wording import lasting, moment, series
 
-_LIMITED = ("case", "minute", "operating room")
-_EACH_LIMIT = ((True, False, False), (False, True, False), (False, False, True))
-_EVERY_LIMIT = (True, True, True)
+# These two have reasons of their own here. Each other rule words its own, in the core.
+_STAY_HOURS, _AFTER = "stay hours", "after"
 
 
 def missing_people(problem: Problem, surgery: Surgery) -> Iterator[str]:
@@ -38,25 +37,20 @@ def rule_in_the_way(schedule: Schedule, needs: Needs, beside: Beside) -> Iterato
 
 def _other_rules(schedule: Schedule, needs: Needs, beside: Beside, since: int) -> Iterator[str]:
     problem, surgery, stay = needs.problem, needs.surgery, needs.stay()
-    if has_stay_hours(needs) and not needs.fit(beside, without=stay, since=since, stay_hours=True):
+    if has_stay_hours(needs) and not needs.fit(
+        beside, without=stay, since=since, rules=[_STAY_HOURS]
+    ):
         yield no_room_for_the_stay(surgery, "open" if beside == "nobody" else "free")
-    if stay and not needs.fit(beside, since=since, stay_hours=True):
+    if stay and not needs.fit(beside, since=since, rules=[_STAY_HOURS]):
         others = [s.id for s in problem.surgeries if s.patient == surgery.patient]
         others = [id_ for id_ in others if id_ in schedule.by_surgery]
         yield f"its patient is in for {series(others)} at the times when it could take place"
-    yield from _daily_limits(needs, beside, since)
-    if problem.has_list_limits and not needs.fit(
-        beside, since=since, stay_hours=True, daily_limits=(True, True, True), list_limits=True
-    ):
-        yield over_a_list_limit(problem)
-
-
-def over_a_list_limit(problem: Problem) -> str:
-    limits = [
-        *([f"have over a {100 * problem.risk:g}% chance of overrunning"] if problem.risk else []),
-        *([f"be over {100 * problem.fill:g}% full"] if problem.fill else []),
-    ]
-    return f"wherever it would fit, the list would {' or '.join(limits)}"
+    kept = [_STAY_HOURS]
+    for rule in (rule for rule in needs.rules() if rule not in (_STAY_HOURS, _AFTER)):
+        kept.append(rule)
+        if not needs.fit(beside, since=since, rules=kept):
+            obstacle = needs.obstacle(rule) or _people_in_the_way(needs, beside, since, kept)
+            yield f"wherever it would fit, {obstacle}"
 
 
 def has_stay_hours(needs: Needs) -> bool:
@@ -68,26 +62,19 @@ def no_room_for_the_stay(surgery: Surgery, state: str) -> str:
     return f"with the hours for admission and discharge, no {room} is {state} for its whole stay"
 
 
-def _daily_limits(needs: Needs, beside: Beside, since: int) -> Iterator[str]:
-    def limited(some: Sequence[int]) -> list[Person]:
-        ids = dict.fromkeys(id_ for need in some for id_ in needs.people(need))
-        return [p for id_ in ids if any((p := needs.problem.person_by_id[id_]).daily_limits)]
+def _people_in_the_way(needs: Needs, beside: Beside, since: int, rules: Sequence[str]) -> str:
+    """Those whom the last of `rules` refuses: for one need, if that alone keeps the surgery out."""
 
-    def fits(limits: Sequence[bool], without: Sequence[int] = ()) -> bool:
-        return needs.fit(beside, without=without, since=since, stay_hours=True, daily_limits=limits)
+    def limited(need: int) -> dict[str, str]:
+        return {id_: text for id_ in needs.people(need) if (text := needs.obstacle(rules[-1], id_))}
 
-    suspects = [need for need in needs.numbers if limited([need])]
-    if not suspects or fits(_EVERY_LIMIT):
-        return
-    # One kind of limit and one need that are enough to keep it out, or else all of them together.
-    kinds = next((kinds for kinds in _EACH_LIMIT if not fits(kinds)), _EVERY_LIMIT)
-    alone = ([need] for need in suspects if not fits(kinds, [n for n in suspects if n != need]))
-    texts = {p.id: text for p in limited(next(alone, suspects)) if (text := _limits(p, kinds))}
-    limit, *others = dict.fromkeys(texts.values())
-    what = "a daily limit" if others else f"the daily limit of {limit}"
-    yield f"wherever it would fit, {series(list(texts), last='or')} would exceed {what}"
+    def is_enough(need: int) -> bool:
+        others = [other for other in suspects if other != need]
+        return not needs.fit(beside, without=others, since=since, rules=rules)
 
-
-def _limits(person: Person, kinds: Sequence[bool]) -> str:
-    limits = compress(zip(person.daily_limits, _LIMITED, strict=True), kinds)
-    return series([counted(limit, noun) for limit, noun in limits if limit], last="or")
+    suspects = [need for need in needs.numbers if limited(need)]
+    people: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for need in next(([need] for need in suspects if is_enough(need)), suspects):
+        for id_, text in limited(need).items():
+            people[text][id_] = None
+    return ", or ".join(f"{series(list(ids), last='or')} {text}" for text, ids in people.items())

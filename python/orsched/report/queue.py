@@ -44,10 +44,10 @@ def queue_jumps(schedule: Schedule) -> list[QueueJump]:
     encoding = PlanEncoding.of(schedule.problem)
     pinned = [surgery.id for surgery in encoding.free if surgery.pinned]
     jumps = {}
-    for number, place, displaced in encoding.plan_of(schedule, fixed=pinned).queue_jumps():
-        surgery = encoding.free[number]
-        operation = encoding.steps(number, place)[surgery.operations[0]]
-        others = tuple(encoding.free[other].id for other in displaced)
+    for jump in encoding.plan_of(schedule, fixed=pinned).queue_jumps():
+        surgery = encoding.free[jump["case"]]
+        operation = encoding.steps(jump["case"], jump["allocation"])[surgery.operations[0]]
+        others = tuple(encoding.free[other].id for other in jump["displaced"])
         jumps[surgery.id] = QueueJump(surgery.id, operation.room, operation.start, others)
     return [jumps[surgery.id] for surgery, _ in left_out(schedule) if surgery.id in jumps]
 

@@ -197,7 +197,7 @@ class OutOfTurn:
         self._plan.undo()
         if place is None:
             return False
-        return self._week_of(place[0][other.operations[0]]) <= self._weeks[surgery.id]
+        return self._week_of(place["starts"][other.operations[0]]) <= self._weeks[surgery.id]
 
     @cached_property
     def _plan(self) -> _core.Plan:

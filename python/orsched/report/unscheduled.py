@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from orsched.checker.list_limits import LIST_RULES
 from orsched.engine import PlanEncoding
 from orsched.model import OPERATING_ROOM, Problem, Schedule, Surgery
 from orsched.report.needs import Beside, Known, Needs, room_noun, steps_in_turn
@@ -16,7 +17,6 @@ from orsched.report.own_rules import (
     has_stay_hours,
     missing_people,
     no_room_for_the_stay,
-    over_a_list_limit,
     rule_in_the_way,
 )
 from orsched.report.queue import far_behind_text
@@ -31,8 +31,10 @@ def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[st
     encoding = PlanEncoding.of(schedule.problem)
     scheduled = [surgery for surgery in encoding.free if surgery.id in schedule.by_surgery]
     plan = encoding.plan_of(schedule, fixed=[s.id for s in scheduled if s.pinned])
+    if schedule.prices is None:
+        plan.lift_rules_of_the_search()
     known = Known({}, {})
-    last = max((encoding.ranks[surgery.id][0] for surgery in scheduled), default=0)
+    last = max((encoding.ranks[surgery.id].rank for surgery in scheduled), default=0)
     return {id_: next(_causes(schedule, Needs(encoding, plan, id_, known), last)) for id_ in ids}
 
 
@@ -189,7 +191,7 @@ def _used_up(needs: Needs, index: int, beside: Beside) -> str:
 def _left_out(schedule: Schedule, needs: Needs) -> str:
     start = needs.first_admission()
     if start is None:
-        return _in_its_own_way(schedule, needs.surgery)
+        return _in_its_own_way(schedule, needs)
     when = moment(schedule.problem, start)
     if schedule.changes is None:
         return f"not in this plan, though there is room for it at {when}"
@@ -197,9 +199,9 @@ def _left_out(schedule: Schedule, needs: Needs) -> str:
     return f"no time left from now on; it would have fitted at {when}"
 
 
-def _in_its_own_way(schedule: Schedule, surgery: Surgery) -> str:
+def _in_its_own_way(schedule: Schedule, needs: Needs) -> str:
     """Each need has a time by itself, so only what belongs to the surgery can keep it out."""
-    problem = schedule.problem
+    problem, surgery = schedule.problem, needs.surgery
     scheduled = (s for s in problem.surgeries if s.id in schedule.by_surgery)
     if followers := [s.id for s in scheduled if s.after == surgery.id]:
         return f"no time left: it must come before {series(followers)}"
@@ -214,7 +216,8 @@ def _in_its_own_way(schedule: Schedule, surgery: Surgery) -> str:
         if equipment.turnaround and sum(equipment.id in s.equipment for s in surgery.steps) > 1
     ]
     if problem.has_list_limits and (not causes or len(surgery.operations) > 1):
-        return f"no time left: {over_a_list_limit(problem)}"
+        limits = filter(None, map(needs.obstacle, LIST_RULES))
+        return f"no time left: wherever it would fit, {', or '.join(limits)}"
     return f"it needs {', or '.join(causes)}, and no time was found with both free"
 
 

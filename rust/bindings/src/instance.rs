@@ -1,11 +1,9 @@
 use std::sync::Arc;
 
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
-use orsched_core::instance::{Instance, Need, Surgery, Window};
 use orsched_core::order::decode;
 use orsched_core::order::named_rooms::rooms_of;
 use orsched_core::order::placer::Placer;
-use orsched_core::placement::Placement;
 use orsched_core::placement::kernel::Isa;
 use orsched_core::placement::timeline::Timeline;
 use orsched_core::{Minute, parallel};
@@ -14,55 +12,7 @@ use pyo3::prelude::*;
 
 use crate::cost::Cost;
 use crate::plan::Plan;
-
-type WindowRow = (Minute, Minute, u32, u32);
-type NeedRow = (usize, usize, Minute, usize, Minute, Vec<u32>);
-pub type PlacementRow = (Vec<Minute>, Vec<u32>);
-
-pub fn placement_row(placement: &Placement) -> PlacementRow {
-    (placement.starts.to_vec(), placement.units.to_vec())
-}
-
-pub fn placement_rows(placements: &[Option<Placement>]) -> Vec<Option<PlacementRow>> {
-    placements.iter().map(|placement| placement.as_ref().map(placement_row)).collect()
-}
-
-#[derive(FromPyObject)]
-struct SurgeryRow {
-    offsets: Vec<Minute>,
-    stay: Minute,
-    operation: (usize, Minute),
-    operating_minutes: Minute,
-    release: Minute,
-    due: Minute,
-    late_if_left_out: u32,
-    level: u32,
-    needs: Vec<NeedRow>,
-}
-
-impl From<SurgeryRow> for Surgery {
-    fn from(row: SurgeryRow) -> Self {
-        let need = |(pool, first, start, last, end, classes): NeedRow| Need {
-            pool,
-            first,
-            start,
-            last,
-            end,
-            classes,
-        };
-        Self {
-            offsets: row.offsets,
-            stay: row.stay,
-            operation: row.operation,
-            operating_minutes: row.operating_minutes,
-            release: row.release,
-            due: row.due,
-            late_if_left_out: row.late_if_left_out,
-            level: row.level,
-            needs: row.needs.into_iter().map(need).collect(),
-        }
-    }
-}
+use crate::records::{Allocation, SurgeryRecord, WindowRecord, allocations, instance};
 
 /// A problem in the decoder's terms, with nothing booked yet.
 #[pyclass(frozen, name = "Instance", module = "orsched._core")]
@@ -74,19 +24,15 @@ pub struct CoreInstance {
 impl CoreInstance {
     #[new]
     fn new(
-        pools: Vec<Vec<WindowRow>>,
-        surgeries: Vec<SurgeryRow>,
+        pools: Vec<Vec<WindowRecord>>,
+        surgeries: Vec<SurgeryRecord>,
         max_wait: Minute,
         pinned: (Minute, i64),
         kernel: &str,
     ) -> PyResult<Self> {
         let isa = Isa::available().into_iter().find(|isa| isa.name() == kernel);
         let isa = isa.ok_or_else(|| PyValueError::new_err(format!("no kernel {kernel:?} here")))?;
-        let window = |(opens, closes, unit, class)| Window { opens, closes, unit, class };
-        let pools = pools.into_iter().map(|rows| rows.into_iter().map(window).collect()).collect();
-        let surgeries = surgeries.into_iter().map(Surgery::from).collect();
-        let instance = Instance::new(pools, surgeries, max_wait, pinned);
-        let timeline = Timeline::new(Arc::new(instance.map_err(PyValueError::new_err)?), isa);
+        let timeline = Timeline::new(Arc::new(instance(pools, surgeries, max_wait, pinned)?), isa);
         Ok(Self { empty: Placer::Timeline(timeline) })
     }
 
@@ -108,10 +54,10 @@ impl CoreInstance {
         &self,
         py: Python<'_>,
         keys: PyReadonlyArray1<'_, f64>,
-    ) -> PyResult<Vec<Option<PlacementRow>>> {
+    ) -> PyResult<Vec<Option<Allocation>>> {
         let (order, rooms) = (self.order(&keys)?, rooms_of(keys.as_slice()?));
         let placed = py.detach(|| self.empty.clone().placements(&order, &rooms));
-        Ok(placement_rows(&placed))
+        Ok(allocations(&placed))
     }
 
     fn cost(&self, py: Python<'_>, keys: PyReadonlyArray1<'_, f64>) -> PyResult<Cost> {

@@ -3,6 +3,7 @@
 mod cost;
 mod instance;
 mod plan;
+mod records;
 mod rko;
 mod sweep;
 mod tighten;
@@ -31,7 +32,7 @@ mod _core {
     const FOREVER: i32 = orsched_core::FOREVER;
 
     #[pymodule_export]
-    use crate::plan::{Editor, Plan, PlanSearch, Repair, goals};
+    use crate::plan::{Editor, Plan, PlanProblem, PlanSearch, Repair, carry_on, goals, rules};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -8,6 +8,13 @@ use pyo3::prelude::*;
 
 use crate::instance::CoreInstance;
 
+#[derive(FromPyObject)]
+struct Aim {
+    heat: f64,
+    ambition: f64,
+    least_end: Minute,
+}
+
 /// Searches on the lists of one stretch of an order, each on a thread of its own.
 #[pyclass(module = "orsched._core")]
 pub struct Tighteners {
@@ -57,18 +64,18 @@ impl Tighteners {
         self.all.iter_mut().for_each(|own| _ = own.restart());
     }
 
-    /// Runs each with its heat, ambition and least end for its `evaluations`, but at most `seconds`.
+    /// Runs each with its aim for its `evaluations`, but at most `seconds`.
     fn advance(
         &mut self,
         py: Python<'_>,
-        aims: Vec<(f64, f64, Minute)>,
+        aims: Vec<Aim>,
         evaluations: Vec<u64>,
         seconds: f64,
     ) -> u64 {
         let deadline = crate::deadline(seconds);
         let work = self.all.iter_mut().zip(aims).zip(evaluations);
-        let advance = |((own, aim), evaluations): ((&mut Tightener, _), u64)| {
-            own.advance(aim, evaluations, deadline)
+        let advance = |((own, aim), evaluations): ((&mut Tightener, Aim), u64)| {
+            own.advance((aim.heat, aim.ambition, aim.least_end), evaluations, deadline)
         };
         let made = py.detach(|| parallel::map(work, advance).iter().sum());
         if let Some(best) = self.best() {

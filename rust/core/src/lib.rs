@@ -14,3 +14,6 @@ pub type Minute = i32;
 
 /// When a window that never closes does close: after nearly 32 years.
 pub const FOREVER: Minute = (1 << 24) - 1;
+
+/// From a minute up to, but not including, another.
+pub type Span = (Minute, Minute);

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from orsched import _core
-from orsched.engine.encoding import PlanEncoding, has_linked_rules
-from orsched.engine.instance import InstanceEncoding, Place
-from orsched.model import Schedule
+from orsched.engine.encoding import PlanEncoding
+from orsched.engine.instance import InstanceEncoding
+from orsched.engine.records import Allocation
+from orsched.engine.statement import stated
+from orsched.model import Problem, Schedule
 from orsched.model.schedule import in_order
 
 
@@ -31,7 +33,7 @@ class Encoding:
             s for s in problem.surgeries if (s.pinned is None if free is None else s.id in free)
         ]
         self._core_terms: InstanceEncoding
-        if has_linked_rules(problem):
+        if _needs_the_engine(problem):
             self._core_terms = engine = PlanEncoding.of(problem)
             self._numbers = [engine.numbers[surgery.id] for surgery in self.free]
             plan = engine.plan_of(fixed, now=now, fixed=fixed.by_surgery)
@@ -39,14 +41,30 @@ class Encoding:
             late = sum(fixed.late.values()) - sum(fixed.late.get(s.id, 0) for s in self.free)
             self.instance = _core.Instance.on_plan(plan, self._numbers, (fixed.makespan, late))
         else:
-            self._core_terms = InstanceEncoding(fixed, self.free, kernel, now)
+            self._core_terms = InstanceEncoding(fixed, self.free, now)
             self._numbers = list(range(len(self.free)))
-            self.instance = self._core_terms.instance
+            self.instance = self._core_terms.instance(kernel)
 
-    def schedule(self, placed: Sequence[Place | None]) -> Schedule:
+    def schedule(self, placed: Sequence[Allocation | None]) -> Schedule:
         """The whole schedule, from the step starts and units of each free surgery."""
         steps = dict(self.fixed.by_surgery)
         for number, surgery, place in zip(self._numbers, self.free, placed, strict=True):
             if place is not None:
                 steps[surgery.id] = self._core_terms.steps(number, place)
         return in_order(self.problem, steps)
+
+
+def _needs_the_engine(problem: Problem) -> bool:
+    """Whether anything is more than a booking of one pool, which is all that the timeline has.
+
+    So is a choice of people, a turnaround that can keep a unit from a later step of the same
+    surgery, and any rule of a feature that can bind.
+    """
+    sterilised = [equipment.id for equipment in problem.equipment if equipment.turnaround]
+    for surgery in problem.surgeries:
+        uses = (sum(id_ in step.equipment for step in surgery.steps) for id_ in sterilised)
+        if surgery.has_choices or any(steps > 1 for steps in uses):
+            return True
+    fields = stated(problem, problem.people).keys()
+    rules = {rule["name"] for rule in _core.rules() if fields & rule["stated_by"]}
+    return bool(rules and rules.intersection(PlanEncoding.of(problem).empty_plan().rules()))

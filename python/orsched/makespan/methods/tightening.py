@@ -28,6 +28,12 @@ _EVALUATIONS_A_ROUND = 2_000
 _MOST_EVALUATIONS_A_TURN = 3_000
 
 
+class _Aim(NamedTuple):
+    heat: float
+    ambition: float
+    least_end: int
+
+
 class _Variant(NamedTuple):
     """In a round, the ambition falls to 0, and the heat, in mean operating times, to its last."""
 
@@ -114,7 +120,7 @@ class Tightening:
                 core.restart()
             least = int(max(run.optimum, 0)) if is_last else 0
             aims = [
-                (*self._aim(round_ * threads + thread, spent * rounds % 1), least)
+                self._aim(round_ * threads + thread, spent * rounds % 1, least)
                 for thread in range(threads)
             ]
             run.spend(core.advance(aims, *run.turn(threads, _MOST_EVALUATIONS_A_TURN, share)))
@@ -122,9 +128,10 @@ class Tightening:
                 best = found
                 yield found[1]
 
-    def _aim(self, number: int, cooled: float) -> tuple[float, float]:
+    def _aim(self, number: int, cooled: float, least_end: int) -> _Aim:
         ambition, first, last = self._variants[number % len(self._variants)]
-        return self._unit * first * math.pow(last / first, cooled), ambition * (1 - cooled)
+        heat = self._unit * first * math.pow(last / first, cooled)
+        return _Aim(heat, ambition * (1 - cooled), least_end)
 
     def _record(self, stretches: list[list[Turn]]) -> None:
         keys = self._core.keys([*chain(*stretches)])

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from orsched import _core
 from orsched.engine import PlanEncoding
@@ -23,6 +23,13 @@ if TYPE_CHECKING:
     from orsched._core import _Move
 
 __all__ = ["Move", "PlanEditor", "Session"]
+
+
+class _ListRecord(NamedTuple):
+    theatre: int
+    opens: int
+    closes: int
+    cases: list[int]
 
 
 class PlanEditor:
@@ -65,7 +72,7 @@ class PlanEditor:
         """
         case = self._encoding.numbers[self._known(surgery)]
         if session is None:
-            return self._move(surgery, self._core.try_move(case, None))
+            return self._move(surgery, self._core.try_move(case, None, 0))
         self._require_movable(surgery)
         if (number := self._numbers.get(session)) is None:
             raise InputError(f"{session!r} is not among the editor's sessions as they are now")
@@ -74,8 +81,8 @@ class PlanEditor:
         if position is None:
             fitting = (move for move in self.places(surgery) if move.session == session)
             return next(fitting, None) or self.try_move(surgery, session, len(session.surgeries))
-        to = number, whole(position, "the position")
-        return self._move(surgery, self._core.try_move(case, to))
+        found = self._core.try_move(case, number, whole(position, "the position"))
+        return self._move(surgery, found)
 
     def places(self, surgery: str) -> list[Move]:
         """Each position in each session at which `surgery` fits, the cheapest first."""
@@ -129,10 +136,10 @@ class PlanEditor:
         self._session_of = {id_: s for s in self.sessions for id_ in s.surgeries}
         fixed = (self._pinned | self._begun) & schedule.by_surgery.keys()
         plan = encoding.plan_of(schedule, prices=self._prices, now=self._now, fixed=fixed)
-        lists = [
-            (encoding.rooms[s.room][1], s.start, s.end, [numbers[id_] for id_ in s.surgeries])
-            for s in self.sessions
-        ]
+        lists = []
+        for own in self.sessions:
+            cases = [numbers[id_] for id_ in own.surgeries]
+            lists.append(_ListRecord(encoding.rooms[own.room][1], own.start, own.end, cases))
         self._core = _core.Editor(plan, lists)
 
     def _known(self, id_: str) -> str:
@@ -148,10 +155,11 @@ class PlanEditor:
             raise InputError(f"surgery {id_} needs no operating room, so it is on no list")
 
     def _move(self, surgery: str, found: _Move) -> Move:
-        (to, places, costs, in_the_way), encoding = found, self._encoding
-        session = None if to is None else self.sessions[to[0]]
+        encoding = self._encoding
+        session = None if found["session"] is None else self.sessions[found["session"]]
         changes = []
-        for case, place in places:
+        for change in found["changes"]:
+            case, place = change["case"], change["allocation"]
             id_ = encoding.free[case].id
             before = self.schedule.by_surgery.get(id_, ())
             after = () if place is None else encoding.steps(case, place)
@@ -159,16 +167,16 @@ class PlanEditor:
                 changes.append(Change(id_, "moved", before, after))
             else:
                 changes.append(Change(id_, "added" if after else "unscheduled", before, after))
-        near = [encoding.free[case].id for case in in_the_way]
+        near = [encoding.free[case].id for case in found["in_the_way"]]
         near += (other for change in changes for other in self._followers.get(change.surgery, ()))
         lists = (session, *(self._session_of.get(change.surgery) for change in changes))
         near += (id_ for own in dict.fromkeys(lists) if own for id_ in own.surgeries)
         return Move(
             surgery,
             session,
-            None if to is None else to[1],
+            found["position"],
             tuple(changes),
-            dict(zip(self._prices, costs, strict=True)),
+            dict(zip(self._prices, found["costs"], strict=True)),
             self.schedule,
             near,
         )

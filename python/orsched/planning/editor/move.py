@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from orsched.checker import Violation, check
-from orsched.checker.list_limits import LIST_RULES
+from orsched.engine import WHOLE_DAY_RULES
 from orsched.model import Change, Placement, Schedule
 from orsched.model.patients import with_predecessors
 from orsched.model.schedule import in_order
@@ -51,7 +51,7 @@ class Move:
     def breaks(self) -> tuple[Violation, ...]:
         """The rules that the move would break, by the checker. Empty if it is valid."""
         before, after = (check(schedule) for schedule in self.neighbourhood)
-        over = {(v.rule, v.resource, v.time) for v in before if v.rule in LIST_RULES}
+        over = {(v.rule, v.resource, v.time) for v in before if v.rule in WHOLE_DAY_RULES}
 
         def is_to_blame(broken: Violation) -> bool:
             if (broken.rule, broken.resource, broken.time) in over:

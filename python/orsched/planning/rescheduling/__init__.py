@@ -18,7 +18,7 @@ from orsched.makespan.solver import Method, named_method
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed, names, whole
 from orsched.model.prices import checked_prices
-from orsched.model.problem import require_problem, with_list_limits, with_queue
+from orsched.model.problem import require_problem, with_grid, with_list_limits, with_queue
 from orsched.planning import METHOD
 from orsched.planning.rescheduling.old_plan import minute_of, read_old_plan
 from orsched.planning.rescheduling.preferences import (
@@ -60,6 +60,7 @@ def reschedule(
     risk: float | None = None,
     fill: float | None = None,
     queue: str | None = None,
+    grid: int | None = None,
 ) -> Result:
     """A checked plan for `problem`, as it stands now, that takes over from `plan`.
 
@@ -67,12 +68,12 @@ def reschedule(
     planned. Those in `emergency` go as soon as possible. With `prefer="stability"` as few of the
     rest move as can be; with `"makespan"` and `"cost"` all may, as in `solve` and `plan`. The
     schedule lists its `changes`, and the `forced_breaks` of what has already happened.
-    `date_order` is that of `read_schedule`, and `prices`, `risk` and `fill` are those of `plan`.
-    So is `queue`, but unless it or the problem names one, the old plan's is kept.
+    `date_order` is that of `read_schedule`. `prices`, `risk`, `fill` and `grid` are those of
+    `plan`. So is `queue`, but unless it or the problem names one, the old plan's is kept.
     The other options are those of `solve`, but for stability the default time limit is one second.
     """
     require_problem(problem)
-    problem = with_queue(with_list_limits(problem, risk, fill), queue)
+    problem = with_grid(with_queue(with_list_limits(problem, risk, fill), queue), grid)
     if prefer not in PREFERENCES:
         raise InputError(f'prefer must be "stability", "makespan" or "cost", not {prefer!r}')
     name, searcher = named_method(method)

@@ -6,24 +6,30 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from orsched import _core
 from orsched.engine import PlanEncoding
 from orsched.engine.fixed import with_people
-from orsched.engine.instance import Place
 from orsched.engine.needs import CHOICES
+from orsched.engine.records import Allocation
 from orsched.errors import InputError
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.planning.rescheduling.old_plan import Steps
 
 
+class _Choice(NamedTuple):
+    step: int
+    units: list[int]
+
+
 class _BegunRow(NamedTuple):
-    """`rust/core/src/plan/reschedule/begun.rs` explains the fields."""
+    """`rust/core/src/plan/repair/begun.rs` explains the fields."""
 
     case: int
-    as_planned: Place
+    as_planned: Allocation
     done: int
     fits: bool
     was_due: list[bool]
-    choices: list[tuple[int, list[int]]]
+    choices: list[_Choice]
 
 
 def carry_on(
@@ -49,7 +55,7 @@ def carry_on(
     encoding = PlanEncoding.of(problem)
     rest = Schedule(problem, [row for rows in others.values() for row in rows])
     plan = encoding.plan_of(rest, fixed=held)
-    plan.carry_on([stay.row(encoding) for stay in stays], now)
+    _core.carry_on(plan, [stay.row(encoding) for stay in stays], now)
     steps = encoding.schedule(plan.placements()).by_surgery
     return {id_: steps[id_] for id_ in begun}
 
@@ -123,8 +129,8 @@ class _Stay:
                 units = eligible if may_change else [own]
                 self.fits &= own in units
             planned.append(own)
-            choices.append((step, units))
-        place = [step.start for step in self.steps], planned
+            choices.append(_Choice(step, units))
+        place = Allocation(starts=[step.start for step in self.steps], units=planned)
         return _BegunRow(case, place, len(self.done), self.fits, self._was_due, choices)
 
     def _held(self, rows: list[Placement]) -> set[str]:

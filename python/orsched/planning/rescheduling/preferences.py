@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from orsched.checker import check
-from orsched.checker.list_limits import LIST_RULES, check_list_limits
-from orsched.engine import PlanEncoding
+from orsched.engine import WHOLE_DAY_RULES, PlanEncoding
 from orsched.errors import OrschedError
 from orsched.model import Schedule
 from orsched.model.patients import with_predecessors
@@ -23,8 +22,8 @@ def steadiest(
     plan = _fill(plan, waiting, stages, share=0.8 if new else 1)
     # Those with due dates have had first pick, but must not keep out one that is far ahead.
     ranks = PlanEncoding.of(plan.problem).ranks
-    last = max((ranks[id_][0] for id_ in new & plan.by_surgery.keys()), default=0)
-    if any(ranks[id_][1] <= last for id_ in waiting.intersection(plan.unscheduled)):
+    last = max((ranks[id_].rank for id_ in new & plan.by_surgery.keys()), default=0)
+    if any(ranks[id_].far_behind <= last for id_ in waiting.intersection(plan.unscheduled)):
         plan = _unless_riskier(_fill(plan, new | waiting, stages, share=1), plan)
     return plan
 
@@ -53,7 +52,7 @@ def plan_search(plan: Schedule, parts: dict[str, Role], stages: Stages) -> PlanS
     """Its bound holds for plans that keep the fixed surgeries and the emergencies as in `plan`."""
     kept = [id_ for id_ in plan.by_surgery if parts[id_] in ("fixed", "emergency")]
     options = {"now": stages.now, "seed": stages.seed, "threads": stages.threads}
-    return PlanSearch(plan, kept, stages.prices, limits=stages.limits, **options)
+    return PlanSearch(plan, kept, stages.prices, run=stages, **options)
 
 
 def _mend(
@@ -77,8 +76,14 @@ def _fill(plan: Schedule, free: set[str], stages: Stages, share: float) -> Sched
 
 def _unless_riskier(new: Schedule, old: Schedule) -> Schedule:
     """The cases that a stage keeps may have been within a limit only beside those that it moves."""
-    known = {id_ for violation in check_list_limits(old) for id_ in violation.surgeries}
-    return new if all(known.issuperset(v.surgeries) for v in check_list_limits(new)) else old
+    broken = _breaking_whole_days(new)
+    return old if broken and not broken <= _breaking_whole_days(old) else new
+
+
+def _breaking_whole_days(plan: Schedule) -> set[str]:
+    if not set(WHOLE_DAY_RULES).intersection(PlanEncoding.of(plan.problem).empty_plan().rules()):
+        return set()
+    return {id_ for v in check(plan) if v.rule in WHOLE_DAY_RULES for id_ in v.surgeries}
 
 
 def _having(parts: dict[str, Role], *wanted: Role) -> set[str]:
@@ -88,7 +93,7 @@ def _having(parts: dict[str, Role], *wanted: Role) -> set[str]:
 def verify(new: Schedule, situation: Situation, now: int) -> list[str]:
     """Returns what there is to say of lists that exceed a limit and have no case that may move."""
     fixed, violations = situation.fixed.by_surgery, check(new)
-    forced = [v for v in violations if v.rule in LIST_RULES and fixed.keys() >= {*v.surgeries}]
+    forced = [v for v in violations if v.rule in WHOLE_DAY_RULES and fixed.keys() >= {*v.surgeries}]
     faults = [
         str(v)
         for v in violations

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from orsched import _core
 from orsched.engine import PlanEncoding
@@ -19,7 +19,21 @@ Role = Literal["fixed", "emergency", "planned", "new", "waiting"]
 """A surgery's part in the search. The core's `Role` says what each means."""
 
 _ATTEMPTS_PER_TURN = 100
-_OldRow = tuple[list[int], list[int | None], tuple[int, int], tuple[int, int]]
+
+
+class _OldRecord(NamedTuple):
+    """`Old` and `Part` in `rust/core/src/plan/repair/score.rs` explain these two."""
+
+    starts: list[int]
+    units: list[int | None]
+    operation: tuple[int, int]
+    day: tuple[int, int]
+
+
+class _PartRecord(NamedTuple):
+    role: Role
+    level: int
+    old: _OldRecord | None
 
 
 def roles(fixed: Schedule, old: OldPlan, emergencies: Collection[str]) -> dict[str, Role]:
@@ -88,24 +102,26 @@ def repair(
     encoding = PlanEncoding.of(problem)
     fixed = {id_: steps for id_, steps in plan.by_surgery.items() if parts[id_] == "fixed"}
     rows = [
-        (parts[id_], levels[id_], _old_row(encoding, number, old[id_]) if id_ in old else None)
+        _PartRecord(
+            parts[id_], levels[id_], _old(encoding, number, old[id_]) if id_ in old else None
+        )
         for id_, number in encoding.numbers.items()
     ]
     start = encoding.plan_of(plan, prices=stages.prices, now=stages.now, fixed=fixed)
     search = _core.Repair(start, rows, stages.seed)
-    stages.count(1, *search.figures())
+    stages.count(1, **search.figures())
     while not search.done and not stages.done and stages.fraction < share:
         attempts = min(_ATTEMPTS_PER_TURN, stages.evaluations_left)
-        stages.count(search.advance(attempts, stages.seconds_left), *search.figures())
+        stages.count(search.advance(attempts, stages.seconds_left), **search.figures())
     return in_order(problem, encoding.schedule(search.placements()).by_surgery | fixed)
 
 
-def _old_row(encoding: PlanEncoding, number: int, steps: Steps) -> _OldRow:
+def _old(encoding: PlanEncoding, number: int, steps: Steps) -> _OldRecord:
     problem, surgery = encoding.problem, encoding.free[number]
     whole = [step.step for step in steps] == list(range(len(surgery.steps)))
     operation = steps[surgery.operations[-1]] if whole else operations(problem, steps)[-1]
     day = problem.day_of(operation.start)
-    return (
+    return _OldRecord(
         [step.start for step in steps] if whole else [],
         encoding.units(number, steps),
         (operation.start, operation.end),

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from orsched.checker import check
-from orsched.checker.list_limits import LIST_RULES
+from orsched.engine import WHOLE_DAY_RULES
 from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
 from orsched.errors import InputError
 from orsched.model import Placement, Problem, Schedule
@@ -68,7 +68,11 @@ def assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
                 f"{problem.format_time(_admission(begun[id_]))}, so it stays in the plan"
                 for id_ in gone
             ),
-            *(violation.message for violation in check(fixed) if violation.rule not in LIST_RULES),
+            *(
+                violation.message
+                for violation in check(fixed)
+                if violation.rule not in WHOLE_DAY_RULES
+            ),
         ],
     )
 
@@ -211,7 +215,7 @@ def _refuse_breaks(schedule: Schedule, why: dict[str, str], later: tuple[str, ..
     faults = [
         f"surgery {id_} {why[id_]}, but cannot stay as planned: {unmet(violation)}"
         for violation in (check(schedule) if why else ())
-        if violation.rule not in (*later, *LIST_RULES)
+        if violation.rule not in (*later, *WHOLE_DAY_RULES)
         and (id_ := next((id_ for id_ in violation.surgeries if id_ in why), None))
     ]
     if faults:

@@ -1,30 +1,35 @@
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use orsched_core::Minute;
-use orsched_core::plan::bound::{Bound, ExtraHour};
-use orsched_core::plan::search::{self, Search};
-use orsched_core::plan::sessions::Sessions;
+use orsched_core::plan::search::Search;
+use orsched_core::plan::timer::Timer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::Plan;
-use crate::instance::{PlacementRow, placement_rows};
+use super::state::Plan;
+use crate::records::{Allocation, Figures, allocations};
 
-/// The pool and unit of a resource, a time on the day, and the saving.
-type HourRow = (usize, usize, Minute, f64);
+#[derive(IntoPyObject)]
+struct ExtraHour {
+    kind: &'static str,
+    pool: usize,
+    unit: usize,
+    time: Minute,
+    saving: f64,
+}
 
 /// The search for the cheapest plan, with its bound. Each chain has a thread of its own.
 #[pyclass(module = "orsched._core")]
 pub struct PlanSearch {
     search: Search,
-    sessions: Arc<Sessions>,
-    bound: Bound,
+    /// What `is_over` has raised, which ends the stage in hand and is raised after it.
+    error: Arc<Mutex<Option<PyErr>>>,
 }
 
 #[pymethods]
 impl PlanSearch {
     /// Completes `plan`, and goes on from it if `is_warm`. `effort` is about the nanoseconds that
-    /// the bound may take.
+    /// the bound may take. Long stages call `is_over` now and then, from any thread.
     #[new]
     fn new(
         py: Python<'_>,
@@ -32,24 +37,28 @@ impl PlanSearch {
         seeds: Vec<u64>,
         effort: u64,
         is_warm: bool,
+        is_over: Py<PyAny>,
     ) -> PyResult<Self> {
         if seeds.is_empty() {
             return Err(PyValueError::new_err("there must be at least one chain"));
         }
-        let mut plan = plan.copy();
-        Ok(py.detach(|| {
-            search::complete(&mut plan);
-            let sessions = Arc::new(Sessions::new(&plan));
-            let bound = Bound::new(&plan, &sessions, effort);
-            let search = Search::new(plan, sessions.clone(), &bound.minute_prices, &seeds, is_warm);
-            Self { search, sessions, bound }
-        }))
+        let (plan, error) = (plan.copy(), Arc::new(Mutex::new(None)));
+        let raised = error.clone();
+        let timer = Timer::new(move || {
+            Python::attach(|py| is_over.call0(py)?.is_truthy(py)).unwrap_or_else(|error| {
+                _ = raised.lock().map(|mut raised| raised.replace(error));
+                true
+            })
+        });
+        let search =
+            Self { search: py.detach(|| Search::new(plan, &seeds, effort, is_warm, timer)), error };
+        search.raise().map(|()| search)
     }
 
     /// No plan that keeps the fixed cases costs less.
     #[getter]
     fn bound(&self) -> f64 {
-        self.bound.cost
+        self.search.bound().cost
     }
 
     /// How many cases can move.
@@ -70,8 +79,9 @@ impl PlanSearch {
 
     /// Ends the queue jumps in each chain's plan, and keeps the result if it is the best so far.
     /// With `insist`, the chains go on from there.
-    fn review(&mut self, py: Python<'_>, insist: bool) {
+    fn review(&mut self, py: Python<'_>, insist: bool) -> PyResult<()> {
         py.detach(|| self.search.review(insist));
+        self.raise()
     }
 
     /// Makes every chain go on from the cheapest plan that any has now.
@@ -79,29 +89,39 @@ impl PlanSearch {
         self.search.regroup();
     }
 
-    /// The cost of the best plan, and its unscheduled and late minutes.
-    fn figures(&self) -> (f64, i64, i64) {
+    fn figures(&self) -> Figures {
         let best = self.search.best();
         let (unscheduled, late) = best.shortfall();
-        (best.cost(), unscheduled, late)
+        Figures { cost: best.cost(), unscheduled, late }
     }
 
-    fn placements(&self) -> Vec<Option<PlacementRow>> {
-        placement_rows(self.search.best().placements())
+    fn placements(&self) -> Vec<Option<Allocation>> {
+        allocations(&self.search.best().placements)
     }
 
-    /// Where an hour of a theatre, and one of a surgeon, would help `plan` most.
-    fn extra_hours(&self, plan: &Plan) -> PyResult<[Option<HourRow>; 2]> {
-        let (plan, sessions) = (&plan.plan, &self.sessions);
-        if !Arc::ptr_eq(plan.problem(), &sessions.problem) {
-            return Err(PyValueError::new_err("the plan is of another problem"));
+    /// Where an hour of a theatre, and one of a surgeon, would help most: in the best plan, or in
+    /// `other`.
+    fn extra_hours(&self, other: Option<&Plan>) -> PyResult<Vec<ExtraHour>> {
+        let mut plan = self.search.best().clone();
+        if let Some(other) = other.map(Plan::copy) {
+            if !Arc::ptr_eq(&plan.problem, &other.problem) {
+                return Err(PyValueError::new_err("the plan is of another problem"));
+            }
+            (0..)
+                .zip(&other.placements)
+                .for_each(|(case, own)| plan.set_unpriced(case, own.clone()));
         }
-        let row = |ExtraHour { resource, time, saving }| {
-            let (pool, unit) = plan.problem().pool_of(resource);
-            (pool, unit, time, saving)
-        };
-        let hours =
-            [self.bound.theatre_hour(plan, sessions), self.bound.surgeon_hour(plan, sessions)];
-        Ok(hours.map(|hour| hour.map(row)))
+        let hours = ["theatre", "surgeon"].into_iter().zip(self.search.bound().extra_hours(&plan));
+        let records = hours.filter_map(|(kind, hour)| {
+            let (pool, unit) = plan.problem.pool_of(hour?.resource);
+            Some(ExtraHour { kind, pool, unit, time: hour?.time, saving: hour?.saving })
+        });
+        Ok(records.collect())
+    }
+}
+
+impl PlanSearch {
+    fn raise(&self) -> PyResult<()> {
+        self.error.lock().ok().and_then(|mut error| error.take()).map_or(Ok(()), Err)
     }
 }

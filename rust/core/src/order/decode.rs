@@ -3,7 +3,7 @@
 use crate::instance::{Instance, Surgery};
 use crate::order::cost::Cost;
 use crate::order::placer::Placer;
-use crate::placement::timeline::Mark;
+use crate::placement::timeline::Checkpoint;
 
 /// Fills `order` with the surgeries by priority, then key, then index. Keys must lie in [0, 1].
 pub fn sort_by_keys(instance: &Instance, keys: &[f64], order: &mut Vec<usize>) {
@@ -52,7 +52,7 @@ pub fn cost(placer: &mut Placer, order: &[usize]) -> Cost {
 /// As `cost`, with the `rooms` that the keys name.
 #[inline]
 pub fn cost_in(placer: &mut Placer, order: &[usize], rooms: &[Option<u32>]) -> Cost {
-    placer.rewind(Mark::default());
+    placer.rewind(Checkpoint::default());
     let mut cost = Cost::of_pinned(placer.instance());
     for &surgery in order {
         let outcome = placer.place_in(surgery, rooms);

@@ -8,9 +8,11 @@ use std::sync::Arc;
 use crate::Minute;
 use crate::instance::Instance;
 use crate::placement::Placement;
-use crate::placement::timeline::{Mark, Outcome, Timeline};
+use crate::placement::timeline::{Checkpoint, Outcome, Timeline};
 use crate::plan::Plan;
-use crate::plan::slots::Slot;
+use crate::plan::rule_set::Rules;
+use crate::plan::slots::{NOBODY_YIELDS, Slot};
+use crate::plan::timer::Timer;
 
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "the timeline is read at every placement")]
@@ -32,7 +34,8 @@ impl Placer {
     /// place already keeps it.
     pub fn on_plan(mut plan: Plan, cases: &[usize], pinned: (Minute, i64)) -> Result<Self, String> {
         plan.commit();
-        let instance = Arc::new(plan.problem().instance_of(cases, pinned)?);
+        plan.lift(Rules::of_the_search());
+        let instance = Arc::new(plan.problem.instance_of(cases, pinned)?);
         Ok(Self::Engine(Box::new(Engine { instance, plan, cases: cases.into() })))
     }
 
@@ -50,19 +53,19 @@ impl Placer {
     }
 
     #[inline]
-    pub fn mark(&self) -> Mark {
+    pub fn mark(&self) -> Checkpoint {
         match self {
             Self::Timeline(timeline) => timeline.mark(),
-            Self::Engine(engine) => Mark(engine.plan.changes_made()),
+            Self::Engine(engine) => Checkpoint(engine.plan.additions()),
         }
     }
 
     /// Undoes every placement since `mark`.
     #[inline]
-    pub fn rewind(&mut self, mark: Mark) {
+    pub fn rewind(&mut self, mark: Checkpoint) {
         match self {
             Self::Timeline(timeline) => timeline.rewind(mark),
-            Self::Engine(engine) => engine.plan.unbook(mark.0),
+            Self::Engine(engine) => engine.plan.keep_additions(mark.0),
         }
     }
 
@@ -92,7 +95,7 @@ impl Placer {
 
     /// Places `order` from the start, and gives each surgery's placement, by index.
     pub fn placements(&mut self, order: &[usize], rooms: &[Option<u32>]) -> Vec<Option<Placement>> {
-        self.rewind(Mark::default());
+        self.rewind(Checkpoint::default());
         let mut placed = vec![None; self.instance().surgeries.len()];
         for &surgery in order {
             if let (Some(_), Self::Timeline(timeline)) = (self.place_in(surgery, rooms), &*self) {
@@ -100,8 +103,10 @@ impl Placer {
             }
         }
         let Self::Engine(engine) = self else { return placed };
-        engine.plan.keep_teams_together();
-        engine.cases.iter().map(|&case| engine.plan.placement(case).cloned()).collect()
+        let mut plan = engine.plan.clone();
+        plan.recount();
+        plan.keep_teams_together(&Timer::endless());
+        engine.cases.iter().map(|&case| plan.placement(case).cloned()).collect()
     }
 }
 
@@ -110,14 +115,14 @@ impl Engine {
     #[inline(never)]
     fn place_from(&mut self, surgery: usize, earliest: Minute) -> Option<Outcome> {
         let (plan, case) = (&mut self.plan, self.cases[surgery]);
-        for other in plan.problem().predecessors(case).into_iter().chain([case]) {
+        for other in plan.problem.predecessors(case).into_iter().chain([case]) {
             if plan.placement(other).is_none() {
                 let earliest = if other == case { earliest } else { 0 };
-                let place = plan.earliest(other, Slot { earliest, ..Slot::ANY }, |_| false)?;
-                plan.book(other, place);
+                let place = plan.earliest(other, Slot { earliest, ..Slot::ANY }, NOBODY_YIELDS)?;
+                plan.set_unpriced(other, Some(place));
             }
         }
-        let (own, starts) = (&plan.problem().cases[case], &plan.placement(case)?.starts);
+        let (own, starts) = (&plan.problem.cases[case], &plan.placement(case)?.starts);
         Some(Outcome { operation_end: own.operation(starts).1, discharge: own.discharge(starts) })
     }
 }

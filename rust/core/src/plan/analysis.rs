@@ -3,13 +3,12 @@
 use smallvec::SmallVec;
 
 use super::Plan;
-use super::goals::ByGoal;
-use super::problem::Span;
-use super::rules::Conflict;
-use super::sessions::Sessions;
-use super::slots::{Keeping, Slot};
+use super::feature::Conflict;
+use super::ledger::ByGoal;
+use super::slots::{Keeping, NOBODY_YIELDS, Slot, Yields};
+use super::state::bookings::spans_over;
 use crate::placement::Placement;
-use crate::{FOREVER, Minute};
+use crate::{FOREVER, Minute, Span};
 
 /// Whose bookings count.
 #[derive(Clone, Copy)]
@@ -24,7 +23,7 @@ impl Plan {
     /// The operating minutes that are left out, and the minutes past due times.
     pub fn shortfall(&self) -> (i64, i64) {
         let (mut unscheduled, mut late) = (0, 0);
-        for (case, placement) in self.problem.cases.iter().zip(self.placements()) {
+        for (case, placement) in self.problem.cases.iter().zip(&self.placements) {
             match placement {
                 Some(place) => {
                     late += i64::from((case.operation(&place.starts).1 - case.surgery.due).max(0))
@@ -47,9 +46,9 @@ impl Plan {
     ) -> (ByGoal, Vec<Conflict>) {
         let (mark, before) = (self.mark(), self.costs());
         self.set(case, placement);
-        let (after, conflicts) = (self.costs(), self.conflicts(case));
+        let outcome = (self.costs_since(&before), self.conflicts(case));
         self.rewind(mark);
-        (std::array::from_fn(|goal| after[goal] - before[goal]), conflicts)
+        outcome
     }
 
     /// By how much the cost would change if `case` were at `placement`.
@@ -61,34 +60,9 @@ impl Plan {
         change
     }
 
-    /// The `count` cheapest places for `case` that move nobody else, at most one in each session,
-    /// each with the change in cost.
-    pub fn best_places(
-        &mut self,
-        sessions: &Sessions,
-        case: usize,
-        count: usize,
-    ) -> Vec<(f64, Placement)> {
-        let options = sessions.group_of(case).options.iter();
-        let mut found: Vec<_> =
-            options.filter_map(|&s| self.best_in(sessions, case, s as usize)).collect();
-        if found.is_empty() {
-            let anywhere = self.find(case, Slot::ANY, |_| false);
-            found.extend(anywhere.map(|place| (self.price_move(case, place.clone()), place)));
-        }
-        found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        found.truncate(count);
-        found
-    }
-
     /// The cheapest place for `case` in `session` that moves nobody else, with the change in cost.
-    pub(super) fn best_in(
-        &mut self,
-        sessions: &Sessions,
-        case: usize,
-        session: usize,
-    ) -> Option<(f64, Placement)> {
-        let places = self.places_in(sessions, case, session, |_| false).into_iter();
+    pub(super) fn best_in(&mut self, case: usize, session: usize) -> Option<(f64, Placement)> {
+        let places = self.places_in(case, session, NOBODY_YIELDS).into_iter();
         let priced = places.map(|place| (self.price_move(case, place.clone()), place));
         priced.min_by(|a, b| a.0.total_cmp(&b.0))
     }
@@ -97,25 +71,24 @@ impl Plan {
     /// before and after its surgeon's other operations of that day.
     pub(super) fn places_in(
         &self,
-        sessions: &Sessions,
         case: usize,
         session: usize,
-        yields: impl Fn(usize) -> bool,
+        yields: Yields,
     ) -> SmallVec<[Placement; 3]> {
-        let (own, slot) = (&self.problem.cases[case], sessions.slot(case, session));
-        let mut places: SmallVec<_> = self.find(case, slot, &yields).into_iter().collect();
+        let (own, slot) = (&self.problem.cases[case], self.slot(case, session));
+        let mut places: SmallVec<_> = self.find(case, slot, yields).into_iter().collect();
         let Some(surgeon) = places.first().and_then(|place| own.surgeon_at(place)) else {
             return places;
         };
         let slot = Slot { surgeon: Some(surgeon as u32), ..slot };
-        let day = self.operations_on(surgeon, sessions.all[session].day).iter();
+        let day = self.operations_on(surgeon, self.sessions.all[session].day).iter();
         let mut others = day.filter(|o| o.case as usize != case && !yields(o.case as usize));
         let Some(first) = others.next() else { return places };
         let last = others.next_back().unwrap_or(first);
-        for start in [first.start - sessions.demands[case].minutes, last.end] {
+        for start in [first.start - self.sessions.demands[case].minutes, last.end] {
             let earliest = start - own.lead();
             if places.last().is_some_and(|latest| latest.starts[0] < earliest) {
-                places.extend(self.find(case, Slot { earliest, ..slot }, &yields));
+                places.extend(self.find(case, Slot { earliest, ..slot }, yields));
             }
         }
         places
@@ -128,10 +101,10 @@ impl Plan {
     }
 
     fn counting(&self, case: usize, beside: Beside) -> impl Fn(u32) -> bool {
-        let near = self.staying(case, self.far_behind(case));
+        let yields = self.far_behind(case);
         move |other| match beside {
             Beside::Nobody => false,
-            Beside::NotFarBehind => near(other),
+            Beside::NotFarBehind => self.staying(case, &yields)(other),
             Beside::All => true,
         }
     }
@@ -150,11 +123,7 @@ impl Plan {
         let counts = &self.counting(case, beside);
         for &need in needs {
             let within = |&times: &Span| {
-                let people = self.problem.choice(&all[need]).unwrap_or_default();
-                let resources = self
-                    .problem
-                    .resources_of(all[need].pool)
-                    .chain(people.iter().map(|&p| p as usize));
+                let resources = self.problem.candidates(all[need].pool);
                 resources.flat_map(move |r| self.free_spans(case, need, r, times, counts))
             };
             together = together.iter().flat_map(within).collect();
@@ -168,5 +137,36 @@ impl Plan {
             together.iter().map(|(start, end)| end - start).max().unwrap_or(0),
             long_enough.map(|span| span.1).max(),
         )
+    }
+
+    /// The parts of the windows of `resource` that reach into `times` and have units enough left
+    /// for need `need` of `case`, in the order of time.
+    fn free_spans(
+        &self,
+        case: usize,
+        need: usize,
+        resource: usize,
+        times: Span,
+        stays: &dyn Fn(u32) -> bool,
+    ) -> Vec<Span> {
+        let (case, bookings) = (&self.problem.cases[case], &self.bookings[resource]);
+        let resource = &self.problem.resources[resource];
+        let Some(spare) = resource.units.checked_sub(case.terms[need].units) else {
+            return Vec::new();
+        };
+        let mut free = Vec::new();
+        let open =
+            resource.open_after(&case.surgery.needs[need], case.terms[need].overtime, times.0);
+        for (window, ends) in open.take_while(|(window, _)| window.opens < times.1) {
+            let (mut opens, closes) = (window.opens.max(times.0), ends.min(times.1));
+            let staying = bookings.during((opens, closes)).filter(|booking| stays(booking.case));
+            for (start, end) in spans_over(staying, spare).into_iter().chain([(closes, closes)]) {
+                if start > opens {
+                    free.push((opens, start));
+                }
+                opens = end;
+            }
+        }
+        free
     }
 }

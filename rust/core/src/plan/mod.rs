@@ -1,294 +1,281 @@
 //! The engine for plans: any case can be put in or taken out, and every change undone.
 //!
-//! A plan holds whatever it is given, valid or not, and keeps its cost up to date by pricing only
-//! the lists that a change touches.
+//! A plan holds whatever it is given, valid or not. `set` gives a case its times, and with them its
+//! list. `draft` only moves it to another list, which is many times cheaper; a search drafts a move,
+//! judges it, and sets times for the few that are worth it.
 
 pub mod analysis;
-mod bookings;
+#[cfg(test)]
+mod audit;
 pub mod bound;
-pub mod days;
+mod day_test;
 pub mod editor;
-mod free_time;
-pub mod goals;
-mod list_costs;
-mod lists;
+pub mod feature;
+pub mod features;
+mod jumps;
+pub mod ledger;
+pub mod model;
 mod no_fit;
-pub mod problem;
-pub mod queue;
-pub mod reschedule;
-pub mod rules;
+mod opening;
+pub mod repair;
+pub mod rule_set;
+mod rules;
 pub mod search;
-pub mod sessions;
 pub mod slots;
-pub mod stay_hours;
+pub mod state;
 mod teams;
 #[cfg(test)]
 mod tests;
-pub mod uncertainty;
+pub mod timer;
+mod trial;
 
+use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::Minute;
 use crate::placement::Placement;
-use bookings::{Booking, Bookings, NOBODY};
-use goals::ByGoal;
-use lists::{Lists, Operation};
-use problem::{Problem, Span};
+use crate::{Minute, Span};
+use feature::Feature;
+use features::{ABOUT, Features, each};
+use ledger::{ByFeature, ByGoal, Ledger};
+use model::problem::Problem;
+use rule_set::Rules;
+use state::State;
+use state::bookings::{Booking, NOBODY};
+use state::lists::Listing;
 
 #[derive(Clone)]
 pub struct Plan {
-    problem: Arc<Problem>,
-    /// Only fixed cases are admitted before this.
-    now: Minute,
-    fixed: Vec<bool>,
-    /// Whether lists have limits. They are lifted while cases return to a list one by one.
-    limits_lists: bool,
     state: State,
-    /// Each change since the last commit: a case, and where it was before.
-    journal: Vec<(usize, Option<Placement>)>,
-}
-
-/// What a change alters, apart from the problem so that both can be borrowed at once.
-#[derive(Clone)]
-struct State {
-    placements: Vec<Option<Placement>>,
-    /// By resource, as are the lists.
-    bookings: Vec<Bookings>,
-    lists: Vec<Lists>,
-    /// What each goal counts, before its price.
-    units: ByGoal,
-    unpriced: list_costs::Unpriced,
-    prices_lists_later: bool,
+    features: Features,
+    ledger: Ledger,
+    /// Those that its slot search and its conflicts keep to.
+    rules: Rules,
+    /// Since the last commit: each case that got other times, with those before; each that went to
+    /// another list, with its listing and position before; and the sessions concerned.
+    retimed: Vec<(usize, Option<Placement>)>,
+    relisted: Vec<(usize, Option<Listing>, usize)>,
+    touched: Vec<usize>,
+    /// By session, whether it is among those.
+    is_touched: Vec<bool>,
+    /// The plan as it was made, for the audit to start from.
+    #[cfg(test)]
+    empty: Option<Arc<Plan>>,
 }
 
 /// The state of a plan, to rewind to.
 #[derive(Clone, Copy)]
 pub struct Mark {
-    changes: usize,
-    units: ByGoal,
+    retimed: usize,
+    relisted: usize,
+    touched: usize,
+    units: ByFeature,
+}
+
+impl Deref for Plan {
+    type Target = State;
+
+    #[inline(always)]
+    fn deref(&self) -> &State {
+        &self.state
+    }
 }
 
 impl Plan {
-    /// A plan that leaves every case out.
-    pub fn new(problem: Arc<Problem>, now: Minute) -> Self {
-        let (cases, resources) = (problem.cases.len(), problem.resources.len());
-        let state = State {
-            placements: vec![None; cases],
-            bookings: vec![Bookings::default(); resources],
-            lists: vec![Lists::default(); resources],
-            units: ByGoal::default(),
-            unpriced: Default::default(),
-            prices_lists_later: false,
-        };
-        let now = now.clamp(0, crate::FOREVER);
-        let limits_lists = problem.lists.any();
-        let mut plan = Self {
-            problem,
-            now,
-            limits_lists,
-            fixed: vec![false; cases],
+    /// A plan that leaves every case out. There must be a price for each of `ledger::goals`.
+    pub fn new(problem: Arc<Problem>, mut features: Features, prices: &[f64], now: Minute) -> Self {
+        let state = State::new(problem, now);
+        let mut ledger = Ledger::new(&state, &features, prices);
+        let is_only_a_goal = |own: usize| ABOUT[own].goal.is_some() && ABOUT[own].rule.is_none();
+        features.retain(|number| !is_only_a_goal(number) || ledger.prices[number] > 0.0);
+        ledger.recount(&state, &features);
+        let mut rules = Rules::NONE;
+        each!(&features, |number, feature| if feature.has_rule() {
+            rules = rules.and(Rules::of(number));
+        });
+        let (retimed, relisted, touched, is_touched) = Default::default();
+        let plan = Self {
             state,
-            journal: Vec::new(),
+            features,
+            ledger,
+            rules,
+            retimed,
+            relisted,
+            touched,
+            is_touched,
+            #[cfg(test)]
+            empty: None,
         };
-        plan.recount();
+        #[cfg(test)]
+        let plan = Self { empty: Some(Arc::new(plan.clone())), ..plan };
         plan
-    }
-
-    pub fn problem(&self) -> &Arc<Problem> {
-        &self.problem
-    }
-
-    #[inline]
-    pub fn placement(&self, case: usize) -> Option<&Placement> {
-        self.state.placements[case].as_ref()
-    }
-
-    pub fn placements(&self) -> &[Option<Placement>] {
-        &self.state.placements
     }
 
     /// No search moves a fixed case, or takes it out.
     pub fn fix(&mut self, case: usize) {
-        self.fixed[case] = true;
+        self.state.fixed[case] = true;
     }
 
-    /// The earliest admission of a case that is not fixed.
-    #[inline]
-    pub fn release(&self, case: usize) -> Minute {
-        self.problem.cases[case].surgery.release.max(self.now)
+    /// Books a resource for good, for something that is not one of the problem's cases.
+    pub fn occupy(&mut self, resource: usize, (start, end): Span) {
+        self.state.bookings[resource].change(Booking { start, end, case: NOBODY }, 1);
     }
 
     /// Puts a case at `placement`, or takes it out, whatever rules that breaks.
     #[inline]
     pub fn set(&mut self, case: usize, placement: Option<Placement>) {
-        let before = self.state.write::<true>(&self.problem, case, placement);
-        self.journal.push((case, before));
+        self.set_one_of_many(case, placement);
+        self.price_changes();
     }
 
-    /// As `set`, for a search that never asks for the cost, which goes stale.
+    /// As `set`, but the cost is stale, and the plan cannot be marked, until `price_changes`.
+    fn set_one_of_many(&mut self, case: usize, placement: Option<Placement>) {
+        self.ledger.prepare(&self.state, &self.features, case, placement.as_ref());
+        self.set_unpriced(case, placement);
+    }
+
     #[inline]
-    pub fn book(&mut self, case: usize, placement: Placement) {
-        let before = self.state.write::<false>(&self.problem, case, Some(placement));
-        self.journal.push((case, before));
+    fn price_changes(&mut self) {
+        self.ledger.close(&self.state, &self.features);
     }
 
-    /// How many changes there have been since the last commit.
-    pub fn changes_made(&self) -> usize {
-        self.journal.len()
+    /// As `set`, but the cost is stale until `recount`.
+    pub fn set_unpriced(&mut self, case: usize, placement: Option<Placement>) {
+        let listing = placement.as_ref().map(|placement| self.listing_at(case, placement));
+        if listing != self.lists.listings[case] {
+            self.draft(case, listing, usize::MAX);
+        } else if let Some(session) = self.session_of(case) {
+            self.touch(session);
+        }
+        let before = self.retime(case, placement);
+        self.retimed.push((case, before));
     }
 
-    /// Undoes all but the first `changes`, and leaves the cost as `book` does.
-    pub fn unbook(&mut self, changes: usize) {
-        self.rewind(Mark { changes, units: self.state.units });
+    /// Takes the times from a case, and leaves it on its list.
+    fn clear_times(&mut self, case: usize) {
+        self.ledger.prepare(&self.state, &self.features, case, None);
+        let before = self.retime(case, None);
+        self.retimed.push((case, before));
     }
 
-    /// Books a resource for good, for something that is not one of the problem's cases.
-    pub fn occupy(&mut self, resource: usize, (start, end): Span) {
-        self.state.bookings[resource].add(Booking { start, end, case: NOBODY });
+    /// Moves a case to `position` or the end of another list, or off its own, and leaves its times
+    /// as they are. It must be `set` before the next commit, unless it has the list of its times.
+    #[inline]
+    fn draft(&mut self, case: usize, listing: Option<Listing>, position: usize) {
+        let before = self.lists.listings[case];
+        let old_position = self.relist(case, listing, position);
+        self.relisted.push((case, before, old_position));
+        for session in [before, listing].into_iter().flatten().filter_map(|own| own.session) {
+            self.touch(session as usize);
+        }
     }
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark { changes: self.journal.len(), units: self.state.units }
+        let (retimed, relisted) = (self.retimed.len(), self.relisted.len());
+        Mark { retimed, relisted, touched: self.touched.len(), units: self.ledger.units }
     }
 
     /// Undoes every change since `mark`, which must be no older than the last commit.
     pub fn rewind(&mut self, mark: Mark) {
-        for (case, placement) in self.journal.drain(mark.changes..).rev() {
-            self.state.write::<false>(&self.problem, case, placement);
+        while self.retimed.len() > mark.retimed
+            && let Some((case, placement)) = self.retimed.pop()
+        {
+            self.retime(case, placement);
         }
-        self.state.units = mark.units;
+        while self.relisted.len() > mark.relisted
+            && let Some((case, listing, position)) = self.relisted.pop()
+        {
+            self.relist(case, listing, position);
+        }
+        self.touched.drain(mark.touched..).for_each(|session| self.is_touched[session] = false);
+        self.ledger.restore(mark.units);
     }
 
-    /// Forgets the way back.
+    /// For a caller that only ever adds cases and never asks for the cost: how many it has added
+    /// since the last commit, and the way back to so many.
+    pub fn additions(&self) -> usize {
+        self.retimed.len()
+    }
+
+    pub fn keep_additions(&mut self, count: usize) {
+        self.rewind(Mark { retimed: count, relisted: count, ..self.mark() });
+    }
+
+    /// Forgets the way back, and puts the lists that have changed in the order of their times.
     pub fn commit(&mut self) {
-        self.journal.clear();
-    }
-
-    /// Each change since `mark`: the case, and where it was before.
-    fn changes(&self, mark: Mark) -> &[(usize, Option<Placement>)] {
-        &self.journal[mark.changes..]
-    }
-
-    /// Makes the placements those of `placements`, and commits.
-    pub fn restore(&mut self, placements: &[Option<Placement>]) {
-        for (case, placement) in placements.iter().enumerate() {
-            if self.placement(case) != placement.as_ref() {
-                self.set(case, placement.clone());
-            }
+        let State { problem, placements, lists, .. } = &mut self.state;
+        let start = |&case: &u32| {
+            let step = problem.cases[case as usize].operations[0].step;
+            placements[case as usize].as_ref().map(|placement| placement.starts[step])
+        };
+        for session in self.touched.drain(..) {
+            lists.cases[session].sort_unstable_by_key(start);
+            self.is_touched[session] = false;
         }
-        self.commit();
+        self.retimed.clear();
+        self.relisted.clear();
+    }
+
+    /// Each case that got other times since `mark`, with those before.
+    fn changes(&self, mark: Mark) -> &[(usize, Option<Placement>)] {
+        &self.retimed[mark.retimed..]
     }
 
     #[inline]
     pub fn cost(&self) -> f64 {
-        self.problem.price(&self.state.units)
+        self.ledger.cost(&self.features)
     }
 
     pub fn costs(&self) -> ByGoal {
-        std::array::from_fn(|goal| self.state.units[goal] * self.problem.prices[goal])
+        self.ledger.costs(&self.features)
     }
 
-    /// Counts every goal from scratch, which also drops the rounding that changes have gathered.
+    /// By how much each goal's cost has grown from `before`.
+    pub fn costs_since(&self, before: &ByGoal) -> ByGoal {
+        self.costs().iter().zip(before).map(|(now, before)| now - before).collect()
+    }
+
     pub fn recount(&mut self) {
-        let (problem, state) = (&*self.problem, &mut self.state);
-        let mut total = ByGoal::default();
-        for (case, placement) in problem.cases.iter().zip(&state.placements) {
-            add(
-                &mut total,
-                1.0,
-                goals::of_case(case.claim, problem.treatment(case, placement.as_ref())),
-            );
-        }
-        for (resource, lists) in state.lists.iter().enumerate() {
-            for day in lists.days() {
-                let is_room = day[0].room as usize == resource;
-                let count = if is_room { goals::of_room_day } else { goals::of_surgeon_day };
-                add(&mut total, 1.0, count(day).map(Some));
-            }
-        }
-        if problem.lists.tails.is_some() {
-            state.count_lists(problem, &mut total);
-        }
-        state.units = total;
+        self.ledger.recount(&self.state, &self.features);
     }
 
-    /// The operations of a room or a surgeon that start on `day`.
-    fn operations_on(&self, resource: usize, day: i32) -> &[Operation] {
-        let days = &self.problem.days;
-        self.state.lists[resource].starting(days.start(day)..days.start(day + 1))
-    }
-}
-
-impl State {
-    /// Returns where the case was. Without `PRICED`, the caller sets the units.
     #[inline]
-    fn write<const PRICED: bool>(
-        &mut self,
-        problem: &Problem,
-        index: usize,
-        placement: Option<Placement>,
-    ) -> Option<Placement> {
-        let before = self.placements[index].take();
-        self.enter::<PRICED>(problem, index, before.as_ref(), false);
-        self.enter::<PRICED>(problem, index, placement.as_ref(), true);
-        self.placements[index] = placement;
-        if PRICED && !self.prices_lists_later {
-            self.price_lists(problem);
+    fn touch(&mut self, session: usize) {
+        if !std::mem::replace(&mut self.is_touched[session], true) {
+            self.touched.push(session);
         }
-        before
     }
 
-    /// Enters a placement in the bookings, the lists and the units, or takes it out of them.
+    /// Returns the position that the case had.
+    fn relist(&mut self, case: usize, listing: Option<Listing>, position: usize) -> usize {
+        let mut old_position = 0;
+        if let Some(before) = self.lists.listings[case] {
+            old_position = self.change_list(case, before, 0, -1);
+        }
+        if let Some(listing) = listing {
+            self.change_list(case, listing, position, 1);
+        }
+        old_position
+    }
+
     #[inline(always)]
-    fn enter<const PRICED: bool>(
-        &mut self,
-        problem: &Problem,
-        index: usize,
-        placement: Option<&Placement>,
-        adding: bool,
-    ) {
-        let case = &problem.cases[index];
-        if PRICED {
-            let units = goals::of_case(case.claim, problem.treatment(case, placement));
-            add(&mut self.units, if adding { 1.0 } else { -1.0 }, units);
-        }
-        let Some(placement) = placement else { return };
-        for need in 0..case.surgery.needs.len() {
-            let (start, end) = case.span(need, &placement.starts);
-            let bookings = &mut self.bookings[problem.resource(case, need, placement)];
-            let booking = Booking { start, end, case: index as u32 };
-            if adding { bookings.add(booking) } else { bookings.remove(booking) }
-        }
-        for step in &case.operations {
-            let room = problem.resource(case, step.need, placement);
-            let mut operation = problem.operation(index, step, room, placement.starts[step.step]);
-            if adding && problem.overtime > 0 {
-                operation.overtime = rules::window::overtime(problem, case, step.step, placement);
-                operation.overtime = problem.unexpected_overtime(&operation);
-            }
-            if PRICED && problem.lists.tails.is_some() && !case.outside_theatres {
-                self.unprice_list(problem, &operation);
-            }
-            let unpriced = ByGoal::default();
-            if PRICED && (problem.has_list_orders || problem.overtime > 0) {
-                self.lists[room].change(operation, adding, &mut self.units, goals::of_room_day);
-            } else {
-                self.lists[room].change(operation, adding, &mut ByGoal::default(), |_| unpriced);
-            }
-            if let Some(surgeon) = case.surgeon_at(placement) {
-                let count = |day: &[_]| if PRICED { goals::of_surgeon_day(day) } else { unpriced };
-                self.lists[surgeon].change(operation, adding, &mut self.units, count);
-            }
-        }
+    fn change_list(&mut self, case: usize, listing: Listing, position: usize, sign: i32) -> usize {
+        let State { lists, sessions, capacities, .. } = &mut self.state;
+        let position = lists.change((sessions, capacities), case, listing, position, sign);
+        each!(&mut self.features, |_, feature| feature.listed(&self.state, case, listing, sign));
+        position
     }
-}
 
-#[inline(always)]
-fn add(total: &mut ByGoal, sign: f64, units: [Option<f64>; goals::NAMES.len()]) {
-    for (total, units) in total.iter_mut().zip(units) {
-        if let Some(units) = units {
-            *total += sign * units;
+    /// Returns the times that the case had.
+    fn retime(&mut self, case: usize, placement: Option<Placement>) -> Option<Placement> {
+        let before = self.state.placements[case].take();
+        for (placement, sign) in [(&before, -1), (&placement, 1)] {
+            if let Some(own) = placement {
+                self.state.book(case, own, sign);
+                each!(&mut self.features, |_, feature| feature.timed(&self.state, case, own, sign));
+            }
         }
+        self.state.placements[case] = placement;
+        before
     }
 }

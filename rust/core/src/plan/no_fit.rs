@@ -5,50 +5,45 @@
 use std::collections::BTreeMap;
 
 use super::Plan;
-use super::problem::{Case, Problem};
-use super::rules::list_limits::Likeness;
-use super::slots::{Keeping, Slot};
+use super::feature::Feature;
+use super::features::each;
+use super::model::case::Case;
+use super::rule_set::Rules;
+use super::slots::{Keeping, Slot, Yields};
 use crate::Minute;
-use crate::instance::Need;
 
-/// Whether the case is no more than its operation, and the pool, the classes and the
-/// overtime of each need of the operation. Last comes what else a list's limits see of it.
-type Kind<'a> = (bool, Vec<(usize, &'a [u32], Minute)>, Option<Likeness>);
-
-/// Good for as long as no case leaves the plan that was in the way of one that is remembered.
+/// By kind of operation, the cases whose operation found no time. Good for as long as no case
+/// leaves the plan that was in the way of one of them.
 #[derive(Default)]
-pub struct NoFit<'a>(BTreeMap<Kind<'a>, Vec<&'a Case>>);
+pub struct NoFit(BTreeMap<Vec<u64>, Vec<usize>>);
 
-impl<'a> NoFit<'a> {
+impl NoFit {
     /// The result of `search`, which is skipped if an operation that asks for no more has found
     /// nothing. `operation_fits` tells whether this one would fit without its other steps.
     pub fn unless_hopeless<T>(
         &mut self,
-        (problem, index): (&'a Problem, usize),
+        plan: &Plan,
+        index: usize,
         search: impl FnOnce() -> Option<T>,
         operation_fits: impl FnOnce() -> bool,
     ) -> Option<T> {
-        let case = &problem.cases[index];
-        let needs = operation_needs(case)
-            .map(|(number, need)| (need.pool, &need.classes[..], case.terms[number].overtime));
-        let is_plain = case.surgery.offsets.len() == 1 && !case.has_own_rules;
-        let failed =
-            self.0.entry((is_plain, needs.collect(), problem.likeness(index))).or_default();
-        let asks_no_more = |other: &&Case| {
-            let mut pairs = operation_needs(other).zip(operation_needs(case));
+        let (cases, case) = (&plan.problem.cases, &plan.problem.cases[index]);
+        let failed = self.0.entry(plan.kind_of_operation(index)).or_default();
+        let asks_no_more = |other: &Case| {
+            let mut pairs = other.operation_needs().zip(case.operation_needs());
             other.standing.far_behind <= case.standing.far_behind
                 && soonest(other) <= soonest(case)
                 && pairs.all(|((_, theirs), (_, own))| theirs.length() <= own.length())
         };
-        if failed.iter().rev().any(asks_no_more) {
+        if failed.iter().rev().any(|&other| asks_no_more(&cases[other])) {
             return None;
         }
         let found = search();
         // A longer operation shifts the other steps, perhaps to times that are free. So a case
         // speaks for others only if its operation is what does not fit. One that comes after
         // another never does, because that one may be all that is in its way.
-        if found.is_none() && case.after.is_none() && (is_plain || !operation_fits()) {
-            failed.push(case);
+        if found.is_none() && case.after.is_none() && !operation_fits() {
+            failed.push(index);
         }
         found
     }
@@ -56,24 +51,35 @@ impl<'a> NoFit<'a> {
 
 impl Plan {
     /// Whether the first operating step of `case` has a time, whatever its other steps need.
-    pub(super) fn operation_fits(&self, case: usize, yields: impl Fn(usize) -> bool) -> bool {
+    pub(super) fn operation_fits(&self, case: usize, yields: Yields) -> bool {
         let own = &self.problem.cases[case];
         // Not from the plan's `now`: with a longer lead, that would be later than for others.
         let slot = Slot { earliest: own.surgery.release, ..Slot::ANY };
-        let needs: Vec<_> = operation_needs(own).map(|(number, _)| number).collect();
-        let keeping = Keeping {
-            needs: Some(&needs),
-            daily_limits: [true; 3],
-            stay_hours: false,
-            list_limits: true,
-            own_steps: false,
-        };
+        let needs: Vec<_> = own.operation_needs().map(|(number, _)| number).collect();
+        let keeping =
+            Keeping { needs: Some(&needs), rules: self.rules_of_operations(), own_steps: false };
         self.earliest_keeping(case, slot, keeping, &self.staying(case, yields)).is_some()
     }
-}
 
-fn operation_needs(case: &Case) -> impl Iterator<Item = (usize, &Need)> {
-    case.surgery.needs.iter().enumerate().filter(|(_, need)| need.first == case.operations[0].step)
+    fn rules_of_operations(&self) -> Rules {
+        self.rules.among(Rules::FOR_PEOPLE.and(Rules::FOR_WHOLE_DAYS))
+    }
+
+    /// All that decides whether that step has a time, apart from its length and its release.
+    pub(super) fn kind_of_operation(&self, index: usize) -> Vec<u64> {
+        let (case, rules) = (&self.problem.cases[index], self.rules_of_operations());
+        let step = case.operations[0];
+        let held_beyond = case.theatre_need().length() - step.duration - step.cleaning;
+        let mut kind = vec![if rules == Rules::NONE { 0 } else { held_beyond as u64 }];
+        for (number, need) in case.operation_needs() {
+            kind.extend([need.pool, case.terms[number].overtime as usize].map(|own| own as u64));
+            kind.extend(need.classes.iter().copied().map(u64::from));
+        }
+        each!(&self.features, |number, feature| if rules.has(number) {
+            feature.likeness(index, &mut kind);
+        });
+        kind
+    }
 }
 
 fn soonest(case: &Case) -> Minute {

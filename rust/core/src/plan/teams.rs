@@ -6,7 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Plan;
-use super::problem::UNCHOSEN;
+use super::model::description::UNCHOSEN;
+use super::slots::NOBODY_YIELDS;
+use super::timer::Timer;
 use crate::Minute;
 use crate::placement::Placement;
 
@@ -24,7 +26,7 @@ impl Plan {
 
     /// Changes who fills the roles of the cases that are not fixed, on each day on which that makes
     /// fewer people join a list and the plan no dearer.
-    pub fn keep_teams_together(&mut self) {
+    pub fn keep_teams_together(&mut self, timer: &Timer) {
         let mut days = BTreeMap::<i32, Vec<Entry>>::new();
         for (index, case) in self.problem.cases.iter().enumerate() {
             if let Some(place) = self.placement(index).filter(|_| !case.roles.is_empty()) {
@@ -33,7 +35,7 @@ impl Plan {
                 days.entry(self.problem.days.of(start)).or_default().push((room, start, index));
             }
         }
-        for mut lists in days.into_values() {
+        for mut lists in days.into_values().take_while(|_| !timer.is_over()) {
             lists.sort_unstable();
             let mut by_time = lists.clone();
             by_time.sort_by_key(|entry| entry.1);
@@ -43,7 +45,8 @@ impl Plan {
                 let is_better = joins > 0
                     && self.deal_roles(turns).is_some()
                     && self.joins(&lists) < joins
-                    && self.cost() <= cost + 1e-9;
+                    && self.cost() <= cost + 1e-9
+                    && self.changes(mark).iter().all(|own| self.stranded_by(own).is_none());
                 if !is_better {
                     self.rewind(mark);
                 }
@@ -74,7 +77,7 @@ impl Plan {
             }
         }
         for (case, place) in open {
-            let staffed = self.with_people(case, &place, &[], |_| false)?;
+            let staffed = self.with_people(case, &place, &[], NOBODY_YIELDS)?;
             self.set(case, Some(staffed));
         }
         Some(())

@@ -4,7 +4,7 @@ use crate::Minute;
 use crate::instance::{Instance, Surgery};
 use crate::order::cost::Cost;
 use crate::order::placer::Placer;
-use crate::placement::timeline::Mark;
+use crate::placement::timeline::Checkpoint;
 
 /// Placements to let pass after a look ahead that proved nothing.
 const LOOK_AHEAD_PAUSE: usize = 4;
@@ -14,7 +14,7 @@ pub struct Prefix {
     placer: Placer,
     placed: Vec<usize>,
     /// The state before each of `placed`.
-    before: Vec<(Mark, Cost)>,
+    before: Vec<(Checkpoint, Cost)>,
     pub cost: Cost,
     /// Each surgery's stay, or 0 if looking ahead at it proves nothing.
     tails: Vec<Minute>,

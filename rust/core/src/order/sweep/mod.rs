@@ -20,7 +20,7 @@ use crate::Minute;
 use crate::instance::Surgery;
 use crate::order::cost::Cost;
 use crate::order::placer::Placer;
-use crate::placement::timeline::{Mark, Outcome};
+use crate::placement::timeline::{Checkpoint, Outcome};
 use shortfall::{CasePenalty, Shortfall};
 use soft_makespan::SoftMakespan;
 
@@ -79,7 +79,7 @@ pub struct Chain {
 
     /// The placer holds the order up to here. `marks` has the way back to each position before.
     position: usize,
-    marks: Vec<Mark>,
+    marks: Vec<Checkpoint>,
     settled: Shortfall,
 
     trial: Vec<usize>,
@@ -122,7 +122,7 @@ impl Chain {
             minute: 0.0,
             shortfall: Shortfall::default(),
             position: 0,
-            marks: vec![Mark::default(); order.len() + 1],
+            marks: vec![Checkpoint::default(); order.len() + 1],
             settled: Shortfall::default(),
             trial: order.clone(),
             trial_outcomes: vec![None; order.len()],

@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 use crate::Minute;
 use crate::instance::Surgery;
 use crate::order::placer::Placer;
-use crate::placement::timeline::{Mark, Outcome};
+use crate::placement::timeline::{Checkpoint, Outcome};
 
 /// Counts only what some order could avoid, so that zero means that nothing is left to gain.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +41,7 @@ impl CasePenalty {
         let instance = empty.instance().clone();
         let penalty = |(index, surgery): (usize, &Surgery)| {
             let alone = empty.place(index);
-            empty.rewind(Mark::default());
+            empty.rewind(Checkpoint::default());
             // Each priority weighs eight times the next. The best order is judged exactly.
             let weight = 1 << (3 * (instance.least_urgent - surgery.level).min(6));
             let Some(alone) = alone else {

@@ -8,7 +8,7 @@ use super::scarcity;
 use crate::Minute;
 use crate::instance::Surgery;
 use crate::order::placer::Placer;
-use crate::placement::timeline::Mark;
+use crate::placement::timeline::Checkpoint;
 
 #[derive(Clone, Copy)]
 struct Deadline {
@@ -82,7 +82,7 @@ impl SoftMakespan {
         let stay = self.empty.instance().surgeries[surgery].stay;
         let mut discharge = |admission| {
             let outcome = self.empty.place_from(surgery, admission);
-            self.empty.rewind(Mark::default());
+            self.empty.rewind(Checkpoint::default());
             outcome.map_or(Minute::MAX, |outcome| outcome.discharge)
         };
         let (mut early, mut late) = (0, (target - stay).max(0));

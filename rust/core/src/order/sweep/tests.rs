@@ -2,7 +2,7 @@ use super::{AnnealingParams, Chain};
 use crate::order::decode;
 use crate::order::placer::Placer;
 use crate::placement::kernel::Isa;
-use crate::placement::timeline::{Mark, Timeline};
+use crate::placement::timeline::{Checkpoint, Timeline};
 use crate::samples::{hospital, random_order};
 
 #[test]
@@ -26,7 +26,7 @@ fn a_chain_improves_and_its_books_agree_with_a_fresh_decode() {
                 evenness: 0.5,
             };
             assert_eq!(chain.advance(&params, 100, None), 100);
-            fresh.rewind(Mark::default());
+            fresh.rewind(Checkpoint::default());
             assert!(chain.order.iter().all(|&s| fresh.place(s) == chain.outcomes[s]));
             assert!(chain.order.is_sorted_by_key(|&s| instance.surgeries[s].level));
         }

@@ -1,6 +1,6 @@
 //! How soon a stretch could end if every free minute were used. It guides targets, and proves nothing.
 
-use super::case::Case;
+use super::case::Movable;
 use crate::Minute;
 use crate::instance::{Instance, Window};
 
@@ -22,7 +22,7 @@ pub fn minute_with(windows: &[Window], open: i64, from: Minute, latest: Minute) 
 pub fn least_end(
     instance: &Instance,
     free: &[Vec<Window>],
-    cases: &[Case],
+    cases: &[Movable],
     first: Minute,
     end: Minute,
 ) -> Minute {

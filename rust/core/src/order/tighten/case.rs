@@ -2,25 +2,25 @@
 
 use smallvec::SmallVec;
 
-use super::usage::Booking;
+use super::usage::PoolUse;
 use crate::Minute;
 use crate::instance::{Need, Surgery, Window};
 
 /// Its times count from the start of its operation.
-pub struct Case {
+pub struct Movable {
     pub surgery: usize,
     pub duration: Minute,
     /// The minutes for which it takes the operating room.
     pub length: Minute,
     /// Until what counts for the target: the discharge, or the end of the operation.
     pub tail: Minute,
-    pub others: SmallVec<[Booking; 6]>,
+    pub others: SmallVec<[PoolUse; 6]>,
 }
 
-impl Case {
+impl Movable {
     pub fn new(index: usize, surgery: &Surgery, until_discharge: bool) -> Self {
         let (lead, duration) = (surgery.needs[0].start, surgery.operation.1);
-        let booking = |need: &Need| Booking {
+        let booking = |need: &Need| PoolUse {
             pool: need.pool as u32,
             start: need.start - lead,
             end: need.end - lead,

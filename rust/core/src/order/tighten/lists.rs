@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::case::{self, Case};
-use super::usage::{Booking, Usage};
+use super::case::{self, Movable};
+use super::usage::{PoolUse, Usage};
 use crate::Minute;
 use crate::instance::{Instance, Window};
 
@@ -19,9 +19,9 @@ const MOST_CELLS: usize = 20_000_000;
 /// A case, and when its operation starts.
 pub type Entry = (u32, Minute);
 
-pub struct Lists {
+pub struct RoomLists {
     /// From the shortest to the longest.
-    pub cases: Vec<Case>,
+    pub cases: Vec<Movable>,
     pub windows: Vec<Window>,
     /// By case, then by list: its first and its last start there, whatever the target.
     spans: Vec<(Minute, Minute)>,
@@ -43,17 +43,17 @@ pub struct Lists {
 
     /// The lists of a move, and the bookings that it would take away and add.
     pub trial: [Vec<Entry>; 2],
-    pub removed: Vec<Booking>,
-    pub added: Vec<Booking>,
+    pub removed: Vec<PoolUse>,
+    pub added: Vec<PoolUse>,
 }
 
-impl Lists {
+impl RoomLists {
     /// Empty lists in the `free` windows, for operations that start from `from` to `until`. None
     /// if their tables would be too large.
     pub fn new(
         instance: &Instance,
         mut free: Vec<Vec<Window>>,
-        cases: Vec<Case>,
+        cases: Vec<Movable>,
         (from, until): (Minute, Minute),
         seed: u64,
     ) -> Option<Self> {

@@ -26,8 +26,8 @@ use crate::instance::Window;
 use crate::order::named_rooms::{MOST_ROOMS, MOST_SURGERIES, Turn};
 use crate::placement::timeline::{Outcome, Timeline};
 use capacity::{minute_with, open_minutes};
-use case::Case;
-use lists::{Lists, UNIT};
+use case::Movable;
+use lists::{RoomLists, UNIT};
 
 /// Together, these take about as long as one neighbour of an order.
 const MOVES_AN_EVALUATION: u64 = 16;
@@ -48,7 +48,7 @@ pub struct Tightener {
 }
 
 struct Stretch {
-    lists: Lists,
+    lists: RoomLists,
     /// Whether it ends with its last discharge, and not with its last operation.
     is_last: bool,
     best: Best,
@@ -105,13 +105,14 @@ impl Tightener {
     fn stretch_of(&mut self, turns: Vec<Turn>, from: Minute, is_last: bool) -> Option<Stretch> {
         let (end, placed) = decode(&mut self.timeline, &turns, is_last)?;
         let instance = self.timeline.instance();
-        let case = |&(surgery, _): &Turn| Case::new(surgery, &instance.surgeries[surgery], is_last);
+        let case =
+            |&(surgery, _): &Turn| Movable::new(surgery, &instance.surgeries[surgery], is_last);
         let mut cases: Vec<_> = turns.iter().map(case).collect();
         cases.sort_by_key(|case| (case.length, case.surgery));
         let first = cases.iter().map(|case| placed[&case.surgery].1 - case.duration).min()?;
         let free = self.timeline.free();
         let least = capacity::least_end(instance, &free, &cases, first, end);
-        let lists = Lists::new(instance, free, cases, (from, end), self.rng.u64(..))?;
+        let lists = RoomLists::new(instance, free, cases, (from, end), self.rng.u64(..))?;
         Some(Stretch { lists, is_last, best: (end, turns), least, moves: 0, placements: 0 })
     }
 
@@ -119,8 +120,9 @@ impl Tightener {
     pub fn restart(&mut self) -> Option<()> {
         let Stretch { lists, best, is_last, .. } = self.stretch.as_mut()?;
         let (_, placed) = decode(&mut self.timeline, &best.1, *is_last)?;
-        let place =
-            |case: &Case| placed.get(&case.surgery).map(|&(room, end)| (room, end - case.duration));
+        let place = |case: &Movable| {
+            placed.get(&case.surgery).map(|&(room, end)| (room, end - case.duration))
+        };
         let places = lists.cases.iter().map(place).collect::<Option<Vec<_>>>()?;
         lists.fill(&places)
     }
@@ -192,7 +194,7 @@ impl Stretch {
     /// Makes the lists the best order, if they are decoded to end sooner. That is all but sure: in
     /// the order of time and in its own room, each operation finds its time free, or a sooner one.
     fn offer(&mut self, timeline: &mut Timeline) -> Option<()> {
-        let Lists { cases, places, windows, .. } = &self.lists;
+        let RoomLists { cases, places, windows, .. } = &self.lists;
         let mut in_time = Vec::from_iter(0..cases.len());
         in_time.sort_by_key(|&case| places[case].1);
         let turn = |case: usize| (cases[case].surgery, Some(windows[places[case].0].unit));

@@ -1,7 +1,7 @@
 //! The changes to one or two lists.
 
-use super::lists::{Entry, Lists};
-use super::usage::Booking;
+use super::lists::{Entry, RoomLists};
+use super::usage::PoolUse;
 use crate::Minute;
 
 /// The shares of the moves. The rest are exchanges.
@@ -22,7 +22,7 @@ pub struct Move {
     pub cases: [u32; 2],
 }
 
-impl Lists {
+impl RoomLists {
     /// Fills `trial` with the lists as they would be.
     pub fn draw_move(&mut self, trial: &mut [Vec<Entry>; 2]) -> Option<Move> {
         let case = self.draw_case();
@@ -93,7 +93,7 @@ impl Lists {
         for _ in 0..if self.rng.f64() < FOCUSED { DRAWS } else { 0 } {
             let ((list, start), own) = (self.places[case], &self.cases[case]);
             // A whole stay is slow to look through, and too many patients share in its overlaps.
-            let overlaps = |booking: &Booking| {
+            let overlaps = |booking: &PoolUse| {
                 booking.end - booking.start < 3 * own.length
                     && self.usage.overlap(booking.at(start)) > 0
             };

@@ -1,11 +1,11 @@
 //! Judges a move by its weighted excess, and gives up as early as it can.
 
-use super::lists::{Entry, Lists};
+use super::lists::{Entry, RoomLists};
 use super::moves::Move;
-use super::usage::Booking;
+use super::usage::PoolUse;
 use crate::Minute;
 
-impl Lists {
+impl RoomLists {
     /// Makes a random move, unless the weighted excess would rise by more than `allowance`.
     pub fn try_a_move(&mut self, allowance: i64) -> bool {
         let mut trial = std::mem::take(&mut self.trial);
@@ -71,7 +71,7 @@ impl Lists {
         };
         let mut matched = 0_u64;
         for gone in bookings(old) {
-            let meets = |&(number, other): &(usize, Booking)| {
+            let meets = |&(number, other): &(usize, PoolUse)| {
                 gone.shares(other) > 0 && matched >> number & 1 == 0
             };
             let Some((number, other)) = bookings(new).enumerate().find(meets) else {
@@ -81,9 +81,9 @@ impl Lists {
             matched |= 1 << number;
             for (from, to) in [(gone.start, other.start), (other.end, gone.end)] {
                 if from < to {
-                    self.removed.push(Booking { start: from, end: to, ..gone });
+                    self.removed.push(PoolUse { start: from, end: to, ..gone });
                 } else if to < from {
-                    self.added.push(Booking { start: to, end: from, ..gone });
+                    self.added.push(PoolUse { start: to, end: from, ..gone });
                 }
             }
         }
@@ -95,7 +95,7 @@ impl Lists {
     fn rebook(&mut self, most: i64) -> Option<i64> {
         let Self { usage, removed, added, pool_weights, .. } = self;
         let weighed =
-            |minutes: i32, of: Booking| i64::from(minutes) * pool_weights[of.pool as usize];
+            |minutes: i32, of: PoolUse| i64::from(minutes) * pool_weights[of.pool as usize];
         // Most moves fail on a booking that nothing makes room for, which needs no writing to see.
         let mut least: i64 = removed.iter().map(|&gone| -weighed(usage.overlap(gone), gone)).sum();
         for &booking in added.iter() {

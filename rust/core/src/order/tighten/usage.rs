@@ -7,13 +7,13 @@ use crate::instance::Window;
 
 /// A booking on any unit of `pool`.
 #[derive(Clone, Copy)]
-pub struct Booking {
+pub struct PoolUse {
     pub pool: u32,
     pub start: Minute,
     pub end: Minute,
 }
 
-impl Booking {
+impl PoolUse {
     #[inline]
     pub fn at(self, shift: Minute) -> Self {
         Self { start: self.start + shift, end: self.end + shift, ..self }
@@ -54,14 +54,14 @@ impl Usage {
     }
 
     #[inline]
-    fn cells(&self, Booking { pool, start, end }: Booking) -> Range<usize> {
+    fn cells(&self, PoolUse { pool, start, end }: PoolUse) -> Range<usize> {
         let first = pool as usize * self.minutes.len() + (start - self.minutes.start) as usize;
         first..first + (end - start) as usize
     }
 
     /// The minutes of `booking` in which fewer than `units` are free.
     #[inline]
-    pub fn short_of(&self, booking: Booking, units: i16) -> i32 {
+    pub fn short_of(&self, booking: PoolUse, units: i16) -> i32 {
         // Counting in 16 bits keeps twice the lanes busy.
         let count = |chunk: &[i16]| chunk.iter().map(|&free| i16::from(free < units)).sum::<i16>();
         self.free[self.cells(booking)].chunks(1 << 14).map(|chunk| i32::from(count(chunk))).sum()
@@ -69,13 +69,13 @@ impl Usage {
 
     /// By how much the overlaps would fall without `booking`.
     #[inline]
-    pub fn overlap(&self, booking: Booking) -> i32 {
+    pub fn overlap(&self, booking: PoolUse) -> i32 {
         if self.overlaps[booking.pool as usize] == 0 { 0 } else { self.short_of(booking, 0) }
     }
 
     /// Adds `booking`, or with a `sign` of -1 removes it. Returns by how much the overlaps rise.
     #[inline]
-    pub fn book(&mut self, booking: Booking, sign: i16) -> i32 {
+    pub fn book(&mut self, booking: PoolUse, sign: i16) -> i32 {
         let rise = if sign > 0 { self.short_of(booking, 1) } else { -self.overlap(booking) };
         let cells = self.cells(booking);
         self.free[cells].iter_mut().for_each(|free| *free -= sign);

@@ -26,19 +26,19 @@ pub struct Outcome {
 
 /// The state of a timeline, to rewind to. The default is the empty timeline.
 #[derive(Clone, Copy, Default)]
-pub struct Mark(pub(crate) usize);
+pub struct Checkpoint(pub(crate) usize);
 
 #[derive(Clone)]
 pub struct Timeline {
     instance: Arc<Instance>,
     isa: Isa,
     packed: Arc<Packed>,
-    bookings: Bookings,
+    bookings: FreeTime,
 }
 
 /// What placing changes, apart from the instance so that both can be borrowed at once.
 #[derive(Clone)]
-struct Bookings {
+struct FreeTime {
     gaps: Gaps,
     no_fit_cache: NoFitCache,
     shifts: Shifts,
@@ -50,7 +50,7 @@ impl Timeline {
     pub fn new(instance: Arc<Instance>, isa: Isa) -> Self {
         let most_needs = instance.surgeries.iter().map(|s| s.needs.len()).max().unwrap_or(0);
         let packed = Arc::new(Packed::new(&instance));
-        let bookings = Bookings {
+        let bookings = FreeTime {
             gaps: Gaps::new(&instance),
             no_fit_cache: NoFitCache::new(packed.members.iter().flatten().copied()),
             shifts: Shifts::new(instance.max_wait),
@@ -64,8 +64,8 @@ impl Timeline {
         &self.instance
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark(self.bookings.gaps.mark())
+    pub fn mark(&self) -> Checkpoint {
+        Checkpoint(self.bookings.gaps.mark())
     }
 
     /// By pool, the gaps that are left and long enough for some surgery.
@@ -74,7 +74,7 @@ impl Timeline {
     }
 
     /// Undoes every placement since `mark`.
-    pub fn rewind(&mut self, mark: Mark) {
+    pub fn rewind(&mut self, mark: Checkpoint) {
         self.bookings.gaps.rewind(mark.0);
         self.bookings.no_fit_cache.rewind(mark.0);
     }
@@ -95,9 +95,9 @@ impl Timeline {
         if header.has_self_conflicts {
             bookings.shifts.reset(surgery.offsets.len(), admission);
             let max_wait = self.instance.max_wait;
-            self.isa.run(self_conflicts::Place { bookings, surgery, lookups, max_wait })?;
+            self.isa.run(self_conflicts::PlaceClashing { bookings, surgery, lookups, max_wait })?;
         } else {
-            let place = Place { bookings, surgery, header, lookups, admission };
+            let place = PlaceTask { bookings, surgery, header, lookups, admission };
             match member {
                 None => self.isa.run(place)?,
                 Some(&member) => self.isa.run(PlaceMember(place, member))?,
@@ -112,7 +112,7 @@ impl Timeline {
         if let Some(room) = room.filter(|_| !header.has_self_conflicts) {
             let (bookings, lookups) = (&mut self.bookings, self.packed.lookups(header));
             let (surgery, admission) = (&self.instance.surgeries[surgery], header.release);
-            let place = Place { bookings, surgery, header, lookups, admission };
+            let place = PlaceTask { bookings, surgery, header, lookups, admission };
             if self.isa.run(PlaceInRoom(place, room)).is_some() {
                 return Some(self.bookings.outcome(header));
             }
@@ -131,7 +131,7 @@ impl Timeline {
     }
 }
 
-impl Bookings {
+impl FreeTime {
     #[inline(always)]
     fn outcome(&self, header: &Header) -> Outcome {
         let shift = |step: u8| self.shifts.get(step.into());
@@ -211,15 +211,15 @@ fn span(shifts: &Shifts, lookup: &Lookup) -> (Minute, Minute) {
     (shifts.get(lookup.first.into()) + lookup.start, shifts.get(lookup.last.into()) + lookup.end)
 }
 
-struct Place<'a> {
-    bookings: &'a mut Bookings,
+struct PlaceTask<'a> {
+    bookings: &'a mut FreeTime,
     surgery: &'a Surgery,
     header: &'a Header,
     lookups: &'a [Lookup],
     admission: Minute,
 }
 
-impl Task for Place<'_> {
+impl Task for PlaceTask<'_> {
     type Output = Option<()>;
 
     #[inline(always)]
@@ -230,7 +230,7 @@ impl Task for Place<'_> {
 }
 
 /// A task of its own, so that short lists do not pay for it.
-struct PlaceMember<'a>(Place<'a>, Member);
+struct PlaceMember<'a>(PlaceTask<'a>, Member);
 
 impl Task for PlaceMember<'_> {
     type Output = Option<()>;
@@ -244,7 +244,7 @@ impl Task for PlaceMember<'_> {
     }
 }
 
-struct PlaceInRoom<'a>(Place<'a>, u32);
+struct PlaceInRoom<'a>(PlaceTask<'a>, u32);
 
 impl Task for PlaceInRoom<'_> {
     type Output = Option<()>;
@@ -257,7 +257,7 @@ impl Task for PlaceInRoom<'_> {
     }
 }
 
-impl Place<'_> {
+impl PlaceTask<'_> {
     #[inline(always)]
     fn admit(&mut self) {
         self.bookings.shifts.reset(usize::from(self.header.last_step) + 1, self.admission);
@@ -267,7 +267,7 @@ impl Place<'_> {
     #[inline(always)]
     fn finish<K: Kernel>(self, kernel: K, settled: usize, room: Option<u32>) -> Option<()> {
         self.bookings.settle(kernel, self.surgery, self.lookups, settled, room)?;
-        let Bookings { gaps, shifts, spots, units, .. } = self.bookings;
+        let FreeTime { gaps, shifts, spots, units, .. } = self.bookings;
         for ((lookup, &spot), unit) in self.lookups.iter().zip(&*spots).zip(units) {
             let (start, end) = span(shifts, lookup);
             *unit = gaps.book(spot, start, end);

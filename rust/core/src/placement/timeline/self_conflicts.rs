@@ -3,7 +3,7 @@
 //! Two units of one equipment type only delay it further. Two steps in one kind of room can leave
 //! a choice between another room and a longer wait, and then each choice of rooms is tried.
 
-use super::{Bookings, Shifts};
+use super::{FreeTime, Shifts};
 use crate::Minute;
 use crate::instance::{Need, Surgery};
 use crate::placement::gaps::Lookup;
@@ -17,8 +17,8 @@ pub fn has_self_conflicts(surgery: &Surgery) -> bool {
     (0..needs.len()).any(|i| needs[..i].iter().any(|other| other.pool == needs[i].pool))
 }
 
-pub struct Place<'a> {
-    pub bookings: &'a mut Bookings,
+pub struct PlaceClashing<'a> {
+    pub bookings: &'a mut FreeTime,
     pub surgery: &'a Surgery,
     pub lookups: &'a [Lookup],
     pub max_wait: Minute,
@@ -35,7 +35,7 @@ enum Attempt {
     Undecided(usize),
 }
 
-impl Task for Place<'_> {
+impl Task for PlaceClashing<'_> {
     type Output = Option<()>;
 
     #[inline(always)]
@@ -71,7 +71,7 @@ impl Task for Place<'_> {
     }
 }
 
-impl Place<'_> {
+impl PlaceClashing<'_> {
     /// Books the surgery as early as `choice` allows. The caller rewinds after a failure.
     #[inline(always)]
     fn attempt<K: Kernel>(&mut self, kernel: K, choice: &Choice) -> Attempt {
@@ -90,7 +90,7 @@ impl Place<'_> {
                 Some(true) => continue,
                 Some(false) => {}
             }
-            let Bookings { gaps, shifts, units, .. } = self.bookings;
+            let FreeTime { gaps, shifts, units, .. } = self.bookings;
             for &index in &turns {
                 let need = &needs[index];
                 let (start, end) = shifts.span(need);
@@ -115,7 +115,7 @@ impl Place<'_> {
 
     /// Makes one raise that the chosen units force, if there is any. None if they cannot work.
     fn raise_for(&mut self, choice: &Choice) -> Option<bool> {
-        let Bookings { gaps, shifts, .. } = self.bookings;
+        let FreeTime { gaps, shifts, .. } = self.bookings;
         let decided = || self.surgery.needs.iter().zip(choice).filter(|(_, unit)| unit.is_some());
         for (need, unit) in decided() {
             let (start, end) = shifts.span(need);

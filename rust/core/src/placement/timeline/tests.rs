@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Mark, Packed, Timeline};
+use super::{Checkpoint, Packed, Timeline};
 use crate::instance::{Instance, Need};
 use crate::order::placer::Placer;
 use crate::placement::kernel::Isa;
@@ -50,7 +50,7 @@ fn the_no_fit_cache_changes_no_placement() {
 /// Reshuffles ever other ends of an order on `timeline`, and decodes each afresh on `empty`.
 fn assert_rewinds_place_as_on(empty: &Timeline, mut timeline: Timeline) {
     let (mut rng, mut order) = (Rng::with_seed(4), random_order(empty.instance(), 4));
-    let (mut marks, mut from) = (vec![Mark::default(); order.len()], 0);
+    let (mut marks, mut from) = (vec![Checkpoint::default(); order.len()], 0);
     for _ in 0..15 {
         rng.shuffle(&mut order[from..]);
         let fresh = Placer::Timeline(empty.clone()).placements(&order, &[]);

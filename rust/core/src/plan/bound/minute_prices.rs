@@ -1,4 +1,4 @@
-//! Prices each minute of theatre and surgeon time, and lets every case choose for itself.
+//! Prices each minute of theatre and surgeon time and each capacity, and lets every case choose for itself.
 //!
 //! The best such prices give the bound of the linear relaxation. They are found by the method of
 //! multipliers: the cases choose in turn, and a session gets dearer as it fills. Were they all to
@@ -6,9 +6,10 @@
 
 use fastrand::Rng;
 
-use super::{Bound, Relaxation};
+use super::relaxation::{Priced, Relaxation};
 use crate::Minute;
-use crate::plan::sessions::Demand;
+use crate::plan::model::sessions::Demand;
+use crate::plan::timer::Timer;
 
 const MOST_ROUNDS: u64 = 300;
 /// The search needs rough prices more than it needs the time, so it gets these rounds whatever the
@@ -26,100 +27,67 @@ const LAST_STEP_SHARE: f64 = 0.02;
 /// The share of a modest case's saving that `usual_price` takes.
 const USUAL_SHARE: f64 = 0.3;
 
-/// A session, and the day of the case's surgeon.
-type Choice = Option<(usize, Option<usize>)>;
-
-pub(super) fn solve(relaxation: &Relaxation, effort: u64) -> Bound {
-    let (sessions, days) = (relaxation.sessions, relaxation.surgeon_minutes.len());
-    let steps = (STEPS_A_LOOK * (relaxation.looks() + days as u64)).max(1);
+pub(super) fn solve(relaxation: &Relaxation, effort: u64, timer: &Timer) -> Priced {
+    let steps = (STEPS_A_LOOK * (relaxation.looks() + relaxation.limits.len() as u64)).max(1);
     let rounds = (effort / steps).max(FEWEST_ROUNDS.min(STEPS_FOR_FEWEST_ROUNDS / steps));
     let rounds = rounds.min(MOST_ROUNDS).saturating_sub(BOUNDS);
-    let floors = (0..days).map(|day| relaxation.even_price(day, sessions.room_costs.0)).collect();
-    let mut theatre = Prices::new(vec![0.0; sessions.all.len()], &relaxation.session_minutes);
-    theatre.prices = pooled_prices(relaxation);
-    let mut surgeon = Prices::new(floors, &relaxation.surgeon_minutes);
-    let mut best = bound(relaxation, &theatre, &surgeon);
-    let mut cases: Vec<(usize, f64, Choice)> =
-        relaxation.cases.iter().map(|&(c, cost)| (c, cost, None)).collect();
+    let mut prices = Prices::new(relaxation);
+    let mut best = bound(relaxation, &prices.current);
+    let mut cases: Vec<_> =
+        relaxation.cases.iter().map(|&(case, cost)| (case, cost, None)).collect();
     Rng::with_seed(0).shuffle(&mut cases);
-    let unit = usual_price(relaxation);
-    for round in 0..rounds {
-        let step = FIRST_STEP * LAST_STEP_SHARE.powf(round as f64 / rounds as f64);
-        // Overtime is used only where a minute is worth more than it costs.
-        let unused = |session: usize, price: f64| {
-            if price < sessions.overtime_cost { relaxation.overtime(session) } else { 0 }
-        };
-        theatre.begin_round(step, unit, unused);
-        surgeon.begin_round(step, unit, |_, _| 0);
-        for (case, outside, choice) in &mut cases {
-            let demand = &sessions.demands[*case];
-            let book = |choice: Choice, sign, theatre: &mut Prices, surgeon: &mut Prices| {
-                let Some((session, day)) = choice else { return };
-                theatre.book(session, sign * relaxation.measure.of(*case, session));
-                day.inspect(|&day| surgeon.book(day, sign * demand.surgeon_minutes));
-            };
-            book(*choice, -1, &mut theatre, &mut surgeon);
-            *choice = choose(relaxation, *case, *outside, &theatre, &surgeon).1;
-            book(*choice, 1, &mut theatre, &mut surgeon);
+    for round in (0..rounds).take_while(|_| !timer.is_over()) {
+        prices.begin_round(FIRST_STEP * LAST_STEP_SHARE.powf(round as f64 / rounds as f64));
+        for (case, outside, session) in &mut cases {
+            prices.book(*case, *session, -1);
+            *session = choose(relaxation, *case, *outside, &prices.current).1;
+            prices.book(*case, *session, 1);
         }
         if round + BOUNDS > rounds {
-            best = std::cmp::max_by(best, bound(relaxation, &theatre, &surgeon), |a, b| {
-                a.cost.total_cmp(&b.cost)
-            });
+            let latest = bound(relaxation, &prices.current);
+            best = std::cmp::max_by(best, latest, |a, b| a.cost.total_cmp(&b.cost));
         }
     }
     best
 }
 
-fn bound(relaxation: &Relaxation, theatre: &Prices, surgeon: &Prices) -> Bound {
-    let sessions = relaxation.sessions;
-    let mut case_prices = vec![0.0; sessions.demands.len()];
+fn bound(relaxation: &Relaxation, prices: &[f64]) -> Priced {
+    let mut cases = vec![0.0; relaxation.sessions.demands.len()];
     for &(case, outside) in &relaxation.cases {
-        case_prices[case] = choose(relaxation, case, outside, theatre, surgeon).0;
+        cases[case] = choose(relaxation, case, outside, prices).0;
     }
-    let worth = theatre.prices.iter().enumerate().map(|(session, price)| {
-        let paid = price.min(sessions.overtime_cost) * f64::from(relaxation.overtime(session));
-        price * f64::from(theatre.minutes[session]) - paid
-    });
-    let rebate =
-        worth.sum::<f64>() + relaxation.surgeon_rebate(&surgeon.prices, sessions.room_costs.0);
-    Bound {
-        cost: relaxation.settled + case_prices.iter().sum::<f64>() - rebate,
-        minute_prices: theatre.prices.clone(),
-        surgeon_prices: surgeon.prices.clone(),
-        case_prices,
-    }
+    let day_cost = relaxation.guarantees.first_room;
+    let rebates =
+        prices.iter().enumerate().map(|(own, &price)| relaxation.rebate(own, price, day_cost));
+    let cost = relaxation.settled + cases.iter().sum::<f64>() - rebates.sum::<f64>();
+    Priced { cost, limits: prices.to_vec(), cases }
 }
 
-/// The least that `case` costs at these prices, and where.
+/// The least that `case` costs at these prices, and in which session.
 #[inline]
 fn choose(
     relaxation: &Relaxation,
     case: usize,
     outside: f64,
-    theatre: &Prices,
-    surgeon: &Prices,
-) -> (f64, Choice) {
+    prices: &[f64],
+) -> (f64, Option<usize>) {
     let sessions = relaxation.sessions;
-    let (demand, group) = (&sessions.demands[case], sessions.group_of(case));
     let (mut least, mut chosen) = (outside, None);
-    let (mut day, mut day_cost, mut surgeon_day) = (-1, 0.0, None);
-    for &session in group.options.iter() {
+    let (mut day, mut day_cost) = (-1, 0.0);
+    for &session in sessions.group_of(case).options.iter() {
         let session = session as usize;
         if sessions.all[session].day != day {
             day = sessions.all[session].day;
-            day_cost = sessions.least_cost(demand, day);
+            day_cost = relaxation.plan.least_cost(&sessions.demands[case], day);
             if day_cost >= least {
                 break;
             }
-            surgeon_day = group.surgeon.map(|surgeon| sessions.surgeon_day(surgeon, day));
-            day_cost += surgeon_day
-                .map_or(0.0, |day| surgeon.prices[day] * f64::from(demand.surgeon_minutes));
+            let taken = relaxation.takes_on(case, day);
+            day_cost += taken.map(|(limit, amount)| prices[limit] * f64::from(amount)).sum::<f64>();
         }
-        let cost =
-            day_cost + theatre.prices[session] * f64::from(relaxation.measure.of(case, session));
-        if cost < least && relaxation.admits(case, session, surgeon_day) {
-            (least, chosen) = (cost, Some((session, surgeon_day)));
+        let cost = day_cost + prices[session] * f64::from(relaxation.minutes(case, session));
+        if cost < least && relaxation.admits(case, session) {
+            (least, chosen) = (cost, Some(session));
         }
     }
     (least, chosen)
@@ -130,7 +98,7 @@ fn choose(
 fn pooled_prices(relaxation: &Relaxation) -> Vec<f64> {
     let sessions = relaxation.sessions;
     let mut free = vec![0_i64; sessions.days as usize];
-    for (session, &minutes) in sessions.all.iter().zip(&relaxation.session_minutes) {
+    for (session, &minutes) in sessions.all.iter().zip(&relaxation.limits) {
         free[session.day as usize] += i64::from(minutes.min(session.starts.len() as Minute));
     }
     let mut queue: Vec<_> = relaxation
@@ -156,8 +124,9 @@ fn pooled_prices(relaxation: &Relaxation) -> Vec<f64> {
     for (day, last) in lasts.into_iter().enumerate().rev() {
         prices[day] = last.map_or(0.0, |(demand, outside)| {
             let (cost, minutes) =
-                (sessions.least_cost(&demand, day as i32), f64::from(demand.minutes));
-            let next_day = sessions.least_cost(&demand, day as i32 + 1) + prices[day + 1] * minutes;
+                (relaxation.plan.least_cost(&demand, day as i32), f64::from(demand.minutes));
+            let next_day =
+                relaxation.plan.least_cost(&demand, day as i32 + 1) + prices[day + 1] * minutes;
             (next_day.min(outside) - cost).max(0.0) / minutes
         });
     }
@@ -169,47 +138,58 @@ fn usual_price(relaxation: &Relaxation) -> f64 {
     let sessions = relaxation.sessions;
     let saving = |&(case, outside): &(usize, f64)| {
         let demand = &sessions.demands[case];
-        (outside - sessions.least_cost(demand, 0)) / f64::from(demand.minutes)
+        (outside - relaxation.plan.least_cost(demand, 0)) / f64::from(demand.minutes)
     };
     let mut savings: Vec<f64> = relaxation.cases.iter().map(saving).filter(|&s| s > 0.0).collect();
     savings.sort_by(f64::total_cmp);
     savings.get(savings.len() / 4).map_or(0.0, |saving| saving * USUAL_SHARE)
 }
 
-/// The prices of some limits on minutes.
+/// All of these are by limit.
 struct Prices<'a> {
-    minutes: &'a [Minute],
+    relaxation: &'a Relaxation<'a>,
     booked: Vec<i64>,
-    /// Each price is its `level`, but no less than its floor.
-    prices: Vec<f64>,
+    /// Each price is its level, but no less than its floor.
+    current: Vec<f64>,
     levels: Vec<f64>,
     floors: Vec<f64>,
-    /// By how much one more minute that is booked raises a level in this round.
+    /// What a unit may be worth, roughly.
+    usual: Vec<f64>,
+    /// By how much one more unit that is booked raises a level in this round.
     slopes: Vec<f64>,
 }
 
 impl<'a> Prices<'a> {
-    fn new(floors: Vec<f64>, minutes: &'a [Minute]) -> Self {
-        let (booked, slopes) = (vec![0; minutes.len()], vec![0.0; minutes.len()]);
-        Self { minutes, booked, prices: floors.clone(), levels: floors.clone(), floors, slopes }
+    fn new(relaxation: &'a Relaxation) -> Self {
+        let (count, day_cost) = (relaxation.limits.len(), relaxation.guarantees.first_room);
+        let floors: Vec<_> =
+            (0..count).map(|limit| relaxation.even_price(limit, day_cost)).collect();
+        let current =
+            [&pooled_prices(relaxation), &floors[relaxation.surgeon_days.start..]].concat();
+        let minute = usual_price(relaxation);
+        let usual = relaxation.usual_amounts().iter().map(|amount| minute / amount).collect();
+        let (booked, levels, slopes) = (vec![0; count], current.clone(), vec![0.0; count]);
+        Self { relaxation, booked, current, levels, floors, usual, slopes }
     }
 
-    /// Prices may differ a thousandfold, so each moves by a share of itself and of `unit`.
-    /// `unused` are the minutes of a limit that are not worth having at a price.
-    fn begin_round(&mut self, step: f64, unit: f64, unused: impl Fn(usize, f64) -> Minute) {
-        for (index, &minutes) in self.minutes.iter().enumerate() {
-            let minutes = minutes - unused(index, self.prices[index]);
-            self.slopes[index] = step * (self.prices[index] + unit) / f64::from(minutes.max(1));
-            let excess = (self.booked[index] - i64::from(minutes)).min(minutes.into());
-            self.levels[index] = self.prices[index] + self.slopes[index] * excess as f64;
-            self.prices[index] = self.levels[index].max(self.floors[index]);
+    /// Prices may differ a thousandfold, so each moves by a share of itself and of the usual one.
+    fn begin_round(&mut self, step: f64) {
+        for (limit, price) in self.current.iter_mut().enumerate() {
+            let size = self.relaxation.worth_having(limit, *price);
+            self.slopes[limit] = step * (*price + self.usual[limit]) / f64::from(size.max(1));
+            let excess = (self.booked[limit] - i64::from(size)).min(size.into());
+            self.levels[limit] = *price + self.slopes[limit] * excess as f64;
+            *price = self.levels[limit].max(self.floors[limit]);
         }
     }
 
     #[inline]
-    fn book(&mut self, index: usize, minutes: Minute) {
-        self.booked[index] += i64::from(minutes);
-        self.levels[index] += self.slopes[index] * f64::from(minutes);
-        self.prices[index] = self.levels[index].max(self.floors[index]);
+    fn book(&mut self, case: usize, session: Option<usize>, sign: i32) {
+        let Some(session) = session else { return };
+        self.relaxation.takes(case, session).for_each(|(limit, amount)| {
+            self.booked[limit] += i64::from(sign * amount);
+            self.levels[limit] += self.slopes[limit] * f64::from(sign * amount);
+            self.current[limit] = self.levels[limit].max(self.floors[limit]);
+        });
     }
 }

@@ -41,9 +41,9 @@ impl Editor {
     fn displacing(&mut self, case: usize, list: usize) -> Option<Move> {
         let (own, problem) = (&self.lists[list], self.plan.problem.clone());
         let slot = self.slot(case, own, own.opens);
-        let place = self.plan.find(case, slot, |other| !self.plan.fixed[other])?;
+        let place = self.plan.find(case, slot, &|other| !self.plan.fixed[other])?;
         let (mark, before) = (self.plan.mark(), self.plan.costs());
-        self.plan.make_room(case, place, |other| Some(problem.cases[other].claim.weight))?;
+        self.plan.make_room(case, place, &|other| Some(problem.cases[other].claim.weight))?;
         self.plan.mend(mark);
         let start =
             |case: usize| Some(problem.cases[case].operation(&self.plan.placement(case)?.starts));

@@ -3,8 +3,8 @@
 mod giving_way;
 mod timing;
 
-use super::goals::ByGoal;
-use super::rules::{Conflict, list_limits};
+use super::ledger::ByGoal;
+use super::rule_set::Rules;
 use super::{Mark, Plan};
 use crate::Minute;
 use crate::placement::Placement;
@@ -45,29 +45,27 @@ fn best(moves: impl IntoIterator<Item = Move>) -> Option<Move> {
     moves.into_iter().min_by(|a, b| a.rank().total_cmp(&b.rank()))
 }
 
-fn limit_broken(plan: &Plan, case: usize) -> Option<Conflict> {
-    let placement = plan.placement(case).filter(|_| plan.problem.lists.any())?;
-    list_limits::conflicts(plan, case, placement).next()
-}
-
 /// A fixed case never moves as a neighbour.
 pub struct Editor {
-    /// Its limits on lists are lifted, because a list is judged only once it is whole.
+    /// Its rules for `whole_days` are lifted, and judged only once a move is whole.
     plan: Plan,
+    whole_days: Rules,
     lists: Vec<List>,
-    /// By case: whether its list is over a limit already.
+    /// By case: whether it breaks one of those already.
     over_limit: Vec<bool>,
 }
 
 impl Editor {
     /// None unless each case on a list has a place in `plan`.
     pub fn new(mut plan: Plan, lists: Vec<List>) -> Option<Self> {
-        let is_placed = |&case: &usize| plan.placements().get(case).is_some_and(Option::is_some);
+        let is_placed = |&case: &usize| plan.placements.get(case).is_some_and(Option::is_some);
         lists.iter().all(|list| list.cases.iter().all(is_placed)).then_some(())?;
-        plan.limits_lists = false;
-        let cases = 0..plan.placements().len();
-        let over_limit = cases.map(|case| limit_broken(&plan, case).is_some()).collect();
-        Some(Self { plan, lists, over_limit })
+        let whole_days = plan.rules().among(Rules::FOR_WHOLE_DAYS);
+        plan.lift(whole_days);
+        let cases = 0..plan.placements.len();
+        let over_limit =
+            cases.map(|case| !plan.conflicts_with(case, whole_days).is_empty()).collect();
+        Some(Self { plan, whole_days, lists, over_limit })
     }
 
     /// Whether `case` is one, and could be named for the room of `list`, valid or not.
@@ -117,7 +115,7 @@ impl Editor {
         self.knows(case, Some(list)) && {
             let own = &self.lists[list];
             let slot = self.slot(case, own, own.opens);
-            self.plan.find(case, slot, |other| own.cases.contains(&other)).is_some()
+            self.plan.find(case, slot, &|other| own.cases.contains(&other)).is_some()
         }
     }
 
@@ -199,19 +197,19 @@ impl Editor {
         let followers = followers.flat_map(|(case, _)| &plan.problem.cases[*case].followers);
         let concerned = changes.iter().map(|(case, _)| case).chain(followers);
         let mut conflicts: Vec<_> = concerned.flat_map(|&case| plan.conflicts(case)).collect();
-        if plan.problem.lists.any() {
+        if self.whole_days != Rules::NONE {
             // Leaving a list that is over a limit is the way to mend it, and must be allowed.
             let is_left = |list: &&List| changes.iter().any(|(case, _)| list.cases.contains(case));
             let staying = self.lists.iter().filter(is_left).flat_map(|list| &list.cases);
             let judged = staying.filter(|&&case| !self.over_limit[case]).chain([&moved]);
-            conflicts.extend(judged.filter_map(|&case| limit_broken(plan, case)));
+            conflicts.extend(judged.flat_map(|&case| plan.conflicts_with(case, self.whole_days)));
         }
-        let after = plan.costs();
+        let costs = plan.costs_since(before);
         self.plan.rewind(mark);
         Move {
             to,
             changes,
-            costs: std::array::from_fn(|goal| after[goal] - before[goal]),
+            costs,
             is_valid: conflicts.is_empty(),
             in_the_way: conflicts.into_iter().flat_map(|conflict| conflict.others).collect(),
         }

@@ -1,10 +1,9 @@
 //! The times of a list whose order is given.
 
 use super::{Editor, List};
-use crate::Minute;
 use crate::placement::Placement;
-use crate::plan::problem::Span;
-use crate::plan::slots::Slot;
+use crate::plan::slots::{NOBODY_YIELDS, Slot};
+use crate::{Minute, Span};
 
 /// A case that is forced into a position waits this long for what it needs. Any longer, and the
 /// move would seem to fail because the list is full, whatever the cause.
@@ -126,7 +125,7 @@ impl Editor {
         let last = if way == Way::Forced { from + LONGEST_FORCED_DELAY } else { Minute::MAX };
         let in_time =
             |found: &Placement| own.operation(&found.starts).0 <= last.min(list.closes - 1);
-        let Some(found) = self.plan.find(case, slot, |_| false).filter(in_time) else {
+        let Some(found) = self.plan.find(case, slot, NOBODY_YIELDS).filter(in_time) else {
             return false;
         };
         let as_before = old.map(|old| Placement { starts: found.starts.clone(), ..old.clone() });
@@ -137,7 +136,7 @@ impl Editor {
     fn force(&mut self, case: usize, theatre: u32, start: Minute, old: Option<&Placement>) {
         let problem = self.plan.problem.clone();
         let (own, needs) = (&problem.cases[case], &problem.cases[case].surgery.needs);
-        let options = |number: usize| match problem.choice(&needs[number]) {
+        let options = |number: usize| match problem.kind(&needs[number]).choice() {
             _ if number == own.operations[0].need => vec![theatre],
             Some(people) => people.to_vec(),
             None => (0..problem.resources_of(needs[number].pool).len() as u32).collect(),

@@ -1,94 +1,252 @@
-//! One chain of the annealing: draws a move, judges it, and keeps or undoes it.
+//! What one thread of the annealing has, and how it drafts cases on and off the lists.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use fastrand::Rng;
+use smallvec::SmallVec;
 
-use super::assignment::Assignment;
 use crate::Minute;
 use crate::plan::Plan;
-use crate::plan::sessions::Sessions;
+use crate::plan::bound::Bound;
+use crate::plan::feature::Space;
+use crate::plan::slots::lot;
+use crate::plan::state::lists::Listing;
 
-const MOVES_BETWEEN_CLOCKS: u64 = 32;
-/// The shares of moves that ruin and recreate, and that reorder a list. Both are slow, and matter
-/// mostly where cases share beds, equipment or staff.
-const WITH_MORE_SHARED: (f64, f64) = (0.1, 0.08);
-const WITH_THEATRES_ALONE: (f64, f64) = (0.002, 0.01);
+pub type Cases = SmallVec<[usize; 16]>;
 
-/// The share that exchange two surgeons' lists.
-const EXCHANGING: f64 = 0.1;
-/// The share that may give a surgeon two sessions at the same time.
-const MAY_SHARE: f64 = 0.015;
+/// What all chains of a search know.
+pub struct Guide {
+    /// Its prices say what the minutes of each session, and each capacity, are worth.
+    pub bound: Bound,
+    /// What a usual move changes the cost by.
+    pub scale: f64,
+    /// The fewest minutes that any case needs.
+    pub shortest: Minute,
+    /// By case: on how many days after its own it can get in the way of others.
+    pub reach: Vec<i32>,
+    /// The share of the cases whose times depend on more than their lists and their surgeons.
+    pub timed_share: f64,
+}
+
+/// A session with the surgeon whom a case would have there.
+#[derive(Clone, Copy)]
+pub struct Opening {
+    pub session: usize,
+    pub surgeon: Option<usize>,
+    pub space: Space,
+}
 
 #[derive(Clone)]
 pub struct Chain {
     pub plan: Plan,
-    pub(super) assignment: Assignment,
-    pub(super) sessions: Arc<Sessions>,
-    /// By session, what the bound takes one of its minutes to be worth.
-    pub(super) minute_prices: Arc<[f64]>,
-    /// What a usual move changes the cost by.
-    pub(super) scale: f64,
-    /// The fewest minutes that any case needs.
-    pub(super) shortest: Minute,
-    /// Whether cases share more than operating rooms and surgeons.
-    pub(super) shares_more: bool,
-    /// The cases and sessions that this chain may change.
-    pub(super) cases: Vec<u32>,
-    pub(super) is_open: Vec<bool>,
-    pub(super) rng: Rng,
+    pub guide: Arc<Guide>,
+    pub rng: Rng,
+    /// The cases that this chain may change, and by case whether it is one of them.
+    pub cases: Vec<u32>,
+    pub is_ours: Vec<bool>,
+    /// By session, the last day that a case in it may reach. Negative if it is another chain's.
+    pub open_until: Vec<i32>,
+    /// By case, what the search adds to the cost of leaving it out.
+    pub surcharges: Vec<f64>,
+    /// What the move in hand is estimated to change the cost by, with the surcharges.
+    pub estimate: f64,
+    /// Whether it may give a surgeon two sessions at the same time. Few such drafts can be timed,
+    /// so few moves may.
+    pub may_share: bool,
+    /// Whether it may use overtime. If every move did, none would shorten a list.
+    pub may_run_over: bool,
+    /// Decides between surgeons who are equally good, anew for each move.
+    pub seed: u64,
 }
 
 impl Chain {
-    /// Tries up to `moves`, and returns how many.
-    pub fn advance(&mut self, temperature: f64, moves: u64, deadline: Option<Instant>) -> u64 {
-        for made in 0..moves {
-            if made % MOVES_BETWEEN_CLOCKS == 1 && deadline.is_some_and(|d| Instant::now() >= d) {
-                return made;
-            }
-            self.try_a_move(temperature);
+    pub fn new(plan: Plan, guide: Arc<Guide>, cases: Vec<u32>) -> Self {
+        let count = plan.problem.cases.len();
+        Self {
+            is_ours: plan.fixed.iter().map(|fixed| !fixed).collect(),
+            open_until: vec![i32::MAX; plan.sessions.all.len()],
+            surcharges: vec![0.0; count],
+            plan,
+            guide,
+            cases,
+            rng: Rng::with_seed(0),
+            estimate: 0.0,
+            may_share: false,
+            may_run_over: false,
+            seed: 0,
         }
-        moves
     }
 
-    fn try_a_move(&mut self, temperature: f64) {
-        // The Metropolis rule, drawn ahead so that a move can be given up before it is timed.
-        let allowance = -temperature * (1.0 - self.rng.f64()).ln();
-        let (mark, before) = (self.plan.mark(), self.plan.cost());
-        if self.make_a_move(allowance).is_some() {
-            self.plan.mend(mark);
-            for (case, _) in self.plan.changes(mark) {
-                self.assignment.follow(&self.plan, *case);
-            }
-            if self.plan.cost() - before + self.assignment.surcharged <= allowance {
-                self.plan.commit();
-                return self.assignment.commit(&self.plan);
-            }
-        }
-        self.plan.rewind(mark);
-        self.assignment.rewind();
+    #[inline]
+    pub fn left_out_cost(&self, case: usize) -> f64 {
+        self.plan.sessions.demands[case].left_out_cost + self.surcharges[case]
     }
 
-    fn make_a_move(&mut self, allowance: f64) -> Option<()> {
-        let (recreating, reordering) =
-            if self.shares_more { WITH_MORE_SHARED } else { WITH_THEATRES_ALONE };
-        self.assignment.may_share = self.rng.f64() < MAY_SHARE;
-        if self.assignment.has_own_rules {
-            self.assignment.may_run_over = self.rng.bool();
-            self.assignment.seed = self.rng.u64(..);
+    /// The least that `case` costs by itself in `session`.
+    #[inline(always)]
+    pub fn own_cost(&self, case: usize, session: usize) -> f64 {
+        let sessions = &self.plan.sessions;
+        self.plan.least_cost(&sessions.demands[case], sessions.all[session].day)
+    }
+
+    /// That, and what it takes there at the prices of the bound.
+    #[inline]
+    pub fn priced_cost(&self, case: usize, session: usize) -> f64 {
+        let (sessions, bound) = (&self.plan.sessions, &self.guide.bound);
+        let minutes = bound.minute_prices[session] * f64::from(sessions.demands[case].minutes);
+        let loads = self.plan.capacities.price(case, sessions.all[session].day, &bound.cell_prices);
+        self.own_cost(case, session) + minutes + loads
+    }
+
+    /// All that a waiting case is known to cost in `session`, before it has times.
+    #[inline(always)]
+    pub fn listed_cost(&self, case: usize, session: usize, surgeon: Option<usize>) -> f64 {
+        self.own_cost(case, session)
+            + self.plan.surgeon_cost(surgeon, session)
+            + self.plan.joining_cost(case, session)
+    }
+
+    #[inline]
+    pub fn is_open(&self, case: usize, session: usize) -> bool {
+        let until = self.open_until[session];
+        until == i32::MAX || self.plan.sessions.all[session].day + self.guide.reach[case] <= until
+    }
+
+    /// With its own surgeon; of a choice, with the cheapest to bring of those who have the time.
+    #[inline(always)]
+    pub fn opening(&self, case: usize, session: usize) -> Option<Opening> {
+        let group = self.plan.sessions.group_of(case);
+        if group.choices.is_empty() {
+            return self.opening_for(group.surgeon, session);
         }
-        let draw = self.rng.f64();
-        if draw < recreating {
-            return self.ruin_and_recreate(allowance);
-        } else if draw < recreating + reordering {
-            self.reorder()?;
-        } else if draw < recreating + reordering + EXCHANGING {
-            self.exchange_surgeons(allowance)?;
+        self.best_choice(case, session)
+    }
+
+    #[inline(never)]
+    fn best_choice(&self, case: usize, session: usize) -> Option<Opening> {
+        let sessions = &self.plan.sessions;
+        let choices = sessions.group_of(case).choices.iter();
+        let present = choices.filter(|own| own.1.binary_search(&(session as u32)).is_ok());
+        let openings =
+            present.filter_map(|own| Some((own.0, self.opening_for(Some(own.0), session)?)));
+        let best = openings.min_by_key(|&(surgeon, opening)| {
+            let day = &self.plan.surgeon_day(surgeon, sessions.all[session].day).sessions;
+            let is_short = opening.space.surgeon < sessions.demands[case].surgeon_minutes;
+            let is_new = day.iter().all(|own| own.0 as usize != session);
+            (is_short, is_new, !day.is_empty(), lot(surgeon, self.seed))
+        });
+        Some(best?.1)
+    }
+
+    #[inline(always)]
+    pub fn opening_for(&self, surgeon: Option<usize>, session: usize) -> Option<Opening> {
+        if !self.may_share && surgeon.is_some_and(|surgeon| self.would_share(surgeon, session)) {
+            return None;
+        }
+        let overtime = if self.may_run_over { self.plan.sessions.all[session].overtime } else { 0 };
+        Some(Opening { session, surgeon, space: self.plan.space(session, surgeon, overtime)? })
+    }
+
+    /// The opening in `session`, if a waiting case passes every day test there.
+    #[inline(always)]
+    pub fn fitting(&self, case: usize, session: usize) -> Option<Opening> {
+        let (own, demand) = (&self.plan.sessions.all[session], &self.plan.sessions.demands[case]);
+        let may_fit =
+            self.plan.lists.booked[session] + demand.minutes <= own.minutes + own.overtime;
+        (may_fit && self.is_open(case, session)).then_some(())?;
+        self.opening(case, session).filter(|opening| self.plan.fits(case, session, opening.space))
+    }
+
+    /// Whether coming to `session` would give `surgeon` two sessions at the same time.
+    #[inline]
+    fn would_share(&self, surgeon: usize, session: usize) -> bool {
+        let all = &self.plan.sessions.all;
+        let (own, day) = (&all[session].starts, self.plan.surgeon_day(surgeon, all[session].day));
+        let others = || day.sessions.iter().map(|other| other.0 as usize);
+        let overlaps =
+            |other: usize| all[other].starts.start < own.end && own.start < all[other].starts.end;
+        others().all(|other| other != session) && others().any(overlaps)
+    }
+
+    /// Drafts a case off its list.
+    #[inline]
+    pub fn lift(&mut self, case: usize) {
+        let Some(listing) = self.plan.lists.listings[case] else { return };
+        self.plan.draft(case, None, 0);
+        self.estimate += self.left_out_cost(case);
+        if let Some(session) = listing.session {
+            let surgeon = listing.surgeon.map(|surgeon| surgeon as usize);
+            self.estimate -= self.listed_cost(case, session as usize, surgeon);
+        }
+    }
+
+    /// Drafts a waiting case onto a list, whether it fits or not.
+    pub fn put(&mut self, case: usize, opening: Opening) {
+        let position = self.position_for(case, opening);
+        self.put_at(case, opening, position);
+    }
+
+    #[inline]
+    pub fn put_at(
+        &mut self,
+        case: usize,
+        Opening { session, surgeon, .. }: Opening,
+        position: usize,
+    ) {
+        self.estimate += self.listed_cost(case, session, surgeon) - self.left_out_cost(case);
+        let listing = Listing {
+            day: self.plan.sessions.all[session].day,
+            session: Some(session as u32),
+            surgeon: surgeon.map(|surgeon| surgeon as u32),
+        };
+        self.plan.draft(case, Some(listing), position);
+    }
+
+    #[inline]
+    pub fn surgeon_of(&self, case: u32) -> Option<usize> {
+        Some(self.plan.lists.listings[case as usize]?.surgeon? as usize)
+    }
+
+    /// Beside the cases of the same surgeon; without any, between those of two others. Where cases
+    /// have turns, as near to that as leaves the fewest pairs out of turn.
+    pub fn position_for(&mut self, case: usize, opening: Opening) -> usize {
+        let (mut rng, list) = (self.rng.fork(), &self.plan.lists.cases[opening.session]);
+        let surgeon = |position: usize| self.surgeon_of(list[position]);
+        let mut own = (0..list.len()).filter(|&position| surgeon(position) == opening.surgeon);
+        let wanted = if let Some(last) = own.next_back() {
+            // At the end, fewer cases need new times.
+            let anywhere = self.guide.timed_share > 0.0;
+            if anywhere { rng.usize(own.next().unwrap_or(last)..=last + 1) } else { last + 1 }
+        } else if rng.bool() {
+            let is_between = |&at: &usize| at == 0 || surgeon(at - 1) != surgeon(at);
+            (rng.usize(..=list.len())..list.len()).find(is_between).unwrap_or(list.len())
         } else {
-            self.move_case(allowance)?;
+            [0, list.len()][rng.usize(..2)]
+        };
+        let Some(turn) = self.plan.turn(case) else { return wanted };
+        let (mut pairs, mut best) = (0, (0, wanted, 0));
+        for (position, &other) in (1_usize..).zip(list) {
+            pairs += self.plan.turn(other as usize).cmp(&Some(turn)) as i32;
+            best = best.min((pairs, position.abs_diff(wanted), position));
         }
-        (self.assignment.estimate <= allowance).then_some(())?;
-        self.time_lists(allowance)
+        best.2
+    }
+
+    /// Each case that the move in hand has drafted, with its listing before.
+    #[inline]
+    pub fn drafted(&self) -> impl Iterator<Item = (usize, Option<Listing>)> {
+        let all = &self.plan.relisted;
+        let is_first = |&index: &usize| all[..index].iter().all(|other| other.0 != all[index].0);
+        (0..all.len()).filter(is_first).map(|index| (all[index].0, all[index].1))
+    }
+
+    /// By how much the move in hand has changed the surcharges that are due.
+    pub fn surcharged(&self) -> f64 {
+        let change = |(case, before): (usize, Option<Listing>)| {
+            let is_waiting = self.plan.lists.listings[case].is_none();
+            self.surcharges[case] * (f64::from(is_waiting) - f64::from(before.is_none()))
+        };
+        let is_any = self.plan.relisted.iter().any(|change| self.surcharges[change.0] > 0.0);
+        if is_any { self.drafted().map(change).sum() } else { 0.0 }
     }
 }

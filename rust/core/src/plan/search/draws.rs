@@ -1,51 +1,57 @@
 //! Draws the cases and sessions of a move, more often those that promise a gain.
 
-use smallvec::SmallVec;
-
-use super::assignment::Place;
-use super::chain::Chain;
-
-pub type Cases = SmallVec<[usize; 16]>;
+use super::chain::{Cases, Chain};
 
 /// A case looks for another place among this many sessions, around the one that it had.
 const NEAR: usize = 64;
 /// A pair that looks too dear by this share of a usual move is still tried; by twice that, half
 /// as often, and so on.
 const DOUBT: f64 = 0.1;
+/// One who takes from a capacity is looked for on this many lists, of so many days up to its own.
+const LISTS_TO_ASK: usize = 16;
+const DAYS_TO_ASK: i32 = 4;
 
 impl Chain {
-    /// A pair that is promising at the prices that the bound puts on each session's minutes.
+    /// A pair that is promising at the prices of the bound.
     pub(super) fn draw_case_and_session(&mut self, allowance: f64) -> Option<(usize, usize)> {
         for _ in 0..32 {
             let case = *self.rng.choice(&self.cases)? as usize;
-            let now = match self.assignment.place(case) {
-                Place::In(session) => self.priced_cost(case, session as usize),
-                _ => self.assignment.left_out_cost(case),
+            let now = match self.plan.session_of(case) {
+                Some(session) => self.priced_cost(case, session),
+                None => self.left_out_cost(case),
             };
             let Some(session) = self.draw_session(case) else { continue };
-            let cost =
-                self.priced_cost(case, session) + self.assignment.surgeon_cost(case, session);
-            let doubt = DOUBT * self.scale / (self.rng.f64() + 0.01);
-            if cost - now < allowance + doubt && self.may_enter(case, session) {
+            let doubt = DOUBT * self.guide.scale / (self.rng.f64() + 0.01);
+            if self.price_to_enter(case, session, now + allowance + doubt).is_some() {
                 return Some((case, session));
             }
         }
         None
     }
 
+    /// What `case` would cost at the bound's prices in another `session`, if it could be there and
+    /// that is below `most`.
+    #[inline]
+    pub(super) fn price_to_enter(&self, case: usize, session: usize, most: f64) -> Option<f64> {
+        let cost = Some(self.priced_cost(case, session)).filter(|&cost| cost < most)?;
+        let may_enter = self.is_open(case, session)
+            && self.plan.session_of(case) != Some(session)
+            && self.plan.allows(case, session);
+        let opening = may_enter.then(|| self.opening(case, session))??;
+        Some(cost + self.plan.surgeon_cost(opening.surgeon, session)).filter(|&cost| cost < most)
+    }
+
     pub(super) fn draw_scheduled(&mut self) -> Option<usize> {
-        let mut drawn = (0..8).map_while(|_| self.rng.choice(&self.cases));
-        drawn
-            .find(|&&case| self.assignment.place(case as usize) != Place::Waiting)
-            .map(|&case| case as usize)
+        let drawn = (0..8).map_while(|_| self.rng.choice(&self.cases));
+        drawn.map(|&case| case as usize).find(|&case| self.plan.lists.listings[case].is_some())
     }
 
     /// Any of its sessions; on a long horizon, mostly one near its own.
     #[inline]
     pub(super) fn draw_session(&mut self, case: usize) -> Option<usize> {
-        let options = &self.sessions.group_of(case).options[..];
-        let options = match self.assignment.place(case) {
-            Place::In(own) if self.rng.u8(..4) > 0 => near(options, own as usize),
+        let options = &self.plan.sessions.group_of(case).options[..];
+        let options = match self.plan.session_of(case) {
+            Some(own) if self.rng.u8(..4) > 0 => near(options, own),
             _ => options,
         };
         self.rng.choice(options).map(|&session| session as usize)
@@ -54,24 +60,34 @@ impl Chain {
     /// One of the cases of `session` that may move, more likely one that is worth little.
     #[inline]
     pub(super) fn draw_member(&mut self, session: usize) -> Option<usize> {
-        let list = self.assignment.list(session).iter().map(|&case| case as usize);
-        let movable: Cases = list.filter(|&case| !self.plan.fixed[case]).collect();
+        let movable = self.movable(session);
         let (a, b) = (*self.rng.choice(&movable)?, *self.rng.choice(&movable)?);
-        let density = |case: usize| self.sessions.demands[case].density();
+        let density = |case: usize| self.plan.sessions.demands[case].density();
         Some(if density(b) < density(a) { b } else { a })
     }
 
-    pub(super) fn may_enter(&self, case: usize, session: usize) -> bool {
-        self.is_open[session]
-            && self.assignment.place(case) != Place::In(session as u32)
-            && self.assignment.may_enter(case, session)
+    /// A case that may move and takes from this `cell` of the capacities; if it can be, in `session`.
+    pub(super) fn draw_taker(&mut self, cell: usize, mut session: usize) -> Option<usize> {
+        let (sessions, capacities) = (&self.plan.sessions, &self.plan.capacities);
+        let day = capacities.day_of(cell);
+        for _ in 0..LISTS_TO_ASK {
+            let mut takers = self.movable(session);
+            let own_day = sessions.all[session].day;
+            takers.retain(|case| capacities.cells(*case, own_day).any(|own| own.0 == cell));
+            if let Some(case) = self.rng.choice(takers).filter(|&case| self.is_ours[case]) {
+                return Some(case);
+            }
+            let first = day - self.rng.i32(0..=DAYS_TO_ASK);
+            session = self.rng.choice(sessions.on(first..day + 1)).unwrap_or(session);
+        }
+        None
     }
 
+    /// In the order of their list.
     #[inline]
-    pub(super) fn priced_cost(&self, case: usize, session: usize) -> f64 {
-        let demand = &self.sessions.demands[case];
-        let minutes = self.minute_prices[session] * f64::from(demand.minutes);
-        self.sessions.least_cost(demand, self.sessions.all[session].day) + minutes
+    pub(super) fn movable(&self, session: usize) -> Cases {
+        let list = self.plan.lists.cases[session].iter().map(|&case| case as usize);
+        list.filter(|&case| !self.plan.fixed[case]).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The search for the cheapest plan: annealing on the plan itself, one chain to a thread.
 
-mod assignment;
+mod annealing;
 mod chain;
 mod division;
 mod draws;
@@ -8,7 +8,6 @@ mod first_plan;
 mod list_moves;
 mod recreate;
 mod resettle;
-mod slack;
 mod timing;
 
 use std::sync::Arc;
@@ -17,17 +16,17 @@ use std::time::Instant;
 use fastrand::Rng;
 
 use super::Plan;
-use super::sessions::{Demand, Sessions};
-use crate::{Minute, parallel};
-use assignment::Assignment;
-use chain::Chain;
+use super::bound::Bound;
+use super::timer::Timer;
+use crate::parallel;
+use chain::{Chain, Guide};
 use division::Division;
 pub use first_plan::complete;
 
 /// With fewer cases to a thread, independent chains do better than parts of one plan.
 const FEWEST_CASES_TO_A_PART: usize = 1500;
 /// With more pairs of a case and a session, a draft would take seconds.
-const MOST_LOOKS_TO_DRAFT: u64 = 20_000_000;
+const MOST_LOOKS_TO_DRAFT: usize = 20_000_000;
 /// Each time that a case is passed over, leaving it out gets this much dearer.
 const SURCHARGE: f64 = 0.5;
 
@@ -38,54 +37,48 @@ pub struct Search {
     size: usize,
     /// The cheapest plan so far in which nobody jumps the queue.
     best: Plan,
+    timer: Timer,
 }
 
 impl Search {
-    /// Goes on from `plan`, which must be valid but for its fixed cases. There must be a seed.
-    /// Unless it `is_warm`, the plan is only the one to beat, and the chains draft their own.
-    pub fn new(
-        mut plan: Plan,
-        sessions: Arc<Sessions>,
-        minute_prices: &[f64],
-        seeds: &[u64],
-        is_warm: bool,
-    ) -> Self {
-        plan.keep_teams_together();
-        plan.end_queue_jumps(&sessions);
+    /// Completes `plan`, which must be valid but for its fixed cases. There must be a seed. Unless
+    /// it `is_warm`, that plan is only the one to beat, and the chains draft their own. `effort` is
+    /// that of the bound.
+    pub fn new(mut plan: Plan, seeds: &[u64], effort: u64, is_warm: bool, timer: Timer) -> Self {
+        complete(&mut plan, &|| timer.is_long_over());
+        plan.open_sessions();
+        plan.keep_teams_together(&timer);
+        plan.end_queue_jumps(&timer);
         plan.commit();
         plan.recount();
-        let (problem, demands) = (&plan.problem, &sessions.demands);
-        let may_move = |&case: &usize| !plan.fixed[case] && demands[case].first_day < i32::MAX;
-        let cases: Vec<_> = (0..demands.len()).filter(may_move).collect();
-        let own_needs = |case: usize| 1 + usize::from(problem.cases[case].surgeon.is_some());
-        let least_minutes = |own: &Demand| own.minutes.min(own.expected_minutes as Minute).max(1);
-        let mut chain = Chain {
-            assignment: Assignment::new(sessions.clone(), &plan),
-            minute_prices: minute_prices.into(),
-            scale: scale(&sessions, minute_prices, &cases),
-            shortest: cases.iter().map(|&case| least_minutes(&demands[case])).min().unwrap_or(1),
-            shares_more: cases
-                .iter()
-                .any(|&case| problem.cases[case].surgery.needs.len() > own_needs(case))
-                || problem.has_followers,
-            cases: cases.into_iter().map(|case| case as u32).collect(),
-            is_open: vec![true; sessions.all.len()],
-            rng: Rng::with_seed(0),
-            sessions,
-            plan,
-        };
-        let best = chain.plan.clone();
-        let looks = chain.sessions.looks(chain.cases.iter().map(|&case| case as usize));
+        let sessions = plan.sessions.clone();
+        let may_move =
+            |&case: &usize| !plan.fixed[case] && sessions.demands[case].first_day < i32::MAX;
+        let cases: Vec<_> = (0..sessions.demands.len()).filter(may_move).collect();
+        let (size, looks) = (cases.len(), sessions.looks(cases.iter().copied()));
+        let guide = Arc::new(guide(&plan, Bound::new(&plan, effort, &timer), &cases));
+        let best = plan.clone();
+        let mut chain =
+            Chain::new(plan, guide, cases.into_iter().map(|case| case as u32).collect());
         if !is_warm && looks <= MOST_LOOKS_TO_DRAFT {
-            chain.draft_by_prices();
+            chain.draft_by_prices(&timer);
         }
-        let seeded = |&seed: &u64| Chain { rng: Rng::with_seed(seed), ..chain.clone() };
-        let size = chain.cases.len();
-        let parts =
-            if chain.shares_more { 1 } else { seeds.len().min(size / FEWEST_CASES_TO_A_PART) };
-        let division = Division::new(&chain.sessions, &chain.cases, parts);
-        let chains = seeds.iter().take(division.as_ref().map_or(seeds.len(), |_| parts));
-        Self { chains: chains.map(seeded).collect(), division, size, best }
+        let chains = seeds.iter().map(|&seed| Chain { rng: Rng::with_seed(seed), ..chain.clone() });
+        let mut search = Self { chains: chains.collect(), division: None, size, best, timer };
+        search.divide(seeds.len().min(size / FEWEST_CASES_TO_A_PART));
+        search
+    }
+
+    /// Gives each of so many chains a part of one plan, if there are that many parts.
+    pub(super) fn divide(&mut self, parts: usize) {
+        self.division = Division::new(&self.chains[0].plan, &self.chains[0].cases, parts);
+        if self.is_divided() {
+            self.chains.truncate(parts);
+        }
+    }
+
+    pub(super) fn is_divided(&self) -> bool {
+        self.division.is_some()
     }
 
     /// A plan that is divided may have fewer than there are seeds.
@@ -102,10 +95,14 @@ impl Search {
         &self.best
     }
 
+    pub fn bound(&self) -> &Bound {
+        &self.chains[0].guide.bound
+    }
+
     /// Lets each chain try its number of `moves`, and returns how many were tried in all.
     pub fn advance(&mut self, temperature: f64, moves: &[u64], deadline: Option<Instant>) -> u64 {
         let advance = |(chain, &moves): (&mut Chain, &u64)| {
-            chain.advance(temperature * chain.scale, moves, deadline)
+            chain.advance(temperature * chain.guide.scale, moves, deadline)
         };
         if let Some(division) = &self.division {
             follow(&mut self.chains, 0);
@@ -121,27 +118,27 @@ impl Search {
     /// With `insist`, the chain goes on from there, and leaving out one of the cases that were
     /// passed over costs it more from now on.
     pub fn review(&mut self, insist: bool) {
-        let record = self.best.cost();
+        let (record, timer) = (self.best.cost(), &self.timer);
         let review = |chain: &mut Chain| {
-            chain.plan.keep_teams_together();
+            chain.plan.keep_teams_together(timer);
             chain.plan.commit();
             chain.plan.recount();
             let mark = chain.plan.mark();
-            let admitted = chain.plan.end_queue_jumps(&chain.sessions);
-            let fair = (chain.plan.cost() < record).then(|| chain.plan.clone());
-            if insist {
-                chain.plan.commit();
-                chain.assignment.follow_all(&chain.plan);
-                for &case in &admitted {
-                    let amount = chain.assignment.left_out_cost(case) * SURCHARGE + chain.scale;
-                    chain.assignment.surcharge(case, amount);
-                }
-            } else {
+            let admitted = chain.plan.end_queue_jumps(timer);
+            let fair =
+                (admitted.is_some() && chain.plan.cost() < record).then(|| chain.plan.clone());
+            let Some(admitted) = admitted.filter(|_| insist) else {
                 chain.plan.rewind(mark);
+                return fair;
+            };
+            chain.plan.commit();
+            for case in admitted {
+                chain.surcharges[case] += chain.left_out_cost(case) * SURCHARGE + chain.guide.scale;
             }
             fair
         };
-        for fair in parallel::map(self.whole_chains(), review) {
+        let whole = if self.is_divided() { 1 } else { self.chains.len() };
+        for fair in parallel::map(&mut self.chains[..whole], review) {
             if let Some(fair) = fair.filter(|fair| fair.cost() < self.best.cost()) {
                 self.best = fair;
                 self.best.commit();
@@ -151,14 +148,11 @@ impl Search {
 
     /// Makes every chain go on from the cheapest plan that any has now.
     pub fn regroup(&mut self) {
-        let costs = self.whole_chains().iter().map(|chain| chain.plan.cost()).enumerate();
-        let cheapest = costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
-        follow(&mut self.chains, cheapest);
-    }
-
-    /// The chains that have a whole plan of their own.
-    fn whole_chains(&mut self) -> &mut [Chain] {
-        if self.division.is_some() { &mut self.chains[..1] } else { &mut self.chains }
+        if !self.is_divided() {
+            let costs = self.chains.iter().map(|chain| chain.plan.cost()).enumerate();
+            let cheapest = costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
+            follow(&mut self.chains, cheapest);
+        }
     }
 }
 
@@ -166,25 +160,39 @@ impl Search {
 fn follow(chains: &mut [Chain], leader: usize) {
     for index in (0..chains.len()).filter(|&index| index != leader) {
         chains[index].plan = chains[leader].plan.clone();
-        chains[index].assignment = chains[leader].assignment.clone();
+        chains[index].surcharges = chains[leader].surcharges.clone();
+    }
+}
+
+/// `cases` are those that can move.
+fn guide(plan: &Plan, bound: Bound, cases: &[usize]) -> Guide {
+    let couplings =
+        (0..plan.problem.cases.len()).map(|case| plan.coupling(case).unwrap_or_default());
+    let couplings: Vec<_> = couplings.collect();
+    let timed = cases.iter().filter(|&&case| couplings[case].depends_on_times);
+    Guide {
+        scale: scale(plan, &bound, cases),
+        shortest: cases.iter().map(|&case| plan.sessions.demands[case].minutes).min().unwrap_or(1),
+        timed_share: timed.count() as f64 / cases.len().max(1) as f64,
+        reach: couplings.iter().map(|coupling| coupling.days).collect(),
+        bound,
     }
 }
 
 /// The largest of: a surgeon's day, a part of a usual case's minutes at their price, and a day's
 /// delay of a usual case.
-fn scale(sessions: &Sessions, minute_prices: &[f64], cases: &[usize]) -> f64 {
+fn scale(plan: &Plan, bound: &Bound, cases: &[usize]) -> f64 {
     let median = |mut values: Vec<f64>| {
         values.sort_by(f64::total_cmp);
         values.get(values.len() / 2).copied().unwrap_or(0.0)
     };
-    let each =
-        |value: &dyn Fn(usize) -> f64| median(cases.iter().map(|&case| value(case)).collect());
-    let demand = |case: usize| &sessions.demands[case];
-    let minutes = each(&|case| demand(case).minutes.into()) * median(minute_prices.to_vec());
+    let demands = || cases.iter().map(|&case| &plan.sessions.demands[case]);
+    let minutes = median(demands().map(|demand| demand.minutes.into()).collect());
     let delay =
-        each(&|case| sessions.least_cost(demand(case), 1) - sessions.least_cost(demand(case), 0));
-    let (first, further) =
-        if sessions.surgeons.is_empty() { (0.0, 0.0) } else { sessions.room_costs };
-    let scale = first.max(further).max(0.2 * minutes).max(delay);
+        median(demands().map(|own| plan.least_cost(own, 1) - plan.least_cost(own, 0)).collect());
+    let guarantees = plan.guarantees();
+    let room = guarantees.first_room.max(guarantees.further_room);
+    let day = if plan.problem.surgeons.is_empty() { 0.0 } else { room };
+    let scale = day.max(0.2 * minutes * median(bound.minute_prices.clone())).max(delay);
     if scale > 0.0 { scale } else { 1.0 }
 }

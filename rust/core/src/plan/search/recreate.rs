@@ -1,15 +1,13 @@
-//! Ruin and recreate on the plan itself. It sees what the assignment cannot: who holds the beds
-//! and the equipment that a case lacks.
+//! Ruin and recreate on the times. It sees what the lists cannot: who holds the beds and the
+//! equipment that a case lacks.
 
-use super::assignment::Place;
-use super::chain::Chain;
-use super::draws::{Cases, near};
+use super::chain::{Cases, Chain};
+use super::draws::near;
 use crate::plan::slots::lot;
 
 const MOST_REMOVED: usize = 5;
 /// A hole is offered to this many waiting cases.
 const OFFERS: usize = 3;
-
 /// The chance of passing over a session, so that moves vary.
 const SKIP_SESSION: f64 = 0.03;
 
@@ -17,22 +15,23 @@ impl Chain {
     pub(super) fn ruin_and_recreate(&mut self, allowance: f64) -> Option<()> {
         let (mut removed, session) =
             if self.rng.bool() { self.push_in(allowance)? } else { self.ruin()? };
+        let sessions = self.plan.sessions.clone();
         self.rng.shuffle(&mut removed);
         if self.rng.bool() {
-            removed.sort_by(|&a, &b| {
-                self.sessions.demands[b].density().total_cmp(&self.sessions.demands[a].density())
-            });
+            let density = |case: usize| sessions.demands[case].density();
+            removed.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
         }
         for &case in &removed {
             self.insert(case, session);
         }
-        for index in 0..self.assignment.touched.len() {
-            let session = self.assignment.touched[index];
-            let list = self.assignment.list(session).iter().map(|&case| case as usize);
+        for index in 0..self.plan.touched.len() {
+            let session = self.plan.touched[index];
+            let list = self.plan.lists.cases[session].iter().map(|&case| case as usize);
             let members: Cases = list.chain(removed.iter().copied()).collect();
-            let group = self.sessions.demands[*self.rng.choice(&members)?].group as usize;
-            let waiting = self.assignment.waiting_in(group);
-            let fitting = waiting.filter(|&case| self.assignment.fits(case, session));
+            let group = sessions.demands[*self.rng.choice(&members)?].group as usize;
+            let waiting = self.plan.lists.waiting_in(&sessions, group);
+            let fitting =
+                waiting.filter(|&case| self.is_ours[case] && self.fitting(case, session).is_some());
             for case in fitting.take(OFFERS).collect::<Cases>() {
                 self.insert(case, session);
             }
@@ -45,65 +44,58 @@ impl Chain {
     fn push_in(&mut self, allowance: f64) -> Option<(Cases, usize)> {
         let (case, session) = self.draw_case_and_session(allowance)?;
         let (seed, chance) = (self.rng.u64(..), 1 << self.rng.u8(5..=8));
-        let mut slot = self.sessions.slot(case, session);
-        if let Some(other) = self.rng.choice(self.assignment.list(session)) {
-            let other = *other as usize;
-            let start =
-                self.plan.problem.cases[other].operation(&self.plan.placement(other)?.starts).0;
-            slot.earliest = start - self.plan.problem.cases[case].lead();
+        let (cases, mut slot) = (&self.plan.problem.cases, self.plan.slot(case, session));
+        if let Some(&other) = self.rng.choice(&self.plan.lists.cases[session]) {
+            let starts = &self.plan.placement(other as usize)?.starts;
+            slot.earliest = cases[other as usize].operation(starts).0 - cases[case].lead();
         }
+        let reluctance = |other: usize| self.is_ours[other].then(|| lot(other, seed));
         let place = self
             .plan
-            .find(case, slot, |other| lot(other, seed) < chance && !self.plan.fixed[other])?;
-        let removed = self.plan.make_room(case, place, |other| Some(lot(other, seed)))?;
-        removed.iter().chain([&case]).for_each(|&case| self.assignment.follow(&self.plan, case));
-        Some((removed.into(), session))
+            .find(case, slot, &|other| reluctance(other).is_some_and(|own| own < chance))?;
+        Some((self.plan.make_room(case, place, &reluctance)?.into(), session))
     }
 
     /// Takes out a few cases from the sessions around that of one.
     fn ruin(&mut self) -> Option<(Cases, usize)> {
         let mut case = self.draw_scheduled()?;
-        let options = &self.sessions.group_of(case).options;
-        let centre = match self.assignment.place(case) {
-            Place::In(session) => session as usize,
-            _ => *options.last()? as usize,
-        };
+        let last_option = || Some(*self.plan.sessions.group_of(case).options.last()? as usize);
+        let centre = self.plan.session_of(case).or_else(last_option)?;
         let (mut removed, reach) = (Cases::new(), 1 << self.rng.u8(..5));
+        let around =
+            centre.saturating_sub(reach)..self.plan.sessions.all.len().min(centre + reach + 1);
         for _ in 0..self.rng.usize(1..=MOST_REMOVED) {
-            if !self.plan.fixed[case] && !removed.contains(&case) {
+            if self.is_ours[case] && !removed.contains(&case) {
                 self.plan.set(case, None);
-                self.assignment.follow(&self.plan, case);
                 removed.push(case);
             }
-            let session = self.rng.usize(
-                centre.saturating_sub(reach)..self.sessions.all.len().min(centre + reach + 1),
-            );
-            let member =
-                self.rng.choice(self.assignment.list(session)).filter(|_| self.is_open[session]);
-            case = member.map_or(case, |&member| member as usize);
+            let list = &self.plan.lists.cases[self.rng.usize(around.clone())];
+            case = self.rng.choice(list).map_or(case, |&member| member as usize);
         }
         Some((removed, centre))
     }
 
     /// Gives a waiting case its best place near `around`, if that beats leaving it out.
     fn insert(&mut self, case: usize, around: usize) {
-        let (sessions, demand) = (&*self.sessions, &self.sessions.demands[case]);
-        let (mut best, mut least) =
-            (None, self.assignment.left_out_cost(case) - demand.left_out_cost);
-        for &session in near(&sessions.group_of(case).options, around) {
+        let sessions = self.plan.sessions.clone();
+        let (demand, group) = (&sessions.demands[case], sessions.group_of(case));
+        let (mut best, mut least) = (None, self.surcharges[case]);
+        for &session in near(&group.options, around) {
             let (session, own) = (session as usize, &sessions.all[session as usize]);
-            let change = sessions.least_cost(demand, own.day) - demand.left_out_cost;
+            let change = self.own_cost(case, session) - demand.left_out_cost;
             if change >= least {
                 break;
             }
-            let overhang = own.closes + own.overtime - own.starts.end;
-            let is_promising = self.is_open[session]
-                && own.day >= demand.first_day
-                && self.assignment.free[session] + overhang >= demand.minutes
-                && change + self.assignment.surgeon_cost(case, session) < least;
+            // Unlike a draft, this can use the hours after midnight.
+            let minutes = own.minutes + own.closes + own.overtime - own.starts.end;
+            let is_promising = minutes - self.plan.lists.booked[session] >= demand.minutes
+                && self.is_open(case, session)
+                && self.plan.allows(case, session)
+                && self.plan.lacking(case, own.day).is_none()
+                && change + self.plan.surgeon_cost(group.surgeon, session) < least;
             if is_promising
                 && self.rng.f64() > SKIP_SESSION
-                && let Some((change, place)) = self.plan.best_in(sessions, case, session)
+                && let Some((change, place)) = self.plan.best_in(case, session)
                 && change < least
             {
                 (best, least) = (Some(place), change);
@@ -111,7 +103,6 @@ impl Chain {
         }
         if best.is_some() {
             self.plan.set(case, best);
-            self.assignment.follow(&self.plan, case);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The second half of a move: places for the cases that it displaced, and cases for its holes.
 
-use super::chain::Chain;
-use super::draws::{Cases, near};
+use super::chain::{Cases, Chain, Opening};
+use super::draws::near;
+use crate::Minute;
 
 /// How many displaced cases of one move may displace others in turn.
 const LONGEST_CHAIN: usize = 3;
@@ -24,49 +25,40 @@ impl Chain {
         session: usize,
         allowance: f64,
     ) -> Option<()> {
-        let mut groups = Cases::new();
-        let mut chain = LONGEST_CHAIN;
+        let (mut groups, mut chain) = (Cases::new(), LONGEST_CHAIN);
         while !displaced.is_empty() {
-            let cost = |&index: &usize| self.assignment.left_out_cost(displaced[index]);
+            let cost = |&index: &usize| self.left_out_cost(displaced[index]);
             let dearest = (0..displaced.len()).max_by(|a, b| cost(a).total_cmp(&cost(b)))?;
             let case = displaced.swap_remove(dearest);
-            groups.push(self.sessions.demands[case].group as usize);
-            if let Some(session) = self.best_session(case, session) {
-                self.put(case, session);
-            } else if let Some(session) = self.session_to_force(case, session).filter(|_| chain > 0)
+            groups.push(self.plan.sessions.demands[case].group as usize);
+            if let Some(opening) = self.best_opening(case, session) {
+                self.put(case, opening);
+            } else if chain > 0
+                && let Some(session) = self.session_to_force(case, session)
             {
                 chain -= 1;
                 self.force_in(case, session, &mut displaced)?;
             }
         }
-        let mut hope: f64 = self.assignment.touched.iter().map(|&session| self.hope(session)).sum();
-        for index in 0..self.assignment.touched.len() {
-            (self.assignment.estimate - hope <= allowance).then_some(())?;
-            let session = self.assignment.touched[index];
+        let mut hope: f64 = self.plan.touched.iter().map(|&session| self.hope(session)).sum();
+        for index in 0..self.plan.touched.len() {
+            (self.estimate - hope <= allowance).then_some(())?;
+            let session = self.plan.touched[index];
             hope -= self.hope(session);
             self.fill(session, &groups);
         }
-        self.assignment.has_changed().then_some(())
+        self.drafted().any(|(case, before)| self.plan.lists.listings[case] != before).then_some(())
     }
 
-    /// The cheapest session with room for a waiting case, if that beats leaving it out.
+    /// The cheapest one with room for a waiting case, if that beats leaving it out.
     #[inline]
-    fn best_session(&mut self, case: usize, around: usize) -> Option<usize> {
-        let demand = &self.sessions.demands[case];
-        let (mut best, mut least) = (None, self.assignment.left_out_cost(case));
-        for &session in near(&self.sessions.group_of(case).options, around) {
-            let session = session as usize;
-            if self.assignment.bookable(session) >= demand.minutes
-                && self.is_open[session]
-                && demand.fits(self.assignment.space(case, session))
-                && self.assignment.may_enter(case, session)
-                && let Some((overtime, _)) = self.assignment.outcome(case, session)
-            {
-                let cost = self.sessions.least_cost(demand, self.sessions.all[session].day)
-                    + self.assignment.surgeon_cost(case, session)
-                    + overtime;
+    fn best_opening(&mut self, case: usize, around: usize) -> Option<Opening> {
+        let (mut best, mut least) = (None, self.left_out_cost(case));
+        for &session in near(&self.plan.sessions.group_of(case).options, around) {
+            if let Some(opening) = self.fitting(case, session as usize) {
+                let cost = self.listed_cost(case, opening.session, opening.surgeon);
                 if cost < least && self.rng.f64() > SKIP_SESSION {
-                    (best, least) = (Some(session), cost);
+                    (best, least) = (Some(opening), cost);
                 }
             }
         }
@@ -75,97 +67,85 @@ impl Chain {
 
     /// A full session in which a waiting case is worth clearly more than the minutes that it takes.
     fn session_to_force(&mut self, case: usize, around: usize) -> Option<usize> {
-        let options = near(&self.sessions.group_of(case).options, around);
-        let (mut best, mut least) = (None, self.assignment.left_out_cost(case) - self.scale);
+        let options = near(&self.plan.sessions.group_of(case).options, around);
+        let (mut best, mut least) = (None, self.left_out_cost(case) - self.guide.scale);
         for _ in 0..SESSIONS_TO_FORCE {
             let session = *self.rng.choice(options)? as usize;
-            let cost =
-                self.priced_cost(case, session) + self.assignment.surgeon_cost(case, session);
-            if cost < least && session != around && self.may_enter(case, session) {
+            if let Some(cost) =
+                self.price_to_enter(case, session, least).filter(|_| session != around)
+            {
                 (best, least) = (Some(session), cost);
             }
         }
         best
     }
 
+    /// The most minutes that one more case may take of `session`, if any case is that short.
+    #[inline]
+    fn usable(&self, session: usize) -> Option<Minute> {
+        Some(self.opening_for(None, session)?.space.list)
+            .filter(|&left| left >= self.guide.shortest)
+    }
+
     /// The most that filling `session` is likely to gain.
     #[inline]
     fn hope(&self, session: usize) -> f64 {
-        let free = self.assignment.left(session);
-        if free < self.shortest {
-            0.0
-        } else {
-            BEST_FILL * self.minute_prices[session] * f64::from(free)
-        }
+        let minutes = self.usable(session).unwrap_or(0);
+        BEST_FILL * self.guide.bound.minute_prices[session] * f64::from(minutes)
     }
 
     /// Adds waiting cases of the groups that are on the list, and of `others`, while any is a gain.
-    fn fill(&mut self, session: usize, others: &[usize]) {
-        let (day, price) = (self.sessions.all[session].day, self.minute_prices[session]);
-        while self.assignment.left(session) >= self.shortest {
-            let mut groups = Cases::new();
-            for &case in self.assignment.list(session) {
-                let group = self.sessions.demands[case as usize].group as usize;
-                if !groups.contains(&group) {
-                    groups.push(group);
-                }
-            }
-            let mut others = Cases::from_slice(others);
-            if !self.sessions.groups_of.is_empty() {
-                // A surgeon who is there can take their own cases, and any that have a choice.
-                let list = self.assignment.list(session).iter();
-                let mut surgeons: Cases =
-                    list.filter_map(|&c| self.assignment.surgeon(c as usize)).collect();
-                surgeons.dedup();
-                surgeons
-                    .iter()
-                    .for_each(|&own| others.extend_from_slice(&self.sessions.groups_of[own]));
-            }
-            for group in others {
-                let options = &self.sessions.groups[group].options;
-                if !groups.contains(&group) && options.binary_search(&(session as u32)).is_ok() {
-                    groups.push(group);
-                }
-            }
-            let outlook = self.assignment.limiting_outlook(session);
+    pub(super) fn fill(&mut self, session: usize, others: &[usize]) {
+        let (mut rng, price) = (self.rng.fork(), self.guide.bound.minute_prices[session]);
+        while self.usable(session).is_some() {
+            let (plan, sessions) = (&self.plan, &*self.plan.sessions);
             let (mut best, mut most) = (None, f64::NEG_INFINITY);
-            for group in groups {
-                let mut waiting = self.assignment.waiting_in(group).peekable();
-                let Some(&first) = waiting.peek() else { continue };
-                if !self.assignment.surgeon_may_enter(first, session) {
+            for group in self.groups_for(session, others) {
+                let mut waiting = plan.lists.waiting_in(sessions, group).peekable();
+                let Some(opening) = waiting.peek().and_then(|&first| self.opening(first, session))
+                else {
                     continue;
-                }
-                let space = self.assignment.space(first, session);
-                let surgeon_cost = self.assignment.surgeon_cost(first, session);
-                let demands = waiting.map(|case| (case, &self.sessions.demands[case]));
-                let fitting = demands.filter(|&(case, demand)| {
-                    outlook.is_none_or(|outlook| outlook.may_take(demand))
-                        && demand.fits(space)
-                        && demand.first_day <= day
-                        && self.assignment.may_follow(case, session)
+                };
+                let fitting = waiting.filter(|&case| {
+                    plan.fits(case, session, opening.space)
+                        && self.is_ours[case]
+                        && self.is_open(case, session)
                 });
-                let judged = fitting.filter_map(|(case, demand)| {
-                    Some((case, demand, self.assignment.outcome(case, session)?))
-                });
-                for (case, demand, (overtime, rest)) in judged.take(CASES_TO_FILL) {
-                    let gain = self.assignment.left_out_cost(case)
-                        - self.sessions.least_cost(demand, day)
-                        - surgeon_cost
-                        - overtime;
+                for case in fitting.take(CASES_TO_FILL) {
+                    let gain =
+                        self.left_out_cost(case) - self.listed_cost(case, session, opening.surgeon);
                     // What is left of the session is worth its price only if a case can use it.
-                    let worth = gain
-                        + if rest < self.shortest {
-                            0.0
-                        } else {
-                            USUAL_FILL * price * f64::from(rest)
-                        };
-                    if gain > 0.0 && worth > most && self.rng.f64() > SKIP_CASE {
-                        (best, most) = (Some(case), worth);
+                    let rest = opening.space.list - sessions.demands[case].minutes;
+                    let rest = if rest < self.guide.shortest { 0 } else { rest };
+                    let worth = gain + USUAL_FILL * price * f64::from(rest);
+                    if gain > 0.0 && worth > most && rng.f64() > SKIP_CASE {
+                        (best, most) = (Some((case, opening)), worth);
                     }
                 }
             }
-            let Some(case) = best else { return };
-            self.put(case, session);
+            let Some((case, opening)) = best else { return };
+            self.put(case, opening);
         }
+    }
+
+    /// The groups on the list of `session`, and those of `others` to which it is open. A surgeon
+    /// who is there can also take their own cases, and any that have a choice.
+    #[inline]
+    fn groups_for(&self, session: usize, others: &[usize]) -> Cases {
+        let (sessions, list) = (&*self.plan.sessions, &self.plan.lists.cases[session]);
+        let mut groups = Cases::new();
+        for group in list.iter().map(|&case| sessions.demands[case as usize].group as usize) {
+            if !groups.contains(&group) {
+                groups.push(group);
+            }
+        }
+        let surgeons =
+            list.iter().filter_map(|&case| sessions.groups_of.get(self.surgeon_of(case)?));
+        for &group in others.iter().chain(surgeons.flatten()) {
+            if !groups.contains(&group) && sessions.groups[group].has_option(session) {
+                groups.push(group);
+            }
+        }
+        groups
     }
 }

@@ -1,31 +1,20 @@
 //! Gives times, beds and all the rest to the lists that a drafted move has changed.
 
-use super::assignment::Place;
-use super::chain::Chain;
-use super::draws::Cases;
-use crate::plan::slots::Slot;
+use smallvec::SmallVec;
+
+use super::chain::{Cases, Chain};
+use crate::plan::slots::{NOBODY_YIELDS, Slot};
 
 impl Chain {
     /// Each case takes its earliest time in its session, in the order of its list. One that finds
     /// none is left out. None as soon as that makes the move dearer than `allowance`.
-    pub(super) fn time_lists(&mut self, allowance: f64) -> Option<()> {
-        let cost = self.plan.cost();
-        self.plan.put_off_pricing_lists();
-        let timed = self.give_times(allowance);
-        self.plan.price_lists();
-        timed?;
-        // Expected overtime is estimated only roughly.
-        let error = if self.plan.problem.lists.tails.is_some() {
-            self.sessions.overtime_price
-        } else {
-            0.0
-        };
-        if self.plan.cost() - cost + self.assignment.surcharged
-            > self.assignment.estimate + error + 1e-6
-        {
-            for index in 0..self.assignment.touched.len() {
-                let cases = self.present(self.assignment.touched[index]);
-                cases.into_iter().rev().for_each(|case| self.close_up(case));
+    pub(super) fn time_lists(&mut self, allowance: f64, cost_before: f64) -> Option<()> {
+        self.give_times(allowance)?;
+        self.plan.price_changes();
+        if self.plan.cost() - cost_before + self.surcharged() > self.estimate + 1e-6 {
+            for index in 0..self.plan.touched.len() {
+                let cases = self.present(self.plan.touched[index]);
+                cases.into_iter().rev().for_each(|case| _ = self.close_up(case));
             }
         }
         Some(())
@@ -33,22 +22,16 @@ impl Chain {
 
     #[inline]
     fn give_times(&mut self, allowance: f64) -> Option<()> {
-        let mut to_time = smallvec::SmallVec::<[(usize, usize); 32]>::new();
+        let mut to_time = SmallVec::<[(usize, usize); 32]>::new();
         let anew = self.rng.u8(..8) == 0;
-        for index in 0..self.assignment.touched.len() {
-            let session = self.assignment.touched[index];
-            let (mut wanted, present) = (self.movable(session), self.present(session));
+        for index in 0..self.plan.touched.len() {
+            let session = self.plan.touched[index];
+            let (wanted, present) = (self.movable(session), self.present(session));
             // Those at the head of a list that has not changed there keep their times.
-            let kept = if anew {
-                0
-            } else {
-                let is_same = |(a, b): &(&usize, &usize)| {
-                    a == b && self.assignment.has_surgeon_of(&self.plan, **a)
-                };
-                wanted.iter().zip(&present).take_while(is_same).count()
-            };
-            present[kept..].iter().for_each(|&case| self.plan.set(case, None));
-            to_time.extend(wanted.drain(kept..).map(|case| (case, session)));
+            let is_same = |(a, b): &(&usize, &usize)| !anew && a == b && self.keeps_surgeon(**a);
+            let kept = wanted.iter().zip(&present).take_while(is_same).count();
+            present[kept..].iter().for_each(|&case| self.plan.clear_times(case));
+            to_time.extend(wanted[kept..].iter().map(|&case| (case, session)));
         }
         if self.plan.problem.has_followers {
             // A case can get its time only when the one that it comes after has.
@@ -56,67 +39,55 @@ impl Chain {
         }
         for &(case, session) in &to_time {
             let surgeon =
-                self.assignment.surgeon(case).map(|own| self.sessions.surgeons[own] as u32);
-            let slot = Slot { surgeon, ..self.sessions.slot(case, session) };
-            let placement = self.plan.find(case, slot, |_| false);
+                self.surgeon_of(case as u32).map(|own| self.plan.problem.surgeons[own] as u32);
+            let slot = Slot { surgeon, ..self.plan.slot(case, session) };
+            let placement = self.plan.find(case, slot, NOBODY_YIELDS);
             if placement.is_none() {
-                self.assignment.set(case, Place::Waiting, 0);
-                (self.assignment.estimate <= allowance).then_some(())?;
+                self.lift(case);
+                (self.estimate <= allowance).then_some(())?;
             }
-            self.plan.set(case, placement);
+            self.plan.set_one_of_many(case, placement);
         }
         Some(())
     }
 
-    fn movable(&self, session: usize) -> Cases {
-        let list = self.assignment.list(session).iter().map(|&case| case as usize);
-        list.filter(|&case| !self.plan.fixed[case]).collect()
+    /// Whether a case has the same surgeon on its list as with its times.
+    #[inline]
+    fn keeps_surgeon(&self, case: usize) -> bool {
+        let (problem, own) = (&self.plan.problem, &self.plan.problem.cases[case]);
+        own.surgeons.is_empty() || {
+            let timed = self.plan.placement(case).and_then(|place| own.surgeon_at(place));
+            timed == self.surgeon_of(case as u32).map(|surgeon| problem.surgeons[surgeon])
+        }
     }
 
-    /// The cases that the plan has in `session` and that may move, in the order of time.
+    /// The cases that have times in `session` and that may move, in the order of time.
     fn present(&self, session: usize) -> Cases {
-        let (plan, session) = (&self.plan, &self.sessions.all[session]);
-        let operations = plan.state.lists[session.room].starting(session.starts.clone()).iter();
-        let firsts = operations.filter(|operation| {
-            let (index, case) =
-                (operation.case as usize, &plan.problem.cases[operation.case as usize]);
-            let is_first = || {
-                plan.placement(index)
-                    .is_some_and(|p| case.operation(&p.starts).0 == operation.start)
-            };
-            !plan.fixed[index] && (case.operations.len() == 1 || is_first())
-        });
-        firsts.map(|operation| operation.case as usize).collect()
+        let session = &self.plan.sessions.all[session];
+        let operations = self.plan.operations[session.room].starting(session.starts.clone());
+        let firsts = operations.iter().filter(|operation| operation.number == 0);
+        firsts.map(|first| first.case as usize).filter(|&case| !self.plan.fixed[case]).collect()
     }
 
     /// Puts a case off, if that is cheaper, so that its surgeon's next operation follows at once.
-    fn close_up(&mut self, case: usize) {
+    fn close_up(&mut self, case: usize) -> Option<()> {
         let (plan, own) = (&self.plan, &self.plan.problem.cases[case]);
-        let later = plan.placement(case).and_then(|placement| {
-            let surgeon = own.surgeon_at(placement)?;
-            let start = own.operation(&placement.starts).0;
-            let day = plan.operations_on(surgeon, plan.problem.days.of(start));
-            let pair = day.windows(2).find(|pair| pair[0].start == start)?;
-            let idle = Some(pair[0].idle_until(&pair[1])).filter(|&idle| idle > 0)?;
-            let (admission, theatre) =
-                (start + idle - own.lead(), placement.units[own.operations[0].need]);
-            plan.earliest(
-                case,
-                Slot {
-                    earliest: admission,
-                    latest: admission,
-                    theatre: Some(theatre),
-                    surgeon: Some(surgeon as u32),
-                },
-                |_| false,
-            )
-        });
-        if let Some(later) = later {
-            let (mark, before) = (self.plan.mark(), self.plan.cost());
-            self.plan.set(case, Some(later));
-            if self.plan.cost() > before {
-                self.plan.rewind(mark);
-            }
+        let placement = plan.placement(case)?;
+        let (surgeon, start) = (own.surgeon_at(placement)?, own.operation(&placement.starts).0);
+        let day = plan.operations_on(surgeon, plan.problem.days.of(start));
+        let pair = day.windows(2).find(|pair| pair[0].start == start)?;
+        let (idle, interval) = (pair[0].idle_until(&pair[1]), plan.least_interval());
+        (idle >= interval).then_some(())?;
+        let admission = start + idle - idle % interval - own.lead();
+        let theatre = Some(placement.units[own.operations[0].need]);
+        let slot =
+            Slot { earliest: admission, latest: admission, theatre, surgeon: Some(surgeon as u32) };
+        let later = plan.earliest(case, slot, NOBODY_YIELDS)?;
+        let (mark, before) = (self.plan.mark(), self.plan.cost());
+        self.plan.set(case, Some(later));
+        if self.plan.cost() > before {
+            self.plan.rewind(mark);
         }
+        Some(())
     }
 }

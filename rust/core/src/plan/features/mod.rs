@@ -1,0 +1,92 @@
+//! One file for each feature, and the table of them all.
+
+mod after;
+mod daily_limits;
+mod fill;
+mod idle;
+mod late;
+mod left_out;
+mod list_limit;
+mod order;
+mod overtime;
+mod prelude;
+mod risk;
+mod room_changes;
+mod round_times;
+mod sharing;
+mod stay_hours;
+mod steps;
+mod surgeon_days;
+mod uneven_beds;
+mod waiting;
+mod wards;
+
+use daily_limits::{CASES, DailyLimit, MINUTES, ROOMS};
+
+use super::feature::{About, Feature};
+use super::model::problem::Problem;
+use super::model::statement::Statement;
+
+/// Defines `Features`, and `each!`, which repeats a piece of code for each feature that is in use.
+/// `$d` is a dollar sign, which a macro cannot write by itself.
+macro_rules! table {
+    ($d:tt $($name:ident: $feature:ty,)+) => {
+        /// The features that a problem uses, each with its cached state.
+        #[derive(Clone)]
+        pub struct Features {
+            $(pub(super) $name: Option<$feature>,)+
+        }
+
+        #[allow(non_camel_case_types, reason = "they are named as the fields are")]
+        pub(super) enum Number {
+            $($name,)+
+        }
+
+        pub const ABOUT: &[About] = &[$(<$feature>::ABOUT,)+];
+
+        impl Features {
+            pub fn read(problem: &Problem, stated: &Statement) -> Result<Self, String> {
+                Ok(Self { $($name: <$feature>::read(problem, stated)?,)+ })
+            }
+
+            pub(super) fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
+                $(self.$name.take_if(|_| !is_kept(Number::$name as usize));)+
+            }
+        }
+
+        macro_rules! each {
+            ($d features:expr, |$d number:pat_param, $d own:ident| $d body:expr) => {{
+                let features = $d features;
+                $(if let crate::plan::features::Features { $name: Some($d own), .. } = features {
+                    let $d number = crate::plan::features::Number::$name as usize;
+                    $d body;
+                })+
+            }};
+        }
+        pub(super) use each;
+    };
+}
+
+// Goals are reported, and rules are tried as reasons, in this order.
+table! {$
+    left_out: left_out::LeftOut,
+    waiting: waiting::Waiting,
+    late: late::Late,
+    surgeon_days: surgeon_days::SurgeonDays,
+    room_changes: room_changes::RoomChanges,
+    idle: idle::Idle,
+    order: order::Order,
+    overtime: overtime::Overtime,
+    uneven_beds: uneven_beds::UnevenBeds,
+    steps: steps::Steps,
+    sharing: sharing::Sharing,
+    stay_hours: stay_hours::AdmissionAndDischarge,
+    after: after::After,
+    cases_per_day: DailyLimit<CASES>,
+    minutes_per_day: DailyLimit<MINUTES>,
+    rooms_per_day: DailyLimit<ROOMS>,
+    fill: fill::Fill,
+    risk: risk::Risk,
+    wards: wards::Wards,
+    round_times: round_times::RoundTimes,
+}

@@ -1,0 +1,73 @@
+//! Things of which there is only so much on each day: a ward's beds, or the minutes of a machine.
+//!
+//! Features declare them. The plan keeps their loads, moves are judged on those, and the bound
+//! prices them. So no valid plan may exceed one.
+
+use smallvec::SmallVec;
+
+/// What a case takes of one capacity on each of some days, which count from that of its operation.
+#[derive(Clone, Copy, Debug)]
+pub struct Load {
+    pub capacity: usize,
+    pub first_day: i32,
+    pub days: i32,
+    pub amount: i32,
+}
+
+impl Load {
+    pub fn on_its_day(capacity: usize, amount: i32) -> Self {
+        Self { capacity, first_day: 0, days: 1, amount }
+    }
+}
+
+/// A cell is one capacity on one day.
+#[derive(Default)]
+pub struct Capacities {
+    days: i32,
+    /// By cell.
+    pub limits: Vec<i32>,
+    /// By case. It ends with the last case that has any.
+    loads: Vec<SmallVec<[Load; 2]>>,
+}
+
+impl Capacities {
+    pub fn new(days: i32) -> Self {
+        Self { days, ..Self::default() }
+    }
+
+    /// Adds a capacity with its limit on each day, and returns its number.
+    pub fn declare(&mut self, limit: impl Fn(i32) -> i64) -> usize {
+        let number = self.limits.len() / self.days.max(1) as usize;
+        self.limits.extend((0..self.days).map(|day| limit(day).clamp(0, 1 << 30) as i32));
+        number
+    }
+
+    pub fn take(&mut self, case: usize, load: Load) {
+        self.loads.resize(self.loads.len().max(case + 1), SmallVec::new());
+        let key = |load: &Load| (load.capacity, load.first_day, load.days);
+        match self.loads[case].iter_mut().find(|other| key(other) == key(&load)) {
+            Some(other) => other.amount = other.amount.saturating_add(load.amount),
+            None => self.loads[case].push(load),
+        }
+    }
+
+    /// Each cell that `case` takes from if it is operated on `day`, and how much.
+    #[inline(always)]
+    pub fn cells(&self, case: usize, day: i32) -> impl Iterator<Item = (usize, i32)> {
+        self.loads.get(case).into_iter().flatten().flat_map(move |load| {
+            let first = load.capacity * self.days as usize;
+            let days = day + load.first_day..self.days.min(day + load.first_day + load.days);
+            days.map(move |day| (first + day as usize, load.amount))
+        })
+    }
+
+    /// What those cost at these prices of the cells.
+    #[inline]
+    pub fn price(&self, case: usize, day: i32, prices: &[f64]) -> f64 {
+        self.cells(case, day).map(|(cell, amount)| prices[cell] * f64::from(amount)).sum()
+    }
+
+    pub fn day_of(&self, cell: usize) -> i32 {
+        (cell % self.days as usize) as i32
+    }
+}

@@ -1,0 +1,138 @@
+//! Seeded property tests. In these builds the searches audit the plan after every move.
+
+mod hospital;
+
+use fastrand::Rng;
+
+use super::Plan;
+use super::model::days::{DAY, Days};
+use super::repair::{Old, Part, Repair, Role};
+use super::search::{Search, complete};
+use super::slots::{NOBODY_YIELDS, Slot};
+use super::timer::Timer;
+use hospital::empty_plan;
+
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("ORSCHED_SEEDS").map_or(24, |count| count.parse().unwrap())
+}
+
+fn first_plan(seed: u64, size: usize) -> Plan {
+    let mut plan = empty_plan(seed, size, 4);
+    complete(&mut plan, &|| false);
+    plan.open_sessions();
+    plan
+}
+
+fn assert_valid(plan: &Plan, seed: u64) {
+    for case in 0..plan.placements.len() {
+        assert_eq!(plan.conflicts(case), [], "seed {seed}, case {case}");
+    }
+    assert!(plan.lists.left.iter().all(|&left| left >= 0), "seed {seed}: a capacity is exceeded");
+}
+
+#[test]
+fn any_change_keeps_every_figure_right_and_a_rewind_restores_it() {
+    for seed in seeds() {
+        let (mut plan, mut rng) = (first_plan(seed, 30), Rng::with_seed(seed));
+        let look = |plan: &Plan| {
+            let earliest =
+                Vec::from_iter((0..30).map(|c| plan.earliest(c, Slot::ANY, NOBODY_YIELDS)));
+            (plan.placements.clone(), plan.lists.cases.clone(), plan.costs(), earliest)
+        };
+        for _ in 0..10 {
+            let (mark, before) = (plan.mark(), look(&plan));
+            for _ in 0..rng.usize(1..10) {
+                let (case, earliest) = (rng.usize(..30), rng.i32(0..5 * DAY));
+                // Half of the others are overlooked, so the plan is seldom valid.
+                plan.set(
+                    case,
+                    plan.find(case, Slot { earliest, ..Slot::ANY }, &|other| other % 2 == 0),
+                );
+                plan.audit();
+            }
+            if rng.bool() {
+                plan.rewind(mark);
+                plan.audit();
+                assert_eq!(look(&plan), before, "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_search_improves_a_plan_and_keeps_it_valid_fair_and_above_the_bound() {
+    for seed in seeds() {
+        let first = first_plan(seed, 40);
+        assert_valid(&first, seed);
+        let mut search =
+            Search::new(empty_plan(seed, 40, 4), &[1, 2], 5_000_000, false, Timer::endless());
+        for temperature in [1.0, 0.3, 0.1, 0.03] {
+            assert_eq!(search.advance(temperature, &[300, 100], None), 400);
+            search.review(true);
+        }
+        let mut best = search.best().clone();
+        best.audit();
+        assert_valid(&best, seed);
+        assert!((search.bound().cost..first.cost()).contains(&best.cost()), "seed {seed}");
+        assert!(best.queue_jumps().is_empty(), "seed {seed}");
+    }
+}
+
+#[test]
+fn threads_that_divide_a_plan_keep_it_valid() {
+    for seed in seeds().take(8) {
+        let mut search =
+            Search::new(empty_plan(seed, 100, 12), &[1, 2], 0, false, Timer::endless());
+        search.divide(2);
+        assert!(search.is_divided(), "seed {seed}");
+        let first = search.best().cost();
+        for _ in 0..12 {
+            search.advance(0.1, &[100, 100], None);
+            search.review(false);
+        }
+        assert_valid(search.best(), seed);
+        assert!(search.best().cost() < first, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_repair_finds_an_emergency_a_time_and_keeps_the_plan_valid() {
+    let mut served = 0;
+    for seed in seeds() {
+        let plan = first_plan(seed, 40);
+        let emergency = plan.placements.iter().position(Option::is_none).unwrap();
+        let part = |case: usize| {
+            let old = plan.placement(case).map(|place| {
+                let operation = plan.problem.cases[case].operation(&place.starts);
+                let day = (operation.0 / DAY * DAY, (operation.0 / DAY + 1) * DAY);
+                let units = place.units.iter().copied().map(Some).collect();
+                Old { starts: place.starts.to_vec(), units, operation, day }
+            });
+            let role = if old.is_some() { Role::Planned } else { Role::Waiting };
+            Part { role: if case == emergency { Role::Emergency } else { role }, level: 0, old }
+        };
+        let mut repair = Repair::new(plan.clone(), (0..40).map(part).collect(), seed).unwrap();
+        repair.advance(100, None);
+        let mut mended = plan.clone();
+        (0..).zip(&repair.best.1).for_each(|(case, place)| mended.set(case, place.clone()));
+        assert_valid(&mended, seed);
+        served += u64::from(mended.placement(emergency).is_some());
+    }
+    assert!(2 * served > seeds().end);
+}
+
+#[test]
+fn a_search_that_is_over_before_it_begins_still_has_a_valid_plan() {
+    let mut search =
+        Search::new(empty_plan(3, 200, 20), &[1], u64::MAX / 4, false, Timer::new(|| true));
+    search.review(false);
+    assert_valid(search.best(), 3);
+    assert!(search.bound().cost <= search.best().cost());
+}
+
+#[test]
+fn a_day_on_which_the_clocks_go_forward_is_an_hour_short() {
+    let days = Days::new(vec![-600, 840, 2220, 3660]).unwrap();
+    let minutes = [-2041, -600, 839, 840, 2219, 2220, 3660 + DAY];
+    assert_eq!(minutes.map(|minute| days.of(minute)), [-2, 0, 0, 1, 1, 2, 4]);
+}
