@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from boards import MARCH, on_wards
+from boards import FILES, MARCH, READY, on_wards
 from orsched import Ward, WardStay
 from orsched.board.events import Emergency
 from orsched.board.verdicts import plain_words
@@ -65,3 +65,25 @@ def test_an_emergency_needs_the_ward_and_the_session_that_all_of_its_procedure_d
     problem = replace(problem, surgeries=[hip, replace(hip, id="other", requires=["laminar"])])
     new = Emergency("E1", "Hip", None, None, 90).applied(problem).surgery_by_id["E1"]
     assert (new.ward_stays, new.requires) == ((WardStay("Ward 7", 3),), ("laminar",))
+
+
+def test_a_move_counts_the_patients_of_other_lists_on_its_ward(board):
+    plan = board.ask("move", on_wards(board), case="knee", session=None)
+    plan = board.ask("move", plan, case="knee", session=2, position=0)
+    assert board.ask("judge", plan, case="spine", session=3, position=0)["breaks"] == []
+    plan = board.ask("move", plan, case="spine", session=3, position=0)
+    assert board.ask("judge", plan, case="hip", session=2, position=0)["breaks"] == [
+        "Ward 7 would have 4 patients for 3 beds on the night of Thu 6 Mar"
+    ]
+
+
+def test_a_plan_from_tables_keeps_within_the_beds_and_can_level_them(board):
+    header, *rows = READY.splitlines()
+    cases = "\n".join([f"{header},Nights", *(f"{row},2" for row in rows)])
+    files = {**FILES, "cases.csv": cases, "wards.csv": "Ward,Beds\nWard 7,5\n"}
+    plan = board.planned(files, prices={"uneven_beds": "5"})
+    assert (plan["breaks"], len(plan["placed"])) == ([], 5)
+    assert plan["wards"][0]["nights"]["1"][0]["mark"] == "Full"
+    monday = plan["sessions"][0]["cases"] + plan["sessions"][1]["cases"]
+    effects = board.ask("judge", plan, case=monday[0], session=2, position=0)["effects"]
+    assert "Beds are used less evenly" in [effect["text"] for effect in effects]

@@ -150,3 +150,13 @@ def test_an_empty_plan_shows_those_who_are_in_already():
 )
 def test_a_kind_of_session_in_words(kind, text):
     assert kind_text(Window(0, 60, **kind)) == text
+
+
+def test_uneven_beds_are_listed_only_with_wards_and_a_price():
+    priced = {"uneven_beds": 4}
+    assert "Uneven use of beds 7 (uneven_beds=4)" in lines(
+        report.summary(replace(PLAN, prices=priced))
+    )
+    for plan in (PLAN, replace(every_rule_plan(), prices=priced)):
+        assert "uneven_beds" not in report.summary(plan)
+        assert report.as_json(plan)["costs"]["uneven_beds"] == 0

@@ -43,3 +43,17 @@ def test_a_session_keeps_its_kind_when_it_is_given_away_and_a_new_one_suits_its_
     assert treated("add Sat 08:00-10:00 for ENT", "ENT") == [0, 6, 12]
     assert treated("give Thu in East to Eyes", "Eyes") == [0, 0, 0]
     assert treated("give Mon in East to ENT", "ENT") == [0, 4, 8]
+
+
+def test_last_weeks_patients_keep_others_out_of_their_beds():
+    cases = waiting("ENT", 40, ward_stays=[WardStay("W", 10)])
+    forecast = certain(hospital(*cases, wards=[Ward("W", 6, occupied=[3])]))
+    assert medians(forecast, "treated") == [0, 3, 6, 9, 12]
+
+
+def test_day_cases_far_behind_use_the_time_for_which_there_are_no_beds():
+    inpatients = waiting("ENT", 40, due=-9, ward_stays=[WardStay("W", 7)])
+    day_cases = [replace(case, id=f"day {n}") for n, case in enumerate(waiting("ENT", 40))]
+    rooms = [Room("East", windows=[session(0, "ENT", 480)])]
+    forecast = certain(hospital(*inpatients, *day_cases, rooms=rooms, wards=[Ward("W", 1)]))
+    assert medians(forecast, "treated") == [0, 8, 16, 24, 32]
