@@ -77,7 +77,7 @@ PARAMETERS = {
     "plan": f"problem * prices risk fill {LIMITS} threads start progress queue grid",
     "read": "*sources rooms hours start days turnover timezone date_order columns sheets tables"
     " priority_order encoding admit discharge overtime history durations spread risk fill"
-    " queue targets long_waits grid",
+    " queue targets long_waits grid level_beds",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
     f" {LIMITS} threads progress prove date_order prices risk fill queue grid",
@@ -138,6 +138,7 @@ INPUT = (
     "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
     " --sheet --table --priority-order --encoding --admit --discharge --overtime"
     " --history --durations --spread --risk --fill --queue --targets --long-waits --grid"
+    " --level-beds"
 )
 SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
 FLAGS = {

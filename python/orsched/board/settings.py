@@ -47,6 +47,7 @@ GROUPS = {
     "Arriving and leaving": [
         Setting("admit", "Hours of admission", "Such as 07:00-18:00"),
         Setting("discharge", "Hours of discharge", "Such as 09:00-19:00"),
+        Setting("level_beds", "Level the wards' beds", "yes or no"),
     ],
     "Reading the files": [
         Setting("date_order", "Order of dates", "dmy or mdy"),

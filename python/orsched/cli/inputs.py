@@ -18,7 +18,7 @@ _OPTIONS = (
     *("rooms", "hours", "start", "days", "turnover", "timezone", "date_order", "sheets"),
     *("priority_order", "encoding", "admit", "discharge", "overtime"),
     *("history", "durations", "spread", "risk", "fill"),
-    *("queue", "targets", "long_waits", "grid"),
+    *("queue", "targets", "long_waits", "grid", "level_beds"),
 )
 
 
@@ -66,6 +66,12 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
         type=int,
         metavar="MINUTES",
         help="plan operations to start at round times (default: 5; 1 allows any minute)",
+    )
+    add(
+        "--level-beds",
+        action="store_true",
+        default=None,
+        help="spread the wards' patients evenly over the nights",
     )
     add = parser.add_argument_group("lists that finish on time").add_argument
     add(

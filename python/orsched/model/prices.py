@@ -14,6 +14,10 @@ DEFAULT_PRICES = dict(_core.goals())
 
 MAX_PRICE = 1e6
 
+UNEVEN_BEDS = "uneven_beds"
+LEVELLING_PRICE = 1.0
+"""The price of that goal for a planner who asks for level beds and names no price."""
+
 
 def checked_prices(given: object, usual: Mapping[str, float] | None = None) -> dict[str, float]:
     """The price of every goal: that which is `given`, or else the `usual` or the default one."""

@@ -32,6 +32,7 @@ _FOR_ANY_SOURCE = (
     "targets",
     "long_waits",
     "grid",
+    "level_beds",
 )
 
 
@@ -61,6 +62,7 @@ def read(
     targets: Mapping[str | int, float | str] | str | None = None,
     long_waits: Sequence[int] | str | None = None,
     grid: int | None = None,
+    level_beds: bool | None = None,
 ) -> Problem:
     """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
 
@@ -74,8 +76,9 @@ def read(
     values from the most urgent. `encoding` is that of text which is not Unicode.
 
     `admit` and `discharge` are hours such as `"09:00-19:00"`, and `overtime` is the minutes that
-    a list may run past its end. `plan` starts operations on a `grid` of so many minutes. An option
-    wins over a Settings table.
+    a list may run past its end. `plan` starts operations on a `grid` of so many minutes.
+    `level_beds` puts a price on the uneven use of the wards' beds. An option wins over a Settings
+    table.
 
     `history` is a case log, or a list of them, each a path or a data frame. It fills in blank
     durations, or with `durations="learned"` all of them, and says how uncertain they are. Without
@@ -161,7 +164,7 @@ def read_whole_problem(
         problem, start = parse_problem(content, source), None
     if not given and not logs:
         return problem
-    from orsched.formats.readers.planner.house_rules import with_house_rules
+    from orsched.formats.readers.planner.house_rules import with_house_rules, with_levelling
     from orsched.formats.readers.planner.options import Options, flag_for
     from orsched.formats.readers.planner.reading import Reading
     from orsched.formats.readers.planner.sources import read_log
@@ -189,6 +192,7 @@ def read_whole_problem(
         notes=[*problem.notes, *findings.notes(), *findings.warnings()],
         warnings=[*problem.warnings, *findings.warnings()],
     )
+    problem = with_levelling(problem, options)
     return with_house_rules(problem, options, start).ignoring(*options.ignore)
 
 

@@ -28,7 +28,11 @@ from orsched.formats.readers.planner.findings import ASSUMED, READ, UNUSED, Find
 from orsched.formats.readers.planner.horizon import days_needed
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.hours import Hours, HoursReader
-from orsched.formats.readers.planner.house_rules import longer_stay, with_house_rules
+from orsched.formats.readers.planner.house_rules import (
+    longer_stay,
+    with_house_rules,
+    with_levelling,
+)
 from orsched.formats.readers.planner.inpatients import wards_with_inpatients
 from orsched.formats.readers.planner.options import MAX_DAYS, Options
 from orsched.formats.readers.planner.priorities import read_priorities
@@ -127,7 +131,7 @@ def assemble(
         findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last} (--days)")
     _note_the_rest(hospital, surgeries, options)
     warnings = findings.warnings()
-    return replace(
+    problem = replace(
         build(days),
         name=PurePath(tables[CASES][0].grid.source).stem,
         notes=[*findings.notes(), *warnings],
@@ -135,7 +139,8 @@ def assemble(
         priority_names=priorities.names,
         prices=options.prices,
         assumed_due=assumed_due,
-    ).ignoring(*options.ignore)
+    )
+    return with_levelling(problem, options).ignoring(*options.ignore)
 
 
 def _problem(

@@ -7,11 +7,13 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
+from orsched.errors import InputError
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.periods import Period
 from orsched.formats.readers.planner.spans import merge
 from orsched.formats.readers.planner.week import Shift
 from orsched.model import DAY, Clock, Problem, Window
+from orsched.model.prices import LEVELLING_PRICE, UNEVEN_BEDS
 from orsched.model.problem import with_grid, with_list_limits, with_queue
 
 _WEEK = 7 * DAY
@@ -40,6 +42,18 @@ def with_house_rules(problem: Problem, options: Options, start: datetime | None 
         problem = replace(problem, long_waits=options.long_waits)
     problem = with_grid(problem, options.grid)
     return with_queue(with_list_limits(problem, options.risk, options.fill), options.queue)
+
+
+def with_levelling(problem: Problem, options: Options) -> Problem:
+    """With a price on the uneven use of beds, if that is asked for and has none."""
+    if not options.level_beds:
+        return problem
+    if not problem.wards:
+        raise InputError(
+            '--level-beds needs wards, and there are none: add a table headed "Ward" and "Beds", '
+            'and give the cases their "Nights"'
+        )
+    return replace(problem, prices={UNEVEN_BEDS: LEVELLING_PRICE, **problem.prices})
 
 
 def longer_stay(options: Options) -> int:

@@ -12,6 +12,7 @@ from orsched.formats.readers.cells import DATE_ORDERS, as_datetime
 from orsched.formats.readers.planner.columns import FIELDS, SYNONYMS, match, words
 from orsched.formats.readers.planner.log_headers import LOG_FIELDS
 from orsched.formats.readers.planner.spreads import Spread, as_limit, spread_option
+from orsched.formats.readers.planner.table import as_yes
 from orsched.formats.readers.planner.targets import checked_targets
 from orsched.formats.readers.planner.week import Shift, parse_hours
 from orsched.model import DAY, IGNORABLE, Clock
@@ -65,6 +66,7 @@ class Options:
     """The minutes from listing to the due date, by the hospital's word for a priority."""
     long_waits: tuple[int, ...] | None
     grid: int | None
+    level_beds: bool
 
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> Options:
@@ -118,6 +120,7 @@ class Options:
             targets=checked_targets(given.get("targets", {})),
             long_waits=_long_waits(given["long_waits"]) if "long_waits" in given else None,
             grid=checked_grid(given["grid"], "--grid") if "grid" in given else None,
+            level_beds=_switch(given.get("level_beds", False), "--level-beds"),
         )
 
 
@@ -132,6 +135,13 @@ def _texts(given: object, name: str) -> list[str]:
     if not isinstance(texts, Sequence) or not all(isinstance(t, str | int) for t in texts):
         raise InputError(f"{name} must be a text or a list of texts, not {given!r}")
     return [str(text).strip() for text in texts]
+
+
+def _switch(given: object, flag: str) -> bool:
+    said = as_yes(given) if isinstance(given, str | int) else None
+    if said is None:
+        raise InputError(f"{flag} must be yes or no, not {given!r}")
+    return said
 
 
 def _queue(given: str | None) -> str | None:

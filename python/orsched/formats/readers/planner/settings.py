@@ -31,6 +31,7 @@ _NAMES = {
     **{"maxfill": "fill", "caselog": "history"},
     **{"dateorder": "date_order", "priorityorder": "priority_order", "sheet": "sheets"},
     **dict.fromkeys(("grid", "timegrid", "roundtimes", "roundtimesto"), "grid"),
+    **dict.fromkeys(("levelbeds", "levelling", "leveling", "levelwards"), "level_beds"),
     **{"turnovertime": "turnover", "maxovertime": "overtime"},
     **dict.fromkeys(("theatres", "operatingrooms"), "rooms"),
     **{"startdate": "start", "openinghours": "hours", "overtimeallowance": "overtime"},
