@@ -45,6 +45,11 @@ def jumps_the_queue(schedule):
         staying = [
             replace(s, pinned=pins(schedule.by_surgery[s.id])) for s in placed if s.id in kept
         ]
-        if not decoded(replace(problem, surgeries=[*staying, case])).unscheduled:
+        steps = decoded(replace(problem, surgeries=[*staying, case])).by_surgery.get(id_)
+        # The decoder knows no grid, so it says nothing where it finds only a time off it.
+        if (
+            steps
+            and problem.time_of_day(steps[case.operations[0]].start).minute % problem.grid == 0
+        ):
             return True
     return False

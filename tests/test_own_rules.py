@@ -31,7 +31,7 @@ from orsched.makespan.bounds import quick_bound
 from orsched.makespan.bounds.demand import Demand
 from orsched.makespan.bounds.wording import why_incomplete
 from orsched.makespan.solver import METHODS
-from problems import planning_problem, seeds
+from problems import planning_problem, seeds, with_wards
 
 LAST_MINUTE = 22
 FEWER = settings(max_examples=settings().max_examples // 5)
@@ -126,7 +126,7 @@ def places(problem, surgery):
 
 @cache
 def every_plan(seed):
-    problem = tiny_problem(seed)
+    problem = replace(with_wards(tiny_problem(seed), seed), grid=1)
     plans = [Schedule(problem, [])]
     for surgery in problem.surgeries:
         options = product(plans, places(problem, surgery))
@@ -168,7 +168,7 @@ def test_the_earliest_place_is_that_which_trying_every_minute_finds(seed):
         starts += [steps[0].start for id_, steps in plan.by_surgery.items() if id_ == "s2"]
     for others, starts in earliest.items():
         place = encoding.plan_of(Schedule(problem, others)).earliest(2)
-        assert (place and place[0][0]) == min(starts, default=None)
+        assert (place and place["starts"][0]) == min(starts, default=None)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -48,6 +48,7 @@ def test_each_goal_names_its_items():
     ]
     found = {name: goal.dearest(9) for name, goal in cost_items(Schedule(problem, rows)).items()}
     assert found == {
+        "uneven_beds": [],
         "left_out": [("c is left out", 100)],
         "waiting": [
             ("c is left out, and waits at least 2 days", 2),

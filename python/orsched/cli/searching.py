@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -75,6 +76,8 @@ def progress_line(*, of_cost: bool = False) -> Iterator[Callable[[Progress], Non
 
     def describe(progress: Progress) -> None:
         best = progress.best
+        if best.cost == math.inf:  # The first plan is not ready.
+            return
         figure = f"cost {best.cost:,.0f}" if of_cost else f"makespan {best.cost:,.0f} min"
         line = f"{progress.fraction:4.0%}  {figure}"
         if best.unscheduled_minutes and not of_cost:

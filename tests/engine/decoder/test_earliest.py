@@ -111,7 +111,7 @@ def test_each_placement_is_the_earliest_that_a_minute_by_minute_search_finds(pro
         for step in placed:
             for person in surgery.people_at(step.step):
                 busy[person].append((step.start, step.end))
-        for need, unit in zip(needs_of(problem, surgery), answers[k][1], strict=True):
+        for need, unit in zip(needs_of(problem, surgery), answers[k]["units"], strict=True):
             if need.pool[0] == "equipment":
                 busy[need.pool[1], unit].append((placed[need.first].start, placed[need.first].end))
 

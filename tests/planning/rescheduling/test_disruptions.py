@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import orsched
 from orsched import InputError, Window
 from orsched.planning.rescheduling.situation import with_followers
-from problems import random_problem, seeds, with_own_rules, with_uncertainty
+from problems import random_problem, seeds, with_own_rules, with_uncertainty, with_wards
 
 QUICK = {"evaluations": 60, "threads": 1}
 FEWER = settings(max_examples=settings().max_examples // 4)
@@ -62,6 +62,7 @@ def disrupted(problem, spare, rng):
 
 def first_plan(seed):
     problem = with_uncertainty(with_own_rules(random_problem(seed, most_surgeries=14), seed), seed)
+    problem = with_wards(problem, seed)
     kept = len(problem.surgeries) * 2 // 3 + 1
     spare = list(problem.surgeries[kept:])
     problem = replace(problem, surgeries=linked(problem.surgeries[:kept]))
@@ -178,7 +179,7 @@ def test_an_emergency_goes_as_early_as_if_the_hospital_were_empty(seed):
     emergency = replace(problem.surgeries[0], id="emergency", priority=9, windows=[Window()])
     emergency = replace(emergency, after=None, gap=0, patient=None)
     alone = orsched.solve(replace(problem, surgeries=[emergency]), **QUICK).schedule
-    problem = replace(problem, surgeries=[*problem.surgeries, emergency])
+    problem = replace(problem, surgeries=[*problem.surgeries, emergency], grid=1)
     new = orsched.reschedule(problem, old, emergency=["emergency"], **QUICK).schedule
     step = emergency.operations[-1]
     ends = [
