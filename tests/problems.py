@@ -7,6 +7,7 @@ from datetime import datetime
 from hypothesis import strategies as st
 
 from orsched import (
+    Break,
     Clock,
     Decoder,
     Equipment,
@@ -290,6 +291,23 @@ def with_uncertainty(problem, seed, chance=0.3):
     )
 
 
+def with_breaks(problem, seed, stretch=1, chance=0.25):
+    """For some seeds, with breaks that are often due."""
+    rng = random.Random(f"breaks {seed}")
+    if rng.random() >= chance:
+        return problem
+
+    def wanted():
+        starts = range(rng.randint(0, 10), 200, rng.randint(15, 40))
+        hours = [
+            Window(start * stretch, (start + rng.randint(2, 14)) * stretch) for start in starts
+        ]
+        minutes, after = rng.randint(1, 5) * stretch, rng.randint(4, 20) * stretch
+        return Break(minutes, after, windows=rng.choice([hours, [Window()]]))
+
+    return replace(problem, people=[replace(p, breaks=wanted()) for p in problem.people])
+
+
 def with_wards(problem, seed, chance=0.3):
     """For some seeds, with wards that are often full."""
     rng = random.Random(f"wards {seed}")
@@ -313,7 +331,7 @@ def with_wards(problem, seed, chance=0.3):
 
 def problems(**sizes):
     def problem(seed):
-        stated = with_own_rules(random_problem(seed, **sizes), seed)
+        stated = with_breaks(with_own_rules(random_problem(seed, **sizes), seed), seed)
         return with_wards(with_uncertainty(stated, seed), seed)
 
     return seeds.map(problem)
@@ -364,7 +382,7 @@ def planning_problem(seed, stretch=None, **sizes):
         ),
     )
     problem = with_wards(with_uncertainty(with_own_rules(problem, seed, stretch), seed), seed)
-    problem = replace(problem, grid=rng.choice([1, 1, 5]))
+    problem = replace(with_breaks(problem, seed, stretch), grid=rng.choice([1, 1, 5]))
     first = problem.surgeries[0]
     placed = Decoder(problem).decode([0.9] * len(problem.surgeries)).by_surgery.get(first.id)
     if placed and first.after is None and rng.random() < 0.3:

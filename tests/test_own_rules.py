@@ -31,7 +31,7 @@ from orsched.makespan.bounds import quick_bound
 from orsched.makespan.bounds.demand import Demand
 from orsched.makespan.bounds.wording import why_incomplete
 from orsched.makespan.solver import METHODS
-from problems import planning_problem, seeds, with_wards
+from problems import planning_problem, seeds, with_breaks, with_wards
 
 LAST_MINUTE = 22
 FEWER = settings(max_examples=settings().max_examples // 5)
@@ -126,7 +126,7 @@ def places(problem, surgery):
 
 @cache
 def every_plan(seed):
-    problem = replace(with_wards(tiny_problem(seed), seed), grid=1)
+    problem = replace(with_breaks(with_wards(tiny_problem(seed), seed), seed), grid=1)
     plans = [Schedule(problem, [])]
     for surgery in problem.surgeries:
         options = product(plans, places(problem, surgery))

@@ -25,6 +25,7 @@ SEARCH = "keys method seed evaluations seconds stopped_by history generations q_
 
 # What follows a star is passed by keyword.
 PARAMETERS = {
+    "Break": "minutes after * windows",
     "BrkgaQl": "* population elite mutation inheritance epsilon learning_rate discount learn_every"
     " correlation communities shaking pool_size search_after restart_after",
     "Change": "surgery kind before after",
@@ -37,7 +38,7 @@ PARAMETERS = {
     "IteratedLocalSearch": "* shaking pool_size",
     "LowerBound": "minutes * bounds skipped bottleneck",
     "Minimum": f"* {SEARCH} cost",
-    "Person": "id * windows roles cases_per_day minutes_per_day rooms_per_day",
+    "Person": "id * windows roles cases_per_day minutes_per_day rooms_per_day breaks",
     "Pin": "room start * surgeon staff",
     "PlanEditor": "schedule * pin now prices",
     "Placement": "surgery step room start end * surgeon staff",
@@ -77,7 +78,7 @@ PARAMETERS = {
     "plan": f"problem * prices risk fill {LIMITS} threads start progress queue grid",
     "read": "*sources rooms hours start days turnover timezone date_order columns sheets tables"
     " priority_order encoding admit discharge overtime history durations spread risk fill"
-    " queue targets long_waits grid level_beds",
+    " queue targets long_waits grid level_beds breaks",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
     f" {LIMITS} threads progress prove date_order prices risk fill queue grid",
@@ -136,7 +137,7 @@ PROPERTIES = {
 
 INPUT = (
     "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
-    " --sheet --table --priority-order --encoding --admit --discharge --overtime"
+    " --sheet --table --priority-order --encoding --admit --discharge --overtime --breaks"
     " --history --durations --spread --risk --fill --queue --targets --long-waits --grid"
     " --level-beds"
 )

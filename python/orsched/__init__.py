@@ -18,6 +18,7 @@ from orsched.makespan.methods.iterated import IteratedLocalSearch
 from orsched.makespan.methods.sweep import Sweep
 from orsched.makespan.solver import solve
 from orsched.model import (
+    Break,
     Change,
     Clock,
     Equipment,
@@ -82,6 +83,7 @@ else:
 
 
 __all__ = [
+    "Break",
     "BrkgaQl",
     "Change",
     "Clock",

@@ -30,6 +30,7 @@ GROUPS = {
         Setting("rooms", "Number of theatres", "As the tables say", "number"),
         Setting("turnover", "Turnover, in minutes", "0", "number"),
         Setting("grid", "Round starts to, in minutes", "5", "number"),
+        Setting("breaks", "Surgeons' breaks", "Such as 30 min after 6 h"),
         Setting("timezone", "Time zone", "Such as Europe/London"),
     ],
     "The queue": [

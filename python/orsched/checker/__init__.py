@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from orsched.checker.after import check_after
 from orsched.checker.bookings import Bookings, book
+from orsched.checker.breaks import check_breaks
 from orsched.checker.capacity import check_capacity
 from orsched.checker.choices import check_choices
 from orsched.checker.cost import cost_items, costs
@@ -50,6 +51,7 @@ def check(schedule: Schedule) -> list[Violation]:
         found += check_capacity(problem, noun, id_, booked)
         if noun == "person":
             found += check_daily_limits(problem, problem.person_by_id[id_], booked)
+            found += check_breaks(problem, problem.person_by_id[id_], booked)
     found += check_one_patient(schedule)
     found += check_after(schedule)
     found += check_list_limits(schedule)

@@ -16,7 +16,7 @@ from orsched.model.problem import QUEUES
 
 _OPTIONS = (
     *("rooms", "hours", "start", "days", "turnover", "timezone", "date_order", "sheets"),
-    *("priority_order", "encoding", "admit", "discharge", "overtime"),
+    *("priority_order", "encoding", "admit", "discharge", "overtime", "breaks"),
     *("history", "durations", "spread", "risk", "fill"),
     *("queue", "targets", "long_waits", "grid", "level_beds"),
 )
@@ -61,6 +61,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
     add("--admit", metavar="HOURS", help='when patients may arrive, like "07:00-18:00"')
     add("--discharge", metavar="HOURS", help='when patients may go home, like "09:00-19:00"')
     add("--overtime", type=int, metavar="MINUTES", help="how far a list may run past its end")
+    add("--breaks", metavar="TEXT", help='for surgeons, like "30 min after 6 h, 12:00-14:00"')
     add(
         "--grid",
         type=int,

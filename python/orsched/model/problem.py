@@ -289,7 +289,7 @@ class Problem:
         return replace(
             problem,
             rooms=[replace(room, windows=ALWAYS) for room in self.rooms],
-            people=[replace(person, windows=ALWAYS) for person in self.people],
+            people=[_always_free(person) for person in self.people],
             equipment=[replace(equipment, windows=ALWAYS) for equipment in self.equipment],
             admission_windows=ALWAYS,
             discharge_windows=ALWAYS,
@@ -421,6 +421,11 @@ def _priority_names(given: object) -> dict[int, str]:
         whole(priority, "a named priority", least=1): name(word, f"the name of priority {priority}")
         for priority, word in given.items()
     }
+
+
+def _always_free(person: Person) -> Person:
+    breaks = person.breaks and replace(person.breaks, windows=ALWAYS)
+    return replace(person, windows=ALWAYS, breaks=breaks)
 
 
 def _ignoring(surgery: Surgery, rules: Sequence[str]) -> Surgery:

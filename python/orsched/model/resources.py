@@ -108,6 +108,27 @@ class Room:
 
 
 @dataclass(frozen=True, slots=True)
+class Break:
+    """A gap of `minutes` between two operations, on a day whose operations span more than `after`.
+
+    So many minutes of the gap lie inside one of `windows`. Cleaning is no part of it.
+    """
+
+    minutes: int
+    after: int
+    _: KW_ONLY
+    windows: Sequence[Window] = ALWAYS
+
+    def __post_init__(self) -> None:
+        store(
+            self,
+            minutes=whole(self.minutes, "the minutes of a break", least=1),
+            after=whole(self.after, "the minutes after which a break is due"),
+            windows=calendar(self.windows, "a break"),
+        )
+
+
+@dataclass(frozen=True, slots=True)
 class Person:
     """A surgeon, an anaesthetist or anyone else whom a step needs, by name or by a role.
 
@@ -122,6 +143,7 @@ class Person:
     cases_per_day: int | None = None
     minutes_per_day: int | None = None
     rooms_per_day: int | None = None
+    breaks: Break | None = None
 
     def __post_init__(self) -> None:
         owner = f"person {name(self.id, 'the id of a person')}"
@@ -130,6 +152,8 @@ class Person:
             windows=calendar(self.windows, owner),
             roles=distinct_names(self.roles, f"the roles of {owner}"),
         )
+        if not isinstance(self.breaks, Break | None):
+            raise InputError(f"{owner}: expected a Break, not {self.breaks!r}")
         for field in ("cases_per_day", "minutes_per_day", "rooms_per_day"):
             if (limit := getattr(self, field)) is not None:
                 store(self, **{field: whole(limit, f"{field} of {owner}", least=1)})

@@ -89,10 +89,20 @@ def test_every_field_of_the_model_is_stored():
     text = (render(priced_plan()) + render(own_rules_plan()) + render(uncertain_plan())).decode()
     text += render_problem(replace(orsched.generate(1), long_waits=[26])).decode()
     text += render_problem(wards_and_kinds()).decode()
+    rested = Person("A", breaks=orsched.Break(30, 360))
+    text += render_problem(Problem([], [], [rested])).decode()
     kinds = "Problem Surgery Step Pin Room Person Equipment Window Clock Schedule LowerBound Change"
     names = {
         field.name
-        for kind in [*kinds.split(), "ExtraHour", "Placement", "Uncertainty", "Ward", "WardStay"]
+        for kind in [
+            *kinds.split(),
+            "ExtraHour",
+            "Placement",
+            "Uncertainty",
+            "Ward",
+            "WardStay",
+            "Break",
+        ]
         for field in fields(getattr(orsched, kind))
     }
     assert names - set(re.findall(r'"(\w+)": ', text)) == {"notes", "warnings", "assumed_due"}

@@ -9,7 +9,13 @@ from hypothesis import given, settings
 import orsched
 from orsched import InputError, Window
 from orsched.planning.rescheduling.situation import with_followers
-from problems import random_problem, seeds, with_own_rules, with_uncertainty, with_wards
+from problems import (
+    random_problem,
+    seeds,
+    with_own_rules,
+    with_uncertainty,
+    with_wards,
+)
 
 QUICK = {"evaluations": 60, "threads": 1}
 FEWER = settings(max_examples=settings().max_examples // 4)

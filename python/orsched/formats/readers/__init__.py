@@ -23,6 +23,7 @@ _FOR_ANY_SOURCE = (
     "admit",
     "discharge",
     "overtime",
+    "breaks",
     "ignore",
     "durations",
     "spread",
@@ -63,6 +64,7 @@ def read(
     long_waits: Sequence[int] | str | None = None,
     grid: int | None = None,
     level_beds: bool | None = None,
+    breaks: str | None = None,
 ) -> Problem:
     """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
 
@@ -75,6 +77,7 @@ def read(
     `{"Sheet1": "cases", "Old": None}`. `priority_order` is `"high-first"`, `"low-first"`, or the
     values from the most urgent. `encoding` is that of text which is not Unicode.
 
+    `breaks` are those of all surgeons, as in `"30 min after 6 h, 12:00-14:00"`.
     `admit` and `discharge` are hours such as `"09:00-19:00"`, and `overtime` is the minutes that
     a list may run past its end. `plan` starts operations on a `grid` of so many minutes.
     `level_beds` puts a price on the uneven use of the wards' beds. An option wins over a Settings

@@ -21,6 +21,7 @@ from orsched.formats.readers.json_fields import (
 )
 from orsched.model import (
     ALWAYS,
+    Break,
     Change,
     Clock,
     Equipment,
@@ -341,6 +342,16 @@ def _person(fields: Fields) -> Person:
         cases_per_day=fields.get("cases_per_day", whole, None),
         minutes_per_day=fields.get("minutes_per_day", whole, None),
         rooms_per_day=fields.get("rooms_per_day", whole, None),
+        breaks=fields.get("breaks", _break, None),
+    )
+
+
+@record
+def _break(fields: Fields) -> Break:
+    return Break(
+        fields.need("minutes", whole),
+        fields.need("after", whole),
+        windows=fields.get("windows", _windows, ALWAYS),
     )
 
 

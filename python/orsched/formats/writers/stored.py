@@ -12,6 +12,7 @@ from datetime import time
 
 from orsched.formats.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, USUAL_GRID, VERSION
 from orsched.model import (
+    Break,
     Change,
     Clock,
     Person,
@@ -155,7 +156,12 @@ def _person(person: Person) -> _Object:
         minutes_per_day=person.minutes_per_day,
         rooms_per_day=person.rooms_per_day,
         windows=_windows(person.windows),
+        breaks=person.breaks and _break(person.breaks),
     )
+
+
+def _break(rest: Break) -> _Object:
+    return _given(minutes=rest.minutes, after=rest.after, windows=_windows(rest.windows))
 
 
 def _ward(ward: Ward) -> _Object:

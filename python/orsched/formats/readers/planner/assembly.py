@@ -10,6 +10,7 @@ from pathlib import PurePath
 
 from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.planner import defaults
+from orsched.formats.readers.planner.breaks import NO_BREAK
 from orsched.formats.readers.planner.calendars import Calendars
 from orsched.formats.readers.planner.case_log import CaseLog
 from orsched.formats.readers.planner.cases import read_cases
@@ -121,7 +122,7 @@ def assemble(
     def build(days: int) -> Problem:
         calendars = Calendars(hours, clock, days, stay_days)
         problem = _problem(surgeries, people, wards, hospital, calendars, clock)
-        return with_house_rules(problem, options)
+        return with_house_rules(problem, options, own_breaks=staff.breaks)
 
     days = options.days or dated_days
     repeats = any(row.period.last is None for row in defaults.operating_time(hours, hospital))
@@ -130,6 +131,7 @@ def assemble(
         last = start + timedelta(days=days - 1)
         findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last} (--days)")
     _note_the_rest(hospital, surgeries, options)
+    _warn_of_unused_breaks(staff, surgeries, options)
     warnings = findings.warnings()
     problem = replace(
         build(days),
@@ -206,6 +208,16 @@ def _settled(
         ahead += [len(ward.occupied), last if last < MAX_DAYS - 7 else min(ward.beds_by_night)]
     gaps = sum(sorted(s.gap + s.stay for s in surgeries if s.after)[-_LONGEST_CHAIN:])
     return max(*ahead, *((s.release + s.stay) // DAY for s in surgeries), 0) + gaps // DAY + 1
+
+
+def _warn_of_unused_breaks(staff: Staff, surgeries: Sequence[Surgery], options: Options) -> None:
+    if options.breaks is None:
+        for name in (name for name, own in staff.breaks.items() if own is None):
+            staff.findings.warn("these people have no break, as none is stated (--breaks)", name)
+    elif options.breaks != NO_BREAK and not any(s.possible_surgeons for s in surgeries):
+        staff.findings.warn(
+            'the breaks are for surgeons, and no case has one: add a column "Surgeon"'
+        )
 
 
 def _note_the_rest(hospital: Hospital, surgeries: Sequence[Surgery], options: Options) -> None:

@@ -148,6 +148,7 @@ SYNONYMS = {
         "minutes per day, max minutes per day, hours/day, max hours/day",
         "rooms per day": "rooms per day, rooms a day, max rooms per day, max rooms, "
         "theatres per day, max theatres per day, max theatres, rooms/day, max rooms/day",
+        "breaks": "breaks, rest break, lunch break, meal break",
     },
     SETTINGS: {"setting": "setting, option, parameter, flag", "value": "value", "unit": "unit"},
     WARDS: {

@@ -9,6 +9,7 @@ from datetime import date, datetime, time
 
 from orsched.errors import InputError
 from orsched.formats.readers.cells import DATE_ORDERS, as_datetime
+from orsched.formats.readers.planner.breaks import DailyBreak, as_break
 from orsched.formats.readers.planner.columns import FIELDS, SYNONYMS, match, words
 from orsched.formats.readers.planner.log_headers import LOG_FIELDS
 from orsched.formats.readers.planner.spreads import Spread, as_limit, spread_option
@@ -54,6 +55,7 @@ class Options:
     admit: list[Shift] | None
     discharge: list[Shift] | None
     overtime: int | None
+    breaks: DailyBreak | None
     ignore: list[str]
     prices: dict[str, float]
     log_columns: dict[str, str]
@@ -109,6 +111,7 @@ class Options:
             admit=shifts("admit"),
             discharge=shifts("discharge"),
             overtime=number("overtime", 0, DAY),
+            breaks=_breaks(text("breaks")),
             ignore=ignore,
             prices=given_prices(given.get("prices")),
             log_columns={f: columns[OF_LOG + f] for f in LOG_FIELDS if OF_LOG + f in columns},
@@ -149,6 +152,13 @@ def _queue(given: str | None) -> str | None:
     if queue not in (None, *QUEUES):
         raise InputError(f"--queue must be need or priority, not {given!r}")
     return queue
+
+
+def _breaks(given: str | None) -> DailyBreak | None:
+    try:
+        return None if given is None else as_break(given)
+    except InputError as error:
+        raise InputError(f"--breaks: {error}") from None
 
 
 def _long_waits(given: object) -> tuple[int, ...]:

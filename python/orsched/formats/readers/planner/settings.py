@@ -28,6 +28,9 @@ _NAMES = {
     **{name: name for name in ("risk", "fill", "spread", "durations", "history")},
     **{"queue": "queue", "longwait": "long_waits", "longwaits": "long_waits"},
     **{"risklimit": "risk", "maxrisk": "risk", "overrunrisk": "risk", "riskoverrun": "risk"},
+    **dict.fromkeys(
+        ("break", "breaks", "surgeonbreaks", "surgeonsbreaks", "breakssurgeons"), "breaks"
+    ),
     **{"maxfill": "fill", "caselog": "history"},
     **{"dateorder": "date_order", "priorityorder": "priority_order", "sheet": "sheets"},
     **dict.fromkeys(("grid", "timegrid", "roundtimes", "roundtimesto"), "grid"),

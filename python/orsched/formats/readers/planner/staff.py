@@ -11,12 +11,13 @@ from functools import lru_cache
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_lines, as_minutes, as_whole, quoted
 from orsched.formats.readers.grid import Value
+from orsched.formats.readers.planner.breaks import DailyBreak, as_break
 from orsched.formats.readers.planner.columns import translated, words
 from orsched.formats.readers.planner.findings import some
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.names import ANY, key, pieces
 from orsched.formats.readers.planner.people import OTHERS, SURGEONS, is_role
-from orsched.formats.readers.planner.table import Record
+from orsched.formats.readers.planner.table import Record, as_yes
 from orsched.model import DAY, Person, Surgery
 
 _OPERATES = re.compile(r"(?!.*(?:an[ae]+sthe|nurse|assist))(.*surgeon|consultant)", re.IGNORECASE)
@@ -28,6 +29,8 @@ class Staff:
         self._hospital = hospital
         self.people, self.findings = hospital.people, hospital.findings
         self.members: dict[str, Person] = {}
+        self.breaks: dict[str, DailyBreak | None] = {}
+        """Of those whose rows say something of it. None stands for the surgeons' usual break."""
         self._roles: dict[str, str] = {}
         self._choices: dict[str, Sequence[str]] = {}
         self._rows: dict[str, list[Record]] = {}
@@ -117,9 +120,23 @@ class Staff:
                 record.fail("name", f'"{name}" is listed twice with other limits: keep one row')
         given = {field: limit for field, limit in limits.items() if limit is not None}
         self.members[name] = replace(known, roles=[*known.roles, *roles], **given)  # type: ignore[arg-type]
+        self._read_break(name, record)
         self._rows.setdefault(name, []).append(record)
         if operates and name not in self._surgeons:
             self._surgeons.append(name)
+
+    def _read_break(self, name: str, record: Record) -> None:
+        cell = record.raw("breaks")
+        # Elsewhere, "none" is a blank.
+        if not record.has("breaks") and str(cell).lower() != "none":
+            return
+        try:
+            own = None if as_yes(cell) else as_break(cell)
+        except InputError as error:
+            self.findings.warn(f"{record.place('breaks')} was not used: {error}")
+            return
+        if self.breaks.setdefault(name, own) != own:
+            record.fail("breaks", f'"{name}" is listed twice with other breaks: keep one row')
 
     def _specialties(self, person: str) -> set[str]:
         known = self._hospital.specialties

@@ -97,7 +97,7 @@ def _advice(table: Table, column: Column) -> Iterator[str]:
         yield "limits are Cases, Hours or Rooms per day, and working days and leave go in Hours"
     found = match(column.header, STAFF) if table.kind == HOURS else None
     if found and found.field not in ("name", "specialties"):
-        yield "roles and daily limits go in a Staff table of their own"
+        yield "breaks, roles and daily limits go in a Staff table of their own"
     if table.kind in (WARDS, INPATIENTS) and _ABOUT_BEDS.search(header):
         yield 'beds go under "Beds", "Weekend beds" or a weekday, and patients under "Occupied"'
     if (

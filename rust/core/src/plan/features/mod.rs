@@ -1,6 +1,7 @@
 //! One file for each feature, and the table of them all.
 
 mod after;
+mod breaks;
 mod daily_limits;
 mod fill;
 mod idle;
@@ -85,6 +86,7 @@ table! {$
     cases_per_day: DailyLimit<CASES>,
     minutes_per_day: DailyLimit<MINUTES>,
     rooms_per_day: DailyLimit<ROOMS>,
+    breaks: breaks::Breaks,
     fill: fill::Fill,
     risk: risk::Risk,
     wards: wards::Wards,

@@ -123,6 +123,8 @@ fn fields(rng: &mut Rng, instance: &Instance, days: Minute) -> Vec<(&'static str
         1 | 2 => json!([{"ward": "Ward", "nights": draw}]),
         _ => json!([]),
     };
+    let breaks =
+        |_, draw: i32| json!({"minutes": 30, "after": 150 + 40 * draw, "windows": daily(600, 780)});
     let cases = instance.surgeries.len();
     let order = |_, draw: i32| json!(["first", "late"].get(draw as usize));
     vec![
@@ -134,6 +136,7 @@ fn fields(rng: &mut Rng, instance: &Instance, days: Minute) -> Vec<(&'static str
         ("surgeries.uncertainty", column(cases, &uncertainty)),
         ("surgeries.ward_stays", column(cases, &stays)),
         ("surgeries.list_order", column(cases, &order)),
+        ("people.breaks", column(PEOPLE, &breaks)),
         ("people.cases_per_day", column(PEOPLE, &|_, draw| json!(2 + draw))),
         ("people.minutes_per_day", column(PEOPLE, &|_, draw| json!(250 + 60 * draw))),
         ("people.rooms_per_day", column(PEOPLE, &|_, draw| json!(1 + draw / 3))),

@@ -85,8 +85,7 @@ fn the_search_improves_a_plan_and_keeps_it_valid_fair_and_above_the_bound() {
 #[test]
 fn threads_that_divide_a_plan_keep_it_valid() {
     for seed in seeds().take(8) {
-        let mut search =
-            Search::new(empty_plan(seed, 100, 12), &[1, 2], 0, true, Timer::endless());
+        let mut search = Search::new(empty_plan(seed, 100, 12), &[1, 2], 0, true, Timer::endless());
         search.divide(2);
         assert!(search.is_divided(), "seed {seed}");
         let first = search.best().cost();
