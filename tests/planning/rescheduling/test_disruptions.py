@@ -12,6 +12,7 @@ from orsched.planning.rescheduling.situation import with_followers
 from problems import (
     random_problem,
     seeds,
+    with_breaks,
     with_own_rules,
     with_uncertainty,
     with_wards,
