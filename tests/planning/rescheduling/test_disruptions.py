@@ -69,7 +69,7 @@ def disrupted(problem, spare, rng):
 
 def first_plan(seed):
     problem = with_uncertainty(with_own_rules(random_problem(seed, most_surgeries=14), seed), seed)
-    problem = with_wards(problem, seed)
+    problem = with_breaks(with_wards(problem, seed), seed)
     kept = len(problem.surgeries) * 2 // 3 + 1
     spare = list(problem.surgeries[kept:])
     problem = replace(problem, surgeries=linked(problem.surgeries[:kept]))
