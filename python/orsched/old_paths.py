@@ -19,6 +19,7 @@ MOVED = {
     "generator": "makespan.generator",
     "minimizer": "makespan.minimizer",
     "readers": "formats.readers",
+    "report.breaks": "report.broken_rules",
     "rescheduling": "planning.rescheduling",
     "search": "makespan.methods",
     "search.interrupts": "engine.interrupts",

@@ -119,7 +119,7 @@ def _mended(
         for change in new.changes or ()
     ]
     remarks = [f"There is no time for {id_}." for id_ in emergency if id_ not in new.by_surgery]
-    if base.breaks and not new.forced_breaks:
+    if base.broken_rules and not new.forced_breaks:
         remarks.append("The plan broke a rule before this change, and that is mended too.")
     if any(c.kind == "added" for c in changes) and any(
         s.id not in new.by_surgery for s in problem.surgeries

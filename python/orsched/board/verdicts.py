@@ -50,10 +50,10 @@ def where(problem: Problem, move: Move) -> str:
     return f"{operation.room}, {Times.of(problem).moment(operation.start)}"
 
 
-def sentences(problem: Problem, breaks: Iterable[Violation]) -> list[str]:
+def sentences(problem: Problem, broken: Iterable[Violation]) -> list[str]:
     """One long stay can overfill a ward on many nights, and those make one sentence."""
     found, by_ward = [], defaultdict(list)
-    for violation in breaks:
+    for violation in broken:
         if violation.rule == "ward":
             by_ward[violation.resource].append(violation)
         else:
@@ -63,7 +63,7 @@ def sentences(problem: Problem, breaks: Iterable[Violation]) -> list[str]:
 
 
 def plain_words(problem: Problem, violation: Violation) -> str:
-    """The commonest breaks as a planner would say them. The checker's words do for the rest."""
+    """The commonest broken rules in a planner's words. The checker's do for the rest."""
     name, ids = violation.resource or "", violation.surgeries
     if violation.time is None:
         return capitalised(violation.message)

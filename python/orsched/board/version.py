@@ -62,13 +62,13 @@ class Version:
         return self.schedule.problem
 
     @cached_property
-    def breaks(self) -> list[Violation]:
+    def broken_rules(self) -> list[Violation]:
         return check(self.schedule)
 
     @cached_property
     def output(self) -> Schedule:
         """The schedule as every file shows it."""
-        return replace(self.schedule, forced_breaks=[v.message for v in self.breaks])
+        return replace(self.schedule, forced_breaks=[v.message for v in self.broken_rules])
 
     def documents(self) -> list[Document]:
         schedule, derived = self.schedule, self.problem.derived

@@ -43,8 +43,8 @@ def plan_view(version: Version, now: int) -> Data:
         "nowText": now and Times.of(problem).moment(now),
         "figures": figures(schedule),
         "waits": [*WaitFigures(schedule).facts()],
-        "breaks": [plain_words(problem, v) for v in version.breaks[:_MOST_ALERTS]],
-        "breakCount": len(version.breaks),
+        "breaks": [plain_words(problem, v) for v in version.broken_rules[:_MOST_ALERTS]],
+        "breakCount": len(version.broken_rules),
         "jumps": [describe_jump(schedule, jump) for jump in jumps[:_MOST_ALERTS]],
         "jumpCount": len(jumps),
         "warnings": version.inputs.warnings,
@@ -169,7 +169,7 @@ def _risk(problem: Problem, own: OperatingList) -> Data:
 
 def _placed(version: Version, now: int) -> dict[str, Data]:
     schedule, problem, times = version.schedule, version.problem, Times.of(version.problem)
-    broken = {id_ for violation in version.breaks for id_ in violation.surgeries}
+    broken = {id_ for violation in version.broken_rules for id_ in violation.surgeries}
     found: dict[str, Data] = {}
     for id_, steps in schedule.by_surgery.items():
         surgery = problem.surgery_by_id[id_]

@@ -64,11 +64,11 @@ def ward_facts(schedule: Schedule, id_: str) -> dict[str, str]:
     return facts
 
 
-def overfull_words(problem: Problem, breaks: Sequence[Violation]) -> str:
+def overfull_words(problem: Problem, violations: Sequence[Violation]) -> str:
     """One sentence for the nights on which one ward has too many patients."""
-    ward = problem.ward_by_id[breaks[0].resource or ""]
+    ward = problem.ward_by_id[violations[0].resource or ""]
     nights = []
-    for broken in breaks:
+    for broken in violations:
         night = problem.day_of(broken.time or 0)
         beds = ward.beds_on(night, problem.weekday_of(night))
         nights.append(WardNight(ward.id, night, beds, ward.occupied_on(night), broken.surgeries))

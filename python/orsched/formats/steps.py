@@ -16,7 +16,7 @@ STAY_COLUMNS = ("admission", "discharge")
 WARD_COLUMNS = ("ward", "nights")
 KIND_COLUMN = "session_kind"
 LIST_COLUMNS = ("likely_finish", "overrun_chance")
-BREAKS_COLUMN = "broken_rules"
+BROKEN_RULES_COLUMN = "broken_rules"
 PLACE_COLUMNS = ("place", "why_this_place", "out_of_turn")
 QUEUE_COLUMN = "queue"
 
@@ -84,8 +84,8 @@ def list_columns(schedule: Schedule) -> tuple[str, ...]:
     return LIST_COLUMNS if schedule.problem.is_uncertain else ()
 
 
-def breaks_columns(schedule: Schedule) -> tuple[str, ...]:
-    return (BREAKS_COLUMN,) if schedule.forced_breaks else ()
+def broken_rules_columns(schedule: Schedule) -> tuple[str, ...]:
+    return (BROKEN_RULES_COLUMN,) if schedule.forced_breaks else ()
 
 
 def place_columns(schedule: Schedule) -> tuple[str, ...]:

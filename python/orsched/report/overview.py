@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
-from orsched.report.breaks import breaks_title
+from orsched.report.broken_rules import broken_rules_title
 from orsched.report.changes import describe, ends, operations, ordered, tally
 from orsched.report.columns import aligned, section
 from orsched.report.occupancy import Usage
@@ -103,7 +103,7 @@ def summary(schedule: Schedule) -> str:
             len(changes),
         ),
         section(
-            breaks_title(schedule),
+            broken_rules_title(schedule),
             (("-", broken) for broken in schedule.forced_breaks[:_MOST_LISTED]),
             len(schedule.forced_breaks),
         ),

@@ -129,7 +129,7 @@ def case(plans: Plans, request: Fields) -> Data:
     return {
         "facts": {name: value for name, value in facts.items() if value},
         "path": [{"room": step.room, "when": times.span(step.start, step.end)} for step in steps],
-        "breaks": sentences(problem, [v for v in version.breaks if id_ in v.surgeries]),
+        "breaks": sentences(problem, [v for v in version.broken_rules if id_ in v.surgeries]),
     }
 
 

@@ -11,7 +11,7 @@ from orsched.formats.steps import (
     COLUMNS,
     DETAILS,
     OwnColumns,
-    breaks_columns,
+    broken_rules_columns,
     list_columns,
     place_columns,
     plan_notes,
@@ -19,7 +19,7 @@ from orsched.formats.steps import (
     steps_with_details,
 )
 from orsched.model import Schedule
-from orsched.report.breaks import breaks_by_surgery
+from orsched.report.broken_rules import broken_rules_by_surgery
 from orsched.report.risk import lists_by_step
 from orsched.report.turns import NO_TURN, turns_of
 from orsched.wording import stored_time
@@ -32,11 +32,18 @@ def render(schedule: Schedule) -> bytes:
     time, guarded = cache(partial(stored_time, problem)), cache(guard)  # Most come many times.
     has_hours = problem.has_stay_hours
     risks, lists = list_columns(schedule), lists_by_step(schedule)
-    breaks, broken = breaks_columns(schedule), breaks_by_surgery(schedule)
+    broken_column, broken = broken_rules_columns(schedule), broken_rules_by_surgery(schedule)
     turns, own_columns = turns_of(schedule), OwnColumns(schedule)
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    headers = [*COLUMNS, *DETAILS, *own_columns.headers, *stay_columns(schedule), *risks, *breaks]
+    headers = [
+        *COLUMNS,
+        *DETAILS,
+        *own_columns.headers,
+        *stay_columns(schedule),
+        *risks,
+        *broken_column,
+    ]
     writer.writerow([*headers, *place_columns(schedule), *note])
     for step, details in steps_with_details(schedule):
         times = (time(step.start), time(step.end))
@@ -44,7 +51,7 @@ def render(schedule: Schedule) -> bytes:
         stay = map(time, schedule.stays[step.surgery]) if has_hours else ()
         own = lists.get(step)
         risk = (time(own.likely_finish), f"{own.overrun_chance:.3f}") if own else [""] * len(risks)
-        rules = [guard(broken.get(step.surgery, "")) for _ in breaks]
+        rules = [guard(broken.get(step.surgery, "")) for _ in broken_column]
         turn = [guarded(str(cell or "")) for cell in turns.get(step.surgery, NO_TURN * bool(turns))]
         details += own_columns.cells(step)
         row = [*place, *map(guarded, details), *stay, *risk, *rules, *turn]

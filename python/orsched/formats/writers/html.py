@@ -17,7 +17,7 @@ from orsched.formats.writers.page.tables import sections
 from orsched.formats.writers.page.views import Views
 from orsched.model import Schedule
 from orsched.report import bookings, headline, printable
-from orsched.report.breaks import breaks_notice
+from orsched.report.broken_rules import broken_rules_notice
 from orsched.report.planning import PlanFigures
 from orsched.report.turns import Turn, turns_of
 
@@ -69,7 +69,7 @@ def _chart(
         "days": midnights,
         "folds": days.folds(schedule, start, end),
         "specialties": [(printable(name), hue) for name, hue in specialty_colours(problem).items()],
-        "notice": breaks_notice(schedule),
+        "notice": broken_rules_notice(schedule),
         "surgeries": records(schedule, left_out, turns),
         **Views(schedule, booked, start, end).as_data(),
     }

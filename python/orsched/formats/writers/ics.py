@@ -9,7 +9,7 @@ from uuid import UUID, uuid5
 from orsched.formats.steps import details
 from orsched.formats.writers.recognition import CALENDAR_PRODUCT
 from orsched.model import OperatingList, Placement, Schedule
-from orsched.report.breaks import breaks_by_surgery
+from orsched.report.broken_rules import broken_rules_by_surgery
 from orsched.report.changes import operations
 from orsched.report.people import staff_with_roles
 from orsched.report.risk import lists_by_step, outlook
@@ -43,12 +43,14 @@ def _events(schedule: Schedule) -> Iterator[str]:
     # revisions, so the time stands in; a plan rescheduled within the second still comes later.
     sequence = max((now - _SEQUENCE_EPOCH) // timedelta(seconds=1), 0)
     sequence += schedule.changes is not None
-    lists, broken = lists_by_step(schedule), breaks_by_surgery(schedule)
+    lists, broken = lists_by_step(schedule), broken_rules_by_surgery(schedule)
     turns = turns_of(schedule)
     for number, placement, status in _operations(schedule):
         yield "BEGIN:VEVENT"
-        own, breaks = lists.get(placement), broken.get(placement.surgery, "")
-        yield from _particulars(schedule, placement, own, breaks, turns.get(placement.surgery))
+        own, broken_rules = lists.get(placement), broken.get(placement.surgery, "")
+        yield from _particulars(
+            schedule, placement, own, broken_rules, turns.get(placement.surgery)
+        )
         yield f"UID:{uuid5(_UID_NAMESPACE, f'{number}:{placement.surgery!a}')}"
         yield f"DTSTAMP:{stamp}"
         yield f"LAST-MODIFIED:{stamp}"
@@ -72,7 +74,7 @@ def _particulars(
     schedule: Schedule,
     placement: Placement,
     own: OperatingList | None,
-    breaks: str,
+    broken_rules: str,
     turn: Turn | None,
 ) -> Iterator[str]:
     about = details(schedule, placement)
@@ -87,12 +89,12 @@ def _particulars(
     about["list"] = outlook(schedule.problem, own) if own else ""
     about["place in queue"] = f"{turn.place:,} ({turn.why})" if turn else ""
     about["out of turn"] = (turn and turn.out_of_turn) or ""
-    about["broken rule"] = breaks
+    about["broken rule"] = broken_rules
     title = ": ".join(filter(None, (f"Surgery {placement.surgery}", about["procedure"])))
     if placement.surgery not in schedule.by_surgery:
         title = f"Cancelled: {title}"  # Some calendars show a cancelled event like any other.
     title += f" ({about['surgeon']})" if about["surgeon"] else ""
-    yield "SUMMARY:" + _text(f"{title}, breaks a rule" if breaks else title)
+    yield "SUMMARY:" + _text(f"{title}, breaks a rule" if broken_rules else title)
     yield f"DTSTART:{_time(schedule, placement.start)}"
     yield f"DTEND:{_time(schedule, placement.end)}"
     yield f"LOCATION:{_text(placement.room)}"

@@ -10,7 +10,7 @@ from functools import cache
 from orsched.formats.steps import PLAN_SHEET, details
 from orsched.formats.writers.sheets import Sheet, Time, Value
 from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
-from orsched.report.breaks import breaks_by_surgery, breaks_notice
+from orsched.report.broken_rules import broken_rules_by_surgery, broken_rules_notice
 from orsched.report.changes import LABELS, operations
 from orsched.report.risk import USUAL, excess, lists_by_step, uncertain_lists
 from orsched.report.session_kinds import kind_at
@@ -107,7 +107,7 @@ def _sheet(schedule: Schedule, name: str, lists: list[tuple[str, list[list[Value
         for heading, rows in lists
         for first in range(0, len(rows), _ROWS_ON_A_PAGE)
     ]
-    notice = breaks_notice(schedule)
+    notice = broken_rules_notice(schedule)
     note = f"{notice}: see the Summary. {_NOTE}" if notice else _NOTE
     return Sheet(name, _HEADERS, pages, note, locked=True, widest=19)
 
@@ -120,7 +120,7 @@ def _rows(
     changed = {change.surgery: LABELS[change.kind] for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
 
-    broken = breaks_by_surgery(schedule)
+    broken = broken_rules_by_surgery(schedule)
     # A list's outlook stands in its last row.
     last = {own: step for step, own in lists_by_step(schedule).items()}
     ending = {step: own for own, step in last.items()}

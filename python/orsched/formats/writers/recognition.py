@@ -13,7 +13,7 @@ import zipfile
 from orsched.formats.readers.stored import SCHEDULE_FORMAT
 from orsched.formats.readers.text import is_workbook
 from orsched.formats.steps import (
-    BREAKS_COLUMN,
+    BROKEN_RULES_COLUMN,
     COLUMNS,
     DETAILS,
     KIND_COLUMN,
@@ -34,7 +34,7 @@ _SHEETS = {
 }
 _HEADERS = {
     *(*COLUMNS, *DETAILS, *STAY_COLUMNS, *LIST_COLUMNS, *PLACE_COLUMNS),
-    *(*WARD_COLUMNS, KIND_COLUMN, BREAKS_COLUMN, QUEUE_COLUMN, START_COLUMN),
+    *(*WARD_COLUMNS, KIND_COLUMN, BROKEN_RULES_COLUMN, QUEUE_COLUMN, START_COLUMN),
 }
 _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())
 _OUR_EVENT = re.compile(rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:Cancelled: )?Surgery ", re.MULTILINE)

@@ -10,7 +10,7 @@ from orsched.formats.steps import (
     DETAILS,
     PLAN_SHEET,
     OwnColumns,
-    breaks_columns,
+    broken_rules_columns,
     plan_notes,
     stay_columns,
     steps_with_details,
@@ -19,7 +19,7 @@ from orsched.formats.writers.lists import TimeCells, list_risks, room_lists, sur
 from orsched.formats.writers.sheets import Amount, Sheet, Value, save
 from orsched.formats.writers.ward_sheet import beds_by_night
 from orsched.model import Placement, Problem, Schedule
-from orsched.report.breaks import breaks_by_surgery, breaks_title
+from orsched.report.broken_rules import broken_rules_by_surgery, broken_rules_title
 from orsched.report.changes import LABELS, describe, ends, operations, ordered
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
@@ -69,7 +69,7 @@ def _summary(schedule: Schedule) -> Sheet:
         times = " in ".join(filter(None, ("Local time", problem.clock.timezone)))
     rows = [
         *facts(schedule),
-        *((breaks_title(schedule), broken) for broken in schedule.forced_breaks),
+        *((broken_rules_title(schedule), broken) for broken in schedule.forced_breaks),
         ("Times", times),
         ("To change the plan", _EDITING),
         *([("To change the people", _CHOOSING)] if _has_choices(schedule) else []),
@@ -168,16 +168,16 @@ def _costs(schedule: Schedule) -> list[Sheet]:
 
 def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
     note, stays = plan_notes(schedule), stay_columns(schedule)
-    breaks, broken = breaks_columns(schedule), breaks_by_surgery(schedule)
+    broken_column, broken = broken_rules_columns(schedule), broken_rules_by_surgery(schedule)
     at = partial(times.at, pattern="yyyy-mm-dd hh:mm")
     rows, own_columns = [], OwnColumns(schedule)
     for step, details in steps_with_details(schedule):
         details += own_columns.cells(step)
         place = (step.surgery, step.step, step.room, at(step.start), at(step.end))
         stay = map(at, schedule.stays[step.surgery]) if stays else ()
-        rules = [broken.get(step.surgery) for _ in breaks]
+        rules = [broken.get(step.surgery) for _ in broken_column]
         rows.append([*place, *details, *stay, *rules, *note.values()])
-    headers = (*COLUMNS, *DETAILS, *own_columns.headers, *stays, *breaks, *note)
+    headers = (*COLUMNS, *DETAILS, *own_columns.headers, *stays, *broken_column, *note)
     editable = (*COLUMNS, *(CHOICE_COLUMNS if _has_choices(schedule) else ()))
     return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=editable, widest=30)
 

@@ -75,8 +75,8 @@ class Move:
     def schedule(self) -> Schedule:
         """The whole plan after the move. Its `forced_breaks` are all the rules that it breaks."""
         moved = in_order(self._before.problem, self._before.by_surgery | self._changed)
-        breaks = [violation.message for violation in check(moved)]
-        return replace(moved, prices=self._before.prices, forced_breaks=breaks)
+        broken = [violation.message for violation in check(moved)]
+        return replace(moved, prices=self._before.prices, forced_breaks=broken)
 
     @cached_property
     def _changed(self) -> dict[str, tuple[Placement, ...]]:

@@ -118,14 +118,14 @@ def reschedule(
     if new is None:  # A second Ctrl-C has cut the search off.
         raise KeyboardInterrupt
     facts = search_facts(stages)
-    breaks = [*situation.forced_breaks, *verify(new, situation, request.now)]
+    broken = [*situation.forced_breaks, *verify(new, situation, request.now)]
 
     if prefer == "stability":
         new = plan_search(new, parts, stages).judged(new)
-    if breaks:
+    if broken:
         new = replace(new, cost_bound=None, extra_hours=())
     changes = old.changes(new, situation.cancelled)
-    new = replace(new, bound=bound, changes=changes, forced_breaks=breaks)
+    new = replace(new, bound=bound, changes=changes, forced_breaks=broken)
     return Result(
         schedule=new,
         keys=keys_by_admission(new),

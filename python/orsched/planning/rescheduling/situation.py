@@ -180,7 +180,7 @@ def _held(
 def _fixed(problem: Problem, old: OldPlan, request: Request, begun: dict[str, Steps]) -> Schedule:
     held, why = _held(problem, old, request, begun)
     # Whether they follow in time is known only once the begun have their times.
-    _refuse_breaks(_with_people(problem, held, held), why, later=("after",))
+    _refuse_broken_rules(_with_people(problem, held, held), why, later=("after",))
     closed = closed_rooms(problem, begun)
     widened = replace(problem, rooms=[*problem.rooms, *closed]) if closed else problem
     steps = held | carry_on(widened, begun, held, old.steps, request.now)
@@ -189,7 +189,7 @@ def _fixed(problem: Problem, old: OldPlan, request: Request, begun: dict[str, St
         problem = replace(problem, rooms=[*problem.rooms, *(r for r in closed if r.id in used)])
     fixed = with_earlier_surgeries(_with_people(problem, steps, held), request.now, why)
     fixed = in_order(problem, fixed.by_surgery)
-    _refuse_breaks(fixed, why)
+    _refuse_broken_rules(fixed, why)
     return fixed
 
 
@@ -210,7 +210,9 @@ def _with_people(problem: Problem, steps: dict[str, Steps], held: dict[str, Step
     return with_people(in_order(problem, steps)) if troubled else schedule
 
 
-def _refuse_breaks(schedule: Schedule, why: dict[str, str], later: tuple[str, ...] = ()) -> None:
+def _refuse_broken_rules(
+    schedule: Schedule, why: dict[str, str], later: tuple[str, ...] = ()
+) -> None:
     """Only what has begun may break a rule. A list that must stay may exceed its limits."""
     faults = [
         f"surgery {id_} {why[id_]}, but cannot stay as planned: {unmet(violation)}"

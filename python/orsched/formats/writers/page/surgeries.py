@@ -8,7 +8,7 @@ from datetime import time
 
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
-from orsched.report.breaks import breaks_by_surgery
+from orsched.report.broken_rules import broken_rules_by_surgery
 from orsched.report.changes import ends, operations
 from orsched.report.people import staff_with_roles, surgeon_text
 from orsched.report.session_kinds import kind_at
@@ -44,7 +44,7 @@ def records(
     problem = schedule.problem
     changes = {change.surgery: change for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
-    broken = breaks_by_surgery(schedule)
+    broken = broken_rules_by_surgery(schedule)
     found = []
     for id_ in numbered(schedule):
         fields: dict[str, object] = {

@@ -10,7 +10,7 @@ from orsched.formats.writers.page.surgeries import deadline, numbered
 from orsched.formats.writers.page.wards import beds_section
 from orsched.model import OPERATING_ROOM, OperatingList, Schedule
 from orsched.report import Usage
-from orsched.report.breaks import breaks_title
+from orsched.report.broken_rules import broken_rules_title
 from orsched.report.changes import describe, ordered
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
@@ -44,9 +44,11 @@ def sections(
         return {"Due": None if minute is None else deadline(problem, minute)}
 
     yield Section("summary", "Summary", _figures(schedule))
-    if breaks := schedule.forced_breaks:
-        rules = table([{"Rule": broken} for broken in breaks])
-        yield Section("breaks", breaks_title(schedule), rules, counted(len(breaks), "broken rule"))
+    if rules_broken := schedule.forced_breaks:
+        rules = table([{"Rule": broken} for broken in rules_broken])
+        yield Section(
+            "breaks", broken_rules_title(schedule), rules, counted(len(rules_broken), "broken rule")
+        )
     if changes := ordered(schedule.changes or ()):
         rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
         yield Section("changes", "Changes", table(rows), counted(len(rows), "change"))
