@@ -240,3 +240,15 @@ def test_what_is_typed_for_a_forecast_is_never_read_as_a_path(board, tmp_path):
         board.ask("start_forecast", board.load(), referrals=str(path))
     with pytest.raises(Refused, match="no forecast yet"):
         board.send("forecasts/1.html")
+
+
+def test_a_list_shows_the_break_after_the_case_that_it_follows(board):
+    files = {
+        "cases.csv": "ID,Surgeon,Duration (min),Turnover (min)\nA,Hale,225,15\nB,Hale,225,15\n",
+        "hours.csv": "Theatre,Date,Start,End\nEast,2031-03-03,08:00,17:00\n",
+    }
+    placed = board.planned(files, breaks="30 min after 6 h, 12:00-14:00")["placed"]
+    assert {own["from"]: own.get("afterwards") for own in placed.values()} == {
+        "08:00": "Break for Hale 12:00\u201312:30",
+        "12:30": None,
+    }

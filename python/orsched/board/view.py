@@ -16,6 +16,7 @@ from orsched.model import OPERATING_ROOM, OperatingList, Problem, Schedule, Surg
 from orsched.model.queue import in_queue_order, is_by_need, queue_places
 from orsched.planning.editor.sessions import Session, usable_sessions
 from orsched.report import bookings
+from orsched.report.breaks_taken import breaks_by_case
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import describe_jump, queue_jumps
 from orsched.report.risk import USUAL, time_on, uncertain_lists
@@ -170,6 +171,7 @@ def _risk(problem: Problem, own: OperatingList) -> Data:
 def _placed(version: Version, now: int) -> dict[str, Data]:
     schedule, problem, times = version.schedule, version.problem, Times.of(version.problem)
     broken = {id_ for violation in version.broken_rules for id_ in violation.surgeries}
+    breaks = breaks_by_case(schedule)
     found: dict[str, Data] = {}
     for id_, steps in schedule.by_surgery.items():
         surgery = problem.surgery_by_id[id_]
@@ -184,6 +186,7 @@ def _placed(version: Version, now: int) -> dict[str, Data]:
             "from": times.time(operation.start),
             "to": times.time(operation.end),
             "surgeon": schedule.surgeon_of(id_),
+            **({"afterwards": breaks[id_]} if id_ in breaks else {}),
             **{name: True for name, holds in marks.items() if holds},
         }
     return found

@@ -39,6 +39,11 @@ function card(id, more) {
   return made;
 }
 
+function breakAfter(id) {
+  const { afterwards } = state.plan.placed[id];
+  return afterwards && element("small", { class: "rest" }, afterwards);
+}
+
 function surgeonsIn(session) {
   return [...new Set(session.cases.map((id) => state.plan.placed[id].surgeon).filter(Boolean))];
 }
@@ -76,7 +81,7 @@ function listBox(index, { long = false } = {}) {
     const [facts, placed] = [state.cases.get(id), state.plan.placed[id]];
     const surgeon = (long || surgeons.length > 1) && placed.surgeon;
     const more = long && joined([`until ${placed.to}`, surgeon, facts.priority]);
-    return element("li", {}, card(id, more));
+    return element("li", {}, card(id, more), breakAfter(id));
   });
   const box = element(
     "div",

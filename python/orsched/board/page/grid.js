@@ -121,7 +121,9 @@ function surgeonTable(days) {
   const bySurgeon = Map.groupBy(operations, ({ surgeon }) => surgeon);
   const cell = (own) => {
     const rooms = [...new Set(own.map(({ room }) => room))];
-    const cards = own.map(({ id, room }) => element("li", {}, card(id, rooms.length > 1 && room)));
+    const cards = own.map(({ id, room }) =>
+      element("li", {}, card(id, rooms.length > 1 && room), breakAfter(id))
+    );
     const head = element("p", { class: "list-head" }, element("b", {}, rooms.join(", ")));
     return own.length ? element("div", { class: "list" }, head, element("ol", {}, cards)) : [];
   };

@@ -10,6 +10,7 @@ from functools import cache
 from orsched.formats.steps import PLAN_SHEET, details
 from orsched.formats.writers.sheets import Sheet, Time, Value
 from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
+from orsched.report.breaks_taken import breaks_after
 from orsched.report.broken_rules import broken_rules_by_surgery, broken_rules_notice
 from orsched.report.changes import LABELS, operations
 from orsched.report.risk import USUAL, excess, lists_by_step, uncertain_lists
@@ -120,7 +121,7 @@ def _rows(
     changed = {change.surgery: LABELS[change.kind] for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
 
-    broken = broken_rules_by_surgery(schedule)
+    broken, breaks = broken_rules_by_surgery(schedule), breaks_after(schedule)
     # A list's outlook stands in its last row.
     last = {own: step for step, own in lists_by_step(schedule).items()}
     ending = {step: own for own, step in last.items()}
@@ -140,6 +141,7 @@ def _rows(
             late,
             order,
             excess(problem, own) if own else None,
+            breaks.get((id_, operation.step)),
         )
         row: dict[str, Value] = {
             "Start": times.at(operation.start, start_pattern),

@@ -31,7 +31,7 @@ function details(chart) {
   const list = theatre && listAt(theatre, operation);
   const facts = Object.entries({
     Why: surgery.reason,
-    Breaks: surgery.breaks,
+    "Broken rules": surgery.breaks,
     Was: was && joined([was.room, formatSpan(was)]),
     Specialty: surgery.specialty,
     Surgeon: surgery.surgeon,
@@ -47,6 +47,7 @@ function details(chart) {
     "Kind of case": surgery.attributes,
     "Needs a session": surgery.requires,
     Ward: surgery.ward,
+    Afterwards: surgery.afterwards,
     "Its list": list && finishLines(list).join(". "),
     Stay: hasStay(surgery) && formatSpan(stay),
     Holds: surgery.holds,

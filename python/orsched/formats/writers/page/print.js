@@ -69,7 +69,14 @@ function dayList(view, booked) {
       element("td", {}),
       element("td", { colspan: columns.length - 1 }, `This list: ${finishLines(list).join(". ")}`),
     );
-    return [team, element("tr", above ? {} : { class: "first" }, cells), finish].filter(Boolean);
+    const rest = entry.surgery.afterwards && element(
+      "tr",
+      { class: "team" },
+      element("td", {}),
+      element("td", { colspan: columns.length - 1 }, entry.surgery.afterwards),
+    );
+    return [team, element("tr", above ? {} : { class: "first" }, cells), rest, finish]
+      .filter(Boolean);
   });
   const head = element("tr", {}, columns.map(([title]) => element("th", {}, title)));
   return element("table", {}, element("thead", {}, head), element("tbody", {}, body));

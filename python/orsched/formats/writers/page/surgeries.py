@@ -8,6 +8,7 @@ from datetime import time
 
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
+from orsched.report.breaks_taken import breaks_by_case
 from orsched.report.broken_rules import broken_rules_by_surgery
 from orsched.report.changes import ends, operations
 from orsched.report.people import staff_with_roles, surgeon_text
@@ -44,7 +45,7 @@ def records(
     problem = schedule.problem
     changes = {change.surgery: change for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
-    broken = broken_rules_by_surgery(schedule)
+    broken, breaks = broken_rules_by_surgery(schedule), breaks_by_case(schedule)
     found = []
     for id_ in numbered(schedule):
         fields: dict[str, object] = {
@@ -52,6 +53,7 @@ def records(
             "late": schedule.late.get(id_),
             "reason": reasons.get(id_),
             "breaks": broken.get(id_),
+            "afterwards": breaks.get(id_),
         }
         if surgery := problem.surgery_by_id.get(id_):
             priority = ranked and priority_cell(schedule, surgery.priority)
