@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from orsched import _core
 from orsched.engine import PlanEncoding
 from orsched.errors import InputError
-from orsched.model import OPERATING_ROOM, Change, Schedule
+from orsched.model import OPERATING_ROOM, Change, Placement, Schedule
 from orsched.model.fields import names, whole
 from orsched.model.prices import checked_prices
 from orsched.planning.editor.move import Move
@@ -59,6 +59,7 @@ class PlanEditor:
         self._now = whole(now, "now, in minutes from the start,")
         self._pinned = {s.id for s in problem.surgeries if s.pinned}
         self._pinned.update(self._known(id_) for id_ in names(pin, "the ids in pin"))
+        self._resting = {person.id for person in problem.people if person.breaks}
         self._followers: defaultdict[str | None, list[str]] = defaultdict(list)
         for surgery in (surgery for surgery in problem.surgeries if surgery.after):
             self._followers[surgery.after].append(surgery.id)
@@ -88,7 +89,8 @@ class PlanEditor:
         """Each position in each session at which `surgery` fits, the cheapest first."""
         self._require_movable(surgery)
         found = self._core.places(self._encoding.numbers[surgery])
-        return [self._move(surgery, move) for move in found]
+        moves = [self._move(surgery, move) for move in found]
+        return [m for m in moves if not m.breaks] if self._shares_a_day(surgery) else moves
 
     def best_slots(self, surgery: str, count: int = 5) -> list[Move]:
         """The cheapest places for `surgery` that put nobody out, at most one in a session."""
@@ -134,6 +136,10 @@ class PlanEditor:
         self.sessions = tuple(usable_sessions(schedule))
         self._numbers = {session: number for number, session in enumerate(self.sessions)}
         self._session_of = {id_: s for s in self.sessions for id_ in s.surgeries}
+        self._working_days: defaultdict[tuple[str, int], list[str]] = defaultdict(list)
+        for step in schedule.placements if self._resting else ():
+            for day in self._days_of(step):
+                self._working_days[day].append(step.surgery)
         fixed = (self._pinned | self._begun) & schedule.by_surgery.keys()
         plan = encoding.plan_of(schedule, prices=self._prices, now=self._now, fixed=fixed)
         lists = []
@@ -171,6 +177,7 @@ class PlanEditor:
         near += (other for change in changes for other in self._followers.get(change.surgery, ()))
         lists = (session, *(self._session_of.get(change.surgery) for change in changes))
         near += (id_ for own in dict.fromkeys(lists) if own for id_ in own.surgeries)
+        near += self._on_the_same_days(changes)
         return Move(
             surgery,
             session,
@@ -180,6 +187,27 @@ class PlanEditor:
             self.schedule,
             near,
         )
+
+    def _shares_a_day(self, surgery: str) -> bool:
+        """Whether its leaving could cost a break on another list, where the core does not look."""
+        session = self._session_of.get(surgery)
+        steps = self.schedule.by_surgery.get(surgery, ())
+        others = self._on_the_same_days([Change(surgery, "unscheduled", steps)] if steps else [])
+        return any(self._session_of.get(id_) != session for id_ in others)
+
+    def _on_the_same_days(self, changes: Iterable[Change]) -> Iterator[str]:
+        """Whether somebody has a break shows only in all their operations of that day."""
+        for change in changes if self._resting else ():
+            for step in (*change.before, *change.after):
+                for day in self._days_of(step):
+                    yield from self._working_days.get(day, ())
+
+    def _days_of(self, step: Placement) -> list[tuple[str, int]]:
+        """Each of its people who has breaks, with its day."""
+        people = (*self.schedule.people_in(step), step.surgeon or "")
+        return [
+            (id_, self._problem.day_of(step.start)) for id_ in self._resting.intersection(people)
+        ]
 
 
 def _priced(schedule: Schedule, prices: Mapping[str, float]) -> Schedule:
