@@ -7,6 +7,7 @@ import pytest
 
 import orsched
 from orsched import InputError, Person, Placement, Problem, Room, Schedule, Step, Surgery, Window
+from orsched.report import reasons
 
 LOCAL = Window(0, 240, only=["local"])
 LASER = Window(240, 480, attributes=["laser"])
@@ -92,3 +93,60 @@ def test_searches_keep_the_kinds_and_the_bound_stays_below_them(seed):
     assert (orsched.check(solved), list(solved.unscheduled)) == ([], [])
     assert orsched.lower_bound(problem).minutes <= solved.makespan
     assert orsched.check(orsched.plan(problem, evaluations=500).schedule) == []
+
+
+@pytest.mark.parametrize(
+    ("windows", "fields", "expected"),
+    [
+        ([LOCAL], {}, 'every session takes only cases marked "local"'),
+        (
+            [replace(LOCAL, specialty="Eyes"), replace(PLAIN, specialty="ENT")],
+            {"specialty": "Eyes"},
+            'every session that is open to Eyes takes only cases marked "local"',
+        ),
+        ([PLAIN], {"requires": "laser"}, 'needs a session marked "laser", and there is none'),
+        (
+            [replace(LASER, specialty="ENT"), PLAIN],
+            {"requires": "laser", "specialty": "Eyes"},
+            'needs a session marked "laser", and there is none that is open to Eyes',
+        ),
+        (
+            [replace(LASER, only=["child"]), PLAIN],
+            {"requires": "laser"},
+            'every session marked "laser" takes only cases marked "child"',
+        ),
+        (
+            [replace(LOCAL, specialty="ENT")],
+            {"specialty": "Eyes"},
+            "every block is reserved for others; none is open to Eyes",
+        ),
+        (
+            [LOCAL, Window(480, 530)],
+            {},
+            "needs 60 minutes; its longest block has 50; "
+            'other sessions take only cases marked "local"',
+        ),
+    ],
+)
+def test_the_reason_names_the_kind_that_keeps_a_case_out(windows, fields, expected):
+    problem = Problem([Surgery("A", [Step(60)], **fields)], [Room("T1", windows=windows)])
+    assert reasons(Schedule(problem, [])) == {"A": expected}
+
+
+def test_the_reason_says_why_an_empty_session_is_of_no_use():
+    cases = [Surgery(id_, [Step(200)], requires="laser") for id_ in "AB"]
+    problem = Problem(cases, [Room("T1", windows=[LASER, PLAIN])])
+    assert list(reasons(orsched.plan(problem, evaluations=100).schedule).values()) == [
+        "no time left: needs 200 minutes; the longest free gap has 40; "
+        'it needs a session marked "laser"'
+    ]
+
+
+def test_the_reason_does_not_speak_of_a_session_that_is_full_anyway():
+    cases = [Surgery(id_, [Step(200)]) for id_ in "AB"]
+    cases.append(Surgery("eye", [Step(200)], attributes="local"))
+    problem = Problem(cases, [Room("T1", windows=[LOCAL, PLAIN])])
+    rows = [Placement("eye", 0, "T1", 0, 200), Placement("A", 0, "T1", 480, 680)]
+    assert reasons(Schedule(problem, rows)) == {
+        "B": "no time left: needs 200 minutes; the longest free gap has 40"
+    }

@@ -25,13 +25,13 @@ def check_session_kinds(
         required = surgery.requires if room.kind == OPERATING_ROOM else ()
         causes = []
         if lacking := [word for word in window.only if word not in case_has]:
-            causes.append(f"in a session only for cases marked {_listed(lacking)}")
+            causes.append(f"in a session only for cases marked {marks_text(lacking)}")
         if lacking := [word for word in required if word not in session_has]:
-            causes.append(f"but needs a session marked {_listed(lacking)}")
+            causes.append(f"but needs a session marked {marks_text(lacking)}")
         for cause in causes:
             message = f"surgery {surgery.id} is in {id_} at {problem.format_time(start)}, {cause}"
             yield Violation("session kind", message, (surgery.id,), id_, start)
 
 
-def _listed(attributes: Sequence[str]) -> str:
+def marks_text(attributes: Sequence[str]) -> str:
     return " and ".join(f'"{attribute}"' for attribute in attributes)

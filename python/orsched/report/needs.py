@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from operator import le
 from typing import Literal, NamedTuple
@@ -9,6 +10,7 @@ from typing import Literal, NamedTuple
 from orsched import _core
 from orsched.engine import PlanEncoding
 from orsched.model import Surgery
+from orsched.report.session_kinds import unlike_windows
 from orsched.wording import counted, series
 
 Beside = Literal["nobody", "not far behind", "all"]
@@ -18,11 +20,14 @@ Beside = Literal["nobody", "not far behind", "all"]
 class Known(NamedTuple):
     """Answers by their question. Most search every day of the plan, and many surgeries ask alike.
 
-    `no_time` has the soonest start and the minutes of each need, for steps that fit nowhere.
+    `longest` has pairs of the rank from which cases yield and the answer, in order. `no_time` has
+    the soonest start and the minutes of each need, for steps that fit nowhere. `sessions` has a
+    number for each choice of rooms and of their windows, both by that and by who has it.
     """
 
-    longest: dict[object, int]
+    longest: dict[object, list[tuple[int, int]]]
     no_time: dict[object, list[tuple[int, ...]]]
+    sessions: dict[object, int]
 
 
 class Needs:
@@ -35,6 +40,7 @@ class Needs:
         self._pools = encoding.pool_numbers
         self._all = encoding.needs[self._case]
         self.numbers = range(len(self._all))
+        self._likenesses: dict[int, object] = {}
 
     @property
     def far_behind(self) -> int:
@@ -84,11 +90,15 @@ class Needs:
     def longest(self, needs: Sequence[int], *, beside: Beside, since: int | None = None) -> int:
         """The most minutes that `needs` are free together; by default, from the release on."""
         since = self.surgery.release if since is None else since
-        question = (*map(self._likeness, needs), since, self._whose(beside))
-        known = self._known.longest
-        if question not in known:
-            known[question] = self._plan.free_together(self._case, needs, since, beside)["longest"]
-        return known[question]
+        question = (*map(self._likeness, needs), since, beside, self.surgery.after)
+        known, rank = self._known.longest.setdefault(question, []), self._yielding_from(beside)
+        at = bisect_left(known, (rank, 0))
+        # The fewer cases yield, the less is free. So between two equal answers, all are equal.
+        if at < len(known) and (known[at][0] == rank or (at and known[at - 1][1] == known[at][1])):
+            return known[at][1]
+        longest = self._plan.free_together(self._case, needs, since, beside)["longest"]
+        known.insert(at, (rank, longest))
+        return longest
 
     def last_opening(self, need: int) -> int:
         """When the last opening ends that is long enough."""
@@ -100,7 +110,12 @@ class Needs:
         Only what the steps book counts, and none of the rules that `fit` can add.
         """
         needs: list[int] = []
-        for step in steps_in_turn(self.surgery):
+        steps = steps_in_turn(self.surgery)
+        # On a long list this is the usual cause, and its answer is mostly known.
+        room = self.room(steps[0])
+        if self.longest([room], beside=beside) < self.minutes(room):
+            return steps[0]
+        for step in steps:
             needs += (number for number, need in enumerate(self._all) if step in need.steps)
             if not self._lines_up(needs, step, beside):
                 return step
@@ -141,7 +156,7 @@ class Needs:
         if any(self._all[need].first != step for need in needs):
             return ask()
         # Needs that begin together have no time if shorter ones that may begin sooner had none.
-        kind = (*map(self._likeness, needs), self._whose(beside))
+        kind = (*map(self._likeness, needs), beside, self._yielding_from(beside), surgery.after)
         failed = self._known.no_time.setdefault(kind, [])
         asked = (surgery.release + surgery.offsets[step], *map(self.minutes, needs))
         if any(all(map(le, other, asked)) for other in reversed(failed)):
@@ -150,19 +165,30 @@ class Needs:
             failed.append(asked)
         return fits
 
-    def _whose(self, beside: Beside) -> object:
-        """All that decides whose bookings count. A surgery that it comes after always stays."""
-        return beside, self.far_behind if beside == "not far behind" else 0, self.surgery.after
+    def _yielding_from(self, beside: Beside) -> int:
+        """This decides whose bookings count, but a surgery that it comes after always stays."""
+        return self.far_behind if beside == "not far behind" else 0
 
     def _likeness(self, number: int) -> object:
         """All that decides when a need is free, however long it is."""
-        need, surgery = self._all[number], self.surgery
-        may_run_over = need.first in surgery.operations and need.pool != ("room", surgery.holds)
-        if need.pool[0] != "room":
-            return need.pool, self._all.count(need), may_run_over
-        rooms = self.problem.suitable_rooms(surgery, need.steps[0])
+        if number not in self._likenesses:
+            need, surgery = self._all[number], self.surgery
+            may_run_over = need.first in surgery.operations and need.pool != ("room", surgery.holds)
+            is_room = need.pool[0] == "room"
+            what = self._sessions(need.steps[0]) if is_room else (need.pool, self._all.count(need))
+            self._likenesses[number] = what, may_run_over
+        return self._likenesses[number]
+
+    def _sessions(self, step: int) -> int:
+        """Equal for steps that may use the same windows, as a specialty's surgeons often may."""
+        surgery, known = self.surgery, self._known.sessions
+        rooms, kind = self.problem.suitable_rooms(surgery, step), surgery.steps[step].kind
         # The problem keeps each choice of rooms.
-        return id(rooms), surgery.terms, may_run_over
+        if (asker := (id(rooms), surgery.terms)) not in known:
+            windows = unlike_windows(self.problem, rooms)
+            usable = tuple(surgery.may_use(window, kind) for window in windows)
+            known[asker] = known.setdefault((id(rooms), surgery.surgeons, usable), len(known))
+        return known[asker]
 
     def _of(self, step: int, noun: str) -> list[int]:
         return [

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from orsched.engine import WHOLE_DAY_RULES
 from orsched.model import Problem, Schedule, Surgery
 from orsched.report.needs import Beside, Needs, room_noun
 from orsched.wording import lasting, moment, series
@@ -49,6 +50,8 @@ def _other_rules(schedule: Schedule, needs: Needs, beside: Beside, since: int) -
     for rule in (rule for rule in needs.rules() if rule not in (_STAY_HOURS, _AFTER)):
         kept.append(rule)
         if not needs.fit(beside, since=since, rules=kept):
+            if rule in WHOLE_DAY_RULES and needs.fit("all", since=since, rules=kept):
+                return  # The others help, as when its break would lie before one of them.
             obstacle = needs.obstacle(rule) or _people_in_the_way(needs, beside, since, kept)
             yield f"wherever it would fit, {obstacle}"
 

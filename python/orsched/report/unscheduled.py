@@ -20,6 +20,7 @@ from orsched.report.own_rules import (
     rule_in_the_way,
 )
 from orsched.report.queue import far_behind_text
+from orsched.report.session_kinds import KindsInTheWay
 from orsched.wording import counted, moment, series
 
 
@@ -33,7 +34,7 @@ def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[st
     plan = encoding.plan_of(schedule, fixed=[s.id for s in scheduled if s.pinned])
     if schedule.prices is None:
         plan.lift_rules_of_the_search()
-    known = Known({}, {})
+    known = Known({}, {}, {})
     last = max((encoding.ranks[surgery.id].rank for surgery in scheduled), default=0)
     return {id_: next(_causes(schedule, Needs(encoding, plan, id_, known), last)) for id_ in ids}
 
@@ -44,7 +45,7 @@ def _causes(schedule: Schedule, needs: Needs, last_rank: int) -> Iterator[str]:
     yield from _missing(needs.problem, surgery)
     yield from missing_people(needs.problem, surgery)
     if (misfit := needs.misfit(beside="nobody")) is not None:
-        yield from _too_long(needs)
+        yield from _too_long(schedule, needs)
         yield from _released_too_late(needs)
         yield _never_together(needs, misfit)
     if surgery.after is not None and surgery.after not in schedule.by_surgery:
@@ -61,7 +62,7 @@ def _causes(schedule: Schedule, needs: Needs, last_rank: int) -> Iterator[str]:
 
 def _taken(schedule: Schedule, needs: Needs, beside: Beside) -> Iterator[str]:
     if (misfit := needs.misfit(beside=beside)) is not None:
-        yield _used_up(needs, misfit, beside)
+        yield _used_up(schedule, needs, misfit, beside)
     yield from rule_in_the_way(schedule, needs, beside)
 
 
@@ -77,6 +78,11 @@ def _needs_room(needs: Needs, index: int) -> str:
     if step.kind != OPERATING_ROOM:
         text += f" in one {room_noun(surgery, index)}"
     return f"{text} ({step.duration:,} + {step.cleaning:,} turnover)" if step.cleaning else text
+
+
+def _other_kinds(schedule: Schedule, needs: Needs, index: int) -> str:
+    kinds = KindsInTheWay.of(needs.problem, needs.surgery, index)
+    return kinds.others_text(schedule, needs.minutes(needs.room(index)))
 
 
 def _missing(problem: Problem, surgery: Surgery) -> Iterator[str]:
@@ -102,18 +108,21 @@ def _missing(problem: Problem, surgery: Surgery) -> Iterator[str]:
                 yield f"needs {counted(needed, 'unit')} of {id_}; the hospital has {units}"
 
 
-def _too_long(needs: Needs) -> Iterator[str]:
+def _too_long(schedule: Schedule, needs: Needs) -> Iterator[str]:
     surgery = needs.surgery
     for index in steps_in_turn(surgery):
         need, room = needs.room(index), room_noun(surgery, index)
         if not (longest := needs.longest([need], beside="nobody", since=0)):
             if any(r.windows for r in needs.problem.suitable_rooms(surgery, index)):
                 whose = " or ".join(filter(None, (surgery.specialty, *surgery.possible_surgeons)))
+                if text := KindsInTheWay.of(needs.problem, surgery, index).all_text(whose):
+                    yield text
                 yield f"every block is reserved for others; none is open to {whose or 'all'}"
             yield f"no suitable {room} has any open hours"
         if longest < needs.minutes(need):
             block = "its longest block" if room == OPERATING_ROOM else "the longest opening"
-            yield f"{_needs_room(needs, index)}; {block} has {longest:,}"
+            left = f"{block} has {longest:,}{_other_kinds(schedule, needs, index)}"
+            yield f"{_needs_room(needs, index)}; {left}"
         for need in (*needs.helpers(index), *needs.patient(index)):
             if not (longest := needs.longest([need], beside="nobody", since=0)):
                 yield f"{needs.name(need)} is never available"
@@ -158,11 +167,11 @@ def _never_together(needs: Needs, index: int) -> str:
     )
 
 
-def _used_up(needs: Needs, index: int, beside: Beside) -> str:
+def _used_up(schedule: Schedule, needs: Needs, index: int, beside: Beside) -> str:
     surgery, room = needs.surgery, needs.room(index)
     if (longest := needs.longest([room], beside=beside)) < needs.minutes(room):
         left = f"the longest free gap has {longest:,}" if longest else "its rooms are full"
-        return f"{_needs_room(needs, index)}; {left}"
+        return f"{_needs_room(needs, index)}; {left}{_other_kinds(schedule, needs, index)}"
     duration = surgery.steps[index].duration
     text = f"needs {counted(duration, 'minute')}"
     for need in needs.helpers(index):
