@@ -83,7 +83,7 @@ class WardFigures:
         """One line however many wards there are, with the fullest first."""
         peaks = sorted(map(self.peak, self.nights), key=lambda n: -n.patients / max(n.beds, 1))
         if peaks:
-            texts = [f"{night.ward} {night.use}" for night in peaks]
+            texts = [f"{night.use} on {night.ward}" for night in peaks]
             yield "Peak of beds", series(texts, _MOST_WARDS_IN_A_LINE)
 
     def full_facts(self) -> Iterator[tuple[str, str]]:

@@ -38,12 +38,14 @@ def with_wards(*wards):
 
 def test_the_brief_summary_has_two_lines_however_many_wards_there_are():
     assert {
-        "Peak of beds Ward 7 3 of 3 and ICU 1 of 1",
+        "Peak of beds 3 of 3 on Ward 7 and 1 of 1 on ICU",
         "Full wards Ward 7 on 2 nights and ICU on 1 night",
     } <= set(lines(brief(PLAN)))
     many = with_wards(*(Ward(f"W{n}", 9, occupied=[n]) for n in range(6)), *PLAN.problem.wards)
     assert len(lines(brief(many))) == len(lines(brief(PLAN)))
-    assert "Peak of beds Ward 7 3 of 3, ICU 1 of 1, W5 5 of 9 and 5 more" in lines(brief(many))
+    assert "Peak of beds 3 of 3 on Ward 7, 1 of 1 on ICU, 5 of 9 on W5 and 5 more" in lines(
+        brief(many)
+    )
 
 
 def test_the_whole_summary_names_the_nights():
@@ -137,7 +139,7 @@ def test_the_page_marks_full_nights_in_words_and_alerts_to_too_few_beds():
 
 def test_an_empty_plan_shows_those_who_are_in_already():
     facts = dict(report.overview.facts(Schedule(PLAN.problem, [])))
-    assert facts["Peak of beds"] == "Ward 7 2 of 3 and ICU 0 of 1"
+    assert facts["Peak of beds"] == "2 of 3 on Ward 7 and 0 of 1 on ICU"
 
 
 @pytest.mark.parametrize(

@@ -254,7 +254,6 @@ def unaccented(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-@lru_cache(maxsize=4096)
 def match(header: str, table: str) -> Match | None:
     """The field of `table` that `header` names, if any."""
     header = re.sub(r"^\(?\d\d?[.)] ?(?=\D)", "", header)  # As on a form: "3. Duration".
