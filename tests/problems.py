@@ -15,12 +15,14 @@ from orsched import (
     Pin,
     Problem,
     Room,
+    Schedule,
     Step,
     Surgery,
     Uncertainty,
     Ward,
     WardStay,
     Window,
+    check,
 )
 
 OR = "operating room"
@@ -387,7 +389,9 @@ def planning_problem(seed, stretch=None, **sizes):
     placed = Decoder(problem).decode([0.9] * len(problem.surgeries)).by_surgery.get(first.id)
     if placed and first.after is None and rng.random() < 0.3:
         pinned = replace(first, pinned=pins(placed))
-        problem = replace(problem, surgeries=[pinned, *problem.surgeries[1:]])
+        # Its day may have a break only with the other cases.
+        if not check(Schedule(problem, placed)):
+            problem = replace(problem, surgeries=[pinned, *problem.surgeries[1:]])
     return problem
 
 

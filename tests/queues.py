@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import inf
 
+from orsched import Schedule, check
 from orsched.model.patients import with_predecessors
 from orsched.model.queue import Owner, is_by_need, queue_places
 from orsched.model.theatre_time import TheatreTime
@@ -45,6 +46,11 @@ def jumps_the_queue(schedule):
         staying = [
             replace(s, pinned=pins(schedule.by_surgery[s.id])) for s in placed if s.id in kept
         ]
+        # A break lies between two operations, so it can be lost with one that is taken out. The
+        # decoder refuses such pins, and so says nothing of this case.
+        rest = Schedule(problem, [step for s in staying for step in schedule.by_surgery[s.id]])
+        if any(violation.rule == "break" for violation in check(rest)):
+            continue
         steps = decoded(replace(problem, surgeries=[*staying, case])).by_surgery.get(id_)
         # The decoder knows no grid, so it says nothing where it finds only a time off it.
         if (

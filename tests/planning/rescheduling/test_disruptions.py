@@ -61,6 +61,7 @@ def disrupted(problem, spare, rng):
     return replace(
         problem,
         surgeries=linked(surgeries),
+        risk=problem.risk if any(s.uncertainty for s in surgeries) else None,
         rooms=sometimes(lambda room: closed_for_a_while(room, rng), rooms),
         people=sometimes(lambda person: closed_for_a_while(person, rng), problem.people),
         equipment=sometimes(lambda e: replace(e, units=max(e.units - 1, 0)), problem.equipment),
