@@ -129,7 +129,8 @@ def test_no_reason_contradicts_the_decoder(problem):
     for id_, why in reasons(decoded(problem)).items():
         if "there is room" in why:
             # The decoder deals the roles out again at the end, which can set somebody free.
-            assert problem.people_by_role
+            # A later case can also give a day the break that an earlier one lacked.
+            assert problem.people_by_role or any(person.breaks for person in problem.people)
         elif not why.startswith(("no time left", "comes ", "it needs a second")):
             alone = replace(problem.surgery_by_id[id_], after=None, gap=0)
             assert decoded(replace(problem, surgeries=[alone])).unscheduled
