@@ -70,3 +70,10 @@ def test_breaks_that_hold_for_nobody_are_warned_of():
     assert 'row 3, column B ("Breaks") was not used: "30" is not a break' in said
     lone = read({"breaks": "30 min after 6 h"}, cases="ID,Duration (min)\n1,60")
     assert "the breaks are for surgeons, and no case has one" in warnings(lone)
+
+
+@pytest.mark.parametrize("staff", ["Name,Role\nHale,Surgeon", "Name,Breaks\nHale,\nRao,no"])
+def test_a_row_that_says_nothing_of_breaks_gets_the_usual_one_and_no_warning(staff):
+    problem = read({"breaks": "30 min after 6 h"}, cases=CASES, staff=staff)
+    assert breaks(problem)["Hale"] == Break(30, 360)
+    assert "break" not in warnings(problem)

@@ -128,7 +128,7 @@ class Staff:
     def _read_break(self, name: str, record: Record) -> None:
         cell = record.raw("breaks")
         # Elsewhere, "none" is a blank.
-        if not record.has("breaks") and str(cell).lower() != "none":
+        if cell is None or not (record.has("breaks") or str(cell).lower() == "none"):
             return
         try:
             own = None if as_yes(cell) else as_break(cell)
