@@ -105,6 +105,49 @@ def test_no_sibling_packages_import_each_other_in_a_circle():
     assert circle_in(as_siblings(module_imports())) is None
 
 
+def rust_imports(crate):
+    """Each file of a crate with one that it names in a `use`. Tests do not count."""
+    root = ROOT / "rust" / crate / "src"
+    files = {
+        tuple(
+            p for p in path.relative_to(root).with_suffix("").parts if p not in ("mod", "lib")
+        ): path
+        for path in root.rglob("*.rs")
+    }
+    for module, path in files.items():
+        if {"tests", "audit", "samples"} & {*module}:
+            continue
+        source = path.read_text(encoding="utf-8").split("mod tests {")[0]
+        for origin, names in re.findall(r"\buse ((?:\w+::)+)(\{[^;]*\}|\w+|\*)", source):
+            first, *rest = origin.split("::")[:-1]
+            base = {"crate": (), "super": module[:-1]}.get(first, (*module, first))
+            for name in re.findall(r"\w+|\*", names) if base in files else ():
+                imported = (*base, *rest, name)
+                while imported not in files:
+                    imported = imported[:-1]
+                if imported not in (module, ()):
+                    yield module, imported
+
+
+def test_no_rust_files_import_each_other_in_a_circle():
+    assert [circle_in(rust_imports(crate)) for crate in ("core", "bindings")] == [None, None]
+
+
+def test_the_engine_knows_the_table_of_features_and_none_of_them():
+    features = ("plan", "features")
+    users = {importer for importer, imported in rust_imports("core") if imported == features}
+    knowing = {
+        importer
+        for importer, imported in rust_imports("core")
+        if imported[:-1] == features and importer[:2] != features
+    }
+    assert ("plan", "day_test") in users
+    assert knowing == set()
+    assert [
+        user for user in users if user[1:2] in {("search",), ("repair",), ("bound",), ("editor",)}
+    ] == []
+
+
 def test_a_circle_of_packages_is_found_where_their_modules_make_none():
     pairs = [
         (("formats", "readers", "plans"), ("formats", "writers", "steps")),

@@ -3,7 +3,7 @@ use orsched_core::order::rko::{self, Blending, Descent, OffspringBatch, Recipe, 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::Solution;
+use super::solution::Solution;
 
 /// Work that `Workers` do a turn at a time.
 #[pyclass(module = "orsched._core")]

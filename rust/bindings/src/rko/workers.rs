@@ -3,8 +3,8 @@ use orsched_core::parallel;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-use super::Job;
 use super::function::Function;
+use super::job::Job;
 use crate::cost::Cost;
 use crate::instance::CoreInstance;
 

@@ -1,6 +1,6 @@
 //! What the operators need to know of a problem.
 
-use super::Solution;
+use super::solution::Solution;
 use crate::order::cost::Cost;
 
 /// The decoder failed, and has kept the reason.
@@ -55,5 +55,12 @@ pub trait Decoder {
             }
         }
         Ok(None)
+    }
+}
+
+impl Solution {
+    pub(super) fn decoded(keys: Vec<f64>, decoder: &mut dyn Decoder) -> Result<Self, Halt> {
+        let cost = decoder.cost(&keys)?;
+        Ok(Self::new(keys, cost))
     }
 }

@@ -4,9 +4,11 @@ use std::slice;
 
 use fastrand::Rng;
 
+use super::decoder::{Decoder, Halt};
+use super::job::Job;
 use super::neighbourhoods::{Neighbourhood, Pass};
 use super::simplex::Simplex;
-use super::{Decoder, Halt, Job, Solution};
+use super::solution::Solution;
 use crate::order::cost::Cost;
 
 #[derive(Clone, Copy)]

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::decoder::Move;
+use super::decoder::{Decoder, Halt, Move};
 use super::operators::{mirrored, uniform};
-use super::{Decoder, Halt, Solution};
+use super::solution::Solution;
 
 /// The Farey sequence of order 7.
 #[rustfmt::skip]

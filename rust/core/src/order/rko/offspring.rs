@@ -2,7 +2,10 @@
 
 use fastrand::Rng;
 
-use super::{Blending, Decoder, Halt, Job, Shaking, Solution};
+use super::decoder::{Decoder, Halt};
+use super::job::Job;
+use super::operators::{Blending, Shaking};
+use super::solution::Solution;
 
 pub enum Recipe {
     /// Uniform vectors of this size.

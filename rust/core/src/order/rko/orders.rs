@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::decoder::Move;
+use super::decoder::{Decoder, Halt, Move};
 use super::prefix::Prefix;
-use super::{Decoder, Halt, Solution};
+use super::solution::Solution;
 use crate::instance::Instance;
 use crate::order::cost::Cost;
 use crate::order::decode::sort_by_keys;

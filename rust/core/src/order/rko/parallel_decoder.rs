@@ -1,7 +1,8 @@
 //! Spreads one job's neighbours over several threads, when there are more threads than jobs.
 
-use super::decoder::Move;
-use super::{Decoder, Halt, Orders, Solution};
+use super::decoder::{Decoder, Halt, Move};
+use super::orders::Orders;
+use super::solution::Solution;
 use crate::order::cost::Cost;
 use crate::parallel;
 

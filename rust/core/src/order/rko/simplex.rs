@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
-use super::{Blending, Decoder, Halt, Solution};
+use super::decoder::{Decoder, Halt};
+use super::operators::Blending;
+use super::solution::Solution;
 
 /// The point to evaluate next.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,10 @@ use std::slice;
 
 use fastrand::Rng;
 
-use super::{Decoder, Halt, Job, Shaking, Solution};
+use super::decoder::{Decoder, Halt};
+use super::job::Job;
+use super::operators::Shaking;
+use super::solution::Solution;
 use crate::order::cost::Cost;
 
 /// The first term in which two costs differ, of each. For a schedule, every term is in minutes.

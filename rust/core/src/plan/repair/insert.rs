@@ -1,6 +1,6 @@
 //! Finds one case the times that suit it best, and the rooms that disturb the fewest others.
 
-use super::attempt::Yielding;
+use super::yielding::Yielding;
 use super::{Repair, Role};
 use crate::Minute;
 use crate::placement::Placement;

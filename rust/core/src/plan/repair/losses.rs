@@ -10,14 +10,14 @@ use crate::plan::Plan;
 pub struct Losses {
     pub parts: Vec<Part>,
     originals: Vec<Option<Placement>>,
-    standings: Vec<Standing>,
+    outcomes: Vec<Outcome>,
     /// Those that count, and are not in their old places or lose something there.
     affected: BTreeSet<usize>,
     discharges: BTreeSet<(Minute, usize)>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Standing {
+struct Outcome {
     /// Whether it takes part in the search.
     counts: bool,
     loss: Loss,
@@ -30,7 +30,7 @@ impl Losses {
     pub fn new(plan: &Plan, parts: Vec<Part>) -> Self {
         let mut losses = Self {
             originals: parts.iter().map(Part::original).collect(),
-            standings: vec![Standing::default(); parts.len()],
+            outcomes: vec![Outcome::default(); parts.len()],
             affected: BTreeSet::new(),
             discharges: BTreeSet::new(),
             parts,
@@ -40,7 +40,7 @@ impl Losses {
     }
 
     pub fn count_in(&mut self, plan: &Plan, case: usize) {
-        self.standings[case].counts = true;
+        self.outcomes[case].counts = true;
         self.update(plan, case);
     }
 
@@ -52,27 +52,27 @@ impl Losses {
         }
         let is_original = placement.is_some() && placement == self.originals[case].as_ref();
         let starts = placement.map(|place| &place.starts[..]);
-        let standing = Standing {
-            counts: self.standings[case].counts,
+        let outcome = Outcome {
+            counts: self.outcomes[case].counts,
             loss: self.parts[case].loss(&own.surgery, starts, is_original),
             is_original,
             times: starts.map(|starts| (starts[own.surgery.operation.0], own.discharge(starts))),
         };
-        self.discharges.extend(standing.times.map(|(_, discharge)| (discharge, case)));
-        if standing.counts && (!is_original || standing.loss != Loss::default()) {
+        self.discharges.extend(outcome.times.map(|(_, discharge)| (discharge, case)));
+        if outcome.counts && (!is_original || outcome.loss != Loss::default()) {
             self.affected.insert(case);
         } else {
             self.affected.remove(&case);
         }
-        self.standings[case] = standing;
+        self.outcomes[case] = outcome;
     }
 
     pub fn of(&self, case: usize) -> Loss {
-        self.standings[case].loss
+        self.outcomes[case].loss
     }
 
     pub fn counts(&self, case: usize) -> bool {
-        self.standings[case].counts
+        self.outcomes[case].counts
     }
 
     pub fn original(&self, case: usize) -> Option<&Placement> {
@@ -80,7 +80,7 @@ impl Losses {
     }
 
     pub fn is_original(&self, case: usize) -> bool {
-        self.standings[case].is_original
+        self.outcomes[case].is_original
     }
 
     pub fn old_start(&self, case: usize) -> Option<Minute> {
@@ -88,11 +88,11 @@ impl Losses {
     }
 
     pub fn start(&self, case: usize) -> Option<Minute> {
-        Some(self.standings[case].times?.0)
+        Some(self.outcomes[case].times?.0)
     }
 
     pub fn discharge(&self, case: usize) -> Option<Minute> {
-        Some(self.standings[case].times?.1)
+        Some(self.outcomes[case].times?.1)
     }
 
     pub fn affected(&self) -> impl Iterator<Item = usize> {

@@ -9,6 +9,7 @@ pub mod begun;
 mod insert;
 mod losses;
 mod score;
+mod yielding;
 
 use std::collections::VecDeque;
 use std::time::Instant;
@@ -20,10 +21,10 @@ use super::slots::{NOBODY_YIELDS, Slot};
 use super::{Mark, Plan};
 use crate::Minute;
 use crate::placement::Placement;
-use attempt::{ALL, Yielding};
 use losses::Losses;
 use score::Loss;
 pub use score::{Old, Part, RepairScore, Role};
+use yielding::{ALL, Yielding};
 
 /// An attempt is kept if it is no worse than the plan of this many attempts ago.
 const MEMORY: usize = 40;
