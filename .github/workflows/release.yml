@@ -39,7 +39,7 @@ jobs:
         with:
           target: ${{ matrix.target }}
           manylinux: auto
-          args: --release --out dist
+          args: --profile wheel --out dist
       - name: Make a first plan with the wheel
         shell: bash
         run: |
