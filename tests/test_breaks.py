@@ -131,3 +131,18 @@ def test_no_place_is_offered_that_leaves_the_day_without_its_break():
     rows = [("C0", 0, "T0", 300, 500), ("C1", 0, "T0", 515, 685), ("C2", 0, "T1", 780, 810)]
     editor = orsched.PlanEditor(Schedule(problem, [Placement(*row) for row in rows]))
     assert {move.placements[0].start // 1440 for move in editor.places("C2")} == {0}
+
+
+def test_a_move_by_hand_leaves_a_gap_for_the_break():
+    problem = day(225, 225, closes=1020)
+    editor = orsched.PlanEditor(Schedule(problem, [Placement("C0", 0, "T0", 480, 705)]))
+    move = editor.try_move("C1", editor.sessions[0], 1)
+    assert (move.placements[0].start, move.breaks) == (750, ())
+
+
+def test_a_list_that_closes_up_keeps_its_break():
+    times = (480, 510), (525, 705), (750, 975)
+    steps = [Placement(f"C{n}", 0, "T0", *span) for n, span in enumerate(times)]
+    move = orsched.PlanEditor(Schedule(day(30, 180, 225), steps)).try_move("C0", None)
+    assert orsched.check(move.schedule) == []
+    assert move.schedule.by_surgery["C2"][0].start == 750

@@ -79,3 +79,13 @@ def test_a_move_by_hand_keeps_the_list_on_the_grid():
     [session] = editor.sessions
     move = editor.try_move(session.surgeries[-1], session, 0)
     assert (starts(move.schedule), move.breaks) == ([480, 525, 570], ())
+
+
+def test_a_move_that_breaks_a_rule_still_has_a_round_time():
+    cases = [Surgery(f"C{n}", [Step(44, cleaning=12)]) for n in range(2)]
+    problem = Problem(cases, [Room("T", windows=[Window(480, 560)])])
+    editor = orsched.PlanEditor(
+        orsched.Schedule(problem, [orsched.Placement("C0", 0, "T", 480, 524)])
+    )
+    move = editor.try_move("C1", editor.sessions[0], 1)
+    assert (move.placements[0].start, [v.rule for v in move.breaks]) == (540, ["window"])

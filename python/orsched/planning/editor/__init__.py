@@ -89,8 +89,7 @@ class PlanEditor:
         """Each position in each session at which `surgery` fits, the cheapest first."""
         self._require_movable(surgery)
         found = self._core.places(self._encoding.numbers[surgery])
-        moves = [self._move(surgery, move) for move in found]
-        return [m for m in moves if not m.breaks] if self._shares_a_day(surgery) else moves
+        return [self._move(surgery, move) for move in found]
 
     def best_slots(self, surgery: str, count: int = 5) -> list[Move]:
         """The cheapest places for `surgery` that put nobody out, at most one in a session."""
@@ -187,13 +186,6 @@ class PlanEditor:
             self.schedule,
             near,
         )
-
-    def _shares_a_day(self, surgery: str) -> bool:
-        """Whether its leaving could cost a break on another list, where the core does not look."""
-        session = self._session_of.get(surgery)
-        steps = self.schedule.by_surgery.get(surgery, ())
-        others = self._on_the_same_days([Change(surgery, "unscheduled", steps)] if steps else [])
-        return any(self._session_of.get(id_) != session for id_ in others)
 
     def _on_the_same_days(self, changes: Iterable[Change]) -> Iterator[str]:
         """Whether somebody has a break shows only in all their operations of that day."""

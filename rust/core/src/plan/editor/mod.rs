@@ -45,9 +45,22 @@ fn best(moves: impl IntoIterator<Item = Move>) -> Option<Move> {
     moves.into_iter().min_by(|a, b| a.rank().total_cmp(&b.rank()))
 }
 
+/// How the cases of a list get their times.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    /// As soon as the case before it is done. Those after it keep their times where they can.
+    Soonest,
+    /// Likewise, but right before the next case of the list or of its surgeon.
+    BeforeTheNext,
+    /// Every case as early as it can be.
+    Packed,
+    /// As `Soonest`, whatever rules that breaks.
+    Forced,
+}
+
 /// A fixed case never moves as a neighbour.
 pub struct Editor {
-    /// Its rules for `whole_days` are lifted, and judged only once a move is whole.
+    /// Its limits on lists are lifted, and judged among the `whole_days` once a move is whole.
     plan: Plan,
     whole_days: Rules,
     lists: Vec<List>,
@@ -61,7 +74,8 @@ impl Editor {
         let is_placed = |&case: &usize| plan.placements.get(case).is_some_and(Option::is_some);
         lists.iter().all(|list| list.cases.iter().all(is_placed)).then_some(())?;
         let whole_days = plan.rules().among(Rules::FOR_WHOLE_DAYS);
-        plan.lift(whole_days);
+        // A rule for people can put a case off, so the times must keep to it.
+        plan.lift(whole_days.without(Rules::FOR_PEOPLE));
         let cases = 0..plan.placements.len();
         let over_limit =
             cases.map(|case| !plan.conflicts_with(case, whole_days).is_empty()).collect();
@@ -92,7 +106,7 @@ impl Editor {
     pub fn put(&mut self, case: usize, list: usize, position: usize) -> Move {
         let position = position.min(self.others(case, list, &[]).len());
         self.fit(case, list, position, &[]).unwrap_or_else(|| {
-            let forced = self.attempt(case, (list, position), &[], timing::Way::Forced);
+            let forced = self.attempt(case, (list, position), &[], Way::Forced);
             forced.expect("a forced move always has times")
         })
     }
@@ -127,7 +141,7 @@ impl Editor {
         position: usize,
         leaving: &[usize],
     ) -> Option<Move> {
-        use timing::Way::{BeforeTheNext, Packed, Soonest};
+        use Way::{BeforeTheNext, Packed, Soonest};
         let mut valid =
             |way| self.attempt(case, (list, position), leaving, way).filter(|found| found.is_valid);
         best([Soonest, BeforeTheNext].into_iter().filter_map(&mut valid)).or_else(|| valid(Packed))
@@ -138,7 +152,7 @@ impl Editor {
         case: usize,
         (list, position): (usize, usize),
         leaving: &[usize],
-        way: timing::Way,
+        way: Way,
     ) -> Option<Move> {
         let (mark, before) = (self.plan.mark(), self.plan.costs());
         for &other in leaving {
@@ -193,10 +207,12 @@ impl Editor {
             }
             seen.push(*case);
         }
+        let stranded = plan.changes(mark).iter().filter_map(|change| plan.stranded_by(change));
+        let stranded = stranded.filter(|&case| !self.over_limit[case]);
         let followers = changes.iter().filter(|(_, place)| place.is_none());
-        let followers = followers.flat_map(|(case, _)| &plan.problem.cases[*case].followers);
-        let concerned = changes.iter().map(|(case, _)| case).chain(followers);
-        let mut conflicts: Vec<_> = concerned.flat_map(|&case| plan.conflicts(case)).collect();
+        let followers = followers.flat_map(|(case, _)| plan.problem.cases[*case].followers.clone());
+        let concerned = changes.iter().map(|change| change.0).chain(followers).chain(stranded);
+        let mut conflicts: Vec<_> = concerned.flat_map(|case| plan.conflicts(case)).collect();
         if self.whole_days != Rules::NONE {
             // Leaving a list that is over a limit is the way to mend it, and must be allowed.
             let is_left = |list: &&List| changes.iter().any(|(case, _)| list.cases.contains(case));

@@ -1,25 +1,14 @@
 //! The times of a list whose order is given.
 
-use super::{Editor, List};
+use super::{Editor, List, Way};
 use crate::placement::Placement;
-use crate::plan::slots::{NOBODY_YIELDS, Slot};
+use crate::plan::rule_set::Rules;
+use crate::plan::slots::{Keeping, NOBODY_YIELDS, Slot};
 use crate::{Minute, Span};
 
 /// A case that is forced into a position waits this long for what it needs. Any longer, and the
 /// move would seem to fail because the list is full, whatever the cause.
 const LONGEST_FORCED_DELAY: Minute = 30;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Way {
-    /// As soon as the case before it is done. Those after it keep their times where they can.
-    Soonest,
-    /// Likewise, but right before the next case of the list or of its surgeon.
-    BeforeTheNext,
-    /// Every case as early as it can be.
-    Packed,
-    /// As `Soonest`, whatever rules that breaks.
-    Forced,
-}
 
 impl Editor {
     /// Gives times to `order[position]`, which is out of the plan, and to its neighbours.
@@ -132,7 +121,7 @@ impl Editor {
         as_before.is_some_and(|place| self.plan.take(case, place)) || self.plan.take(case, found)
     }
 
-    /// Puts the operation at `start`, with the rooms and people that break the fewest rules.
+    /// Puts the operation at `start` or the next round time, with the rooms and people that break the fewest rules.
     fn force(&mut self, case: usize, theatre: u32, start: Minute, old: Option<&Placement>) {
         let problem = self.plan.problem.clone();
         let (own, needs) = (&problem.cases[case], &problem.cases[case].surgery.needs);
@@ -146,6 +135,16 @@ impl Editor {
             kept.filter(|unit| all.contains(unit)).or(all.first().copied()).unwrap_or(0)
         };
         let admission = (start - own.lead()).max(self.plan.now);
+        let rules = self.plan.rules().among(Rules::of_the_search());
+        let keeping = Keeping { needs: Some(&[]), rules, own_steps: false };
+        let round = self.plan.earliest_keeping(
+            case,
+            Slot { earliest: admission, ..Slot::ANY },
+            keeping,
+            &|_| false,
+        );
+        let admission =
+            round.map_or(admission, |place| own.operation(&place.starts).0 - own.lead());
         let mut place = Placement {
             starts: own.surgery.offsets.iter().map(|offset| admission + offset).collect(),
             units: (0..needs.len()).map(unit).collect(),
