@@ -123,7 +123,7 @@ RULES: dict[str, Change] = {
 }
 BINDING_NOBODY: dict[str, Change] = {
     "daily limits": lambda problem: with_limits(problem, cases=99, minutes=DAY),
-    "breaks": lambda problem: with_breaks(problem, after=DAY),
+    "breaks": lambda problem: with_breaks(problem, after=3 * DAY),
     "wards": lambda problem: with_wards(problem, spare=100),
 }
 

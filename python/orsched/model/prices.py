@@ -15,7 +15,7 @@ DEFAULT_PRICES = dict(_core.goals())
 MAX_PRICE = 1e6
 
 UNEVEN_BEDS = "uneven_beds"
-LEVELLING_PRICE = 1.0
+LEVELLING_PRICE = 10.0
 """The price of that goal for a planner who asks for level beds and names no price."""
 
 

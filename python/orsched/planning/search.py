@@ -14,14 +14,18 @@ from orsched.model import ExtraHour, Schedule
 from orsched.model.patients import with_predecessors
 
 # The temperature falls from the first to the second, in the core's unit of a usual move.
-_TEMPERATURES = (3.0, 0.025)
+_TEMPERATURES = (2.5, 0.02)
+# With fewer moves than this for each case, a search begins cooler, so as not to melt down what it
+# cannot build again. It expects about so many moves of each thread in a second.
+_MOVES_TO_MELT, _MOVES_A_SECOND = 200, 200_000
 # A search from a given plan begins this far cooled, so as not to melt it down.
 _WARM = 0.4
+_COOLEST_START = 0.7
 # At these points of a cooling, cases that were passed over are put in and then kept in.
 _INSIST_AT = (0.6, 0.7, 0.8, 0.85, 0.9, 0.94, 0.97, 0.99)
-# From here on, all chains go on from the best of them.
-_REGROUP_AT = 0.8
-# Before that, the plan is only looked at: at every turn for so few cases, and else at each tenth.
+# At these, all chains go on from the best of them.
+_REGROUP_AT = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+# Before that, the plan is only looked at: at every turn for so few cases, and else at each fifth.
 _FEW_CASES = 300
 _MOST_MOVES_A_TURN = 4000
 # After Ctrl-C, so many turns at the lowest temperature tidy a plan that is still hot.
@@ -88,19 +92,21 @@ class PlanSearch:
         reviews_each_turn = search.size <= _FEW_CASES and not is_brief
         run.optimum = self._bound * (1 + 1e-8) + 1e-8
         run.count_plan(1, **search.figures())
-        began, skipped = run.fraction, _WARM if self._is_warm else 0.0
+        moves = min(run.evaluations_left, run.seconds_left * _MOVES_A_SECOND * search.chains)
+        shortage = 1 - min(moves / max(search.size, 1) / _MOVES_TO_MELT, 1)
+        began, skipped = run.fraction, max(_WARM * self._is_warm, _COOLEST_START * shortage)
         cooled = before = skipped
         while search.size and not run.done:
             turn = run.turn(search.chains, _MOST_MOVES_A_TURN)
-            moves = search.advance(_temperature(cooled), *turn)
-            run.count_plan(moves, **search.figures())
+            made = search.advance(_temperature(cooled), *turn)
+            run.count_plan(made, **search.figures())
             spent = (run.fraction - began) / (1 - began) if began < 1 else 1
             before, cooled = cooled, skipped + (1 - skipped) * spent
             insist = any(before < point <= cooled for point in _INSIST_AT)
-            if insist or reviews_each_turn or int(10 * before) < int(10 * cooled):
+            if insist or reviews_each_turn or int(5 * before) < int(5 * cooled):
                 search.review(insist)
                 run.count_plan(0, **search.figures())
-            if before < _REGROUP_AT <= cooled:
+            if any(before < point <= cooled for point in _REGROUP_AT):
                 search.regroup()
         for number in range(_TURNS_TO_SETTLE if run.interrupted and search.size else 0):
             search.advance(_TEMPERATURES[1], [_MOST_MOVES_A_TURN] * search.chains, LONGEST_TURN)

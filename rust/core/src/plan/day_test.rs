@@ -66,7 +66,8 @@ impl Plan {
         let left =
             |day: usize| self.sessions.surgeon_minutes[day] - self.lists.surgeon_days[day].minutes;
         let list = own.minutes + overtime - self.lists.booked[session];
-        let mut space = Space { list, surgeon: day.map_or(Minute::MAX, left) };
+        let mut space =
+            Space { list, surgeon: day.map_or(Minute::MAX, left), pause_after: 0, pause: 0 };
         each!(&self.features, |_, feature| space =
             feature.narrowed(self, session, surgeon, space)?);
         Some(space)
@@ -76,10 +77,11 @@ impl Plan {
     #[inline(always)]
     pub fn has_room(&self, case: usize, session: usize, space: Space) -> bool {
         let demand = &self.sessions.demands[case];
-        if demand.minutes > space.list || demand.surgeon_minutes > space.surgeon {
+        let pause = if demand.minutes > space.pause_after { space.pause } else { 0 };
+        if demand.minutes + pause > space.list || demand.surgeon_minutes > space.surgeon {
             return false;
         }
-        each!(&self.features, |_, feature| if !feature.has_room(self, case, session) {
+        each!(&self.features, |_, feature| if !feature.has_room(self, case, session, pause) {
             return false;
         });
         true
@@ -88,9 +90,10 @@ impl Plan {
     /// Whether a waiting case passes every day test for `session`, which has this `space`.
     #[inline(always)]
     pub fn fits(&self, case: usize, session: usize, space: Space) -> bool {
-        self.has_room(case, session, space)
-            && self.allows(case, session)
+        self.sessions.demands[case].minutes <= space.list
             && self.lacking(case, self.sessions.all[session].day).is_none()
+            && self.has_room(case, session, space)
+            && self.allows(case, session)
     }
 
     /// Cases with lower turns should come first on a list. None if no feature minds.

@@ -78,6 +78,17 @@ impl Conflict {
 pub struct Space {
     pub list: Minute,
     pub surgeon: Minute,
+    /// A case of more than `pause_after` minutes makes the list stand still for `pause`.
+    pub pause_after: Minute,
+    pub pause: Minute,
+}
+
+impl Space {
+    /// The most minutes of the list, with the pause that they bring.
+    #[inline]
+    pub fn most_minutes(&self) -> Minute {
+        self.list.min(self.pause_after).max(self.list - self.pause)
+    }
 }
 
 /// How a case can get in the way of others that have neither its list nor its surgeon.
@@ -97,6 +108,13 @@ pub struct Measure {
     pub sessions: Vec<Minute>,
 }
 
+/// A measure that holds for some lists, and what such a list costs at least if it leaves so many of
+/// its session's minutes.
+pub struct ListKind {
+    pub measure: Measure,
+    pub least_cost: Box<dyn Fn(Minute) -> f64>,
+}
+
 /// What holds for every valid plan, beside the capacities.
 #[derive(Default)]
 pub struct Guarantees {
@@ -105,7 +123,11 @@ pub struct Guarantees {
     pub further_room: f64,
     /// The least cost of a minute that a list takes beyond its session.
     pub overtime: f64,
+    /// Some surgeons, each with the most minutes that they operate on a day.
+    pub surgeon_minutes: Vec<(usize, Minute)>,
     pub measures: Vec<Measure>,
+    /// If there are any, each valid list without fixed cases is of one of these kinds.
+    pub kinds: Vec<ListKind>,
 }
 
 #[allow(unused_variables, reason = "the defaults name their parameters for the reader")]
@@ -184,8 +206,8 @@ pub trait Feature: Sized {
         Some(space)
     }
 
-    /// Whether the list can take a waiting case for which it has the space.
-    fn has_room(&self, state: &State, case: usize, session: usize) -> bool {
+    /// Whether the list can take a waiting case for which it has the space, and this `pause`.
+    fn has_room(&self, state: &State, case: usize, session: usize, pause: Minute) -> bool {
         true
     }
 

@@ -103,8 +103,8 @@ impl Plan {
             self,
             case,
             || self.find(case, Slot::ANY, &yields).or_else(beside_all),
-            || {
-                self.operation_fits(case, &yields)
+            |case| {
+                self.operation_fits(case, &self.far_behind(case))
                     || (may_help && self.operation_fits(case, NOBODY_YIELDS))
             },
         )

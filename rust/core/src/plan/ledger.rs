@@ -30,7 +30,7 @@ pub fn goals() -> Vec<(&'static str, f64)> {
 
 /// Some operations that goals count together.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Part {
+enum Counted {
     SurgeonDay(usize, i32),
     RoomDay(usize, i32),
     List(usize, Span),
@@ -41,7 +41,7 @@ pub struct Ledger {
     pub prices: ByFeature,
     /// What each feature counts of the cases and the parts, apart from the parts that are `open`.
     pub units: ByFeature,
-    open: SmallVec<[Part; MOST_OPEN]>,
+    open: SmallVec<[Counted; MOST_OPEN]>,
     /// The position of each feature's goal among all.
     goal_of: [Option<u8>; ABOUT.len()],
     /// Whether any feature counts such parts.
@@ -154,15 +154,15 @@ impl Ledger {
     }
 
     #[inline(always)]
-    fn parts(&self, state: &State, placement: &Placement, own: &Operation) -> [Option<Part>; 3] {
+    fn parts(&self, state: &State, placement: &Placement, own: &Operation) -> [Option<Counted>; 3] {
         let (problem, room) = (&*state.problem, own.room as usize);
         let (case, day) = (&problem.cases[own.case as usize], problem.days.of(own.start));
         let is_on_list = self.counts_lists && case.is_in_theatres;
         let window = is_on_list.then(|| problem.resources[room].list_window(own.start)).flatten();
         [
-            case.surgeon_at(placement).map(|surgeon| Part::SurgeonDay(surgeon, day)),
-            self.counts_room_days.then_some(Part::RoomDay(room, day)),
-            window.map(|window| Part::List(room, window)),
+            case.surgeon_at(placement).map(|surgeon| Counted::SurgeonDay(surgeon, day)),
+            self.counts_room_days.then_some(Counted::RoomDay(room, day)),
+            window.map(|window| Counted::List(room, window)),
         ]
     }
 
@@ -184,13 +184,13 @@ impl Ledger {
         });
     }
 
-    fn count_part(&mut self, state: &State, features: &Features, part: Part, sign: f64) {
+    fn count_part(&mut self, state: &State, features: &Features, part: Counted, sign: f64) {
         let operations = operations(state, part);
         each!(features, |number, feature| {
             let units = match part {
-                Part::SurgeonDay(..) => feature.of_surgeon_day(operations),
-                Part::RoomDay(..) => feature.of_room_day(state, operations),
-                Part::List(_, window) => feature.of_list(operations, window),
+                Counted::SurgeonDay(..) => feature.of_surgeon_day(operations),
+                Counted::RoomDay(..) => feature.of_room_day(state, operations),
+                Counted::List(_, window) => feature.of_list(operations, window),
             };
             if let Some(units) = units {
                 self.units[number] += sign * units;
@@ -200,11 +200,11 @@ impl Ledger {
 }
 
 #[inline]
-fn operations(state: &State, part: Part) -> &[Operation] {
+fn operations(state: &State, part: Counted) -> &[Operation] {
     match part {
-        Part::SurgeonDay(resource, day) | Part::RoomDay(resource, day) => {
+        Counted::SurgeonDay(resource, day) | Counted::RoomDay(resource, day) => {
             state.operations_on(resource, day)
         }
-        Part::List(room, (opens, closes)) => state.operations[room].starting(opens..closes),
+        Counted::List(room, (opens, closes)) => state.operations[room].starting(opens..closes),
     }
 }

@@ -13,6 +13,7 @@ pub mod editor;
 pub mod feature;
 pub mod features;
 mod jumps;
+mod knapsack;
 pub mod ledger;
 pub mod model;
 mod no_fit;

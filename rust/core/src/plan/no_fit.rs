@@ -12,20 +12,26 @@ use super::rule_set::Rules;
 use super::slots::{Keeping, Slot, Yields};
 use crate::Minute;
 
-/// By kind of operation, the cases whose operation found no time. Good for as long as no case
-/// leaves the plan that was in the way of one of them.
+/// By kind of operation, the cases that found no place. Good for as long as no case leaves the plan
+/// that was in the way of one of them.
 #[derive(Default)]
-pub struct NoFit(BTreeMap<Vec<u64>, Vec<usize>>);
+pub struct NoFit(BTreeMap<Vec<u64>, Vec<Failed>>);
+
+struct Failed {
+    case: usize,
+    /// Whether its operation is what does not fit, once that has been asked.
+    is_operation: Option<bool>,
+}
 
 impl NoFit {
-    /// The result of `search`, which is skipped if an operation that asks for no more has found
-    /// nothing. `operation_fits` tells whether this one would fit without its other steps.
+    /// The result of `search`, which is skipped if an operation that asks for no more has no time.
+    /// `operation_fits` tells whether that of a case would fit without its other steps.
     pub fn unless_hopeless<T>(
         &mut self,
         plan: &Plan,
         index: usize,
         search: impl FnOnce() -> Option<T>,
-        operation_fits: impl FnOnce() -> bool,
+        operation_fits: impl Fn(usize) -> bool,
     ) -> Option<T> {
         let (cases, case) = (&plan.problem.cases, &plan.problem.cases[index]);
         let failed = self.0.entry(plan.kind_of_operation(index)).or_default();
@@ -35,15 +41,20 @@ impl NoFit {
                 && soonest(other) <= soonest(case)
                 && pairs.all(|((_, theirs), (_, own))| theirs.length() <= own.length())
         };
-        if failed.iter().rev().any(|&other| asks_no_more(&cases[other])) {
+        // A longer operation shifts the other steps, perhaps to times that are free. So a case
+        // speaks for others only if its operation is what does not fit.
+        let speaks = |other: &mut Failed| {
+            asks_no_more(&cases[other.case])
+                && *other.is_operation.get_or_insert_with(|| !operation_fits(other.case))
+        };
+        if failed.iter_mut().rev().any(speaks) {
             return None;
         }
+        failed.retain(|other| other.is_operation != Some(false));
         let found = search();
-        // A longer operation shifts the other steps, perhaps to times that are free. So a case
-        // speaks for others only if its operation is what does not fit. One that comes after
-        // another never does, because that one may be all that is in its way.
-        if found.is_none() && case.after.is_none() && !operation_fits() {
-            failed.push(index);
+        // One that comes after another never does, because that one may be all that is in its way.
+        if found.is_none() && case.after.is_none() {
+            failed.push(Failed { case: index, is_operation: None });
         }
         found
     }

@@ -28,11 +28,14 @@ impl Plan {
             minutes: rounded_up(case.list_minutes(), interval),
             surgeon_minutes: case.operations[0].duration,
             first_day: first_day(index).unwrap_or(i32::MAX),
+            first_start: first_starts[index].unwrap_or(FOREVER),
             group: 0,
             rank: 0,
         });
-        let mut sessions =
-            Sessions::new(&problem, self.now, last + last / 4 + 8, demands.collect());
+        // Patients come in before their operations, so the first hours may be of no use.
+        let opens =
+            first_starts.iter().flatten().min().map_or(self.now, |&start| start.max(self.now));
+        let mut sessions = Sessions::new(&problem, opens, last + last / 4 + 8, demands.collect());
         sessions.all.iter_mut().for_each(|own| own.minutes = rounded_up(own.minutes, interval));
         self.use_sessions(Arc::new(sessions));
     }

@@ -1,180 +1,235 @@
-//! The two ways to let the plan fall into knapsacks: each session chooses its cases, or each
-//! surgeon chooses those of a day.
+//! The knapsacks into which the relaxed plan falls: one for each day of each surgeon, and one for
+//! each session.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use smallvec::SmallVec;
-
+use super::fewest_days::{DayLength, FewestDays};
 use super::relaxation::Relaxation;
 use crate::Minute;
+use crate::plan::knapsack::Sizes;
 
-/// A knapsack counts minutes in units so large that it has no more cells than this. Rounding each
-/// case down only lets more of them in.
-const MOST_CELLS: usize = 128;
-
-/// A case that a chooser could take.
+/// A case on a day on which it would cost less than outside all sessions.
 pub struct Offer {
     pub case: usize,
     pub day: i32,
-    /// The sessions of that day that could have it.
-    pub sessions: SmallVec<[u32; 4]>,
-    /// What it costs by itself on that day, and what it takes of the knapsack.
+    /// What it costs by itself then.
     pub cost: f64,
-    pub cells: usize,
+    /// Its entry in `Choosers::days`, and its entries in `Choosers::seats`.
+    pub chooser: usize,
+    pub seats: Range<usize>,
 }
 
-pub struct Chooser {
-    /// How many there are that are just like it.
-    pub copies: u32,
-    /// Each number of cells that it may use, the largest last, with the least that this costs.
-    pub sizes: Vec<(usize, f64)>,
-    /// Each group of offers, with what it costs to take any of them.
-    pub groups: Vec<(f64, Vec<Offer>)>,
+/// An offer in one session of its day.
+pub struct Seat {
+    pub offer: usize,
+    pub session: usize,
 }
 
+/// The offers of one surgeon on one day, or those of a day that have no named surgeon.
+pub struct DayChooser {
+    pub offers: Range<usize>,
+    /// The extra of a size is changes of room.
+    pub sizes: Sizes,
+    pub most_changes: f64,
+    pub cost: f64,
+    /// The surgeon, and whether the day counts among their fewest days.
+    pub surgeon: Option<(usize, bool)>,
+}
+
+pub struct SessionChooser {
+    /// How many sessions are just like it.
+    pub copies: f64,
+    /// The share of its room's day that it is, in sessions.
+    pub share: f64,
+    /// Those of one surgeon stand together.
+    pub seats: Vec<usize>,
+    /// Each kind of list that it could have. The extra of a size is its cost.
+    pub kinds: Vec<Sizes>,
+}
+
+#[derive(Default)]
 pub struct Choosers {
-    pub all: Vec<Chooser>,
-    /// By limit, for how many like it its price stands. Zero if the knapsacks keep it.
-    pub copies: Vec<u32>,
-    /// What a surgeon's day costs beyond what the knapsacks pay for it.
-    pub day_cost: f64,
+    pub offers: Vec<Offer>,
+    pub seats: Vec<Seat>,
+    pub days: Vec<DayChooser>,
+    pub sessions: Vec<SessionChooser>,
+    /// By surgeon.
+    pub fewest_days: Vec<Option<FewestDays>>,
 }
 
 impl Choosers {
-    pub fn sessions(relaxation: &Relaxation) -> Self {
-        let (sessions, guarantees) = (relaxation.sessions, &relaxation.guarantees);
-        // A surgeon's day in r rooms costs at least r times `room_cost`, and the rest once.
-        let room_cost = guarantees.first_room.min(guarantees.further_room);
-        let mut copies = copies(relaxation);
-        let mut by_session = BTreeMap::<usize, BTreeMap<_, Vec<Offer>>>::new();
-        for offer in offers(relaxation, &copies) {
-            for &session in &offer.sessions {
-                let groups = by_session.entry(session as usize).or_default();
-                let own = Offer { sessions: SmallVec::from_slice(&[session]), ..offer };
-                groups.entry(relaxation.surgeon_day(offer.case, offer.day)).or_default().push(own);
+    pub fn new(relaxation: &Relaxation) -> Self {
+        let (sessions, copies, mut choosers) =
+            (relaxation.sessions, copies(relaxation), Self::default());
+        let mut by_surgeon = BTreeMap::<_, Vec<(usize, f64)>>::new();
+        for &(case, outside) in &relaxation.cases {
+            by_surgeon.entry(sessions.group_of(case).surgeon).or_default().push((case, outside));
+        }
+        choosers.fewest_days = vec![None; relaxation.plan.problem.surgeons.len()];
+        for (surgeon, cases) in by_surgeon {
+            let days =
+                (0..sessions.days).map(|day| choosers.offer(relaxation, &cases, day, &copies));
+            let days: Vec<_> = days.filter(|offers| !offers.is_empty()).collect();
+            match surgeon {
+                Some(surgeon) => choosers.add_surgeon(relaxation, surgeon, &cases, days),
+                None => choosers.days.extend(days.into_iter().map(|offers| {
+                    let sizes = Sizes::new(offers.clone().map(|_| 0), 0, |_| 0.0);
+                    DayChooser { offers, sizes, most_changes: 0.0, cost: 0.0, surgeon: None }
+                })),
             }
         }
-        let chooser = |(session, groups): (usize, BTreeMap<Option<usize>, Vec<Offer>>)| {
-            // A surgeon who stays in one room from one session to the next pays once.
-            let share = room_cost / sessions.count_in_room(session) as f64;
-            let cost = |day: Option<usize>| {
-                share * f64::from(day.is_some_and(|day| !relaxation.is_paid[day]))
-            };
-            let groups = groups.into_iter().map(|(day, offers)| (cost(day), offers)).collect();
-            let most = relaxation.limits[session];
-            let regular = most - relaxation.overtime(session);
-            let overtime =
-                |minutes: Minute| f64::from((minutes - regular).max(0)) * guarantees.overtime;
-            let minutes = |case: usize| relaxation.minutes(case, session);
-            Chooser::new(copies[session], groups, most, &minutes, &overtime)
-        };
-        let all = by_session.into_iter().map(chooser).collect();
-        copies[..sessions.all.len()].fill(0);
-        Self { all, copies, day_cost: guarantees.first_room - room_cost }
+        for (index, day) in choosers.days.iter().enumerate() {
+            choosers.offers[day.offers.clone()].iter_mut().for_each(|offer| offer.chooser = index);
+        }
+        let mut by_session = BTreeMap::<usize, Vec<usize>>::new();
+        for (index, seat) in choosers.seats.iter().enumerate() {
+            by_session.entry(seat.session).or_default().push(index);
+        }
+        for (session, seats) in by_session {
+            let cases: Vec<_> =
+                seats.iter().map(|&own| choosers.offers[choosers.seats[own].offer].case).collect();
+            let share = 1.0 / sessions.count_in_room(session) as f64;
+            let kinds = kinds(relaxation, session, &cases);
+            choosers.sessions.push(SessionChooser {
+                copies: copies[session].into(),
+                share,
+                seats,
+                kinds,
+            });
+        }
+        choosers
     }
 
-    pub fn surgeon_days(relaxation: &Relaxation) -> Self {
-        let mut copies = copies(relaxation);
-        let mut by_day = BTreeMap::<_, Vec<Offer>>::new();
-        for offer in offers(relaxation, &copies) {
-            by_day.entry(relaxation.surgeon_day(offer.case, offer.day)).or_default().push(offer);
+    /// Adds the offers of `cases` on `day`, and returns their entries.
+    fn offer(
+        &mut self,
+        relaxation: &Relaxation,
+        cases: &[(usize, f64)],
+        day: i32,
+        copies: &[u32],
+    ) -> Range<usize> {
+        let (sessions, first) = (relaxation.sessions, self.offers.len());
+        let of_day = sessions.on(day..day + 1);
+        for &(case, outside) in cases {
+            let (cost, from) =
+                (relaxation.plan.least_cost(&sessions.demands[case], day), self.seats.len());
+            let possible = of_day.clone().filter(|&own| {
+                cost < outside
+                    && copies[own] > 0
+                    && sessions.group_of(case).has_option(own)
+                    && relaxation.admits(case, own)
+            });
+            self.seats.extend(possible.map(|session| Seat { offer: self.offers.len(), session }));
+            if self.seats.len() > from {
+                self.offers.push(Offer {
+                    case,
+                    day,
+                    cost,
+                    chooser: 0,
+                    seats: from..self.seats.len(),
+                });
+            }
         }
-        let chooser = |(limit, offers): (Option<usize>, Vec<Offer>)| match limit {
-            Some(limit) => surgeon_day(relaxation, limit, offers),
-            None => Chooser::new(1, vec![(0.0, offers)], 0, &|_| 0, &|_| 0.0),
+        first..self.offers.len()
+    }
+
+    fn add_surgeon(
+        &mut self,
+        relaxation: &Relaxation,
+        surgeon: usize,
+        cases: &[(usize, f64)],
+        days: Vec<Range<usize>>,
+    ) {
+        let length = |&(case, _): &(usize, f64)| DayLength {
+            operating: relaxation.sessions.demands[case].surgeon_minutes,
+            in_one_room: relaxation.booked.cases[case],
         };
-        let all = by_day.into_iter().map(chooser).collect();
-        copies[relaxation.surgeon_days.clone()].fill(0);
-        Self { all, copies, day_cost: 0.0 }
+        let sizes: Vec<_> = days
+            .iter()
+            .map(|own| day_sizes(relaxation, surgeon, &self.offers[own.clone()]))
+            .collect();
+        let lengths: Vec<_> = cases.iter().map(length).collect();
+        let fewest = FewestDays::new(sizes.iter().map(|own| own.1).collect(), &lengths);
+        for (offers, (sizes, length, most_changes)) in days.into_iter().zip(sizes) {
+            let is_paid =
+                relaxation.is_paid[relaxation.day_limit(surgeon, self.offers[offers.start].day)];
+            let cost = if is_paid { 0.0 } else { relaxation.guarantees.first_room };
+            let counts = fewest.is_some_and(|fewest| fewest.counts(length));
+            self.days.push(DayChooser {
+                offers,
+                sizes,
+                most_changes,
+                cost,
+                surgeon: Some((surgeon, counts)),
+            });
+        }
+        self.fewest_days[surgeon] = fewest;
     }
 }
 
 /// The surgeon waits for each cleaning, unless a window ends or the next case is in another room.
-fn surgeon_day(relaxation: &Relaxation, limit: usize, offers: Vec<Offer>) -> Chooser {
-    let (problem, sessions) = (&relaxation.plan.problem, relaxation.sessions);
-    let (guarantees, day) = (&relaxation.guarantees, offers[0].day);
-    let minutes = |case: usize| relaxation.booked.cases[case];
-    let cleanings =
-        offers.iter().map(|own| minutes(own.case) - sessions.demands[own.case].surgeon_minutes);
+fn day_sizes(relaxation: &Relaxation, surgeon: usize, offers: &[Offer]) -> (Sizes, DayLength, f64) {
+    let (problem, sessions, day) = (&relaxation.plan.problem, relaxation.sessions, offers[0].day);
+    let minutes = || offers.iter().map(|own| relaxation.booked.cases[own.case]);
+    let demands = || offers.iter().map(|own| &sessions.demands[own.case]);
+    let cleanings = minutes().zip(demands()).map(|(minutes, own)| minutes - own.surgeon_minutes);
     let cleaning = cleanings.fold(1, Minute::max);
     let (opens, closes) = sessions.hours[day as usize];
-    let surgeon = problem.cases[offers[0].case].surgeon.map(|own| &problem.resources[own]);
-    let windows = surgeon.into_iter().flat_map(|own| own.windows_after(problem.overtime, opens));
-    let free = relaxation.limits[limit]
-        + cleaning * windows.take_while(|own| own.0.opens < closes).count() as Minute;
-    let operations = offers.iter().map(|own| sessions.demands[own.case].surgeon_minutes);
-    let most_cases = relaxation.limits[limit] / operations.min().unwrap_or(1);
-    let most = free + cleaning * (most_cases - 1).clamp(0, offers.len() as Minute);
-    let cost = |booked: Minute| {
-        // One room has no more than the hours of the day.
-        let changes =
-            ((booked - free + cleaning - 1) / cleaning).max((booked > closes - opens).into());
-        f64::from(changes) * guarantees.further_room
+    let opens = demands().map(|own| own.first_start).fold(closes, Minute::min).max(opens);
+    let person = &problem.resources[problem.surgeons[surgeon]];
+    let open = person.minutes_open(problem.overtime, (opens, closes));
+    let operating = relaxation.limits[relaxation.day_limit(surgeon, day)].min(open);
+    let windows =
+        person.windows_after(problem.overtime, opens).take_while(|own| own.0.opens < closes);
+    let without_changes = operating + cleaning * windows.count() as Minute;
+    let shortest = demands().map(|own| own.surgeon_minutes).min().unwrap_or(1);
+    let most_changes = (operating / shortest).clamp(1, offers.len() as Minute) - 1;
+    let in_one_room = without_changes.min(closes - opens);
+    let changes = |booked: Minute| {
+        let for_cleaning = (booked - without_changes + cleaning - 1) / cleaning;
+        f64::from(for_cleaning.max((booked > in_one_room).into()))
     };
-    let day_cost = if relaxation.is_paid[limit] { 0.0 } else { guarantees.first_room };
-    Chooser::new(1, vec![(day_cost, offers)], most, &minutes, &cost)
+    let sizes = Sizes::new(minutes(), without_changes + cleaning * most_changes, changes);
+    (sizes, DayLength { operating, in_one_room }, most_changes.into())
 }
 
-impl Chooser {
-    /// It has at `most` so many of the `minutes` of its cases. What they `cost` never falls.
-    fn new(
-        copies: u32,
-        mut groups: Vec<(f64, Vec<Offer>)>,
-        most: Minute,
-        minutes: &dyn Fn(usize) -> Minute,
-        cost: &dyn Fn(Minute) -> f64,
-    ) -> Self {
-        let lengths =
-            groups.iter().flat_map(|group| &group.1).map(|own| minutes(own.case) as usize);
-        let common = lengths.fold(0, greatest_common_divisor).max(1);
-        let unit = common * (most as usize / common).div_ceil(MOST_CELLS).max(1);
-        for offer in groups.iter_mut().flat_map(|group| &mut group.1) {
-            offer.cells = minutes(offer.case) as usize / unit;
-        }
-        let sizes =
-            (0..=most as usize / unit).rev().map(|cells| (cells, cost((cells * unit) as Minute)));
-        let mut sizes: Vec<_> = sizes.collect();
-        sizes.dedup_by_key(|size| size.1);
-        sizes.reverse();
-        Self { copies, sizes, groups }
+/// Those that a feature knows, for a list without fixed cases; or else the one of the measure.
+fn kinds(relaxation: &Relaxation, session: usize, cases: &[usize]) -> Vec<Sizes> {
+    let (plan, own) = (relaxation.plan, &relaxation.sessions.all[session]);
+    let present = plan.operations[own.room].starting(own.window.0..own.window.1);
+    let kinds = &relaxation.guarantees.kinds;
+    if kinds.is_empty() || present.iter().any(|operation| plan.fixed[operation.case as usize]) {
+        let most = relaxation.limits[session];
+        let regular = most - relaxation.overtime(session);
+        let cost = |minutes: Minute| {
+            f64::from((minutes - regular).max(0)) * relaxation.guarantees.overtime
+        };
+        return vec![Sizes::new(
+            cases.iter().map(|&case| relaxation.minutes(case, session)),
+            most,
+            cost,
+        )];
     }
+    let sizes = kinds.iter().map(|kind| {
+        let most = kind.measure.sessions[session];
+        let minutes = cases.iter().map(|&case| kind.measure.cases[case].min(most));
+        Sizes::new(minutes, most, |minutes| (kind.least_cost)(most - minutes))
+    });
+    sizes.collect()
 }
 
-/// By limit. Of sessions that are just alike, the first stands for all, and the others have 0.
+/// By session. Of those that are just alike, the first stands for all, and the others have 0.
 fn copies(relaxation: &Relaxation) -> Vec<u32> {
-    let (sessions, mut firsts) = (relaxation.sessions, BTreeMap::new());
-    let mut copies = vec![1; relaxation.limits.len()];
-    for (index, own) in sessions.all.iter().enumerate() {
+    let (mut firsts, mut copies) = (BTreeMap::new(), vec![0; relaxation.sessions.all.len()]);
+    for (index, own) in relaxation.sessions.all.iter().enumerate() {
         let hours = (own.starts.start, own.starts.end, own.closes, own.overtime, own.window);
-        let left = (relaxation.limits[index], relaxation.booked.sessions[index]);
-        let first = *firsts
-            .entry((own.pool, own.class, hours, left, sessions.count_in_room(index)))
-            .or_insert(index);
-        copies[index] -= 1;
-        copies[first] += 1;
+        let list = relaxation.plan.operations[own.room].starting(own.window.0..own.window.1);
+        let sessions = relaxation.sessions.count_in_room(index);
+        let has_fixed = list.iter().any(|operation| relaxation.plan.fixed[operation.case as usize]);
+        copies[*firsts
+            .entry((own.pool, own.class, hours, sessions, has_fixed.then_some(index)))
+            .or_insert(index)] += 1;
     }
     copies
-}
-
-/// One for each case and each day on which it would cost less than outside all sessions.
-fn offers(relaxation: &Relaxation, copies: &[u32]) -> Vec<Offer> {
-    let (sessions, mut offers) = (relaxation.sessions, Vec::new());
-    let day_of = |session: &u32| sessions.all[*session as usize].day;
-    for &(case, outside) in &relaxation.cases {
-        for options in sessions.group_of(case).options.chunk_by(|a, b| day_of(a) == day_of(b)) {
-            let day = day_of(&options[0]);
-            let cost = relaxation.plan.least_cost(&sessions.demands[case], day);
-            let is_possible =
-                |&own: &u32| copies[own as usize] > 0 && relaxation.admits(case, own as usize);
-            let possible: SmallVec<_> = options.iter().copied().filter(is_possible).collect();
-            if cost < outside && !possible.is_empty() {
-                offers.push(Offer { case, day, sessions: possible, cost, cells: 0 });
-            }
-        }
-    }
-    offers
-}
-
-fn greatest_common_divisor(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

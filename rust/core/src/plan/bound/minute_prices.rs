@@ -56,9 +56,7 @@ fn bound(relaxation: &Relaxation, prices: &[f64]) -> Priced {
     for &(case, outside) in &relaxation.cases {
         cases[case] = choose(relaxation, case, outside, prices).0;
     }
-    let day_cost = relaxation.guarantees.first_room;
-    let rebates =
-        prices.iter().enumerate().map(|(own, &price)| relaxation.rebate(own, price, day_cost));
+    let rebates = prices.iter().enumerate().map(|(own, &price)| relaxation.rebate(own, price));
     let cost = relaxation.settled + cases.iter().sum::<f64>() - rebates.sum::<f64>();
     Priced { cost, limits: prices.to_vec(), cases }
 }
@@ -161,9 +159,8 @@ struct Prices<'a> {
 
 impl<'a> Prices<'a> {
     fn new(relaxation: &'a Relaxation) -> Self {
-        let (count, day_cost) = (relaxation.limits.len(), relaxation.guarantees.first_room);
-        let floors: Vec<_> =
-            (0..count).map(|limit| relaxation.even_price(limit, day_cost)).collect();
+        let count = relaxation.limits.len();
+        let floors: Vec<_> = (0..count).map(|limit| relaxation.least_price(limit)).collect();
         let current =
             [&pooled_prices(relaxation), &floors[relaxation.surgeon_days.start..]].concat();
         let minute = usual_price(relaxation);

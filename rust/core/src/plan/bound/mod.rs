@@ -6,9 +6,10 @@
 
 mod choosers;
 mod extra_hours;
-mod knapsack;
+mod fewest_days;
 mod minute_prices;
 mod relaxation;
+mod round;
 mod whole_cases;
 
 use super::Plan;
@@ -21,6 +22,8 @@ pub struct Bound {
     /// What a minute of each session is worth, and a unit of each cell of the capacities.
     pub minute_prices: Vec<f64>,
     pub cell_prices: Vec<f64>,
+    /// Likewise a minute of each surgeon's day.
+    pub surgeon_prices: Vec<f64>,
     /// By case, the least that it costs at those prices.
     case_prices: Vec<f64>,
 }
@@ -30,7 +33,7 @@ impl Bound {
     /// about a nanosecond each, so that the result does not depend on the machine.
     pub fn new(plan: &Plan, effort: u64, timer: &Timer) -> Self {
         let relaxation = Relaxation::new(plan);
-        let first = minute_prices::solve(&relaxation, effort / 2, timer);
+        let first = minute_prices::solve(&relaxation, effort / 3, timer);
         let cost = whole_cases::solve(&relaxation, &first, effort, timer);
         // Others count booked minutes.
         let scale = total(&relaxation.measure.cases) / total(&relaxation.booked.cases).max(1.0);
@@ -40,6 +43,7 @@ impl Bound {
             cost: (cost * (1.0 - 1e-12)).max(0.0),
             minute_prices: sessions.map(|price| price * scale).collect(),
             cell_prices: first.limits[relaxation.surgeon_days.end..].to_vec(),
+            surgeon_prices: first.limits[relaxation.surgeon_days.clone()].to_vec(),
             case_prices: first.cases,
         }
     }

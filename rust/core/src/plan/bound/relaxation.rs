@@ -62,6 +62,11 @@ impl<'a> Relaxation<'a> {
             is_booked,
             limits,
         };
+        for (surgeon, most) in relaxation.guarantees.surgeon_minutes.clone() {
+            let days =
+                relaxation.day_limit(surgeon, 0)..relaxation.day_limit(surgeon, sessions.days);
+            relaxation.limits[days].iter_mut().for_each(|limit| *limit = most.min(*limit));
+        }
         for (case, demand) in sessions.demands.iter().enumerate() {
             if plan.fixed[case] && plan.placement(case).is_some() {
                 relaxation.settle(case);
@@ -103,8 +108,12 @@ impl<'a> Relaxation<'a> {
     /// The limit that is the day of the surgeon of `case`, unless there is a choice.
     #[inline]
     pub fn surgeon_day(&self, case: usize, day: i32) -> Option<usize> {
-        let surgeon = self.sessions.group_of(case).surgeon?;
-        Some(self.surgeon_days.start + self.sessions.surgeon_day(surgeon, day.max(0)))
+        Some(self.day_limit(self.sessions.group_of(case).surgeon?, day.max(0)))
+    }
+
+    #[inline]
+    pub fn day_limit(&self, surgeon: usize, day: i32) -> usize {
+        self.surgeon_days.start + self.sessions.surgeon_day(surgeon, day)
     }
 
     /// What `case` takes of `session`. Alone on its list, it may exceed the limits of a list.
@@ -150,22 +159,21 @@ impl<'a> Relaxation<'a> {
         self.limits[limit] - if price < self.guarantees.overtime { self.overtime(limit) } else { 0 }
     }
 
-    /// What dropping a limit at `price` takes off the bound, if each day that a surgeon operates
-    /// costs `day_cost`.
-    pub fn rebate(&self, limit: usize, price: f64, day_cost: f64) -> f64 {
-        let paid = price.min(self.guarantees.overtime) * f64::from(self.overtime(limit));
+    /// What a limit must earn before it is used: for a surgeon's day, the cost of that.
+    fn owed(&self, limit: usize) -> f64 {
         let is_owed = self.surgeon_days.contains(&limit) && !self.is_paid[limit];
-        (price * f64::from(self.limits[limit]) - paid - day_cost * f64::from(is_owed)).max(0.0)
+        if is_owed { self.guarantees.first_room } else { 0.0 }
     }
 
-    /// The price at which a surgeon's full day pays `day_cost`. Zero for any other limit.
-    pub fn even_price(&self, limit: usize, day_cost: f64) -> f64 {
-        let is_owed = self.surgeon_days.contains(&limit) && !self.is_paid[limit];
-        if is_owed && self.limits[limit] > 0 {
-            day_cost / f64::from(self.limits[limit])
-        } else {
-            0.0
-        }
+    /// The price at which all of a limit earns just that.
+    pub fn least_price(&self, limit: usize) -> f64 {
+        self.owed(limit) / f64::from(self.limits[limit].max(1))
+    }
+
+    /// What dropping a limit at `price` takes off the bound.
+    pub fn rebate(&self, limit: usize, price: f64) -> f64 {
+        let paid = price.min(self.guarantees.overtime) * f64::from(self.overtime(limit));
+        (price * f64::from(self.limits[limit]) - paid - self.owed(limit)).max(0.0)
     }
 
     /// By limit, how much of it a case takes for each of its minutes, as a rule.

@@ -67,8 +67,8 @@ impl Feature for Breaks {
         let Some((surgeon, wanted)) = wanted else { return Some(space) };
         let booked = state.surgeon_day(surgeon, state.sessions.all[session].day).list_minutes;
         let is_alone = booked > 0 && booked == state.lists.booked[session];
-        let most = (wanted.after - booked).max(space.list - wanted.minutes);
-        Some(Space { list: if is_alone { space.list.min(most) } else { space.list }, ..space })
+        let pause = if is_alone { wanted.minutes } else { 0 };
+        Some(Space { pause_after: wanted.after - booked, pause, ..space })
     }
 
     #[inline]
@@ -82,16 +82,16 @@ impl Feature for Breaks {
         let (state, wanted) = (trial.state, self.0[person].as_ref()?);
         let start = trial.booking(shifts, need).1?.start;
         let date = state.problem.days.of(start);
+        let staying = || state.steps_on(person, date).filter(|step| (trial.stays)(step.case));
+        // Cases get their times one by one, and the first must leave the break that the last needs.
+        let is_ahead = wanted.is_due_by_the_lists(state, trial.index, person);
         let served = trial.needs_served(shifts, need, person);
         let mut day: Day = served.filter_map(|own| trial.booking(shifts, own).1).collect();
         day.sort_unstable();
         let is_broken_alone = !wanted.is_kept(&day);
-        let staying = state.steps_on(person, date).filter(|step| (trial.stays)(step.case));
-        day.extend(staying.filter_map(|step| state.operation_for(step)));
+        day.extend(staying().filter_map(|step| state.operation_for(step)));
         day.sort_unstable();
         let midnight = state.problem.days.start(date + 1);
-        // Cases get their times one by one, and the first must leave the break that the last needs.
-        let is_ahead = wanted.is_due_by_the_lists(state, trial.index, person);
         if wanted.is_kept(&day) && (!is_ahead || wanted.is_taken(&day, midnight)) {
             return None;
         }

@@ -131,6 +131,13 @@ impl<const COUNTED: usize> Feature for DailyLimit<COUNTED> {
         Some(format!("would exceed the daily limit of {limit}"))
     }
 
+    fn guarantee(&self, state: &State, _: f64, guarantees: &mut Guarantees) {
+        let surgeons = state.problem.surgeons.iter().enumerate().filter(|_| COUNTED == MINUTES);
+        guarantees
+            .surgeon_minutes
+            .extend(surgeons.filter_map(|(own, &person)| Some((own, self.0[person]?))));
+    }
+
     /// What the people of a pool may do together, where each of them has a limit.
     fn declare(&self, state: &State, capacities: &mut Capacities) {
         let problem = &state.problem;
@@ -148,7 +155,10 @@ impl<const COUNTED: usize> Feature for DailyLimit<COUNTED> {
         let by_pool: Vec<_> = (0..problem.kinds.len()).map(of_pool).collect();
         for (index, case) in problem.cases.iter().enumerate() {
             for (_, need) in case.operation_needs() {
-                if let Some(capacity) = by_pool[need.pool] {
+                // `narrowed` and `guarantee` see to the minutes of a case's own surgeon.
+                let is_own =
+                    case.surgeon.is_some_and(|own| problem.resources_of(need.pool).contains(&own));
+                if let Some(capacity) = by_pool[need.pool].filter(|_| COUNTED == CASES || !is_own) {
                     let amount = if COUNTED == CASES { 1 } else { need.length() };
                     capacities.take(index, Load::on_its_day(capacity, amount));
                 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::prelude::*;
 
-type List = SmallVec<[Operation; 16]>;
+type ListOperations = SmallVec<[Operation; 16]>;
 
 pub trait ListLimit: Feature {
     fn is_kept_by(&self, list: &[Operation], window: Span) -> bool;
@@ -20,8 +20,9 @@ pub trait ListLimit: Feature {
     /// Whether the list of `own`, which share one, can take them beside those who stay.
     fn takes(&self, trial: &Trial, own: &[Operation], window: Span) -> bool {
         let present = trial.state.operations[own[0].room as usize].starting(window.0..window.1);
-        let staying = present.iter().filter(|other| (trial.stays)(other.case));
-        let list: List = staying.chain(own).copied().collect();
+        let mut list = ListOperations::from_slice(present);
+        list.retain(|other| (trial.stays)(other.case));
+        list.extend_from_slice(own);
         !self.is_broken(trial.state, &list, window)
     }
 
@@ -38,7 +39,7 @@ pub trait ListLimit: Feature {
         let all = || on_lists(state, trial.index, &place);
         let refused = all().find(|&(operation, window)| {
             let same = all().filter(|other| (other.0.room, other.1) == (operation.room, window));
-            !self.takes(trial, &same.map(|other| other.0).collect::<List>(), window)
+            !self.takes(trial, &same.map(|other| other.0).collect::<ListOperations>(), window)
         });
         let delay = refused.map_or(0, |(operation, window)| window.1 - operation.start);
         Some((0, place.starts[0] + delay))

@@ -5,7 +5,7 @@ pub use std::sync::Arc;
 pub use crate::placement::Placement;
 pub use crate::placement::shifts::Shifts;
 pub use crate::plan::feature::{
-    About, Conflict, Coupling, Feature, Guarantees, Measure, Read, Space,
+    About, Conflict, Coupling, Feature, Guarantees, ListKind, Measure, Read, Space,
 };
 pub use crate::plan::model::case::{Claim, Treatment};
 pub use crate::plan::model::problem::Problem;

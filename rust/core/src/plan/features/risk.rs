@@ -6,11 +6,11 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use smallvec::SmallVec;
 
 use super::list_limit::{ListLimit, limits_all};
 use super::overtime;
 use super::prelude::*;
+use crate::plan::model::sessions::Session;
 use crate::plan::model::uncertainty::{Deviation, Tails, Uncertainty, normal_score};
 
 #[derive(Deserialize)]
@@ -33,6 +33,8 @@ pub struct Risk {
     most_overbooked: f64,
     /// By session.
     outlooks: Vec<Outlook>,
+    /// The latest changes of a list, each with the outlook before it. Most are undone at once.
+    changes: Vec<((usize, usize, i32), Outlook)>,
 }
 
 /// What is known of a list whose cases follow each other at once.
@@ -45,6 +47,7 @@ struct Outlook {
     spare: f64,
 }
 
+const MOST_CHANGES: usize = 256;
 const EMPTY: Outlook = Outlook { deviation: Deviation::NONE, overtime: 0.0, spare: f64::INFINITY };
 
 impl Feature for Risk {
@@ -83,6 +86,7 @@ impl Feature for Risk {
             most_overbooked: cases.iter().map(|own| -own.deviation.mean).fold(0.0, f64::max),
             cases: cases.into(),
             outlooks: Vec::new(),
+            changes: Vec::new(),
         }))
     }
 
@@ -91,11 +95,20 @@ impl Feature for Risk {
     }
 
     fn open(&mut self, state: &State) {
+        self.changes.clear();
         self.outlooks = vec![EMPTY; state.sessions.all.len()];
     }
 
-    fn listed(&mut self, state: &State, _: usize, listing: Listing, _: i32) {
+    fn listed(&mut self, state: &State, case: usize, listing: Listing, sign: i32) {
         let Some(session) = listing.session.map(|session| session as usize) else { return };
+        if let Some((_, before)) = self.changes.pop_if(|last| last.0 == (case, session, -sign)) {
+            self.outlooks[session] = before;
+            return;
+        }
+        if self.changes.len() == MOST_CHANGES {
+            self.changes.clear();
+        }
+        self.changes.push(((case, session, sign), self.outlooks[session]));
         let cases = state.lists.cases[session].iter().map(|&case| &self.cases[case as usize]);
         self.outlooks[session] = match state.lists.booked[session] {
             0 => EMPTY,
@@ -120,12 +133,12 @@ impl Feature for Risk {
     }
 
     #[inline]
-    fn has_room(&self, state: &State, case: usize, session: usize) -> bool {
-        let spare = self.outlooks[session].spare;
+    fn has_room(&self, state: &State, case: usize, session: usize, pause: Minute) -> bool {
+        let (spare, pause) = (self.outlooks[session].spare, f64::from(pause));
         let expected =
             f64::from(state.sessions.demands[case].minutes) + self.cases[case].deviation.mean;
         spare == f64::INFINITY
-            || (expected <= spare + 1.0 && self.with(state, case, session).spare >= 0.0)
+            || (expected + pause <= spare + 1.0 && self.with(state, case, session).spare >= pause)
     }
 
     #[inline]
@@ -159,12 +172,17 @@ impl Feature for Risk {
         Some(format!("the list would have over a {} chance of overrunning", percent(self.limit?)))
     }
 
-    fn guarantee(&self, state: &State, _: f64, guarantees: &mut Guarantees) {
+    fn guarantee(&self, state: &State, price: f64, guarantees: &mut Guarantees) {
         if self.most_overbooked > 0.0 {
             // A list that is booked past its end may still be expected to finish in time.
             guarantees.overtime = 0.0;
         }
-        guarantees.measures.extend(limits_all(state).then(|| self.measure(state)).flatten());
+        // No sum is more skewed than all of its parts.
+        let skew = self.cases.iter().map(|own| own.deviation.shape().skew).fold(0.0, f64::max);
+        if let Some(margin) = self.tails.least_margin(skew).filter(|_| limits_all(state)) {
+            guarantees.measures.extend(self.measure(state, margin));
+            guarantees.kinds.extend(self.kinds(state, margin, skew, price).unwrap_or_default());
+        }
     }
 }
 
@@ -181,9 +199,7 @@ impl Risk {
     #[inline]
     fn deviation(&self, list: &[Operation]) -> Deviation {
         let firsts = list.iter().filter(|operation| operation.number == 0);
-        let cases: SmallVec<[_; 16]> =
-            firsts.map(|first| &self.cases[first.case as usize]).collect();
-        Deviation::of(cases.iter().copied())
+        Deviation::of(firsts.map(|first| &self.cases[first.case as usize]))
     }
 
     /// That of `session` with a waiting case too.
@@ -217,8 +233,7 @@ impl Risk {
     /// A list needs its expected minutes, and a margin of some standard deviations. By Cauchy and
     /// Schwarz, its deviation is at least the sum of its cases', each times the root of the share
     /// of the list's minutes that it books.
-    fn measure(&self, state: &State) -> Option<Measure> {
-        let margin = self.tails.least_margin(self.cases.iter().map(|own| own.deviation))?;
+    fn measure(&self, state: &State, margin: f64) -> Option<Measure> {
         let windows = state.sessions.all.iter().map(|session| session.window);
         let sessions: Vec<_> =
             windows.map(|(opens, closes)| closes - opens + self.allowance).collect();
@@ -231,5 +246,49 @@ impl Risk {
             (minutes >= 1.0).then(|| minutes.min(longest) as Minute)
         });
         Some(Measure { cases: cases.collect::<Option<_>>()?, sessions })
+    }
+
+    /// A kind for each range of a list's standard deviation. Within one, the chord of the square
+    /// root is nearly that deviation, and is a sum over the cases.
+    fn kinds(&self, state: &State, margin: f64, skew: f64, price: f64) -> Option<Vec<ListKind>> {
+        let (all, days) = (&state.sessions.all, &state.problem.days);
+        let is_whole = all.iter().all(|own| days.of(own.window.0) == days.of(own.window.1 - 1));
+        (is_whole && margin > 0.0).then_some(())?;
+        let longest = all.iter().map(|own| own.starts.len() as Minute + self.allowance).max()?;
+        let cases = || {
+            self.cases
+                .iter()
+                .zip(&state.problem.cases)
+                .map(|(own, case)| (own.deviation, f64::from(case.list_minutes())))
+        };
+        let densest = cases().map(|(own, booked)| own.variance / booked).fold(0.0, f64::max);
+        let widest = (densest * f64::from(longest)).sqrt().max(1.0);
+        let kind = |(low, high): (f64, f64)| {
+            let (slope, reserve) = (margin / (low + high), margin * low * high / (low + high));
+            let minutes = cases().map(|(own, booked)| booked + own.mean + slope * own.variance);
+            let minutes =
+                minutes.map(|own| (own >= 1.0).then_some(own.min(longest.into()) as Minute));
+            let left = |own: &Session| {
+                (own.starts.len() as Minute + self.allowance - reserve as Minute).max(1)
+            };
+            let measure = Measure {
+                cases: minutes.collect::<Option<_>>()?,
+                sessions: all.iter().map(left).collect(),
+            };
+            let (tails, allowance) = (self.tails.clone(), f64::from(self.allowance));
+            let least_cost = move |free: Minute| {
+                // A part of the range has at least the deviation of its start, and at most the slack of its end.
+                let sd = |part: i32| (low + (high - low) * f64::from(part) / 8.0).max(1e-3);
+                let slack = |part: i32| {
+                    f64::from(free) - allowance + reserve + slope * sd(part + 1).powi(2)
+                };
+                let parts =
+                    (0..8).map(|part| tails.least_expected_above(sd(part), skew, slack(part)));
+                price * parts.fold(f64::MAX, f64::min)
+            };
+            Some(ListKind { measure, least_cost: Box::new(least_cost) })
+        };
+        let edges = [0.0, 0.2, 0.35, 0.6, 1.0].map(|share| share * widest);
+        edges.windows(2).map(|pair| kind((pair[0], pair[1]))).collect()
     }
 }

@@ -41,6 +41,8 @@ pub struct Group {
     pub options: Arc<[u32]>,
     /// Its cases' places in `Sessions::ranked`.
     pub ranks: Range<usize>,
+    /// The fewest minutes that any of them takes of a list, and of a surgeon.
+    pub shortest: (Minute, Minute),
     /// One of its cases.
     pub example: usize,
 }
@@ -60,8 +62,9 @@ pub struct Demand {
     /// Of the room, up to the next time at which a case may start, and of the surgeon.
     pub minutes: Minute,
     pub surgeon_minutes: Minute,
-    /// The first day on which it would fit beside the fixed cases alone; `i32::MAX` if none.
+    /// When it could first start beside the fixed cases alone. The day is `i32::MAX` if never.
     pub first_day: i32,
+    pub first_start: Minute,
     pub group: u32,
     pub rank: u32,
 }
@@ -167,7 +170,18 @@ impl Sessions {
             }
             let surgeon = example.surgeon.and_then(|surgeon| problem.surgeon_number(surgeon));
             let ranks = first..self.ranked.len();
-            self.groups.push(Group { surgeon, choices, options, ranks, example: cases[0] });
+            let demands = cases.iter().map(|&case| &self.demands[case]);
+            let shortest = demands.fold((Minute::MAX, Minute::MAX), |(list, surgeon), own| {
+                (list.min(own.minutes), surgeon.min(own.surgeon_minutes))
+            });
+            self.groups.push(Group {
+                surgeon,
+                choices,
+                options,
+                ranks,
+                shortest,
+                example: cases[0],
+            });
         }
         if self.groups.iter().any(|group| !group.choices.is_empty()) {
             self.groups_of = vec![Vec::new(); problem.surgeons.len()];

@@ -78,7 +78,7 @@ pub struct Shape {
     mean: f64,
     sd: f64,
     per_sd: f64,
-    skew: f64,
+    pub skew: f64,
 }
 
 impl Shape {
@@ -125,10 +125,18 @@ impl Tails {
         Some(shape.mean + shape.sd * above)
     }
 
-    /// The fewest standard deviations above its mean that any sum of `deviations` needs.
-    pub fn least_margin(&self, deviations: impl Iterator<Item = Deviation>) -> Option<f64> {
-        // No sum is more skewed than all of its parts.
-        let most = deviations.map(|own| own.shape().skew).fold(LEAST_SKEW, f64::max);
+    /// No more than the expected minutes beyond `slack`, for any skew up to `most`.
+    pub fn least_expected_above(&self, sd: f64, most: f64, slack: f64) -> f64 {
+        let skews = (0..=8).map(|step| (most * f64::from(step) / 8.0).max(LEAST_SKEW));
+        let shapes = skews.map(|skew| Shape { mean: 0.0, sd, per_sd: 1.0 / sd, skew });
+        let least =
+            shapes.map(|shape| self.roughly_expected_above(shape, slack)).fold(f64::MAX, f64::min);
+        // The table errs by less than this.
+        (least - 0.015 * sd).max(0.0)
+    }
+
+    /// The fewest standard deviations above its mean that any skew up to `most` needs.
+    pub fn least_margin(&self, most: f64) -> Option<f64> {
         let (score, steps) = (self.score?, (most * 100.0).ceil() as u32);
         let margins = (1..=steps).map(|step| quantile(f64::from(step) / 100.0, score));
         // Between two steps, it can dip a little lower.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::Minute;
 use crate::plan::Plan;
 use crate::plan::bound::Bound;
-use crate::plan::feature::Space;
+use crate::plan::feature::{Coupling, Space};
 use crate::plan::slots::lot;
 use crate::plan::state::lists::Listing;
 
@@ -20,10 +20,12 @@ pub struct Guide {
     pub bound: Bound,
     /// What a usual move changes the cost by.
     pub scale: f64,
+    /// By case, how many times that a day's delay of it costs; at least 1.
+    pub stakes: Vec<f64>,
     /// The fewest minutes that any case needs.
     pub shortest: Minute,
-    /// By case: on how many days after its own it can get in the way of others.
-    pub reach: Vec<i32>,
+    /// By case.
+    pub couplings: Vec<Coupling>,
     /// The share of the cases whose times depend on more than their lists and their surgeons.
     pub timed_share: f64,
 }
@@ -48,7 +50,11 @@ pub struct Chain {
     pub open_until: Vec<i32>,
     /// By case, what the search adds to the cost of leaving it out.
     pub surcharges: Vec<f64>,
-    /// What the move in hand is estimated to change the cost by, with the surcharges.
+    /// By case, how many times the temperature its moves have.
+    pub heats: Vec<f64>,
+    /// The most that the move in hand may raise the cost by.
+    pub allowance: f64,
+    /// What it is estimated to change the cost by, with the surcharges.
     pub estimate: f64,
     /// Whether it may give a surgeon two sessions at the same time. Few such drafts can be timed,
     /// so few moves may.
@@ -70,6 +76,8 @@ impl Chain {
             guide,
             cases,
             rng: Rng::with_seed(0),
+            heats: Vec::new(),
+            allowance: f64::INFINITY,
             estimate: 0.0,
             may_share: false,
             may_run_over: false,
@@ -90,7 +98,7 @@ impl Chain {
     }
 
     /// That, and what it takes there at the prices of the bound.
-    #[inline]
+    #[inline(always)]
     pub fn priced_cost(&self, case: usize, session: usize) -> f64 {
         let (sessions, bound) = (&self.plan.sessions, &self.guide.bound);
         let minutes = bound.minute_prices[session] * f64::from(sessions.demands[case].minutes);
@@ -109,7 +117,8 @@ impl Chain {
     #[inline]
     pub fn is_open(&self, case: usize, session: usize) -> bool {
         let until = self.open_until[session];
-        until == i32::MAX || self.plan.sessions.all[session].day + self.guide.reach[case] <= until
+        until == i32::MAX
+            || self.plan.sessions.all[session].day + self.guide.couplings[case].days <= until
     }
 
     /// With its own surgeon; of a choice, with the cheapest to bring of those who have the time.
@@ -150,11 +159,16 @@ impl Chain {
     /// The opening in `session`, if a waiting case passes every day test there.
     #[inline(always)]
     pub fn fitting(&self, case: usize, session: usize) -> Option<Opening> {
-        let (own, demand) = (&self.plan.sessions.all[session], &self.plan.sessions.demands[case]);
-        let may_fit =
-            self.plan.lists.booked[session] + demand.minutes <= own.minutes + own.overtime;
-        (may_fit && self.is_open(case, session)).then_some(())?;
-        self.opening(case, session).filter(|opening| self.plan.fits(case, session, opening.space))
+        let (sessions, day) = (&self.plan.sessions, self.plan.sessions.all[session].day);
+        // The quickest tests come first.
+        let space = self.plan.space(session, None, sessions.all[session].overtime)?;
+        let may_fit = sessions.demands[case].minutes <= space.list
+            && self.is_open(case, session)
+            && self.plan.lacking(case, day).is_none();
+        may_fit.then_some(())?;
+        self.opening(case, session).filter(|opening| {
+            self.plan.has_room(case, session, opening.space) && self.plan.allows(case, session)
+        })
     }
 
     /// Whether coming to `session` would give `surgeon` two sessions at the same time.
@@ -215,7 +229,7 @@ impl Chain {
         let mut own = (0..list.len()).filter(|&position| surgeon(position) == opening.surgeon);
         let wanted = if let Some(last) = own.next_back() {
             // At the end, fewer cases need new times.
-            let anywhere = self.guide.timed_share > 0.0;
+            let anywhere = self.guide.couplings[case].depends_on_times;
             if anywhere { rng.usize(own.next().unwrap_or(last)..=last + 1) } else { last + 1 }
         } else if rng.bool() {
             let is_between = |&at: &usize| at == 0 || surgeon(at - 1) != surgeon(at);

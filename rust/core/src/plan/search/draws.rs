@@ -13,7 +13,7 @@ const DAYS_TO_ASK: i32 = 4;
 
 impl Chain {
     /// A pair that is promising at the prices of the bound.
-    pub(super) fn draw_case_and_session(&mut self, allowance: f64) -> Option<(usize, usize)> {
+    pub(super) fn draw_case_and_session(&mut self) -> Option<(usize, usize)> {
         for _ in 0..32 {
             let case = *self.rng.choice(&self.cases)? as usize;
             let now = match self.plan.session_of(case) {
@@ -22,7 +22,9 @@ impl Chain {
             };
             let Some(session) = self.draw_session(case) else { continue };
             let doubt = DOUBT * self.guide.scale / (self.rng.f64() + 0.01);
+            let allowance = self.allowance * self.heats[case];
             if self.price_to_enter(case, session, now + allowance + doubt).is_some() {
+                self.allowance = allowance;
                 return Some((case, session));
             }
         }
@@ -31,7 +33,7 @@ impl Chain {
 
     /// What `case` would cost at the bound's prices in another `session`, if it could be there and
     /// that is below `most`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn price_to_enter(&self, case: usize, session: usize, most: f64) -> Option<f64> {
         let cost = Some(self.priced_cost(case, session)).filter(|&cost| cost < most)?;
         let may_enter = self.is_open(case, session)
@@ -73,7 +75,7 @@ impl Chain {
         for _ in 0..LISTS_TO_ASK {
             let mut takers = self.movable(session);
             let own_day = sessions.all[session].day;
-            takers.retain(|case| capacities.cells(*case, own_day).any(|own| own.0 == cell));
+            takers.retain(|case| capacities.runs(*case, own_day).any(|own| own.0.contains(&cell)));
             if let Some(case) = self.rng.choice(takers).filter(|&case| self.is_ours[case]) {
                 return Some(case);
             }

@@ -8,21 +8,22 @@ const REPLACE_SURGEON: f64 = 0.15;
 
 impl Chain {
     /// Puts a case on another list. Those who no longer fit go elsewhere, and holes are filled.
-    pub(super) fn move_case(&mut self, allowance: f64) -> Option<()> {
-        let (case, session) = self.draw_case_and_session(allowance)?;
+    pub(super) fn move_case(&mut self) -> Option<()> {
+        let (case, session) = self.draw_case_and_session()?;
         let mut displaced = Cases::new();
         if self.rng.f64() < REPLACE_SURGEON {
             self.clear_surgeon(session, &mut displaced);
         }
         self.force_in(case, session, &mut displaced)?;
-        self.resettle(displaced, session, allowance)
+        self.resettle(displaced, session)
     }
 
     /// Exchanges all that one surgeon has on a list with all that one has on another.
-    pub(super) fn exchange_surgeons(&mut self, allowance: f64) -> Option<()> {
+    pub(super) fn exchange_surgeons(&mut self) -> Option<()> {
         let case = self.draw_scheduled()?;
         let (first, second) = (self.plan.session_of(case)?, self.draw_session(case)?);
         (first != second && self.is_open(case, second)).then_some(())?;
+        self.allowance *= self.heats[case];
         let (mut going, mut coming, mut displaced) = (Cases::new(), Cases::new(), Cases::new());
         self.clear_surgeon_of(case, first, &mut going);
         if self.rng.bool() {
@@ -40,7 +41,7 @@ impl Chain {
                 }
             }
         }
-        self.resettle(displaced, first, allowance)
+        self.resettle(displaced, first)
     }
 
     /// Moves a case, or all of its surgeon's, to another position on its list.

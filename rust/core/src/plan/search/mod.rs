@@ -4,6 +4,7 @@ mod annealing;
 mod chain;
 mod division;
 mod draws;
+mod first_lists;
 mod first_plan;
 mod list_moves;
 mod recreate;
@@ -25,8 +26,6 @@ pub use first_plan::complete;
 
 /// With fewer cases to a thread, independent chains do better than parts of one plan.
 const FEWEST_CASES_TO_A_PART: usize = 1500;
-/// With more pairs of a case and a session, a draft would take seconds.
-const MOST_LOOKS_TO_DRAFT: usize = 20_000_000;
 /// Each time that a case is passed over, leaving it out gets this much dearer.
 const SURCHARGE: f64 = 0.5;
 
@@ -55,13 +54,13 @@ impl Search {
         let may_move =
             |&case: &usize| !plan.fixed[case] && sessions.demands[case].first_day < i32::MAX;
         let cases: Vec<_> = (0..sessions.demands.len()).filter(may_move).collect();
-        let (size, looks) = (cases.len(), sessions.looks(cases.iter().copied()));
+        let size = cases.len();
         let guide = Arc::new(guide(&plan, Bound::new(&plan, effort, &timer), &cases));
         let best = plan.clone();
         let mut chain =
             Chain::new(plan, guide, cases.into_iter().map(|case| case as u32).collect());
-        if !is_warm && looks <= MOST_LOOKS_TO_DRAFT {
-            chain.draft_by_prices(&timer);
+        if !is_warm {
+            chain.draft_lists(&timer);
         }
         let chains = seeds.iter().map(|&seed| Chain { rng: Rng::with_seed(seed), ..chain.clone() });
         let mut search = Self { chains: chains.collect(), division: None, size, best, timer };
@@ -101,9 +100,8 @@ impl Search {
 
     /// Lets each chain try its number of `moves`, and returns how many were tried in all.
     pub fn advance(&mut self, temperature: f64, moves: &[u64], deadline: Option<Instant>) -> u64 {
-        let advance = |(chain, &moves): (&mut Chain, &u64)| {
-            chain.advance(temperature * chain.guide.scale, moves, deadline)
-        };
+        let advance =
+            |(chain, &moves): (&mut Chain, &u64)| chain.advance(temperature, moves, deadline);
         if let Some(division) = &self.division {
             follow(&mut self.chains, 0);
             division.divide(&mut self.chains);
@@ -170,11 +168,18 @@ fn guide(plan: &Plan, bound: Bound, cases: &[usize]) -> Guide {
         (0..plan.problem.cases.len()).map(|case| plan.coupling(case).unwrap_or_default());
     let couplings: Vec<_> = couplings.collect();
     let timed = cases.iter().filter(|&&case| couplings[case].depends_on_times);
+    let scale = scale(plan, &bound, cases);
+    let stake = |(case, demand)| {
+        let day =
+            plan.lists.listings[case as usize].map_or(plan.problem.left_out.day, |own| own.day);
+        ((plan.least_cost(demand, day + 1) - plan.least_cost(demand, day)) / scale).max(1.0)
+    };
     Guide {
-        scale: scale(plan, &bound, cases),
+        scale,
+        stakes: (0_u32..).zip(&plan.sessions.demands).map(stake).collect(),
         shortest: cases.iter().map(|&case| plan.sessions.demands[case].minutes).min().unwrap_or(1),
         timed_share: timed.count() as f64 / cases.len().max(1) as f64,
-        reach: couplings.iter().map(|coupling| coupling.days).collect(),
+        couplings,
         bound,
     }
 }
@@ -187,12 +192,12 @@ fn scale(plan: &Plan, bound: &Bound, cases: &[usize]) -> f64 {
         values.get(values.len() / 2).copied().unwrap_or(0.0)
     };
     let demands = || cases.iter().map(|&case| &plan.sessions.demands[case]);
-    let minutes = median(demands().map(|demand| demand.minutes.into()).collect());
+    let minutes = 0.2 * median(demands().map(|demand| demand.minutes.into()).collect());
     let delay =
         median(demands().map(|own| plan.least_cost(own, 1) - plan.least_cost(own, 0)).collect());
     let guarantees = plan.guarantees();
     let room = guarantees.first_room.max(guarantees.further_room);
     let day = if plan.problem.surgeons.is_empty() { 0.0 } else { room };
-    let scale = day.max(0.2 * minutes * median(bound.minute_prices.clone())).max(delay);
+    let scale = day.max(minutes * median(bound.minute_prices.clone())).max(delay);
     if scale > 0.0 { scale } else { 1.0 }
 }

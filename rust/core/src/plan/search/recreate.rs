@@ -12,9 +12,8 @@ const OFFERS: usize = 3;
 const SKIP_SESSION: f64 = 0.03;
 
 impl Chain {
-    pub(super) fn ruin_and_recreate(&mut self, allowance: f64) -> Option<()> {
-        let (mut removed, session) =
-            if self.rng.bool() { self.push_in(allowance)? } else { self.ruin()? };
+    pub(super) fn ruin_and_recreate(&mut self) -> Option<()> {
+        let (mut removed, session) = if self.rng.bool() { self.push_in()? } else { self.ruin()? };
         let sessions = self.plan.sessions.clone();
         self.rng.shuffle(&mut removed);
         if self.rng.bool() {
@@ -41,8 +40,8 @@ impl Chain {
 
     /// Puts a case into a session as if some of the others were not there, and takes out those
     /// who are in its way.
-    fn push_in(&mut self, allowance: f64) -> Option<(Cases, usize)> {
-        let (case, session) = self.draw_case_and_session(allowance)?;
+    fn push_in(&mut self) -> Option<(Cases, usize)> {
+        let (case, session) = self.draw_case_and_session()?;
         let (seed, chance) = (self.rng.u64(..), 1 << self.rng.u8(5..=8));
         let (cases, mut slot) = (&self.plan.problem.cases, self.plan.slot(case, session));
         if let Some(&other) = self.rng.choice(&self.plan.lists.cases[session]) {

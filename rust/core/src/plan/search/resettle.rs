@@ -19,12 +19,7 @@ const BEST_FILL: f64 = 1.1;
 
 impl Chain {
     /// Gives each displaced case its best place near `session`, and then fills the holes.
-    pub(super) fn resettle(
-        &mut self,
-        mut displaced: Cases,
-        session: usize,
-        allowance: f64,
-    ) -> Option<()> {
+    pub(super) fn resettle(&mut self, mut displaced: Cases, session: usize) -> Option<()> {
         let (mut groups, mut chain) = (Cases::new(), LONGEST_CHAIN);
         while !displaced.is_empty() {
             let cost = |&index: &usize| self.left_out_cost(displaced[index]);
@@ -42,7 +37,7 @@ impl Chain {
         }
         let mut hope: f64 = self.plan.touched.iter().map(|&session| self.hope(session)).sum();
         for index in 0..self.plan.touched.len() {
-            (self.estimate - hope <= allowance).then_some(())?;
+            (self.estimate - hope <= self.allowance).then_some(())?;
             let session = self.plan.touched[index];
             hope -= self.hope(session);
             self.fill(session, &groups);
@@ -56,6 +51,9 @@ impl Chain {
         let (mut best, mut least) = (None, self.left_out_cost(case));
         for &session in near(&self.plan.sessions.group_of(case).options, around) {
             if let Some(opening) = self.fitting(case, session as usize) {
+                if self.own_cost(case, opening.session) >= least + self.guide.scale {
+                    break;
+                }
                 let cost = self.listed_cost(case, opening.session, opening.surgeon);
                 if cost < least && self.rng.f64() > SKIP_SESSION {
                     (best, least) = (Some(opening), cost);
@@ -83,8 +81,10 @@ impl Chain {
     /// The most minutes that one more case may take of `session`, if any case is that short.
     #[inline]
     fn usable(&self, session: usize) -> Option<Minute> {
-        Some(self.opening_for(None, session)?.space.list)
-            .filter(|&left| left >= self.guide.shortest)
+        let surgeon =
+            self.plan.lists.cases[session].first().and_then(|&case| self.surgeon_of(case));
+        let space = self.opening_for(surgeon, session)?.space;
+        Some(space.most_minutes()).filter(|&left| left >= self.guide.shortest)
     }
 
     /// The most that filling `session` is likely to gain.
@@ -106,6 +106,10 @@ impl Chain {
                 else {
                     continue;
                 };
+                let (list, surgeon) = sessions.groups[group].shortest;
+                if opening.space.most_minutes() < list || opening.space.surgeon < surgeon {
+                    continue;
+                }
                 let fitting = waiting.filter(|&case| {
                     plan.fits(case, session, opening.space)
                         && self.is_ours[case]
@@ -115,7 +119,7 @@ impl Chain {
                     let gain =
                         self.left_out_cost(case) - self.listed_cost(case, session, opening.surgeon);
                     // What is left of the session is worth its price only if a case can use it.
-                    let rest = opening.space.list - sessions.demands[case].minutes;
+                    let rest = opening.space.most_minutes() - sessions.demands[case].minutes;
                     let rest = if rest < self.guide.shortest { 0 } else { rest };
                     let worth = gain + USUAL_FILL * price * f64::from(rest);
                     if gain > 0.0 && worth > most && rng.f64() > SKIP_CASE {

@@ -3,13 +3,17 @@
 use smallvec::SmallVec;
 
 use super::chain::{Cases, Chain};
+use crate::Minute;
+use crate::placement::Placement;
 use crate::plan::slots::{NOBODY_YIELDS, Slot};
+
+const LONG_WAIT: Minute = 20;
 
 impl Chain {
     /// Each case takes its earliest time in its session, in the order of its list. One that finds
-    /// none is left out. None as soon as that makes the move dearer than `allowance`.
-    pub(super) fn time_lists(&mut self, allowance: f64, cost_before: f64) -> Option<()> {
-        self.give_times(allowance)?;
+    /// none is left out. None as soon as that makes the move dearer than its allowance.
+    pub(super) fn time_lists(&mut self, cost_before: f64) -> Option<()> {
+        self.give_times()?;
         self.plan.price_changes();
         if self.plan.cost() - cost_before + self.surcharged() > self.estimate + 1e-6 {
             for index in 0..self.plan.touched.len() {
@@ -21,7 +25,7 @@ impl Chain {
     }
 
     #[inline]
-    fn give_times(&mut self, allowance: f64) -> Option<()> {
+    fn give_times(&mut self) -> Option<()> {
         let mut to_time = SmallVec::<[(usize, usize); 32]>::new();
         let anew = self.rng.u8(..8) == 0;
         for index in 0..self.plan.touched.len() {
@@ -37,18 +41,47 @@ impl Chain {
             // A case can get its time only when the one that it comes after has.
             to_time.sort_by_key(|&(_, session)| session);
         }
-        for &(case, session) in &to_time {
+        let mut put_back = Cases::new();
+        to_time.reverse();
+        while let Some((case, session)) = to_time.pop() {
             let surgeon =
                 self.surgeon_of(case as u32).map(|own| self.plan.problem.surgeons[own] as u32);
             let slot = Slot { surgeon, ..self.plan.slot(case, session) };
             let placement = self.plan.find(case, slot, NOBODY_YIELDS);
+            // One that must wait for something lets its surgeon's next case go first, once.
+            if let Some(&(next, other)) = to_time.last()
+                && other == session
+                && self.guide.couplings[case].depends_on_times
+                && self.are_interchangeable(case, next)
+                && placement.as_ref().is_some_and(|place| self.must_wait(case, place, session))
+                && !put_back.contains(&case)
+            {
+                put_back.push(case);
+                to_time.insert(to_time.len() - 1, (case, session));
+                continue;
+            }
             if placement.is_none() {
                 self.lift(case);
-                (self.estimate <= allowance).then_some(())?;
+                (self.estimate <= self.allowance).then_some(())?;
             }
             self.plan.set_one_of_many(case, placement);
         }
         Some(())
+    }
+
+    fn are_interchangeable(&self, case: usize, other: usize) -> bool {
+        self.surgeon_of(case as u32) == self.surgeon_of(other as u32)
+            && self.plan.turn(case) == self.plan.turn(other)
+    }
+
+    /// Whether the room would stand empty for long before `case` at `place`.
+    fn must_wait(&self, case: usize, place: &Placement, session: usize) -> bool {
+        let (own, start) = (
+            &self.plan.sessions.all[session],
+            self.plan.problem.cases[case].operation(&place.starts).0,
+        );
+        let before = self.plan.operations[own.room].starting(own.starts.start..start);
+        start - before.last().map_or(own.starts.start, |last| last.cleaned()) > LONG_WAIT
     }
 
     /// Whether a case has the same surgeon on its list as with its times.

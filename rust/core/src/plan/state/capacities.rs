@@ -3,6 +3,8 @@
 //! Features declare them. The plan keeps their loads, moves are judged on those, and the bound
 //! prices them. So no valid plan may exceed one.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 /// What a case takes of one capacity on each of some days, which count from that of its operation.
@@ -51,20 +53,28 @@ impl Capacities {
         }
     }
 
-    /// Each cell that `case` takes from if it is operated on `day`, and how much.
+    /// Each run of cells that `case` takes from if it is operated on `day`, and how much of each.
     #[inline(always)]
-    pub fn cells(&self, case: usize, day: i32) -> impl Iterator<Item = (usize, i32)> {
-        self.loads.get(case).into_iter().flatten().flat_map(move |load| {
-            let first = load.capacity * self.days as usize;
-            let days = day + load.first_day..self.days.min(day + load.first_day + load.days);
-            days.map(move |day| (first + day as usize, load.amount))
+    pub fn runs(&self, case: usize, day: i32) -> impl Iterator<Item = (Range<usize>, i32)> {
+        self.loads.get(case).map_or(&[][..], |own| own).iter().map(move |load| {
+            let cell = |day: i32| load.capacity * self.days as usize + day.min(self.days) as usize;
+            (cell(day + load.first_day)..cell(day + load.first_day + load.days), load.amount)
         })
     }
 
+    #[inline(always)]
+    pub fn cells(&self, case: usize, day: i32) -> impl Iterator<Item = (usize, i32)> {
+        self.runs(case, day).flat_map(|(cells, amount)| cells.map(move |cell| (cell, amount)))
+    }
+
     /// What those cost at these prices of the cells.
-    #[inline]
+    #[inline(always)]
     pub fn price(&self, case: usize, day: i32, prices: &[f64]) -> f64 {
-        self.cells(case, day).map(|(cell, amount)| prices[cell] * f64::from(amount)).sum()
+        let mut price = 0.0;
+        for (cells, amount) in self.runs(case, day) {
+            price += prices[cells].iter().sum::<f64>() * f64::from(amount);
+        }
+        price
     }
 
     pub fn day_of(&self, cell: usize) -> i32 {

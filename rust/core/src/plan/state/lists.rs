@@ -74,9 +74,9 @@ impl Lists {
             list.remove(position);
         }
         self.booked[session as usize] += sign * demand.minutes;
-        capacities.cells(case, listing.day).for_each(|(cell, amount)| {
-            self.left[cell] -= sign * amount;
-        });
+        for (cells, amount) in capacities.runs(case, listing.day) {
+            self.left[cells].iter_mut().for_each(|left| *left -= sign * amount);
+        }
         if let Some(surgeon) = listing.surgeon {
             let day = &mut self.surgeon_days[sessions.surgeon_day(surgeon as usize, listing.day)];
             day.minutes += sign * demand.surgeon_minutes;

@@ -88,8 +88,8 @@ impl State {
     /// A cell of the capacities that has too little left for a waiting case on `day`.
     #[inline]
     pub fn lacking(&self, case: usize, day: i32) -> Option<usize> {
-        let mut cells = self.capacities.cells(case, day);
-        cells.find(|&(cell, amount)| self.lists.left[cell] < amount).map(|(cell, _)| cell)
+        let mut runs = self.capacities.runs(case, day);
+        runs.find_map(|(mut cells, amount)| cells.find(|&cell| self.lists.left[cell] < amount))
     }
 
     /// The operations of a room or a surgeon that start on `day`.

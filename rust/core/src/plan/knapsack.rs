@@ -1,5 +1,56 @@
 //! A knapsack whose items come in groups, each of which costs something to bring in.
 
+use smallvec::SmallVec;
+
+use crate::Minute;
+
+/// Minutes are counted in cells so large that a knapsack has no more than this many. Rounding each
+/// item down only lets more of them in.
+const MOST_CELLS: usize = 128;
+
+/// What a knapsack can hold.
+pub struct Sizes {
+    /// By item.
+    pub cells: Vec<usize>,
+    /// Each number of cells that it may use, the largest last, with the extra that this takes.
+    steps: Vec<(usize, f64)>,
+}
+
+impl Sizes {
+    /// It holds at `most` so many of the `minutes` of its items.
+    pub fn new(
+        minutes: impl Iterator<Item = Minute>,
+        most: Minute,
+        extra: impl Fn(Minute) -> f64,
+    ) -> Self {
+        let (mut cells, most): (Vec<_>, _) =
+            (minutes.map(|own| own as usize).collect(), most.max(0) as usize);
+        let common = cells.iter().copied().fold(0, greatest_common_divisor).max(1);
+        let unit = common * (most / common).div_ceil(MOST_CELLS).max(1);
+        cells.iter_mut().for_each(|own| *own /= unit);
+        let mut steps = Vec::<(usize, f64)>::new();
+        for size in (0..=most / unit).rev() {
+            let extra = extra((size * unit) as Minute);
+            if steps.last().is_none_or(|larger| extra < larger.1) {
+                steps.push((size, extra));
+            }
+        }
+        steps.reverse();
+        Self { cells, steps }
+    }
+}
+
+fn greatest_common_divisor(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+/// The best choice of items, with its gain and the extra that its size takes.
+pub struct Choice {
+    pub gain: f64,
+    pub extra: f64,
+    pub names: SmallVec<[usize; 16]>,
+}
+
 /// Each row has the most that each number of cells gains.
 #[derive(Default)]
 pub struct Knapsack {
@@ -28,9 +79,8 @@ enum Origin {
 }
 
 impl Knapsack {
-    /// Begins one with at most so many `cells`.
-    pub fn clear(&mut self, cells: usize) {
-        self.width = cells + 1;
+    pub fn clear(&mut self, sizes: &Sizes) {
+        self.width = sizes.steps.last().map_or(0, |largest| largest.0) + 1;
         self.origins.clear();
         self.rows.resize(self.rows.len().max(self.width), 0.0);
         self.rows[..self.width].fill(0.0);
@@ -59,21 +109,21 @@ impl Knapsack {
         });
     }
 
-    /// The most that it gains with one of `sizes`, each a number of cells and its cost. Calls `take`
-    /// with the name of each item in it.
-    pub fn best(&self, sizes: &[(usize, f64)], mut take: impl FnMut(usize)) -> f64 {
-        let (mut row, mut cell, mut best) = (self.origins.len(), 0, f64::NEG_INFINITY);
+    /// Each unit of extra costs `price`.
+    pub fn best(&self, sizes: &Sizes, price: f64) -> Choice {
+        let mut best = Choice { gain: f64::NEG_INFINITY, extra: 0.0, names: SmallVec::new() };
+        let (mut row, mut cell) = (self.origins.len(), 0);
         let at = |row: usize, cell: usize| self.rows[row * self.width + cell];
-        for &(cells, cost) in sizes {
-            if at(row, cells) - cost > best {
-                (best, cell) = (at(row, cells) - cost, cells);
+        for &(cells, extra) in &sizes.steps {
+            if at(row, cells) - price * extra > best.gain {
+                (best.gain, best.extra, cell) = (at(row, cells) - price * extra, extra, cells);
             }
         }
         while row > 0 {
             row = match self.origins[row - 1] {
                 Origin::Either(without) if at(without, cell) >= at(row, cell) => without,
                 Origin::Item(item) if at(row, cell) > at(row - 1, cell) => {
-                    take(item.name);
+                    best.names.push(item.name);
                     cell -= item.cells;
                     row - 1
                 }
