@@ -182,15 +182,17 @@ fn day_sizes(relaxation: &Relaxation, surgeon: usize, offers: &[Offer]) -> (Size
     let operating = relaxation.limits[relaxation.day_limit(surgeon, day)].min(open);
     let windows =
         person.windows_after(problem.overtime, opens).take_while(|own| own.0.opens < closes);
-    let without_changes = operating + cleaning * windows.count() as Minute;
+    // A daily limit counts no cleaning, so only the surgeon's hours can force a change.
+    let without_changes = open + cleaning * windows.count() as Minute;
     let shortest = demands().map(|own| own.surgeon_minutes).min().unwrap_or(1);
     let most_changes = (operating / shortest).clamp(1, offers.len() as Minute) - 1;
-    let in_one_room = without_changes.min(closes - opens);
+    let most = operating + cleaning * (most_changes + 1);
+    let in_one_room = without_changes.min(closes - opens).min(most);
     let changes = |booked: Minute| {
         let for_cleaning = (booked - without_changes + cleaning - 1) / cleaning;
         f64::from(for_cleaning.max((booked > in_one_room).into()))
     };
-    let sizes = Sizes::new(minutes(), without_changes + cleaning * most_changes, changes);
+    let sizes = Sizes::new(minutes(), most, changes);
     (sizes, DayLength { operating, in_one_room }, most_changes.into())
 }
 

@@ -82,6 +82,21 @@ fn the_search_improves_a_plan_and_keeps_it_valid_fair_and_above_the_bound() {
     assert!(4 * improved > 3 * seeds().end, "{improved}");
 }
 
+/// Annealing all but solves such short lists, so a bound that is too high shows.
+#[test]
+fn no_bound_exceeds_a_nearly_optimal_plan() {
+    for seed in seeds().flat_map(|seed| [seed, seed + 1000]) {
+        let mut search =
+            Search::new(empty_plan(seed, 14, 2), &[1], 20_000_000, false, Timer::endless());
+        for temperature in [1.0, 0.3, 0.1, 0.03] {
+            search.advance(temperature, &[300], None);
+            search.review(false);
+        }
+        let costs = [search.bound().cost, search.best().cost()];
+        assert!(costs.is_sorted(), "seed {seed}: {costs:?}");
+    }
+}
+
 #[test]
 fn threads_that_divide_a_plan_keep_it_valid() {
     for seed in seeds().take(8) {
