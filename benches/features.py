@@ -225,7 +225,7 @@ def main() -> None:
     parser.add_argument("list", type=Path, metavar="LIST")
     parser.add_argument("--hospital", type=Path, metavar="INSTANCE")
     parser.add_argument("--only", choices=parts)
-    parser.add_argument("--seconds", type=float, default=4)
+    parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--price", type=float, default=LEVELLING_PRICE)
     args = parser.parse_args()

@@ -169,7 +169,10 @@ def test_progress_never_rises_and_ctrl_c_keeps_the_best_plan():
 
 
 def test_several_starts_keep_the_cheapest_plan():
-    problem, options = waiting_list(2, 80), {"evaluations": 500, "prices": {"idle": 3}}
+    problem, options = (
+        waiting_list(2, 200, theatres=3, days=5, surgeons=6),
+        {"evaluations": 5000, "prices": {"idle": 3}},
+    )
     alone = [plan(problem, seed=seed, threads=1, **options) for seed in (1, 2, 3)]
     with ThreadPoolExecutor(2) as executor:
         best = orsched.multistart(problem, 3, method="plan", executor=executor, **options)

@@ -43,6 +43,8 @@ def test_a_batch_scores_each_row_as_a_fresh_decode_does(problem, seed):
 
 @given(problems(most_surgeries=12), seeds)
 def test_pinned_surgeries_stay_and_the_rest_go_around_them(problem, seed):
+    # Some of a day's operations can lack the break that all of them have.
+    problem = replace(problem, people=[replace(person, breaks=None) for person in problem.people])
     first = Decoder(problem).decode(random_keys(problem, seed))
     ids = with_predecessors(problem.surgery_by_id, list(first.by_surgery)[::2])
     kept = {id_: first.by_surgery[id_] for id_ in ids}

@@ -27,6 +27,8 @@ pub struct Engine {
     plan: Plan,
     /// The case that each surgery of the instance is.
     cases: Arc<[usize]>,
+    /// Each case that has had its turn, and how many cases had been added before that.
+    turns: Vec<(usize, usize)>,
 }
 
 impl Placer {
@@ -36,7 +38,12 @@ impl Placer {
         plan.commit();
         plan.lift(Rules::of_the_search());
         let instance = Arc::new(plan.problem.instance_of(cases, pinned)?);
-        Ok(Self::Engine(Box::new(Engine { instance, plan, cases: cases.into() })))
+        Ok(Self::Engine(Box::new(Engine {
+            instance,
+            plan,
+            cases: cases.into(),
+            turns: Vec::new(),
+        })))
     }
 
     #[inline]
@@ -56,7 +63,7 @@ impl Placer {
     pub fn mark(&self) -> Checkpoint {
         match self {
             Self::Timeline(timeline) => timeline.mark(),
-            Self::Engine(engine) => Checkpoint(engine.plan.additions()),
+            Self::Engine(engine) => Checkpoint(engine.turns.len()),
         }
     }
 
@@ -65,7 +72,12 @@ impl Placer {
     pub fn rewind(&mut self, mark: Checkpoint) {
         match self {
             Self::Timeline(timeline) => timeline.rewind(mark),
-            Self::Engine(engine) => engine.plan.keep_additions(mark.0),
+            Self::Engine(engine) => {
+                if let Some((_, additions)) = engine.turns.get(mark.0).copied() {
+                    engine.plan.keep_additions(additions);
+                    engine.turns.truncate(mark.0);
+                }
+            }
         }
     }
 
@@ -115,8 +127,11 @@ impl Engine {
     #[inline(never)]
     fn place_from(&mut self, surgery: usize, earliest: Minute) -> Option<Outcome> {
         let (plan, case) = (&mut self.plan, self.cases[surgery]);
+        self.turns.push((case, plan.additions()));
         for other in plan.problem.predecessors(case).into_iter().chain([case]) {
             if plan.placement(other).is_none() {
+                // One that found no time in its turn has been counted as left out.
+                (other == case || self.turns.iter().all(|turn| turn.0 != other)).then_some(())?;
                 let earliest = if other == case { earliest } else { 0 };
                 let place = plan.earliest(other, Slot { earliest, ..Slot::ANY }, NOBODY_YIELDS)?;
                 plan.set_unpriced(other, Some(place));
