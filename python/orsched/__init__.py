@@ -8,7 +8,7 @@ from orsched._core import VERSION as __version__
 from orsched.checker import Violation, check, costs
 from orsched.engine.decoder import Decoder
 from orsched.engine.run import Progress
-from orsched.errors import InputError, MissingExtraError, OrschedError
+from orsched.errors import InfeasibleError, InputError, MissingExtraError, OrschedError
 from orsched.formats import writers as _writers  # noqa: F401  # Gives the `write` methods their formats.
 from orsched.formats.readers import read
 from orsched.makespan.bounds import lower_bound
@@ -18,12 +18,18 @@ from orsched.makespan.methods.iterated import IteratedLocalSearch
 from orsched.makespan.methods.sweep import Sweep
 from orsched.makespan.solver import solve
 from orsched.model import (
+    Bay,
+    BayNurse,
     Break,
+    Care,
     Change,
     Clock,
+    Duty,
     Equipment,
     ExtraHour,
+    Inpatient,
     LowerBound,
+    Nurse,
     OperatingList,
     Person,
     Pin,
@@ -83,20 +89,27 @@ else:
 
 
 __all__ = [
+    "Bay",
+    "BayNurse",
     "Break",
     "BrkgaQl",
+    "Care",
     "Change",
     "Clock",
     "Decoder",
+    "Duty",
     "Equipment",
     "ExtraHour",
     "Forecast",
+    "InfeasibleError",
+    "Inpatient",
     "InputError",
     "IteratedLocalSearch",
     "LowerBound",
     "Minimum",
     "MissingExtraError",
     "Move",
+    "Nurse",
     "OperatingList",
     "OrschedError",
     "Person",

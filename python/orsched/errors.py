@@ -18,6 +18,14 @@ class InputError(OrschedError, ValueError):
         return "\n".join(self.messages)
 
 
+class InfeasibleError(OrschedError):
+    """No schedule was found that treats each mandatory surgery in time. `surgeries` had none."""
+
+    def __init__(self, message: str, surgeries: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.surgeries = surgeries
+
+
 class MissingExtraError(OrschedError, ImportError):
     """A feature needs an optional dependency that is not installed."""
 

@@ -3,6 +3,7 @@
 from orsched.model.clock import DAY, Clock
 from orsched.model.fields import MAX_MINUTE
 from orsched.model.lists import OperatingList
+from orsched.model.nursing import BayNurse, Care, Duty, Nurse
 from orsched.model.placement import Placement
 from orsched.model.problem import IGNORABLE, Problem
 from orsched.model.resources import (
@@ -22,7 +23,7 @@ from orsched.model.resources import (
 from orsched.model.schedule import Change, ExtraHour, LowerBound, Schedule, Score, Stay
 from orsched.model.surgery import LIST_ORDERS, Pin, Step, Surgery
 from orsched.model.uncertainty import Uncertainty
-from orsched.model.wards import Ward, WardStay
+from orsched.model.wards import Bay, Inpatient, Ward, WardStay
 
 __all__ = [
     "ALWAYS",
@@ -36,12 +37,18 @@ __all__ = [
     "PRE_OP",
     "RECOVERY",
     "WARD",
+    "Bay",
+    "BayNurse",
     "Break",
+    "Care",
     "Change",
     "Clock",
+    "Duty",
     "Equipment",
     "ExtraHour",
+    "Inpatient",
     "LowerBound",
+    "Nurse",
     "OperatingList",
     "Person",
     "Pin",

@@ -37,10 +37,11 @@ from orsched.model.resources import (
 )
 from orsched.model.staffing import by_role, staffing_faults
 from orsched.model.surgery import Step, Surgery
-from orsched.model.wards import Ward
+from orsched.model.untimed import needs_for_times
+from orsched.model.wards import MAX_SEXES, Ward, WardStay
 
 IGNORABLE = ("calendars", "equipment", "priorities")
-QUEUES = BY_NEED, BY_PRIORITY = "need", "priority"
+QUEUES = BY_NEED, BY_PRIORITY, BY_COST = "need", "priority", "cost"
 LONG_WAITS = (18, 52)
 GRID = 5
 _YEAR = 365 * DAY
@@ -63,13 +64,18 @@ class Problem:
     No list of two or more surgeries has a greater chance of overrunning than `risk`, or books a
     greater share of its window than `fill`.
 
-    `queue` is `"need"` or `"priority"`; None is by need, unless a stored plan says otherwise.
+    `queue` is `"need"`, `"priority"` or `"cost"`; None is by need, unless a stored plan says
+    otherwise. By cost, claims are as by priority, but anybody may be passed over for a lower cost.
     Reports count those who have waited longer than each of `long_waits`, in weeks. `assumed_due`
     has the surgeries whose due times come from a national code's usual target. None of the three
     decides whether a schedule is valid, so they are not compared.
 
     `wards` have the beds for the surgeries' `ward_stays`. `plan` starts operations on a `grid` of
     so many minutes of the clock where it can; a schedule that is off the grid is still valid.
+
+    Without `times_of_day`, a plan gives each surgery only a day and a room. A window of a room or a
+    surgeon then stands for so many minutes on its day, and the times of a schedule only put each
+    list in order.
     """
 
     surgeries: Sequence[Surgery]
@@ -95,6 +101,7 @@ class Problem:
     assumed_due: Sequence[str] = field(default=(), compare=False)
     wards: Sequence[Ward] = ()
     grid: int = GRID
+    times_of_day: bool = True
 
     def __post_init__(self) -> None:
         store(
@@ -124,6 +131,8 @@ class Problem:
             raise InputError(f"a problem's clock must be a Clock, not {self.clock!r}")
         if not isinstance(self.start_time, time):
             raise InputError(f"start_time must be a datetime.time, not {self.start_time!r}")
+        if not isinstance(self.times_of_day, bool):
+            raise InputError(f"times_of_day must be True or False, not {self.times_of_day!r}")
         if faults := [*self._repeated_ids(), *self._unknown_ids(), *self._impossible()]:
             raise InputError(*dict.fromkeys(faults))
 
@@ -173,6 +182,15 @@ class Problem:
     @cached_property
     def ward_by_id(self) -> dict[str, Ward]:
         return {ward.id: ward for ward in self.wards}
+
+    def bay_stay(self, surgery: Surgery) -> tuple[WardStay, int] | None:
+        """Its stay on a ward with bays, and how many nights on other wards come before that."""
+        before = 0
+        for stay in surgery.ward_stays:
+            if self.ward_by_id[stay.ward].bays:
+                return stay, before
+            before += stay.nights
+        return None
 
     @cached_property
     def people_by_role(self) -> dict[str, tuple[str, ...]]:
@@ -344,7 +362,34 @@ class Problem:
                     elif (kind := self.room_by_id[id_].kind) != step.kind:
                         yield f"{owner} names {id_!r}, of kind {kind!r}, for a {step.kind!r} step"
 
+    def _bay_faults(self) -> Iterator[str]:
+        bays = {ward.id: {bay.id for bay in ward.bays} for ward in self.wards}
+        for surgery in self.surgeries:
+            owner = f"surgery {surgery.id}"
+            in_bays = [stay.ward for stay in surgery.ward_stays if bays.get(stay.ward)]
+            if len(in_bays) > 1:
+                yield (
+                    f"{owner} stays on {' and then on '.join(in_bays)}, but only one of its stays "
+                    "can be on a ward with bays"
+                )
+            for stay in surgery.ward_stays:
+                for bay in stay.unsuitable_bays:
+                    if bay not in bays.get(stay.ward, (bay,)):
+                        yield f"{owner} names {bay!r}, which is not a bay of {stay.ward}"
+            for pin in surgery.pinned or ():
+                if pin.bay and not any(pin.bay in bays[ward] for ward in in_bays):
+                    yield f"{owner} is pinned to {pin.bay!r}, which is not a bay of its ward"
+        stated = (own for ward in self.wards for own in (*ward.bays, *ward.inpatients))
+        sexes = sorted({own.sex for own in (*self.surgeries, *stated) if own.sex})
+        if len(sexes) > MAX_SEXES:
+            yield f"there may be at most {MAX_SEXES} words for a sex, not {', '.join(sexes)}"
+
     def _impossible(self) -> Iterator[str]:
+        if self.wards:
+            yield from self._bay_faults()
+        if not self.times_of_day:
+            for what in needs_for_times(self.surgeries, self.people, self._timed_settings()):
+                yield f"{what}, which a plan without times of day cannot have"
         for circle in circles({s.id: s.after for s in self.surgeries if s.after is not None}):
             yield f"surgery {circle_text(circle)}"
         limited = any(person.minutes_per_day for person in self.people)
@@ -352,6 +397,13 @@ class Problem:
             if limited or any(step.roles for step in surgery.steps):
                 for fault in staffing_faults(surgery, self.person_by_id, self.people_by_role):
                     yield f"surgery {surgery.id} {fault.text}"
+
+    def _timed_settings(self) -> dict[str, object]:
+        return {
+            "an overtime allowance": self.overtime,
+            "a limit on the risk": self.risk,
+            "a limit on how full a list is": self.fill,
+        }
 
 
 def require_problem(value: object) -> None:
@@ -378,7 +430,7 @@ def with_queue(problem: Problem, queue: str | None) -> Problem:
     """
     if checked_queue(queue) in (None, problem.queue):
         return problem
-    if queue == BY_NEED:
+    if queue != BY_PRIORITY:
         return replace(problem, queue=queue)
     assumed = set(problem.assumed_due)
     surgeries = [replace(s, due=None) if s.id in assumed else s for s in problem.surgeries]
@@ -388,7 +440,7 @@ def with_queue(problem: Problem, queue: str | None) -> Problem:
 def checked_queue(queue: object) -> str | None:
     if queue is None or (isinstance(queue, str) and queue in QUEUES):
         return queue
-    raise InputError(f'the queue must be "need" or "priority", not {queue!r}')
+    raise InputError(f'the queue must be "need", "priority" or "cost", not {queue!r}')
 
 
 def with_grid(problem: Problem, grid: int | None) -> Problem:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
-from orsched.model.problem import BY_PRIORITY, Problem
+from orsched.model.problem import BY_NEED, Problem
 from orsched.model.surgery import Surgery
 
 _FEWEST_WEEKS_SOON, _MOST_WEEKS_SOON = 3, 6
@@ -46,7 +46,7 @@ def is_by_need(problem: Problem) -> bool:
     """Without dates there is no need to go by, and a hospital's own scores are not overruled."""
     surgeries = problem.surgeries
     return (
-        problem.queue != BY_PRIORITY
+        problem.queue in (None, BY_NEED)
         and any(s.due is not None or s.listed is not None for s in surgeries)
         and any(s.claim is None for s in surgeries)
     )

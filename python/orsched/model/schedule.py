@@ -18,6 +18,7 @@ from orsched.model.fields import (
     store,
 )
 from orsched.model.lists import OperatingList, operating_lists
+from orsched.model.nursing import BayNurse
 from orsched.model.placement import Placement
 from orsched.model.prices import checked_prices
 from orsched.model.problem import Problem
@@ -92,6 +93,9 @@ class Schedule:
 
     A schedule from `plan` has the `prices` that it was made with, a `cost_bound` below which no
     plan costs, and the `extra_hours` that would help most.
+
+    `nursing` names the nurse of each occupied bay in each shift. It is None as long as no nurses
+    have been allocated, and the schedule is then checked and priced without them.
     """
 
     problem: Problem
@@ -103,6 +107,7 @@ class Schedule:
     prices: Mapping[str, float] | None = field(default=None, hash=False)
     cost_bound: float | None = None
     extra_hours: Sequence[ExtraHour] = ()
+    nursing: Sequence[BayNurse] | None = None
 
     def __post_init__(self) -> None:
         store(
@@ -111,6 +116,8 @@ class Schedule:
             forced_breaks=names(self.forced_breaks, "the forced breaks"),
             extra_hours=instances(self.extra_hours, ExtraHour, "the extra hours"),
         )
+        if self.nursing is not None:
+            store(self, nursing=instances(self.nursing, BayNurse, "the nursing"))
         if self.prices is not None:
             store(self, prices=checked_prices(self.prices, self.problem.prices))
         if self.cost_bound is not None:
@@ -179,6 +186,10 @@ class Schedule:
             return known.surgeon
         return next((p.surgeon for p in self.by_surgery.get(surgery, ()) if p.surgeon), None)
 
+    def bay_of(self, surgery: str) -> str | None:
+        """The bay of the patient of the surgery with this id, if it has one."""
+        return next((p.bay for p in self.by_surgery.get(surgery, ()) if p.bay), None)
+
     def people_in(self, placement: Placement) -> tuple[str, ...]:
         """Everyone who takes part in a step, named or chosen. The surgeon comes first."""
         surgery = self.problem.surgery_by_id.get(placement.surgery)
@@ -243,6 +254,7 @@ def pinned_steps(surgery: Surgery) -> tuple[Placement, ...]:
     """Where its pins put a surgery, with the people that they name. Empty without pins."""
     pins = surgery.pinned or ()
     surgeon = next((pin.surgeon for pin in pins if pin.surgeon and surgery.surgeons), None)
+    bay = next((pin.bay for pin in pins if pin.bay), None)
     return tuple(
         Placement(
             surgery.id,
@@ -252,6 +264,7 @@ def pinned_steps(surgery: Surgery) -> tuple[Placement, ...]:
             pin.start + surgery.steps[index].duration,
             surgeon=surgeon if index in surgery.operations else None,
             staff=pin.staff,
+            bay=bay if index in surgery.operations else None,
         )
         for index, pin in enumerate(pins)
     )

@@ -19,7 +19,7 @@ from orsched.model.fields import (
 )
 from orsched.model.resources import ALWAYS, OPERATING_ROOM, Window, calendar
 from orsched.model.uncertainty import Uncertainty
-from orsched.model.wards import WardStay
+from orsched.model.wards import WardStay, checked_age_group
 
 MAX_STEPS = 64
 MAX_CLAIM = 1e9
@@ -62,8 +62,8 @@ class Step:
 class Pin:
     """The room and the start that one step of a pinned surgery keeps.
 
-    With `surgeon` or `staff`, it keeps those choices too, as a `Placement` names them. Without,
-    people who are free are chosen.
+    With `surgeon`, `staff` or `bay`, it keeps those choices too, as a `Placement` names them.
+    Without, some that are free are chosen.
     """
 
     room: str
@@ -71,10 +71,12 @@ class Pin:
     _: KW_ONLY
     surgeon: str | None = None
     staff: Sequence[str] = ()
+    bay: str | None = None
 
     def __post_init__(self) -> None:
         name(self.room, "a pin's room")
         optional_name(self.surgeon, "a pin's surgeon")
+        optional_name(self.bay, "a pin's bay")
         store(
             self, start=whole(self.start, "a pin's start"), staff=names(self.staff, "a pin's staff")
         )
@@ -94,7 +96,11 @@ class Surgery:
     `surgeons`, one operates. `list_order` is `"first"`, `"early"`, `"late"` or `"last"`.
     `uncertainty` is how long its operation really takes; without, it takes just what is planned.
 
-    `ward_stays` follow each other, from the night of its operation's day on.
+    `ward_stays` follow each other, from the night of its operation's day on. In a bay, the
+    patient is only with others of the same `sex`, and best of the same `age_group`, of which 0 is
+    the youngest. A patient for whom one of these is None can share a bay with anybody.
+
+    No valid schedule leaves out a surgery that is `mandatory`, or ends it after its due time.
 
     Its `attributes`, such as `"child"`, let it into windows that take only such cases. Its
     operating-room steps need a window that has all that it `requires`, which it has itself too.
@@ -123,6 +129,9 @@ class Surgery:
     ward_stays: Sequence[WardStay] = ()
     attributes: Sequence[str] = ()
     requires: Sequence[str] = ()
+    sex: str | None = None
+    age_group: int | None = None
+    mandatory: bool = False
 
     def __post_init__(self) -> None:
         owner = f"surgery {name(self.id, 'the id of a surgery')}"
@@ -131,7 +140,7 @@ class Surgery:
             raise InputError(f"{owner} must have 1 to {MAX_STEPS} steps, not {len(steps)}")
         total = sum(step.duration + step.moving + step.cleaning for step in steps)
         whole(total, f"the minutes of all steps of {owner}")
-        for text in ("procedure", "specialty", "surgeon", "holds", "after"):
+        for text in ("procedure", "specialty", "surgeon", "holds", "after", "sex"):
             optional_name(getattr(self, text), f"{owner}: {text}")
         if self.patient is not None and not (
             isinstance(self.patient, str) and self.patient.strip()
@@ -157,6 +166,10 @@ class Surgery:
         if self.ward_stays != ():
             stays = instances(self.ward_stays, WardStay, f"the ward stays of {owner}")
             store(self, ward_stays=stays)
+        if self.age_group is not None:
+            store(self, age_group=checked_age_group(self.age_group, owner))
+        if not isinstance(self.mandatory, bool):
+            raise InputError(f"{owner}: mandatory must be True or False, not {self.mandatory!r}")
         if self.attributes != () or self.requires != ():
             store(
                 self,
