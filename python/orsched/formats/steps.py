@@ -9,11 +9,13 @@ from orsched.model.problem import BY_NEED
 from orsched.report.session_kinds import kind_at
 
 COLUMNS = ("surgery", "step", "room", "start", "end")
-"""What is read back. Of the `DETAILS` after them, only who was chosen is."""
+"""What is read back. Of the `DETAILS` after them, only who was chosen is, and the bay."""
 DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
 CHOICE_COLUMNS = ("surgeon", "staff")
 STAY_COLUMNS = ("admission", "discharge")
 WARD_COLUMNS = ("ward", "nights")
+BAY_COLUMN = "bay"
+MANDATORY_COLUMN = "mandatory"
 KIND_COLUMN = "session_kind"
 LIST_COLUMNS = ("likely_finish", "overrun_chance")
 BROKEN_RULES_COLUMN = "broken_rules"
@@ -57,12 +59,18 @@ def stay_columns(schedule: Schedule) -> tuple[str, ...]:
 
 
 class OwnColumns:
-    """The columns for wards and kinds of session, which only a hospital that has them gets."""
+    """The columns for wards, bays, mandatory cases and kinds of session, where there are any."""
 
     def __init__(self, schedule: Schedule) -> None:
         self._problem = problem = schedule.problem
         self._has_kinds = any(window.has_kind for room in problem.rooms for window in room.windows)
         self.headers = [*WARD_COLUMNS] if problem.wards else []
+        self._has_bays = any(ward.bays for ward in problem.wards)
+        self._mandatory = {surgery.id for surgery in problem.surgeries if surgery.mandatory}
+        if self._has_bays:
+            self.headers.append(BAY_COLUMN)
+        if self._mandatory:
+            self.headers.append(MANDATORY_COLUMN)
         if self._has_kinds:
             self.headers.append(KIND_COLUMN)
 
@@ -74,6 +82,10 @@ class OwnColumns:
             stays = surgery.ward_stays if surgery else ()
             cells.append("; ".join(stay.ward for stay in stays))
             cells.append("; ".join(str(stay.nights) for stay in stays))
+        if self._has_bays:
+            cells.append(step.bay or "")
+        if self._mandatory:
+            cells.append("yes" if step.surgery in self._mandatory else "")
         if self._has_kinds:
             cells.append(kind_at(problem, step.room, step.start))
         return cells

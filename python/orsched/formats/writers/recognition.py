@@ -13,11 +13,13 @@ import zipfile
 from orsched.formats.readers.stored import SCHEDULE_FORMAT
 from orsched.formats.readers.text import is_workbook
 from orsched.formats.steps import (
+    BAY_COLUMN,
     BROKEN_RULES_COLUMN,
     COLUMNS,
     DETAILS,
     KIND_COLUMN,
     LIST_COLUMNS,
+    MANDATORY_COLUMN,
     PLACE_COLUMNS,
     PLAN_SHEET,
     QUEUE_COLUMN,
@@ -30,11 +32,12 @@ CALENDAR_PRODUCT = "PRODID:-//orsched//orsched//EN"
 EDITABLE_COLOUR = "1E6B45"
 _SHEETS = {
     *("Summary", "Changes", "Rooms", "Surgeons", "Unscheduled", "Late", "Utilisation"),
-    *("Cost", "Cost items", "Lists", "Queue", "Wards", PLAN_SHEET),
+    *("Cost", "Cost items", "Lists", "Queue", "Wards", "Bays", "Nurses", PLAN_SHEET),
 }
 _HEADERS = {
     *(*COLUMNS, *DETAILS, *STAY_COLUMNS, *LIST_COLUMNS, *PLACE_COLUMNS),
-    *(*WARD_COLUMNS, KIND_COLUMN, BROKEN_RULES_COLUMN, QUEUE_COLUMN, START_COLUMN),
+    *(*WARD_COLUMNS, BAY_COLUMN, MANDATORY_COLUMN, KIND_COLUMN),
+    *(BROKEN_RULES_COLUMN, QUEUE_COLUMN, START_COLUMN),
 }
 _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())
 _OUR_EVENT = re.compile(rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:Cancelled: )?Surgery ", re.MULTILINE)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from orsched.formats.steps import (
+    BAY_COLUMN,
     CHOICE_COLUMNS,
     COLUMNS,
     DETAILS,
@@ -41,6 +42,7 @@ _CHOOSING = (
     "Where the plan chose a surgeon or staff, edit the columns surgeon and staff in the row of "
     "that step. Those are read too."
 )
+_MOVING = "Edit the column bay in the row of the operation. That is read too."
 
 
 def render(schedule: Schedule) -> bytes:
@@ -73,6 +75,7 @@ def _summary(schedule: Schedule) -> Sheet:
         ("Times", times),
         ("To change the plan", _EDITING),
         *([("To change the people", _CHOOSING)] if _has_choices(schedule) else []),
+        *([("To change a bay", _MOVING)] if any(ward.bays for ward in problem.wards) else []),
     ]
     return Sheet("Summary", ("Surgery plan", problem.name or ""), [(None, rows)], widest=90)
 
@@ -178,7 +181,7 @@ def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
         rules = [broken.get(step.surgery) for _ in broken_column]
         rows.append([*place, *details, *stay, *rules, *note.values()])
     headers = (*COLUMNS, *DETAILS, *own_columns.headers, *stays, *broken_column, *note)
-    editable = (*COLUMNS, *(CHOICE_COLUMNS if _has_choices(schedule) else ()))
+    editable = (*COLUMNS, BAY_COLUMN, *(CHOICE_COLUMNS if _has_choices(schedule) else ()))
     return Sheet(PLAN_SHEET, headers, [(None, rows)], editable=editable, widest=30)
 
 
