@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from orsched.checker.after import check_after
-from orsched.checker.bookings import Bookings, book
+from orsched.checker.bay_stays import wards_with_bays
+from orsched.checker.bays import check_bay_given, check_bays
+from orsched.checker.bookings import Bookings, StepBooking, book
 from orsched.checker.breaks import check_breaks
 from orsched.checker.capacity import check_capacity
 from orsched.checker.choices import check_choices
 from orsched.checker.cost import cost_items, costs
 from orsched.checker.daily_limits import check_daily_limits
 from orsched.checker.list_limits import check_list_limits
+from orsched.checker.mandatory import check_mandatory
+from orsched.checker.nursing import check_nursing, check_nursing_names
 from orsched.checker.one_patient import check_one_patient
 from orsched.checker.pins import check_pins
 from orsched.checker.rooms import check_rooms
@@ -19,16 +24,22 @@ from orsched.checker.session_kinds import check_session_kinds
 from orsched.checker.shape import check_shape
 from orsched.checker.stay_hours import check_stay_hours
 from orsched.checker.times import check_times
+from orsched.checker.untimed import as_theatre_minutes, check_surgeon_minutes
 from orsched.checker.violation import Violation
 from orsched.checker.wards import check_wards
 from orsched.checker.windows import check_windows
 from orsched.model import Schedule
 
-__all__ = ["Violation", "check", "cost_items", "costs"]
+__all__ = ["Violation", "check", "check_placed", "cost_items", "costs"]
 
 
 def check(schedule: Schedule) -> list[Violation]:
     """Every rule that `schedule` breaks. An empty list means that it is valid."""
+    return [*check_placed(schedule), *check_mandatory(schedule)]
+
+
+def check_placed(schedule: Schedule) -> list[Violation]:
+    """As `check`, but as if no surgery were mandatory: for a part of a plan, or a try at one."""
     problem = schedule.problem
     found: list[Violation] = []
     bookings: Bookings = defaultdict(list)
@@ -41,14 +52,13 @@ def check(schedule: Schedule) -> list[Violation]:
             found += check_rooms(problem, surgery, placed)
             found += check_choices(problem, surgery, placed)
             found += check_stay_hours(problem, surgery, placed)
+            found += check_bay_given(problem, surgery, placed)
             book(schedule, surgery, placed, bookings)
     for surgery in (surgery for surgery in problem.surgeries if surgery.pinned):
         found += check_pins(problem, surgery, schedule.by_surgery.get(surgery.id, ()))
     for (noun, id_), booked in bookings.items():
         booked.sort(key=lambda booking: booking[:2])
-        found += check_windows(schedule, noun, id_, booked)
-        found += check_session_kinds(problem, noun, id_, booked)
-        found += check_capacity(problem, noun, id_, booked)
+        found += _check_bookings(schedule, noun, id_, booked)
         if noun == "person":
             found += check_daily_limits(problem, problem.person_by_id[id_], booked)
             found += check_breaks(problem, problem.person_by_id[id_], booked)
@@ -56,4 +66,23 @@ def check(schedule: Schedule) -> list[Violation]:
     found += check_after(schedule)
     found += check_list_limits(schedule)
     found += check_wards(schedule)
+    found += check_nursing_names(schedule)
+    for bays in wards_with_bays(schedule):
+        found += check_bays(bays)
+        found += check_nursing(bays)
     return list(dict.fromkeys(found))
+
+
+def _check_bookings(
+    schedule: Schedule, noun: str, id_: str, booked: Sequence[StepBooking]
+) -> Iterator[Violation]:
+    problem = schedule.problem
+    if noun == "person" and not problem.times_of_day:
+        yield from check_surgeon_minutes(problem, problem.person_by_id[id_], booked)
+        return
+    faults = [
+        *check_windows(schedule, noun, id_, booked),
+        *check_session_kinds(problem, noun, id_, booked),
+        *check_capacity(problem, noun, id_, booked),
+    ]
+    yield from faults if problem.times_of_day else as_theatre_minutes(problem, id_, booked, faults)

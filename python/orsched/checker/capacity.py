@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from orsched.checker.bookings import StepBooking
-from orsched.checker.violation import Violation
+from orsched.checker.violation import Violation, when
 from orsched.model import Problem
 
 
@@ -22,13 +22,11 @@ def check_capacity(
         # The latest are enough to show the clash, and keep a message short.
         ids = tuple(dict.fromkeys(other.surgery.id for other in running[-units - 4 :]))
         who = f"{'surgeries' if len(ids) > 1 else 'surgery'} {', '.join(ids)}"
-        when = problem.format_time(booking.start)
+        time = when(problem, booking.start)
         if noun == "equipment":
-            what = (
-                f"{len(running)} units of {id_} are needed at {when}, by {who}; there are {units}"
-            )
+            what = f"{len(running)} units of {id_} are needed {time}, by {who}; there are {units}"
             what += " (turnaround counts)" if problem.equipment_by_id[id_].turnaround else ""
         else:
-            what = f"{noun} {id_} is booked more than once at {when}, by {who}"
+            what = f"{noun} {id_} is booked more than once {time}, by {who}"
             what += " (waiting and cleaning count)" if noun == "room" else ""
         yield Violation("overlap", what, ids, id_, booking.start)

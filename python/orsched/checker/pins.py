@@ -1,10 +1,10 @@
-"""A pinned surgery keeps its times and rooms."""
+"""A pinned surgery keeps its times and rooms, and the people and the bay that its pins name."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.violation import Violation
+from orsched.checker.violation import Violation, when
 from orsched.model import Placement, Problem, Surgery
 
 
@@ -15,8 +15,8 @@ def check_pins(
     for index, pin in enumerate(surgery.pinned or ()):
         if actual.get(index) != (pin.room, pin.start):
             message = (
-                f"step {index} of surgery {surgery.id} is pinned to room {pin.room} at "
-                f"{problem.format_time(pin.start)}, but is not there"
+                f"step {index} of surgery {surgery.id} is pinned to room {pin.room} "
+                f"{when(problem, pin.start)}, but is not there"
             )
             yield Violation("pin", message, (surgery.id,), pin.room, pin.start)
         here = next((step for step in placed if step.step == index), None)
@@ -28,3 +28,6 @@ def check_pins(
         for id_ in missing:
             message = f"step {index} of surgery {surgery.id} is pinned to {id_}, who is not there"
             yield Violation("pin", message, (surgery.id,), id_, pin.start)
+        if pin.bay and all(step.bay != pin.bay for step in placed):
+            message = f"surgery {surgery.id} is pinned to the bay {pin.bay}, but does not have it"
+            yield Violation("pin", message, (surgery.id,), pin.bay, placed[0].start)

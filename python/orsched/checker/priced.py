@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from orsched.checker.bay_stays import WardBays, wards_with_bays
 from orsched.checker.claims import claims
 from orsched.model import DAY, Placement, Schedule, Surgery
 
@@ -67,6 +68,15 @@ class PricedSchedule:
             if surgeon := self.schedule.surgeon_of(step.surgery):
                 days[surgeon, self.day_of(step.start)].append(step)
         return dict(days)
+
+    @cached_property
+    def wards_with_bays(self) -> list[WardBays]:
+        return wards_with_bays(self.schedule)
+
+    @property
+    def nursed_wards(self) -> list[WardBays]:
+        """Those for whose bays the schedule names nurses."""
+        return [bays for bays in self.wards_with_bays if bays.nurses]
 
     def consecutive(self) -> Iterator[tuple[str, int, Placement, Placement]]:
         """Each surgeon and day, with each operation of that day and the next."""

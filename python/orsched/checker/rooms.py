@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.violation import Violation, broken
+from orsched.checker.violation import Violation, broken, when
 from orsched.model import Placement, Problem, Surgery
 
 
@@ -27,5 +27,4 @@ def check_rooms(
             if room.id != held:
                 faults.append(("hold", f"but the surgery holds {held}"))
         for rule, why in faults:
-            when = problem.format_time(here.start)
-            yield broken(rule, here, f"is in room {room.id} at {when}, {why}")
+            yield broken(rule, here, f"is in room {room.id} {when(problem, here.start)}, {why}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.violation import Violation, broken
+from orsched.checker.violation import Violation, broken, span, when
 from orsched.checker.windows import window_around
 from orsched.model import Placement, Problem, Surgery
 
@@ -14,14 +14,14 @@ def check_times(
 ) -> Iterator[Violation]:
     at = problem.format_time
     if placed[0].start < surgery.release:
-        what = f"starts at {at(placed[0].start)}, before its release at {at(surgery.release)}"
-        yield broken("release", placed[0], what)
+        start, release = when(problem, placed[0].start), when(problem, surgery.release)
+        yield broken("release", placed[0], f"starts {start}, before its release {release}")
     for index, (step, here) in enumerate(zip(surgery.steps, placed, strict=True)):
         if here.end - here.start != step.duration:
-            span = f"from {at(here.start)} to {at(here.end)}"
-            yield broken("duration", here, f"takes {step.duration} minutes, but runs {span}")
+            runs = span(problem, here.start, here.end)
+            yield broken("duration", here, f"takes {step.duration} minutes, but runs {runs}")
         if window_around(surgery.windows, here.start, here.end) is None:
-            what = f"runs from {at(here.start)} to {at(here.end)}, outside the patient's windows"
+            what = f"runs {span(problem, here.start, here.end)}, outside the patient's windows"
             yield broken("patient window", here, what)
         if index == 0:
             continue

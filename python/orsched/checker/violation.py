@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from orsched.model import Placement
+from orsched.model import Placement, Problem
+from orsched.wording import day_name
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +20,20 @@ class Violation:
 
     def __str__(self) -> str:
         return f"{self.rule}: {self.message}"
+
+
+def when(problem: Problem, minute: int) -> str:
+    """Like `at 2027-01-04 08:00`, or without times of day `on Mon 2027-01-04`."""
+    if problem.times_of_day:
+        return f"at {problem.format_time(minute)}"
+    return f"on {day_name(problem, problem.day_of(minute))}"
+
+
+def span(problem: Problem, start: int, end: int) -> str:
+    """From when to when, or without times of day for how long on which day."""
+    if problem.times_of_day:
+        return f"from {problem.format_time(start)} to {problem.format_time(end)}"
+    return f"for {end - start:,} minutes {when(problem, start)}"
 
 
 def broken(rule: str, step: Placement, what: str) -> Violation:

@@ -11,7 +11,7 @@ TITLE = "Idle surgeons"
 
 
 def items(plan: PricedSchedule) -> Iterator[Item]:
-    for surgeon, day, earlier, later in plan.consecutive():
+    for surgeon, day, earlier, later in plan.consecutive() if plan.problem.times_of_day else ():
         steps = plan.problem.surgery_by_id[earlier.surgery].steps
         cleaning = steps[earlier.step].cleaning if earlier.step < len(steps) else 0
         if (minutes := later.start - earlier.end - cleaning) > 0:

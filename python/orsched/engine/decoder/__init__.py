@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from orsched import _core
-from orsched.checker import check
+from orsched.checker import check_placed
 from orsched.engine.decoder.encoding import Encoding
 from orsched.engine.decoder.keys import Keys, checked_keys
 from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
@@ -73,7 +73,7 @@ def pinned_schedule(problem: Problem) -> Schedule:
     if not schedule.placements:
         return schedule
     schedule = with_earlier_surgeries(with_people(schedule))
-    if violations := check(schedule):
+    if violations := check_placed(schedule):
         raise InputError(*(f"the pins cannot be kept: {unmet(v)}" for v in violations))
     return schedule
 
@@ -88,6 +88,6 @@ def free_keys(problem: Problem, keys: ArrayLike, dimensions: int = 1) -> Keys:
 def decode(encoding: Encoding, keys: Keys) -> Schedule:
     """The schedule for the free surgeries' `keys`, once it has passed the checker."""
     schedule = encoding.schedule(encoding.instance.placements(keys))
-    if violations := check(schedule):
+    if violations := check_placed(schedule):
         raise OrschedError(f"the decoder broke a rule, which is a bug in orsched: {violations[0]}")
     return schedule

@@ -1,0 +1,52 @@
+"""Without times of day, a surgeon's or a room's windows stand for so many minutes on their day."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from orsched.checker.bookings import StepBooking
+from orsched.checker.violation import Violation
+from orsched.model import Person, Problem, Window
+from orsched.wording import counted, day_name, series
+
+SURGEON_MINUTES, THEATRE_MINUTES = "surgeon minutes", "theatre minutes"
+_MOST_NAMED = 8
+
+
+def check_surgeon_minutes(
+    problem: Problem, person: Person, booked: Sequence[StepBooking]
+) -> Iterator[Violation]:
+    yield from _days_too_full(problem, SURGEON_MINUTES, person.id, person.windows, booked).values()
+
+
+def as_theatre_minutes(
+    problem: Problem, room: str, booked: Sequence[StepBooking], faults: Iterable[Violation]
+) -> Iterator[Violation]:
+    """A room's `faults` of windows and overlaps. A day with too many minutes is one fault."""
+    windows = problem.room_by_id[room].windows
+    too_full = _days_too_full(problem, THEATRE_MINUTES, room, windows, booked)
+    for fault in faults:
+        if fault.rule in ("window", "overlap") and fault.time is not None:
+            yield too_full.get(problem.day_of(fault.time), fault)
+        else:
+            yield fault
+
+
+def _days_too_full(
+    problem: Problem, rule: str, id_: str, windows: Sequence[Window], booked: Sequence[StepBooking]
+) -> dict[int, Violation]:
+    days, found = defaultdict(list), {}
+    for booking in booked:
+        days[problem.day_of(booking.start)].append(booking)
+    for day, own in days.items():
+        first, last = problem.start_of_day(day), problem.start_of_day(day + 1)
+        limit = sum(max(min(w.end or last, last) - max(w.start, first), 0) for w in windows)
+        if (minutes := sum(booking.end - booking.start for booking in own)) > limit:
+            ids = tuple(booking.surgery.id for booking in own)
+            message = (
+                f"{id_} is booked for {counted(minutes, 'minute')} on {day_name(problem, day)}, "
+                f"with {series(ids, _MOST_NAMED)}, but has {f'only {limit:,}' if limit else 'none'}"
+            )
+            found[day] = Violation(rule, message, ids, id_, own[0].start)
+    return found
