@@ -28,7 +28,7 @@ from orsched.formats.readers.stored import parse_schedule
 from orsched.formats.readers.text import MAX_FILE_BYTES, checked_encoding, decode, is_workbook
 from orsched.formats.writers.stored import render_problem
 from orsched.model import Problem, Schedule
-from orsched.model.problem import BY_NEED, BY_PRIORITY, with_queue
+from orsched.model.problem import BY_COST, BY_NEED, BY_PRIORITY, with_queue
 
 _MOST_FILES = 100
 
@@ -41,8 +41,8 @@ class Draft:
         self._inputs = base.inputs if base else Inputs()
         self.files: dict[str, bytes] = {}
         self.settings: dict[str, Any] = dict(self._inputs.settings)
-        if base and base.problem.queue == BY_PRIORITY:
-            self.settings.setdefault("queue", BY_PRIORITY)
+        if base and base.problem.queue in (BY_PRIORITY, BY_COST):
+            self.settings.setdefault("queue", base.problem.queue)
         self.problem: Problem | None = None
         self.errors: Sequence[str] = ()
         self._grids: list[Grid] = []

@@ -34,7 +34,7 @@ GROUPS = {
         Setting("timezone", "Time zone", "Such as Europe/London"),
     ],
     "The queue": [
-        Setting("queue", "Queue", "need or priority"),
+        Setting("queue", "Queue", "need, priority or cost"),
         Setting("targets", "Targets", "Such as Urgent=28 days"),
         Setting("long_waits", "Long waits, in weeks", "18, 52"),
     ],

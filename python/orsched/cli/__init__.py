@@ -12,7 +12,7 @@ from importlib import import_module
 from orsched._core import VERSION
 from orsched.cli.notes import tell
 from orsched.cli.streams import guarded_streams
-from orsched.errors import OrschedError
+from orsched.errors import InfeasibleError, OrschedError
 
 # Each is a module here with `configure` and `run`. Only the one that is run is imported.
 COMMANDS = {
@@ -35,7 +35,8 @@ a first plan:
   orsched plan waiting-list.xlsx --out plan.html --out plan.xlsx
 
 `orsched COMMAND --help` lists a command's options.
-Exit status: 0 done, 1 the plan breaks rules, 2 bad input or output that cannot be written."""
+Exit status: 0 done, 1 the plan breaks rules or no valid one was found,
+2 bad input or output that cannot be written."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -78,7 +79,7 @@ def _run(argv: list[str]) -> int:
     except OrschedError as error:
         for line in str(error).split("\n"):
             tell(f"orsched: {line}")
-        return 2
+        return 1 if isinstance(error, InfeasibleError) else 2
     except KeyboardInterrupt:
         tell("orsched: interrupted")
         return 130

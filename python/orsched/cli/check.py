@@ -1,7 +1,9 @@
 """List every rule that a plan breaks, and price it. Exits with 1 if it breaks any.
 
   orsched check waiting-list.xlsx --plan plan.xlsx
+  orsched check i01.json i01.ihtc.json
 
+Of two files without --plan, the second is the plan.
 Give the same input and flags that the plan was made with.
 A plan in which somebody jumps the queue is valid, and gets a warning.
 """
@@ -12,12 +14,16 @@ import argparse
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, replace
+from pathlib import Path
 
 from orsched.checker import Violation, check
 from orsched.cli.flags import add_json, add_plan, add_price, given_prices
+from orsched.cli.ihtc_verdict import Verdict
 from orsched.cli.inputs import add_input_arguments, load_problem
-from orsched.cli.notes import tell_kept_queue, warn
+from orsched.cli.notes import tell_changed_weights, tell_kept_queue, warn
 from orsched.cli.progress import working
+from orsched.errors import InputError
+from orsched.formats.ihtc import is_instance
 from orsched.formats.readers.plans import read_schedule
 from orsched.model import Schedule
 from orsched.model.prices import checked_prices
@@ -33,22 +39,24 @@ _MOST_WARNINGS = 10
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
-    add_plan(parser.add_argument)
+    add_plan(parser.add_argument, required=False)
     add_price(parser.add_argument)
     add_json(parser.add_argument)
 
 
 def run(args: argparse.Namespace) -> int:
     given = given_prices(args.price)
-    problem = load_problem(args, plan=args.plan)
-    with working(f"Reading {args.plan}") as show:
-        read = read_schedule(args.plan, problem, date_order=args.date_order)
-        tell_kept_queue(problem, read.problem)
-        problem = read.problem
-        show("Checking the rules")
+    read = _read_plan(args) if args.plan else _read_second_file(args)
+    problem = read.problem
+    tell_changed_weights(problem, given)
+    prices = checked_prices(given, {**(read.prices or {}), **problem.prices})
+    schedule = Schedule(problem, read.placements, prices=prices, nursing=read.nursing)
+    if is_instance(problem):
+        verdict = Verdict(schedule)
+        print(json.dumps(verdict.as_json()) if args.json else "\n".join(verdict.lines()))
+        return 1 if verdict.broken else 0
+    with working("Checking the rules") as show:
         violations = check(read)
-        prices = checked_prices(given, {**(read.prices or {}), **problem.prices})
-        schedule = Schedule(problem, read.placements, prices=prices)
         jumps: list[QueueJump] = []
         if not violations:  # A bound says nothing of a plan that breaks rules.
             show("Checking the queue")
@@ -64,6 +72,27 @@ def run(args: argparse.Namespace) -> int:
     print(text)
     _warn(schedule, jumps)
     return 1 if violations else 0
+
+
+def _read_plan(args: argparse.Namespace) -> Schedule:
+    problem = load_problem(args, plan=args.plan)
+    with working(f"Reading {args.plan}"):
+        read = read_schedule(args.plan, problem, date_order=args.date_order)
+    tell_kept_queue(problem, read.problem)
+    return read
+
+
+def _read_second_file(args: argparse.Namespace) -> Schedule:
+    if len(args.inputs) != 2:
+        raise InputError("name the plan with --plan, or give two files: the input and its plan")
+    args.plan = Path(args.inputs.pop())
+    try:
+        return _read_plan(args)
+    except InputError as error:
+        if args.plan.suffix.lower() in (".json", ".gz"):
+            raise
+        # A table may well be a part of the input, and --plan forgotten.
+        raise InputError(*error.messages, f"without --plan, {args.plan} is the plan") from None
 
 
 def _verdict(

@@ -33,8 +33,8 @@ def add_json(add: Add) -> None:
     add("--json", action="store_true", help="print one JSON object instead of text")
 
 
-def add_plan(add: Add) -> None:
-    add("--plan", metavar="FILE", type=Path, required=True, help="a .csv, .xlsx or .json plan")
+def add_plan(add: Add, *, required: bool = True) -> None:
+    add("--plan", metavar="FILE", type=Path, required=required, help="a .csv, .xlsx or .json plan")
 
 
 def add_price(add: Add) -> None:

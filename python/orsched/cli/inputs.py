@@ -27,7 +27,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
         "inputs",
         nargs="+" if required else "*",
         metavar="INPUT",
-        help="a workbook (.xlsx, .xls, .ods) or CSV files; or one JSON problem or benchmark file",
+        help="a workbook (.xlsx, .xls, .ods) or CSV files; or one JSON problem, benchmark file "
+        "or instance of IHTC-2024",
     )
     add_ignore(parser.add_argument)
     add = parser.add_argument_group("what the spreadsheets do not say").add_argument
@@ -49,7 +50,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
     add(
         "--queue",
         choices=QUEUES,
-        help="need: those due soon first, then by due date (default); priority: by priority alone",
+        help="need: those due soon first, then by due date (default); priority: by priority "
+        "alone; cost: as by priority, but anybody may be passed over for a lower cost",
     )
     add(
         "--targets",

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from orsched.cli.progress import line_cleared
+from orsched.formats.ihtc import is_instance
 from orsched.model import Problem
+from orsched.model.problem import BY_COST
 from orsched.model.queue import is_by_need
 from orsched.wording import printable
 
@@ -36,8 +38,13 @@ def tell_notes(problem: Problem, prefix: str = "") -> None:
 
 
 def tell_kept_queue(given: Problem, used: Problem) -> None:
-    if given.queue is None and used.queue is not None and is_by_need(given):
-        note("the plan was made with the queue by priority, and keeps it (--queue)")
+    if given.queue is None and used.queue and (used.queue == BY_COST or is_by_need(given)):
+        note(f"the plan was made with the queue by {used.queue}, and keeps it (--queue)")
+
+
+def tell_changed_weights(problem: Problem, prices: Mapping[str, float]) -> None:
+    if is_instance(problem) and not prices.items() <= problem.prices.items():
+        note("--price changes the instance's weights, so the cost is not the competition's")
 
 
 @contextmanager

@@ -2,8 +2,10 @@
 
   orsched plan waiting-list.xlsx --out plan.html --out plan.xlsx
   orsched plan cases.csv --rooms 3 --start 2027-01-04 --days 14 --price room_changes=120
+  orsched plan i01.json --time-limit 60 --out i01.ihtc.json
 
 No case is left out that would fit in place of some that are far behind it in the queue.
+If no plan is found that has every mandatory case, nothing is written, and the exit status is 1.
 Ctrl-C ends the search early and keeps the best plan so far.
 """
 
@@ -13,6 +15,7 @@ import argparse
 
 from orsched.cli.flags import add_price, given_prices
 from orsched.cli.inputs import add_input_arguments, input_files, load_problem
+from orsched.cli.notes import tell_changed_weights
 from orsched.cli.outputs import check_outputs
 from orsched.cli.searching import add_search_arguments, deliver, search_options
 from orsched.cli.starts import add_starts_arguments, best_of_starts
@@ -30,6 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     prices = given_prices(args.price)
     problem = load_problem(args)
+    tell_changed_weights(problem, prices)
     check_outputs(args.out, problem, input_files(args))
     options = {"prices": prices, **search_options(args)}
     deliver(best_of_starts(plan, problem, args, options, method=METHOD), args)

@@ -16,6 +16,7 @@ from orsched.cli.outputs import write_outputs
 from orsched.cli.progress import working
 from orsched.engine.run import DEFAULT_TIME_LIMIT, Progress
 from orsched.errors import InputError
+from orsched.formats.ihtc import SOLUTION_ENDING, is_instance
 from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT
 from orsched.makespan.solver import METHODS
 from orsched.report.brief import brief
@@ -35,7 +36,7 @@ _STOPS = {
 def add_search_arguments(parser: argparse.ArgumentParser, *, makespan: bool = True) -> None:
     """Without `makespan`, the options that only a search for the makespan has are left out."""
     output = parser.add_argument_group("output").add_argument
-    add_out(output, "write the plan as .html, .xlsx, .csv, .ics or .json; may repeat")
+    add_out(output, "write the plan as .html, .xlsx, .csv, .ics, .json or .ihtc.json; may repeat")
     add_json(output)
     search = parser.add_argument_group("search").add_argument
     if makespan:
@@ -132,7 +133,8 @@ def _print_summary(
     if written:
         print(report.printable(f"Wrote {', '.join(map(str, written))}."))
     elif not args.out:
-        print("Add --out plan.html or --out plan.xlsx to keep the plan.")
+        other = f"plan{SOLUTION_ENDING}" if is_instance(result.schedule.problem) else "plan.xlsx"
+        print(f"Add --out plan.html or --out {other} to keep the plan.")
     if is_brief:
         print(
             "An .html or .xlsx plan, or --details, has every list and the queue with its reasons."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from orsched.errors import InputError
-from orsched.model.fields import instances, name, store, whole
+from orsched.model.fields import MAX_MINUTE, instances, name, store, whole
 
 SHIFTS = ("early", "late", "night")
 LAST_ROSTER_DAY = 1000
@@ -82,7 +82,8 @@ class BayNurse:
     def __post_init__(self) -> None:
         for field in ("ward", "bay", "shift", "nurse"):
             name(getattr(self, field), f"the {field} of a bay's nurse")
-        store(self, day=whole(self.day, "the day of a bay's nurse"))
+        # The checker must be able to see a day that is outside the roster.
+        store(self, day=whole(self.day, "the day of a bay's nurse", least=-MAX_MINUTE))
 
 
 def care_in(care: Sequence[Care], shift: int) -> Care:

@@ -426,11 +426,11 @@ def with_list_limits(problem: Problem, risk: float | None, fill: float | None) -
 def with_queue(problem: Problem, queue: str | None) -> Problem:
     """`problem` with this queue in place of its own, if one is given.
 
-    The queue by priority has no usual targets, so the due times that came from them go.
+    Only the queue by need has usual targets, so with another the due times from them go.
     """
     if checked_queue(queue) in (None, problem.queue):
         return problem
-    if queue != BY_PRIORITY:
+    if queue == BY_NEED:
         return replace(problem, queue=queue)
     assumed = set(problem.assumed_due)
     surgeries = [replace(s, due=None) if s.id in assumed else s for s in problem.surgeries]

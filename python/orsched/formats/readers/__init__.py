@@ -11,9 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from orsched.errors import InputError
+from orsched.formats.ihtc import is_instance_text, is_solution_text
 from orsched.formats.readers.benchmark import BENCHMARK_START, is_benchmark, parse_benchmark
 from orsched.formats.readers.text import checked_encoding, decode, is_workbook, read_bytes
 from orsched.model import Problem
+from orsched.model.problem import BY_COST
 
 if TYPE_CHECKING:
     from orsched.model.durations import History
@@ -68,6 +70,8 @@ def read(
 ) -> Problem:
     """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
 
+    An instance of IHTC-2024 is such a JSON file, and takes no options. JSON may be gzipped.
+
     Each source is a path or a data frame, and is recognised by its content. The options fill in
     what a planner's tables do not say: the number of operating `rooms`, their `hours` (such as
     `"Mon-Fri 08:00-16:00"`), the `start` date, the `days` to plan, the `turnover` in minutes, the
@@ -87,10 +91,10 @@ def read(
     durations, or with `durations="learned"` all of them, and says how uncertain they are. Without
     one, `spread` does, as in `"25%"`. `risk` and `fill` limit each list, as in `plan`.
 
-    `queue` is `"need"` or `"priority"`. `targets` give a case with a date listed a due date, by its
-    priority, as in `{"Urgent": 28, "Routine": "18 weeks"}`. Reports count those who have waited
-    longer than each of `long_waits`, in weeks. The options of these three paragraphs hold for any
-    source.
+    `queue` is `"need"`, `"priority"` or `"cost"`. `targets` give a case with a date listed a due
+    date, by its priority, as in `{"Urgent": 28, "Routine": "18 weeks"}`. Reports count those who
+    have waited longer than each of `long_waits`, in weeks. The options of these three paragraphs
+    hold for any other source.
 
     The problem's `notes` say what was assumed and what was not used, and its `warnings` are those
     that can change who is treated. An `InputError` lists what is wrong, with each place.
@@ -161,6 +165,13 @@ def read_whole_problem(
 ) -> Problem:
     if is_benchmark(content):
         problem, start = parse_benchmark(content, source, Path(source).stem), BENCHMARK_START
+    elif is_instance_text(content):
+        return _read_instance(source, content, {**given, "history": logs} if logs else given)
+    elif is_solution_text(content):
+        raise InputError(
+            f"{source} is a solution of IHTC-2024, not an instance: name its instance first, as "
+            "in `orsched check INSTANCE SOLUTION`"
+        )
     else:
         from orsched.formats.readers.stored import parse_problem
 
@@ -197,6 +208,19 @@ def read_whole_problem(
     )
     problem = with_levelling(problem, options)
     return with_house_rules(problem, options, start).ignoring(*options.ignore)
+
+
+def _read_instance(source: str, content: str, given: Mapping[str, object]) -> Problem:
+    from orsched.formats.readers.ihtc_instance import parse_instance
+
+    if names := [name for name, value in given.items() if (name, value) != ("queue", BY_COST)]:
+        from orsched.formats.readers.planner.options import flag_for
+
+        raise InputError(
+            f"{source} is an instance of IHTC-2024, which has only days and states all of its own "
+            f"rules: leave out {', '.join(map(flag_for, names))}"
+        )
+    return parse_instance(content, source)
 
 
 def contents_of(

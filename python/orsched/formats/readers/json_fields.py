@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
@@ -55,12 +55,14 @@ class Fields:
         value = self.pairs.get(key)
         return default if value is None else read(value, f"{self.path}.{key}")
 
+    def unknown_keys(self) -> list[str]:
+        return [key for key in self.pairs if key not in self.known]
+
     def refuse_the_rest(self) -> None:
-        for key in self.pairs:
-            if key not in self.known:
-                close = get_close_matches(key, self.known, 1)
-                hint = f'did you mean "{close[0]}"?' if close else f"use {', '.join(self.known)}"
-                raise fault(self.path, f"unknown key {_shown(key)}; {hint}")
+        for key in self.unknown_keys():
+            close = get_close_matches(key, self.known, 1)
+            hint = f'did you mean "{close[0]}"?' if close else f"use {', '.join(self.known)}"
+            raise fault(self.path, f"unknown key {_shown(key)}; {hint}")
 
 
 def parse(document: str, source: str, read: Reader[T]) -> T:
@@ -81,8 +83,11 @@ def parse(document: str, source: str, read: Reader[T]) -> T:
         raise InputError(*(f"{source}, {message}" for message in error.messages)) from None
 
 
-def record(build: Callable[[Fields], T]) -> Reader[T]:
-    """The reader of an object. What the model refuses is reported at the object's path."""
+def record(build: Callable[[Fields], T], *, ignored: set[str] | None = None) -> Reader[T]:
+    """The reader of an object. What the model refuses is reported at the object's path.
+
+    Unknown keys are refused, unless there is a set of `ignored` ones to add them to.
+    """
 
     def read(value: object, path: str) -> T:
         fields = Fields(value, path)
@@ -92,7 +97,10 @@ def record(build: Callable[[Fields], T]) -> Reader[T]:
             raise
         except InputError as error:
             raise fault(path, *error.messages) from None
-        fields.refuse_the_rest()
+        if ignored is None:
+            fields.refuse_the_rest()
+        else:
+            ignored.update(fields.unknown_keys())
         return built
 
     return read
@@ -130,6 +138,27 @@ def whole(value: object, path: str) -> int:
     if type(value) is int or (type(value) is float and value.is_integer()):
         return int(value)
     raise wrong(path, "a whole number", value)
+
+
+def whole_between(least: int, most: int, why: str = "") -> Reader[int]:
+    def read_whole(value: object, path: str) -> int:
+        if not least <= (found := whole(value, path)) <= most:
+            wanted = f"a number from {least:,} to {most:,}"
+            raise wrong(path, f"{wanted}, {why}" if why else wanted, value)
+        return found
+
+    return read_whole
+
+
+def known(ids: Container[str], what: str) -> Reader[str]:
+    """The reader of an id that must be among `ids`, which are `what`."""
+
+    def read_id(value: object, path: str) -> str:
+        if (id_ := text(value, path)) not in ids:
+            raise fault(path, f"{_shown(id_)} is not among {what}")
+        return id_
+
+    return read_id
 
 
 def number(value: object, path: str) -> float:

@@ -21,12 +21,18 @@ from orsched.formats.readers.json_fields import (
 )
 from orsched.model import (
     ALWAYS,
+    Bay,
+    BayNurse,
     Break,
+    Care,
     Change,
     Clock,
+    Duty,
     Equipment,
     ExtraHour,
+    Inpatient,
     LowerBound,
+    Nurse,
     Person,
     Pin,
     Placement,
@@ -48,8 +54,11 @@ VERSION = 3
 """Versions 2 and 3 only add keys, so one reader serves all."""
 USUAL_GRID = 5
 """The minutes of the grid in a file that names none."""
+USUAL_SHIFTS = ("early", "late", "night")
+"""Those of a ward that names none."""
 
 _texts = list_of(text)
+_yes_or_no = one_of(True, False)
 
 
 def parse_problem(text: str, source: str) -> Problem:
@@ -108,6 +117,18 @@ def _schedule(fields: Fields) -> Schedule:
         prices=fields.get("prices", mapping_of(number), None),
         cost_bound=fields.get("cost_bound", number, None),
         extra_hours=fields.get("extra_hours", list_of(_extra_hour), ()),
+        nursing=fields.get("nursing", list_of(_bay_nurse), None),
+    )
+
+
+@record
+def _bay_nurse(fields: Fields) -> BayNurse:
+    return BayNurse(
+        fields.need("ward", text),
+        fields.need("bay", text),
+        fields.need("day", whole),
+        fields.need("shift", text),
+        fields.need("nurse", text),
     )
 
 
@@ -139,6 +160,7 @@ def _placements(fields: Fields) -> Placement:
         fields.need("end", whole),
         surgeon=fields.get("surgeon", text, None),
         staff=fields.get("staff", _texts, ()),
+        bay=fields.get("bay", text, None),
     )
 
 
@@ -185,6 +207,7 @@ def _problem(fields: Fields) -> Problem:
         long_waits=fields.get("long_waits", list_of(whole), LONG_WAITS),
         wards=fields.get("wards", list_of(_ward), ()),
         grid=fields.get("grid", whole, USUAL_GRID),
+        times_of_day=fields.get("times_of_day", _yes_or_no, True),
     )
 
 
@@ -196,7 +219,51 @@ def _ward(fields: Fields) -> Ward:
         beds_by_weekday=_beds_by(fields, "weekday"),
         beds_by_night=_beds_by(fields, "night"),
         occupied=fields.get("occupied", list_of(whole), ()),
+        bays=fields.get("bays", list_of(_bay), ()),
+        inpatients=fields.get("inpatients", list_of(_inpatient), ()),
+        nurses=fields.get("nurses", list_of(_nurse), ()),
+        shifts=fields.get("shifts", _texts, USUAL_SHIFTS),
     )
+
+
+@record
+def _bay(fields: Fields) -> Bay:
+    return Bay(
+        fields.need("id", text), fields.need("beds", whole), sex=fields.get("sex", text, None)
+    )
+
+
+@record
+def _inpatient(fields: Fields) -> Inpatient:
+    return Inpatient(
+        fields.need("bay", text),
+        fields.need("nights", whole),
+        sex=fields.get("sex", text, None),
+        age_group=fields.get("age_group", whole, None),
+        care=fields.get("care", _care, ()),
+    )
+
+
+@record
+def _nurse(fields: Fields) -> Nurse:
+    return Nurse(
+        fields.need("id", text),
+        fields.need("duties", list_of(_duty)),
+        skill=fields.get("skill", whole, 0),
+    )
+
+
+@record
+def _duty(fields: Fields) -> Duty:
+    return Duty(
+        fields.need("day", whole), fields.need("shift", text), fields.need("max_load", whole)
+    )
+
+
+@list_of
+@record
+def _care(fields: Fields) -> Care:
+    return Care(fields.get("workload", whole, 1), fields.get("skill", whole, 0))
 
 
 def _beds_by(ward: Fields, key: str) -> dict[int, int]:
@@ -211,7 +278,12 @@ def _beds_by(ward: Fields, key: str) -> dict[int, int]:
 
 @record
 def _ward_stay(fields: Fields) -> WardStay:
-    return WardStay(fields.need("ward", text), fields.need("nights", whole))
+    return WardStay(
+        fields.need("ward", text),
+        fields.need("nights", whole),
+        unsuitable_bays=fields.get("unsuitable_bays", _texts, ()),
+        care=fields.get("care", _care, ()),
+    )
 
 
 @record
@@ -279,6 +351,9 @@ def _surgery(fields: Fields) -> Surgery:
         ward_stays=fields.get("ward_stays", list_of(_ward_stay), ()),
         attributes=fields.get("attributes", _texts, ()),
         requires=fields.get("requires", _texts, ()),
+        sex=fields.get("sex", text, None),
+        age_group=fields.get("age_group", whole, None),
+        mandatory=fields.get("mandatory", _yes_or_no, False),
     )
 
 
@@ -320,6 +395,7 @@ def _pin(fields: Fields) -> Pin:
         fields.need("start", whole),
         surgeon=fields.get("surgeon", text, None),
         staff=fields.get("staff", _texts, ()),
+        bay=fields.get("bay", text, None),
     )
 
 

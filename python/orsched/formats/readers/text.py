@@ -19,10 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_UNSUPPORTED = {
-    b"%PDF": "a PDF file: give the workbook (.xlsx) or CSV file that it was printed from",
-    b"\x1f\x8b": "a compressed file: unpack it first",
-}
+_GZIP = b"\x1f\x8b"
+_JSON_OBJECT = re.compile(rb"(\xef\xbb\xbf)?\s*\{")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|body)\b", re.IGNORECASE)
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
@@ -53,9 +51,13 @@ def decode(
     data: bytes, source: str, notes: list[str] | None = None, encoding: str | None = None
 ) -> str:
     """The text of a file. `encoding` is for one that is not Unicode; `notes` is told of a guess."""
-    for signature, what in _UNSUPPORTED.items():
-        if data.startswith(signature):
-            raise InputError(f"{source} is {what}")
+    if data.startswith(b"%PDF"):
+        raise InputError(
+            f"{source} is a PDF file: give the workbook (.xlsx) or CSV file that it was "
+            "printed from"
+        )
+    if data.startswith(_GZIP):
+        data = _unpacked_json(data, source)
     declared = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data)
     # Plain ASCII may be an encoding that shifts between scripts.
     if declared is None and encoding is not None and (data.isascii() or not _is_utf8(data)):
@@ -101,6 +103,25 @@ def checked_encoding(name: object) -> str:
         from orsched.formats.readers.code_pages import EXAMPLES
 
         raise InputError(f"--encoding: {name!r} is unknown: use one such as {EXAMPLES}") from None
+
+
+def _unpacked_json(data: bytes, source: str) -> bytes:
+    import gzip
+    import io
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            if not _JSON_OBJECT.match(first := file.read(4096)):
+                raise InputError(f"{source} is a compressed file: unpack it first")
+            unpacked = bytearray(first)
+            while len(unpacked) <= MAX_FILE_BYTES and (more := file.read(2**20)):
+                unpacked += more
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{source} is a compressed file that is damaged or cut short") from None
+    if len(unpacked) > MAX_FILE_BYTES:
+        raise InputError(f"{source} unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB")
+    return bytes(unpacked)
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from orsched.errors import InputError
+from orsched.formats.ihtc import SOLUTION_ENDING, why_no_solution
 from orsched.formats.writers.backups import needs_backup, warn_of_backups
 from orsched.formats.writers.files import NewFile, replace_together, require_writable
 from orsched.model import Problem, Schedule
@@ -29,16 +30,21 @@ def check_writable(path: str | PathLike[str], problem: Problem) -> None:
 def render_plan(schedule: Schedule, path: str | PathLike[str]) -> bytes:
     """`schedule` in the format that the extension names."""
     _check_format(path, schedule.problem)
-    data: bytes = import_module(f"{__name__}.{_WRITERS[Path(path).suffix.lower()]}").render(
-        schedule
-    )
+    writer = "ihtc" if _is_solution(path) else _WRITERS[Path(path).suffix.lower()]
+    data: bytes = import_module(f"{__name__}.{writer}").render(schedule)
     return data
+
+
+def _is_solution(path: str | PathLike[str]) -> bool:
+    return Path(path).name.lower().endswith(SOLUTION_ENDING)
 
 
 def _check_format(path: str | PathLike[str], problem: Problem) -> None:
     extension = Path(path).suffix.lower()
     if extension not in _WRITERS:
         raise InputError(f"cannot write {path}: end its name in one of {', '.join(_WRITERS)}")
+    if _is_solution(path) and (reason := why_no_solution(problem)):
+        raise InputError(f"cannot write {path}: {reason}; end its name in .json alone")
     if extension == ".ics" and problem.clock is None:
         raise InputError(
             f"cannot write {path}: a calendar needs dates, and this input has only minutes"
@@ -82,5 +88,7 @@ def write_problem(problem: Problem, path: str | PathLike[str]) -> None:
 
     if Path(path).suffix.lower() != ".json":
         raise InputError(f"cannot write {path}: a problem is saved as .json")
+    if _is_solution(path):
+        raise InputError(f"cannot write {path}: {SOLUTION_ENDING} is for a solution, not a problem")
     backups = replace_together([problem_file(render_problem(problem), path)])
     warn_of_backups(backups, stacklevel=_CALLER)

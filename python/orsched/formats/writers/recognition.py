@@ -40,6 +40,10 @@ _HEADERS = {
     *(BROKEN_RULES_COLUMN, QUEUE_COLUMN, START_COLUMN),
 }
 _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())
+# As it is written: a line for each patient and each nurse, and no other key.
+_SOLUTION = re.compile(
+    rb'\{\n  "patients": \[(\n    \{"id": .*)*\s*\],\n  "nurses": \[(\n    \{"id": .*)*\s*\]\n\}\n'
+)
 _OUR_EVENT = re.compile(rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:Cancelled: )?Surgery ", re.MULTILINE)
 _LARGEST_PART = 2**20
 
@@ -54,7 +58,7 @@ def is_only_a_plan(data: bytes) -> bool:
         return CALENDAR_PRODUCT.encode() in data[:200] and others == 1
     if data.startswith(b"<!doctype html>"):
         return b"<title>Surgery plan" in data and b'type="application/json" id="plan">' in data
-    return bool(_STORED.match(data)) or _is_table_of_steps(data)
+    return bool(_STORED.match(data) or _SOLUTION.fullmatch(data)) or _is_table_of_steps(data)
 
 
 def _is_unedited_workbook(data: bytes) -> bool:

@@ -6,15 +6,25 @@ change what a stored file means.
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from datetime import time
 
-from orsched.formats.readers.stored import PROBLEM_FORMAT, SCHEDULE_FORMAT, USUAL_GRID, VERSION
+from orsched.formats.readers.stored import (
+    PROBLEM_FORMAT,
+    SCHEDULE_FORMAT,
+    USUAL_GRID,
+    USUAL_SHIFTS,
+    VERSION,
+)
+from orsched.formats.writers.json_layout import encode
 from orsched.model import (
+    BayNurse,
     Break,
+    Care,
     Change,
     Clock,
+    Inpatient,
+    Nurse,
     Person,
     Pin,
     Placement,
@@ -24,6 +34,7 @@ from orsched.model import (
     Surgery,
     Uncertainty,
     Ward,
+    WardStay,
     Window,
 )
 from orsched.model.problem import LONG_WAITS
@@ -32,7 +43,6 @@ from orsched.report.risk import lists_json
 from orsched.report.turns import places_json
 
 _Object = dict[str, object]
-_on_one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def render(schedule: Schedule) -> bytes:
@@ -59,6 +69,7 @@ def render(schedule: Schedule) -> bytes:
         or None,
         lists=lists_json(schedule) if schedule.problem.is_uncertain else None,
         placements=_placements(schedule.placements),
+        nursing=None if schedule.nursing is None else [_bay_nurse(n) for n in schedule.nursing],
         stays=[{"surgery": id_, **stay._asdict()} for id_, stay in schedule.stays.items()]
         if schedule.problem.has_stay_hours
         else None,
@@ -66,29 +77,13 @@ def render(schedule: Schedule) -> bytes:
         places=list(places_json(schedule)) if schedule.prices else None,
         problem=_problem(schedule.problem, queue_of(schedule)),
     )
-    return _encode(stored)
+    return encode(stored)
 
 
 def render_problem(problem: Problem) -> bytes:
-    return _encode(
+    return encode(
         {"format": PROBLEM_FORMAT, "version": VERSION, **_problem(problem, problem.queue)}
     )
-
-
-def _encode(stored: _Object) -> bytes:
-    # Half a surrogate pair has no UTF-8, but its backslash form is JSON's own escape for it.
-    return f"{_lay_out(stored, '')}\n".encode(errors="backslashreplace")
-
-
-def _lay_out(value: object, indent: str) -> str:
-    """Objects get a line for each key, and lists a line for each item."""
-    inner = indent + "  "
-    if isinstance(value, dict) and value:
-        lines = (f"{inner}{_on_one_line(key)}: {_lay_out(v, inner)}" for key, v in value.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and value:
-        return "[\n" + ",\n".join(inner + _on_one_line(item) for item in value) + f"\n{indent}]"
-    return _on_one_line(value)
 
 
 def _given(**fields: object) -> _Object:
@@ -103,7 +98,11 @@ def _placements(placements: Sequence[Placement]) -> list[_Object]:
 
 
 def _chosen(step: Placement | Pin) -> _Object:
-    return _given(surgeon=step.surgeon, staff=step.staff or None)
+    return _given(surgeon=step.surgeon, staff=step.staff or None, bay=step.bay)
+
+
+def _bay_nurse(own: BayNurse) -> _Object:
+    return _given(ward=own.ward, bay=own.bay, day=own.day, shift=own.shift, nurse=own.nurse)
 
 
 def _change(change: Change) -> _Object:
@@ -120,6 +119,7 @@ def _problem(problem: Problem, queue: str | None) -> _Object:
         name=problem.name,
         clock=problem.clock and _clock(problem.clock),
         start_time=None if problem.start_time == time() else f"{problem.start_time:%H:%M}",
+        times_of_day=None if problem.times_of_day else False,
         max_wait=problem.max_wait,
         overtime=problem.overtime or None,
         grid=None if problem.grid == USUAL_GRID else problem.grid,
@@ -173,7 +173,39 @@ def _ward(ward: Ward) -> _Object:
         beds_by_night=[{"night": night, "beds": n} for night, n in ward.beds_by_night.items()]
         or None,
         occupied=ward.occupied or None,
+        bays=[_given(id=bay.id, beds=bay.beds, sex=bay.sex) for bay in ward.bays] or None,
+        inpatients=[_inpatient(patient) for patient in ward.inpatients] or None,
+        shifts=None if ward.shifts == USUAL_SHIFTS else ward.shifts,
+        nurses=[_nurse(nurse) for nurse in ward.nurses] or None,
     )
+
+
+def _inpatient(patient: Inpatient) -> _Object:
+    return _given(
+        bay=patient.bay,
+        nights=patient.nights,
+        sex=patient.sex,
+        age_group=patient.age_group,
+        care=_care(patient.care),
+    )
+
+
+def _nurse(nurse: Nurse) -> _Object:
+    duties = [{"day": d.day, "shift": d.shift, "max_load": d.max_load} for d in nurse.duties]
+    return _given(id=nurse.id, skill=nurse.skill or None, duties=duties)
+
+
+def _ward_stay(stay: WardStay) -> _Object:
+    return _given(
+        ward=stay.ward,
+        nights=stay.nights,
+        unsuitable_bays=stay.unsuitable_bays or None,
+        care=_care(stay.care),
+    )
+
+
+def _care(care: Sequence[Care]) -> list[_Object] | None:
+    return [_given(workload=own.workload, skill=own.skill or None) for own in care] or None
 
 
 def _clock(clock: Clock) -> _Object:
@@ -193,6 +225,7 @@ def _surgery(surgery: Surgery) -> _Object:
         priority=surgery.priority,
         release=surgery.release or None,
         due=surgery.due,
+        mandatory=surgery.mandatory or None,
         listed=surgery.listed,
         claim=surgery.claim,
         patient=surgery.patient,
@@ -202,7 +235,9 @@ def _surgery(surgery: Surgery) -> _Object:
         uncertainty=surgery.uncertainty and _uncertainty(surgery.uncertainty),
         attributes=surgery.attributes or None,
         requires=surgery.requires or None,
-        ward_stays=[{"ward": s.ward, "nights": s.nights} for s in surgery.ward_stays] or None,
+        sex=surgery.sex,
+        age_group=surgery.age_group,
+        ward_stays=[_ward_stay(stay) for stay in surgery.ward_stays] or None,
         holds=surgery.holds,
         steps=[_step(step) for step in surgery.steps],
         windows=_windows(surgery.windows),

@@ -103,7 +103,7 @@ def test_a_target_that_may_be_misspelt_gets_a_warning():
         ({"targets": "Urgent=soon"}, 'the target of "Urgent" must be a number of days'),
         ({"targets": "Urgent=0"}, 'the target of "Urgent" must be a number of days'),
         ({"targets": "Urgent=7, Urgent=8"}, "two targets"),
-        ({"queue": "fair"}, "--queue must be need or priority"),
+        ({"queue": "fair"}, "--queue must be need, priority or cost"),
         ({"long_waits": "4 months"}, "--long-waits takes numbers of weeks"),
     ],
 )

@@ -49,7 +49,7 @@ from orsched.formats.readers.planner.uncertainty import with_uncertainty
 from orsched.formats.readers.planner.unused_wards import account_for_wards
 from orsched.formats.readers.planner.wards import Wards
 from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surgery, Ward
-from orsched.model.problem import BY_PRIORITY
+from orsched.model.problem import BY_NEED
 from orsched.wording import counted
 
 MAX_WAIT = 15
@@ -103,7 +103,7 @@ def assemble(
         options.targets,
         clock,
         findings,
-        usual=options.queue != BY_PRIORITY,
+        usual=options.queue in (None, BY_NEED),
     )
     surgeries = kinds.matched(surgeries)
     wards = wards_with_inpatients(listed_wards, tables[INPATIENTS], surgeries, start)

@@ -150,7 +150,7 @@ def _switch(given: object, flag: str) -> bool:
 def _queue(given: str | None) -> str | None:
     queue = given and given.strip().lower().removeprefix("by ")
     if queue not in (None, *QUEUES):
-        raise InputError(f"--queue must be need or priority, not {given!r}")
+        raise InputError(f"--queue must be need, priority or cost, not {given!r}")
     return queue
 
 
