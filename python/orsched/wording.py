@@ -21,10 +21,17 @@ def printable(text: str) -> str:
 
 
 def moment(problem: Problem, minute: int) -> str:
-    """Like `Mon 2027-01-04 08:00`, or `minute 480` without dates."""
+    """Like `Mon 2027-01-04 08:00`, or `minute 480` without dates. Without times of day, the day."""
+    if not problem.times_of_day:
+        return day_name(problem, problem.day_of(minute))
     if problem.clock is None:
         return problem.format_time(minute)
     return f"{weekday(problem.clock.to_datetime(minute))} {problem.format_time(minute)}"
+
+
+def at_moment(problem: Problem, minute: int) -> str:
+    """Like `at Mon 2027-01-04 08:00`, or `on Mon 2027-01-04` without times of day."""
+    return f"{'at' if problem.times_of_day else 'on'} {moment(problem, minute)}"
 
 
 def day_name(problem: Problem, day: int) -> str:
@@ -63,6 +70,16 @@ def lasting(minutes: int, *, in_days: bool = True) -> str:
     days, hours = divmod(hours, 24) if in_days else (0, hours)
     parts = [days and counted(days, "day"), hours and f"{hours} h", minutes and f"{minutes} min"]
     return " ".join(part for part in parts if part) or "0 min"
+
+
+def late_by(schedule: Schedule, id_: str) -> str:
+    """By how much a late surgery is. Without times of day, in whole days."""
+    problem, minutes = schedule.problem, schedule.late[id_]
+    if problem.times_of_day:
+        return lasting(minutes)
+    due = problem.surgery_by_id[id_].due or 0
+    days = problem.day_of(due + minutes - 1) - problem.day_of(due - 1)
+    return counted(days, "day") if days else "under a day"
 
 
 def percent(chance: float) -> str:

@@ -101,7 +101,7 @@ def test_an_empty_plan_has_a_summary():
 def test_json_has_changes_only_after_rescheduling():
     assert list(as_json(every_rule_plan())) == [
         *("makespan", "unscheduled", "reasons", "late", "lower_bound", "gap", "optimal"),
-        *("bottleneck", "scheduled", "at_night", "lists", "wards"),
+        *("bottleneck", "scheduled", "at_night", "lists", "wards", "bays", "nursing"),
     ]
     assert as_json(replace(every_rule_plan(), changes=[]))["changes"] == []
     data = json.loads(json.dumps(as_json(rescheduled_plan())))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from orsched.model import Placement, Schedule
 from orsched.model.problem import BY_NEED
 from orsched.report.session_kinds import kind_at
+from orsched.report.turns import goes_by_queue
 
 COLUMNS = ("surgery", "step", "room", "start", "end")
 """What is read back. Of the `DETAILS` after them, only who was chosen is, and the bay."""
@@ -101,8 +102,7 @@ def broken_rules_columns(schedule: Schedule) -> tuple[str, ...]:
 
 
 def place_columns(schedule: Schedule) -> tuple[str, ...]:
-    """The queue has no part in a search for the makespan."""
-    return () if schedule.prices is None else PLACE_COLUMNS
+    return PLACE_COLUMNS if goes_by_queue(schedule) else ()
 
 
 def plan_notes(schedule: Schedule) -> dict[str, str]:

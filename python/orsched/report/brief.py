@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from orsched.model import Schedule
 from orsched.model.queue import queue_places
 from orsched.report.columns import aligned, section
-from orsched.report.planning import PlanFigures, scheduled_text
-from orsched.report.queue import left_out
+from orsched.report.planning import PlanFigures, mandatory_facts, scheduled_text
+from orsched.report.queue import has_queue, left_out
 from orsched.report.risk import excess, list_hours, risk_summary
 from orsched.report.stays import stay_facts
 from orsched.report.unscheduled import reasons
@@ -19,16 +19,24 @@ _MOST_NAMED = 3
 
 def brief(schedule: Schedule) -> str:
     figures = PlanFigures.of(schedule)
+    # Where the cost alone decides, it is what a reader looks for.
+    by_cost = not has_queue(schedule.problem)
     rows = [
         ("Scheduled", scheduled_text(schedule)),
+        *mandatory_facts(schedule),
         *figures.priority_facts(),
         *figures.waits.facts(),
         *figures.theatre_facts(),
         *figures.wards.peak_facts(),
+        *figures.bay_facts(),
         *risk_summary(schedule),
-        *figures.cost_facts(),
+        *figures.cost_facts(with_bound=by_cost),
     ]
-    sections = aligned(rows), section("Needs attention", _attention(figures))
+    sections = (
+        aligned(rows),
+        section("Cost by goal (and its price)", figures.goal_lines() if by_cost else ()),
+        section("Needs attention", _attention(figures)),
+    )
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
@@ -38,7 +46,7 @@ def _attention(figures: PlanFigures) -> Iterator[tuple[str, str]]:
     if overdue := sorted(figures.overdue, key=lambda id_: places[id_].rank):
         named = series(overdue, _MOST_NAMED + 1)
         yield "Overdue", f"{len(overdue):,} still waiting when the plan ends: {named}"
-    if waiting := left_out(schedule):
+    if has_queue(problem) and (waiting := left_out(schedule)):
         first = waiting[0][0].id
         yield "First left out", f"{first}: {reasons(schedule, only=[first])[first]}"
     if late := sorted(schedule.late, key=lambda id_: -schedule.late[id_]):
@@ -52,6 +60,6 @@ def _attention(figures: PlanFigures) -> Iterator[tuple[str, str]]:
         more = f", and {counted(len(over) - 1, 'more list')}" if over[1:] else ""
         yield "Over the limit", f"{worst.room}, {list_hours(problem, worst)}{chance}{more}"
     yield from figures.wards.full_facts()
-    if untidy := figures.untidy():
+    if has_queue(problem) and (untidy := figures.untidy()):
         yield "Lists", untidy
     yield from (fact for fact in stay_facts(schedule) if fact[0] == "At night")

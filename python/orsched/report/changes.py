@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from orsched.model import OPERATING_ROOM, Change, Placement, Problem
+from orsched.report.wards import bay_name
 from orsched.wording import moment, series
 
 LABELS = {
@@ -18,14 +19,26 @@ LABELS = {
 """The kinds of change, those that a planner must act on first."""
 
 
+def label_of(change: Change) -> str:
+    if change.kind == "reassigned" and new_bay(change):
+        return "in another bay"
+    return LABELS[change.kind]
+
+
+def new_bay(change: Change) -> str | None:
+    """Like `bay B in place of bay A`, if the patient had one and now has another."""
+    old, new = (next((p.bay for p in own if p.bay), None) for own in (change.before, change.after))
+    return f"{bay_name(new)} in place of {bay_name(old)}" if old and new and old != new else None
+
+
 def ordered(changes: Sequence[Change]) -> list[Change]:
     return sorted(changes, key=lambda change: list(LABELS).index(change.kind))
 
 
 def tally(changes: Sequence[Change]) -> str:
     """Like `2 moved, 1 added`."""
-    counts: Counter[str] = Counter(change.kind for change in changes)
-    return ", ".join(f"{counts[k]:,} {label}" for k, label in LABELS.items() if counts[k]) or "none"
+    counts = Counter(map(label_of, ordered(changes)))
+    return ", ".join(f"{count:,} {label}" for label, count in counts.items()) or "none"
 
 
 def operations(problem: Problem, placed: Sequence[Placement]) -> list[Placement]:
@@ -57,13 +70,20 @@ def describe(problem: Problem, change: Change) -> str:
         return f"{moment(problem, placement.start)} in {placement.room}"
 
     old, new = ends(problem, change)
-    label = LABELS[change.kind]
+    label, at = LABELS[change.kind], "at" if problem.times_of_day else "on"
     if old and new:
+        bay = new_bay(change)
         if change.kind == "reassigned":
-            return f"still starts at {place(new)}, but {_other_people(problem, change)}"
+            others = filter(None, (_other_people(problem, change), bay and f"in {bay}"))
+            return f"still starts {at} {place(new)}, but {' and '.join(others)}"
         if place(old) != place(new):
             other = f", with {new.surgeon}" if new.surgeon not in (None, old.surgeon) else ""
-            return f"{label} from {place(old)} to {place(new)}{other}"
+            return f"{label} from {place(old)} to {place(new)}{other}" + (
+                f", and is in {bay}" if bay else ""
+            )
+        if not problem.times_of_day:
+            how = f"is in {bay}" if bay else "its list differs"
+            return f"is still on {place(new)}, but {how}"
         if old.end != new.end:
             return (
                 f"still starts at {place(new)}, but ends at {moment(problem, new.end)}, "
@@ -71,8 +91,8 @@ def describe(problem: Problem, change: Change) -> str:
             )
         return f"still starts at {place(new)}, but its other steps differ"
     if old:
-        return f"{label}; was at {place(old)}"
-    return f"{label} at {place(new)}" if new else label
+        return f"{label}; was {at} {place(old)}"
+    return f"{label} {at} {place(new)}" if new else label
 
 
 def _other_people(problem: Problem, change: Change) -> str:
@@ -83,5 +103,7 @@ def _other_people(problem: Problem, change: Change) -> str:
         now = (new.surgeon or (old.surgeon and surgery and surgery.surgeon), *new.staff)
         gone += [person for person in was if person and person not in now]
         come += [person for person in now if person and person not in was]
+    if not (come or gone):
+        return ""
     instead = f"with {series([*dict.fromkeys(come)])} in place of" if come else "without"
     return f"{instead} {series([*dict.fromkeys(gone)])}"

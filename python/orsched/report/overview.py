@@ -7,19 +7,28 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 
 from orsched.model import OPERATING_ROOM, Placement, Problem, Schedule
+from orsched.report.bays import BayFigures
 from orsched.report.broken_rules import broken_rules_title
 from orsched.report.changes import describe, ends, operations, ordered, tally
 from orsched.report.columns import aligned, section
+from orsched.report.nursing import NursingFigures
 from orsched.report.occupancy import Usage
 from orsched.report.people import chosen_people
-from orsched.report.planning import PlanFigures, scheduled_text
+from orsched.report.planning import PlanFigures, mandatory_facts, scheduled_text
 from orsched.report.queue import left_out, queue_of
 from orsched.report.risk import list_lines, lists_json, risk_facts
 from orsched.report.stays import at_night, stay_facts
-from orsched.report.turns import OutOfTurn, place_text, places_json, queue_rule, why_there
+from orsched.report.turns import (
+    OutOfTurn,
+    goes_by_queue,
+    place_text,
+    places_json,
+    queue_rule,
+    why_there,
+)
 from orsched.report.unscheduled import reasons
 from orsched.report.wards import WardFigures, ward_stays_json
-from orsched.wording import counted, lasting, moment, stored_time
+from orsched.wording import at_moment, counted, lasting, late_by, moment, stored_time
 
 _MOST_LISTED = 200
 _MOST_LATE = 20
@@ -37,7 +46,7 @@ def headline(schedule: Schedule) -> str:
     if schedule.prices is not None:
         return "; ".join([*parts, *PlanFigures.of(schedule).headline()])
     if schedule.placements:
-        parts.append(f"last discharge at {moment(schedule.problem, schedule.makespan)}")
+        parts.append(f"last discharge {at_moment(schedule.problem, schedule.makespan)}")
     if schedule.late:
         parts.append(f"{len(schedule.late):,} late")
     return ", ".join(filter(None, (*parts, _gap(schedule))))
@@ -52,8 +61,9 @@ def _facts(figures: PlanFigures) -> list[tuple[str, str]]:
     schedule = figures.schedule
     own = _makespan_facts(schedule) if schedule.prices is None else figures.facts()
     risks = () if schedule.prices else risk_facts(schedule)
-    found = [("Scheduled", scheduled_text(schedule)), *own, *risks, *stay_facts(schedule)]
-    found += [*figures.wards.peak_facts(), *figures.wards.full_facts()]
+    found = [("Scheduled", scheduled_text(schedule)), *mandatory_facts(schedule), *own, *risks]
+    found += [*stay_facts(schedule), *figures.wards.peak_facts(), *figures.wards.full_facts()]
+    found += figures.bay_facts()
     if schedule.changes is not None:
         found.append(("Changes", tally(schedule.changes)))
     return found
@@ -64,7 +74,10 @@ def _makespan_facts(schedule: Schedule) -> Iterator[tuple[str, str]]:
     if schedule.placements:
         last = moment(problem, schedule.makespan)
         span = lasting(max(schedule.makespan, 0))
-        yield "Last discharge", last if problem.clock else f"{last} ({span})"
+        yield (
+            "Last discharge",
+            last if problem.clock or not problem.times_of_day else f"{last} ({span})",
+        )
     if bound and (gap := _gap(schedule)):
         limit = f" (no plan ends before {moment(problem, bound.minutes)})"
         yield "Gap", gap + limit if schedule.gap else gap
@@ -107,8 +120,12 @@ def summary(schedule: Schedule) -> str:
             (("-", broken) for broken in schedule.forced_breaks[:_MOST_LISTED]),
             len(schedule.forced_breaks),
         ),
-        section("Late", ((id_, f"{lasting(by)} late") for id_, by in late[:most_late]), len(late)),
-        *(_queue_sections(schedule) if is_priced else ()),
+        section(
+            "Late",
+            ((id_, f"{late_by(schedule, id_)} late") for id_, _ in late[:most_late]),
+            len(late),
+        ),
+        *(_queue_sections(schedule) if goes_by_queue(schedule) else ()),
         _unscheduled(schedule),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
@@ -120,10 +137,7 @@ def lists_section(schedule: Schedule) -> list[str]:
 
 
 def _planning_sections(figures: PlanFigures) -> Iterator[list[str]]:
-    goals = figures.goals_in_use
-    width = len(f"{figures.cost:,.0f}")
-    rows = ((g.title, f"{g.cost:{width},.0f}  ({name}={g.price:g})") for name, g in goals.items())
-    yield section("Cost by goal (and its price)", rows if figures.cost else ())
+    yield section("Cost by goal (and its price)", figures.goal_lines())
     rows = ((u.resource, _fill(u)) for u in figures.theatres[:_MOST_THEATRES])
     yield section("Theatres (booked share of open time)", rows, len(figures.theatres))
 
@@ -146,7 +160,7 @@ def _unscheduled(schedule: Schedule) -> list[str]:
     waiting, is_priced = left_out(schedule), schedule.prices is not None
     shown = waiting[: _MOST_WAITING if is_priced else _MOST_LISTED]
     why = reasons(schedule, only=[surgery.id for surgery, _ in shown])
-    if not is_priced:
+    if not goes_by_queue(schedule):
         return section("Unscheduled", why.items(), len(waiting))
     problem = schedule.problem
     rows = (
@@ -193,6 +207,8 @@ def scheduled_json(schedule: Schedule) -> dict[str, object]:
         "at_night": at_night(schedule),
         "lists": lists_json(schedule),
         "wards": WardFigures(schedule).as_json(),
+        "bays": BayFigures.of(schedule).as_json(),
+        "nursing": NursingFigures.of(schedule).as_json(),
     }
 
 

@@ -10,10 +10,13 @@ from functools import cached_property
 from orsched.checker import cost_items
 from orsched.checker.cost import GoalCost
 from orsched.model import OPERATING_ROOM, ExtraHour, Schedule
+from orsched.report.bays import BayFigures
+from orsched.report.goals import goals_in_use
+from orsched.report.nursing import NursingFigures
 from orsched.report.occupancy import Usage, utilisation
 from orsched.report.risk import risk_facts
 from orsched.report.unscheduled import reasons
-from orsched.report.waits import WaitFigures
+from orsched.report.waits import WaitFigures, can_be_late
 from orsched.report.wards import WardFigures
 from orsched.wording import counted, day_name, lasting, priority_name, series
 
@@ -21,6 +24,13 @@ from orsched.wording import counted, day_name, lasting, priority_name, series
 def scheduled_text(schedule: Schedule) -> str:
     total = len(schedule.problem.surgeries)
     return f"{total - len(schedule.unscheduled):,} of {counted(total, 'surgery', 'surgeries')}"
+
+
+def mandatory_facts(schedule: Schedule) -> Iterator[tuple[str, str]]:
+    if ids := [surgery.id for surgery in schedule.problem.surgeries if surgery.mandatory]:
+        missed = [id_ for id_ in ids if id_ not in schedule.by_surgery or id_ in schedule.late]
+        text = f"{len(ids) - len(missed):,} of {len(ids):,} treated in time"
+        yield "Mandatory", f"{text}; not {series(missed)}" if missed else text
 
 
 class PlanFigures:
@@ -46,17 +56,7 @@ class PlanFigures:
 
     @cached_property
     def goals_in_use(self) -> dict[str, GoalCost]:
-        """Without those of rules that the hospital does not state."""
-        problem = self.problem
-        stated = {
-            "order": any(surgery.list_order for surgery in problem.surgeries),
-            "overtime": problem.overtime,
-        }
-        goals = {name: g for name, g in self.goals.items() if g.items or stated.get(name, True)}
-        # Beds are always somewhat uneven, which matters only to those who put a price on it.
-        if "uneven_beds" in goals and not (problem.wards and goals["uneven_beds"].price):
-            del goals["uneven_beds"]
-        return goals
+        return goals_in_use(self.problem, self.goals)
 
     @cached_property
     def cost(self) -> float:
@@ -119,7 +119,7 @@ class PlanFigures:
 
     def facts(self) -> Iterator[tuple[str, str]]:
         yield from self.priority_facts()
-        if any(surgery.due is not None for surgery in self.problem.surgeries):
+        if can_be_late(self.problem):
             yield "Overdue", self._overdue()
         yield from self.waits.facts()
         yield from self.theatre_facts()
@@ -127,10 +127,9 @@ class PlanFigures:
         if days := self._count("surgeon_days"):
             changes, idle = self._count("room_changes"), self._count("idle")
             yield "Room changes", f"{changes or 'none'} in {counted(days, 'surgeon day')}"
-            yield (
-                "Surgeons idle",
-                f"{lasting(idle, in_days=False)} between cases" if idle else "never",
-            )
+            if self.problem.times_of_day:
+                waits = f"{lasting(idle, in_days=False)} between cases"
+                yield "Surgeons idle", waits if idle else "never"
         if "order" in self.goals_in_use:
             pairs = self._count("order")
             yield "List order", f"{counted(pairs, 'pair')} out of order" if pairs else "kept"
@@ -138,9 +137,7 @@ class PlanFigures:
             minutes = lasting(self._count("overtime"), in_days=False)
             cases = len(self.goals["overtime"].items)
             yield "Overtime", f"{minutes} in {counted(cases, 'case')}" if cases else "none"
-        bound = self.schedule.cost_bound
-        limit = f"; no plan costs less than {math.floor(bound):,}" if bound and self.gap else ""
-        yield from self.cost_facts(limit)
+        yield from self.cost_facts(with_bound=True)
         for hour in self.schedule.extra_hours:
             yield "Best extra hour", self.advice(hour)
 
@@ -152,10 +149,22 @@ class PlanFigures:
     def theatre_facts(self) -> Iterator[tuple[str, str]]:
         if fill := self.fill:
             overtime = ", with overtime" if self._is_booked_over() else ""
-            yield "Theatre time", f"{fill} booked{overtime} ({self.operating} without turnover)"
+            without = f" ({self.without_turnover})" if self.without_turnover else ""
+            yield "Theatre time", f"{fill} booked{overtime}{without}"
 
-    def cost_facts(self, more: str = "") -> Iterator[tuple[str, str]]:
+    def bay_facts(self) -> Iterator[tuple[str, str]]:
+        yield from BayFigures.of(self.schedule).facts()
+        yield from NursingFigures.of(self.schedule).facts()
+
+    def cost_facts(self, *, with_bound: bool) -> Iterator[tuple[str, str]]:
+        bound = self.schedule.cost_bound if with_bound and self.gap else None
+        more = f"; no plan costs less than {math.floor(bound):,}" if bound else ""
         yield "Cost", f"{self.cost:,.0f}" + (f" ({self.gap_text}{more})" if self.gap_text else "")
+
+    def goal_lines(self) -> Iterator[tuple[str, str]]:
+        width = len(f"{self.cost:,.0f}")
+        for name, goal in self.goals_in_use.items() if self.cost else ():
+            yield goal.title, f"{goal.cost:{width},.0f}  ({name}={goal.price:g})"
 
     def untidy(self) -> str:
         """What surgeons will ask about."""
@@ -211,8 +220,12 @@ class PlanFigures:
         return f"{self._utilisation[0]:.0%}" if self._utilisation else ""
 
     @property
-    def operating(self) -> str:
-        return f"{self._utilisation[1]:.0%}" if self._utilisation else ""
+    def without_turnover(self) -> str:
+        """Minutes that are given by the day often have no turnover apart from the operations."""
+        shares = self._utilisation
+        if not shares or (shares[0] == shares[1] and not self.problem.times_of_day):
+            return ""
+        return f"{shares[1]:.0%} without turnover"
 
     @cached_property
     def _utilisation(self) -> tuple[float, float] | None:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from orsched.engine import PlanEncoding
 from orsched.model import Problem, Schedule, Surgery
-from orsched.model.problem import BY_NEED
+from orsched.model.problem import BY_COST, BY_NEED
 from orsched.model.queue import QueuePlace, is_by_need, queue_places
-from orsched.wording import moment, series
+from orsched.wording import at_moment, series
 
 
 class QueueJump(NamedTuple):
@@ -33,13 +33,18 @@ def queue_of(schedule: Schedule) -> str | None:
     return schedule.problem.queue or (None if schedule.prices is None else BY_NEED)
 
 
+def has_queue(problem: Problem) -> bool:
+    """By cost, nobody has a turn that others could take."""
+    return problem.queue != BY_COST
+
+
 def far_behind_text(problem: Problem) -> str:
     return "those far behind it" if is_by_need(problem) else "the less urgent"
 
 
 def queue_jumps(schedule: Schedule) -> list[QueueJump]:
     """The surgeries that are left out, but would fit if all far behind them were taken out."""
-    if not schedule.unscheduled:
+    if not schedule.unscheduled or not has_queue(schedule.problem):
         return []
     encoding = PlanEncoding.of(schedule.problem)
     pinned = [surgery.id for surgery in encoding.free if surgery.pinned]
@@ -53,7 +58,7 @@ def queue_jumps(schedule: Schedule) -> list[QueueJump]:
 
 
 def describe_jump(schedule: Schedule, jump: QueueJump) -> str:
-    where = f"in {jump.room} at {moment(schedule.problem, jump.time)}"
+    where = f"in {jump.room} {at_moment(schedule.problem, jump.time)}"
     if not jump.displaced:
         return f"{jump.surgery} is left out, though there is room for it {where}"
     others = series(jump.displaced)

@@ -13,6 +13,7 @@ from orsched.engine import PlanEncoding
 from orsched.model import OperatingList, Problem, Schedule, Surgery
 from orsched.model.queue import Owner, in_queue_order, is_by_need, queue_places, weeks_soon
 from orsched.report.changes import operations
+from orsched.report.queue import has_queue
 from orsched.report.unscheduled import reasons
 from orsched.wording import counted, day_name, priority_name, series
 
@@ -30,9 +31,14 @@ class Turn(NamedTuple):
 NO_TURN = Turn(None, None, None)
 
 
+def goes_by_queue(schedule: Schedule) -> bool:
+    """Neither a search for the makespan does, nor one by cost alone."""
+    return schedule.prices is not None and has_queue(schedule.problem)
+
+
 def turns_of(schedule: Schedule) -> dict[str, Turn]:
-    """Every surgery's, in the order of the queue. A search for the makespan has no use for them."""
-    if schedule.prices is None:
+    """Every surgery's, in the order of the queue. Empty where the queue has no part in the plan."""
+    if not goes_by_queue(schedule):
         return {}
     if Turn not in schedule.derived:
         schedule.derived[Turn] = _turns(schedule)
@@ -82,6 +88,8 @@ def why_there(problem: Problem, surgery: Surgery) -> str:
 
 def queue_rule(problem: Problem) -> str:
     """The order of the queue, as a planner could tell it to a patient."""
+    if not has_queue(problem):
+        return "The lowest cost decides who is treated, so any patient may be passed over."
     if is_by_need(problem):
         return (
             f"Patients who are overdue or due within {weeks_soon(problem)} weeks come first, "
@@ -144,6 +152,8 @@ class OutOfTurn:
 
     def _beyond_first(self, queue: list[Surgery]) -> Iterator[Surgery]:
         weeks = self._weeks
+        if not has_queue(self._problem):
+            return
         for week in sorted({weeks[surgery.id] for surgery in queue if surgery.id in weeks}):
             treated = [surgery for surgery in queue if weeks.get(surgery.id) == week]
             last = self._places[queue[len(treated) - 1].id].rank
@@ -155,6 +165,8 @@ class OutOfTurn:
         week, rank = self._weeks[surgery.id], self._places[surgery.id].rank
         if surgery.pinned:
             return "is pinned to its time"
+        if surgery.mandatory:
+            return "is mandatory"
         if followers := [id_ for id_ in self._followers[surgery.id] if id_ in self._weeks]:
             return f"must come before {series(followers)}"
         passed = [

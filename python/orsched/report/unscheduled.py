@@ -19,9 +19,9 @@ from orsched.report.own_rules import (
     no_room_for_the_stay,
     rule_in_the_way,
 )
-from orsched.report.queue import far_behind_text
+from orsched.report.queue import far_behind_text, has_queue
 from orsched.report.session_kinds import KindsInTheWay
-from orsched.wording import counted, moment, series
+from orsched.wording import at_moment, counted, moment, series
 
 
 def reasons(schedule: Schedule, *, only: Iterable[str] | None = None) -> dict[str, str]:
@@ -52,7 +52,7 @@ def _causes(schedule: Schedule, needs: Needs, last_rank: int) -> Iterator[str]:
         yield f"comes after {surgery.after}, which has no time"
     yield from rule_in_the_way(schedule, needs, "nobody")
     # A planner will ask why patients far behind got the time that this one did not.
-    if schedule.prices is not None and needs.far_behind <= last_rank:
+    if schedule.prices is not None and has_queue(needs.problem) and needs.far_behind <= last_rank:
         for cause in _taken(schedule, needs, "not far behind"):
             yield f"no time left, even without {far_behind_text(needs.problem)}: {cause}"
     for cause in _taken(schedule, needs, "all"):
@@ -140,8 +140,8 @@ def _released_too_late(needs: Needs) -> Iterator[str]:
             if needs.longest([need], beside="nobody") < needs.minutes(need):
                 yield (
                     f"cannot start before {moment(problem, surgery.release)}; the last opening of "
-                    f"{needs.name(need)} that is long enough ends at "
-                    f"{moment(problem, needs.last_opening(need))}"
+                    f"{needs.name(need)} that is long enough ends "
+                    f"{at_moment(problem, needs.last_opening(need))}"
                 )
 
 
@@ -201,11 +201,14 @@ def _left_out(schedule: Schedule, needs: Needs) -> str:
     start = needs.first_admission()
     if start is None:
         return _in_its_own_way(schedule, needs)
-    when = moment(schedule.problem, start)
-    if schedule.changes is None:
-        return f"not in this plan, though there is room for it at {when}"
+    when = at_moment(schedule.problem, start)
+    # A plan keeps its bound only for as long as it is the one that the search found.
+    if not has_queue(schedule.problem) and schedule.cost_bound is not None:
+        return f"there is room for it {when}, but the search found no cheaper plan with it"
+    if schedule.changes is None or not has_queue(schedule.problem):
+        return f"not in this plan, though there is room for it {when}"
     # A schedule does not record the time at which it was made.
-    return f"no time left from now on; it would have fitted at {when}"
+    return f"no time left from now on; it would have fitted {when}"
 
 
 def _in_its_own_way(schedule: Schedule, needs: Needs) -> str:

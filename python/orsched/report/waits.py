@@ -8,10 +8,16 @@ from functools import cached_property
 from math import ceil
 from statistics import median
 
-from orsched.model import Schedule
+from orsched.model import Problem, Schedule
 from orsched.report.changes import operations
+from orsched.report.queue import has_queue
 from orsched.report.turns import OutOfTurn
 from orsched.wording import counted, percent, priority_name
+
+
+def can_be_late(problem: Problem) -> bool:
+    """Whether a valid plan can miss a due date."""
+    return any(s.due is not None and not s.mandatory for s in problem.surgeries)
 
 
 class WaitFigures:
@@ -32,6 +38,8 @@ class WaitFigures:
     @cached_property
     def in_turn(self) -> float | None:
         """The share of those treated. Without dates, a priority has no order to keep."""
+        if not has_queue(self._problem):
+            return None
         if not self._treated or all(
             s.due is None and s.listed is None for s in self._problem.surgeries
         ):
@@ -75,7 +83,7 @@ class WaitFigures:
         return percent(in_time / treated), ", ".join(shares) if len(self.in_time) > 1 else ""
 
     def facts(self) -> Iterator[tuple[str, str]]:
-        if self.in_time:
+        if self.in_time and can_be_late(self._problem):
             share, by_priority = self._in_time_text()
             yield "Treated in time", f"{share} ({by_priority})" if by_priority else share
         if self.in_turn is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -42,11 +43,15 @@ class WardNight(NamedTuple):
     @property
     def mark(self) -> str:
         """What needs saying beside the numbers, if anything does."""
-        if self.too_many:
-            return f"{self.too_many:,} over"
-        if not self.beds:
-            return "Closed"
-        return "Full" if self.is_full else ""
+        return beds_mark(self.patients, self.beds)
+
+
+def beds_mark(patients: int, beds: int) -> str:
+    if patients > beds:
+        return f"{patients - beds:,} over"
+    if not beds:
+        return "Closed"
+    return "Full" if patients == beds else ""
 
 
 class WardFigures:
@@ -138,10 +143,23 @@ def stored_night(problem: Problem, night: int) -> int | str:
     return night if date is None else date.isoformat()
 
 
-def ward_stays_text(surgery: Surgery) -> str:
-    """Like `ICU for 1 night, then Ward 7 for 5 nights`. Empty for a case that needs no bed."""
-    stays = (f"{stay.ward} for {counted(stay.nights, 'night')}" for stay in surgery.ward_stays)
-    return ", then ".join(stays)
+def bay_name(bay: str) -> str:
+    """Like `bay A`. A name such as `Side room 2` says what it is already."""
+    return bay if re.search(r"bay|room", bay, re.IGNORECASE) else f"bay {bay}"
+
+
+def ward_stays_text(schedule: Schedule, surgery: Surgery) -> str:
+    """Like `ICU for 1 night, then Ward 7 (bay A) for 5 nights`. Empty if it needs no bed."""
+    texts = []
+    for stay in surgery.ward_stays:
+        bay = _bay_on(schedule, surgery.id, stay.ward)
+        where = stay.ward if bay is None else f"{stay.ward} ({bay_name(bay)})"
+        texts.append(f"{where} for {counted(stay.nights, 'night')}")
+    return ", then ".join(texts)
+
+
+def _bay_on(schedule: Schedule, id_: str, ward: str) -> str | None:
+    return schedule.bay_of(id_) if schedule.problem.ward_by_id[ward].bays else None
 
 
 def ward_stays_json(schedule: Schedule, id_: str) -> list[dict[str, object]]:
@@ -150,6 +168,7 @@ def ward_stays_json(schedule: Schedule, id_: str) -> list[dict[str, object]]:
             "ward": ward,
             "first_night": stored_night(schedule.problem, nights.start),
             "nights": len(nights),
+            **({"bay": bay} if (bay := _bay_on(schedule, id_, ward)) else {}),
         }
         for ward, nights in nights_on_wards(schedule, id_)
     ]

@@ -32,13 +32,17 @@ _STYLES = ("page.css", "chart.css", "panel.css", "report.css", "print.css")
 
 
 def render(schedule: Schedule) -> bytes:
-    script, style = assets(_SCRIPTS), assets(_STYLES)
+    """Without times of day there is nothing to chart, so the page has only its tables."""
+    style = assets(_STYLES)
     left_out = PlanFigures.of(schedule).reasons
     turns = turns_of(schedule)
     report = [*sections(schedule, left_out, turns)]
-    data = json.dumps(_chart(schedule, left_out, turns), separators=(",", ":"))
+    template, script, data = "untimed.html", "", ""
+    if schedule.problem.times_of_day:
+        template, script = "page.html", assets(_SCRIPTS)
+        data = json.dumps(_chart(schedule, left_out, turns), separators=(",", ":"))
     name = schedule.problem.name
-    page = Template(assets(["page.html"])).substitute(
+    page = Template(assets([template])).substitute(
         # Only our own script and style may run, and nothing may be fetched or sent.
         policy=f"default-src 'none'; script-src {source_hash(script)}; "
         f"style-src {source_hash(style)}; img-src data:; base-uri 'none'; form-action 'none'",

@@ -11,6 +11,7 @@ from orsched.formats.writers.recognition import CALENDAR_PRODUCT
 from orsched.model import OperatingList, Placement, Schedule
 from orsched.report.broken_rules import broken_rules_by_surgery
 from orsched.report.changes import operations
+from orsched.report.order import ListPlace, list_places
 from orsched.report.people import staff_with_roles
 from orsched.report.risk import lists_by_step, outlook
 from orsched.report.session_kinds import kind_at
@@ -45,12 +46,12 @@ def _events(schedule: Schedule) -> Iterator[str]:
     sequence += schedule.changes is not None
     lists, broken = lists_by_step(schedule), broken_rules_by_surgery(schedule)
     turns = turns_of(schedule)
+    places = {} if schedule.problem.times_of_day else list_places(schedule)
     for number, placement, status in _operations(schedule):
         yield "BEGIN:VEVENT"
         own, broken_rules = lists.get(placement), broken.get(placement.surgery, "")
-        yield from _particulars(
-            schedule, placement, own, broken_rules, turns.get(placement.surgery)
-        )
+        turn, place = turns.get(placement.surgery), places.get(placement)
+        yield from _particulars(schedule, placement, own, broken_rules, turn, place)
         yield f"UID:{uuid5(_UID_NAMESPACE, f'{number}:{placement.surgery!a}')}"
         yield f"DTSTAMP:{stamp}"
         yield f"LAST-MODIFIED:{stamp}"
@@ -76,15 +77,19 @@ def _particulars(
     own: OperatingList | None,
     broken_rules: str,
     turn: Turn | None,
+    place: ListPlace | None,
 ) -> Iterator[str]:
     about = details(schedule, placement)
     del about["kind"]
     about["staff"] = ", ".join(staff_with_roles(schedule, placement))
+    if place:
+        about |= {"order": str(place.order), "minutes": str(placement.end - placement.start)}
     stay = schedule.stays.get(placement.surgery)
     if stay and stay != (placement.start, placement.end):
         about |= {key: moment(schedule.problem, minute) for key, minute in stay._asdict().items()}
     surgery = schedule.problem.surgery_by_id.get(placement.surgery)
-    about["ward"] = ward_stays_text(surgery) if surgery else ""
+    about["ward"] = ward_stays_text(schedule, surgery) if surgery else ""
+    about["mandatory"] = "yes" if surgery and surgery.mandatory else ""
     about["session"] = kind_at(schedule.problem, placement.room, placement.start)
     about["list"] = outlook(schedule.problem, own) if own else ""
     about["place in queue"] = f"{turn.place:,} ({turn.why})" if turn else ""
@@ -95,11 +100,22 @@ def _particulars(
         title = f"Cancelled: {title}"  # Some calendars show a cancelled event like any other.
     title += f" ({about['surgeon']})" if about["surgeon"] else ""
     yield "SUMMARY:" + _text(f"{title}, breaks a rule" if broken_rules else title)
-    yield f"DTSTART:{_time(schedule, placement.start)}"
-    yield f"DTEND:{_time(schedule, placement.end)}"
+    yield from _when(schedule, placement)
     yield f"LOCATION:{_text(placement.room)}"
     if lines := [f"{key.capitalize()}: {_text(text)}" for key, text in about.items() if text]:
         yield "DESCRIPTION:" + "\\n".join(lines)
+
+
+def _when(schedule: Schedule, placement: Placement) -> Iterator[str]:
+    """Without times of day, the event is one of the whole day."""
+    problem = schedule.problem
+    if problem.times_of_day:
+        yield f"DTSTART:{_time(schedule, placement.start)}"
+        yield f"DTEND:{_time(schedule, placement.end)}"
+    else:
+        day = problem.day_of(placement.start)
+        yield f"DTSTART;VALUE=DATE:{problem.date_of(day):%Y%m%d}"
+        yield f"DTEND;VALUE=DATE:{problem.date_of(day + 1):%Y%m%d}"
 
 
 def _time(schedule: Schedule, minute: int) -> str:

@@ -12,15 +12,17 @@ from orsched.formats.writers.sheets import Sheet, Time, Value
 from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
 from orsched.report.breaks_taken import breaks_after
 from orsched.report.broken_rules import broken_rules_by_surgery, broken_rules_notice
-from orsched.report.changes import LABELS, operations
+from orsched.report.changes import label_of, operations
+from orsched.report.order import list_places
 from orsched.report.risk import USUAL, excess, lists_by_step, uncertain_lists
 from orsched.report.session_kinds import kind_at
 from orsched.report.wards import ward_stays_text
-from orsched.wording import day_name, lasting, priority_cell
+from orsched.wording import day_name, late_by, priority_cell
 
 DATE_AND_TIME = "ddd yyyy-mm-dd hh:mm"
 _HEADERS = (
-    *("Start", "End", "Room", "Surgery", "Procedure", "Specialty", "Surgeon", "Staff"),
+    *("Start", "End", "Day", "Room", "Order", "Surgery", "Minutes"),
+    *("Procedure", "Specialty", "Surgeon", "Staff"),
     *("Equipment", "Priority", "Session", "Admission", "Discharge", "Ward"),
     *("List ends about", "Overrun risk", "Note"),
 )
@@ -33,11 +35,17 @@ class TimeCells:
 
     def __init__(self, problem: Problem) -> None:
         self._clock = problem.clock
+        self._has_times = problem.times_of_day
         self._date_of = problem.date_of
         self._day_of = cache(problem.day_of)
         self._cell = cache(self._new_cell)
 
     def at(self, minute: int, pattern: str = DATE_AND_TIME) -> Value:
+        """Without times of day, its day."""
+        return self._cell(minute, pattern) if self._has_times else self.day(self._day_of(minute))
+
+    def exactly(self, minute: int, pattern: str) -> Value:
+        """As it is read back."""
         return self._cell(minute, pattern)
 
     def day(self, day: int) -> Value:
@@ -46,6 +54,8 @@ class TimeCells:
 
     def beside(self, step: Placement | OperatingList, minute: int) -> Value:
         """A time in the row of `step`. It shows its day only if that is another."""
+        if not self._has_times:
+            return None
         same_day = self._day_of(minute) == self._day_of(step.start)
         return self.at(minute, "hh:mm" if same_day else "ddd d mmm hh:mm")
 
@@ -62,7 +72,7 @@ def room_lists(schedule: Schedule, times: TimeCells) -> Sheet:
     order = {room.id: index for index, room in enumerate(problem.rooms)}
     lists: defaultdict[tuple[int, int, str], list[list[Value]]] = defaultdict(list)
     for operation, row in _rows(schedule, times, start_pattern="hh:mm"):
-        row["Room"] = None
+        row["Room"] = row["Day"] = None
         key = problem.day_of(operation.start), order.get(operation.room, 0), operation.room
         lists[key].append(list(row.values()))
     groups = [
@@ -118,7 +128,7 @@ def _rows(
 ) -> Iterator[tuple[Placement, dict[str, Value]]]:
     """Each operation, in the order of time, with a value for each header."""
     problem = schedule.problem
-    changed = {change.surgery: LABELS[change.kind] for change in schedule.changes or ()}
+    changed = {change.surgery: label_of(change) for change in schedule.changes or ()}
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
 
     broken, breaks = broken_rules_by_surgery(schedule), breaks_after(schedule)
@@ -126,20 +136,22 @@ def _rows(
     last = {own: step for step, own in lists_by_step(schedule).items()}
     ending = {step: own for own, step in last.items()}
     found = [p for placed in schedule.by_surgery.values() for p in operations(problem, placed)]
-    for operation in sorted(found, key=lambda placement: placement.start):
+    places = {} if problem.times_of_day else list_places(schedule)
+    for operation in places or sorted(found, key=lambda placement: placement.start):
         id_ = operation.surgery
         surgery = problem.surgery_by_id.get(id_)
         about = details(schedule, operation)
         stay = schedule.stays[id_]
         stays_longer = stay != (operation.start, operation.end)
         order = f"list order: {surgery.list_order}" if surgery and surgery.list_order else None
-        late = f"{lasting(schedule.late[id_])} late" if id_ in schedule.late else None
+        late = f"{late_by(schedule, id_)} late" if id_ in schedule.late else None
         own = ending.get(operation)
         notes = (
             broken.get(id_),
             changed.get(id_),
             late,
             order,
+            "mandatory" if surgery and surgery.mandatory else None,
             excess(problem, own) if own else None,
             breaks.get((id_, operation.step)),
         )
@@ -151,16 +163,20 @@ def _rows(
             **{key.capitalize(): text for key, text in about.items()},
             "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
             "Session": kind_at(problem, operation.room, operation.start),
-            "Ward": ward_stays_text(surgery) if surgery else None,
+            "Ward": ward_stays_text(schedule, surgery) if surgery else None,
             "Admission": times.beside(operation, stay.admission) if stays_longer else None,
             "Discharge": times.beside(operation, stay.discharge) if stays_longer else None,
             "List ends about": times.beside(operation, own.likely_finish) if own else None,
             "Overrun risk": own.overrun_chance if own else None,
             "Note": "; ".join(filter(None, notes)),
         }
-        yield operation, {header: row[header] for header in _HEADERS}
+        if place := places.get(operation):
+            row |= {"Start": None, "Day": times.day(place.day), "Order": place.order}
+            row["Minutes"] = operation.end - operation.start
+        yield operation, {header: row.get(header) for header in _HEADERS}
 
 
 def _day(problem: Problem, day: int) -> str:
-    minutes = "" if problem.clock else f" (minutes {day * DAY} to {(day + 1) * DAY})"
-    return day_name(problem, day) + minutes
+    if problem.clock or not problem.times_of_day:
+        return day_name(problem, day)
+    return f"{day_name(problem, day)} (minutes {day * DAY} to {(day + 1) * DAY})"

@@ -45,6 +45,7 @@ _SOLUTION = re.compile(
     rb'\{\n  "patients": \[(\n    \{"id": .*)*\s*\],\n  "nurses": \[(\n    \{"id": .*)*\s*\]\n\}\n'
 )
 _OUR_EVENT = re.compile(rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:Cancelled: )?Surgery ", re.MULTILINE)
+_CHART_OR_LISTS = (b'type="application/json" id="plan">', b'<section id="day-lists">')
 _LARGEST_PART = 2**20
 
 
@@ -57,7 +58,7 @@ def is_only_a_plan(data: bytes) -> bool:
         others = len(re.findall(rb"^BEGIN:(?!VTIMEZONE|STANDARD)", data, re.MULTILINE)) - events
         return CALENDAR_PRODUCT.encode() in data[:200] and others == 1
     if data.startswith(b"<!doctype html>"):
-        return b"<title>Surgery plan" in data and b'type="application/json" id="plan">' in data
+        return b"<title>Surgery plan" in data and any(part in data for part in _CHART_OR_LISTS)
     return bool(_STORED.match(data) or _SOLUTION.fullmatch(data)) or _is_table_of_steps(data)
 
 

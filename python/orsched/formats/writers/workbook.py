@@ -18,17 +18,18 @@ from orsched.formats.steps import (
 )
 from orsched.formats.writers.lists import TimeCells, list_risks, room_lists, surgeon_lists
 from orsched.formats.writers.sheets import Amount, Sheet, Value, save
-from orsched.formats.writers.ward_sheet import beds_by_night
+from orsched.formats.writers.ward_sheet import bay_sheets, beds_by_night
 from orsched.model import Placement, Problem, Schedule
 from orsched.report.broken_rules import broken_rules_by_surgery, broken_rules_title
-from orsched.report.changes import LABELS, describe, ends, operations, ordered
+from orsched.report.changes import LABELS, describe, ends, new_bay, operations, ordered
+from orsched.report.goals import cost_unit
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
-from orsched.report.turns import queue_rule, turns_of
+from orsched.report.turns import goes_by_queue, queue_rule, turns_of
 from orsched.report.wards import ward_stays_text
-from orsched.wording import lasting, priority_cell
+from orsched.wording import late_by, priority_cell
 
 _CASE = ("Surgery", "Procedure", "Specialty", "Surgeon")
 # Leaves the sheet of costs well within the rows that a worksheet has.
@@ -42,6 +43,10 @@ _CHOOSING = (
     "Where the plan chose a surgeon or staff, edit the columns surgeon and staff in the row of "
     "that step. Those are read too."
 )
+_NO_TIMES = (
+    f'This plan has no times of day. In the sheet "{PLAN_SHEET}", start and end give only the day, '
+    "the order of a list and the minutes."
+)
 _MOVING = "Edit the column bay in the row of the operation. That is read too."
 
 
@@ -54,8 +59,9 @@ def render(schedule: Schedule) -> bytes:
             *([] if schedule.changes is None else [_changes(schedule, times)]),
             *(sheet for sheet in lists if sheet.groups),
             *([beds_by_night(schedule, times)] if schedule.problem.wards else []),
+            *bay_sheets(schedule, times),
             _unscheduled(schedule, times),
-            *([] if schedule.prices is None else [_queue(schedule, times)]),
+            *([_queue(schedule, times)] if goes_by_queue(schedule) else []),
             *([_late(schedule, times)] if schedule.late else []),
             _utilisation(schedule),
             *([] if schedule.prices is None else _costs(schedule)),
@@ -69,6 +75,8 @@ def _summary(schedule: Schedule) -> Sheet:
     times = "Minutes from the start of the plan"
     if problem.clock is not None:
         times = " in ".join(filter(None, ("Local time", problem.clock.timezone)))
+    if not problem.times_of_day:
+        times = _NO_TIMES
     rows = [
         *facts(schedule),
         *((broken_rules_title(schedule), broken) for broken in schedule.forced_breaks),
@@ -92,7 +100,8 @@ def _changes(schedule: Schedule, times: TimeCells) -> Sheet:
     rows = []
     for change in ordered(schedule.changes or ()):
         old, new = ends(problem, change)
-        label = describe(problem, change) if change.kind == "reassigned" else LABELS[change.kind]
+        needs_words = change.kind == "reassigned" or new_bay(change)
+        label = describe(problem, change) if needs_words else LABELS[change.kind]
         rows.append([*_case(schedule, change.surgery), label, *place(old), *place(new)])
     headers = (*_CASE, "Change", "Old room", "From", "Old end", "New room", "To", "New end")
     return Sheet("Changes", headers, [(None, rows)])
@@ -100,22 +109,23 @@ def _changes(schedule: Schedule, times: TimeCells) -> Sheet:
 
 def _unscheduled(schedule: Schedule, times: TimeCells) -> Sheet:
     problem, why = schedule.problem, PlanFigures.of(schedule).reasons
-    is_priced = schedule.prices is not None
+    has_places = goes_by_queue(schedule)
     rows = [
         [
             *_case(schedule, surgery.id),
             priority_cell(schedule, surgery.priority),
-            *([place.ahead + 1] if is_priced else []),
+            *([place.ahead + 1] if has_places else []),
             surgery.operating_minutes,
-            *([ward_stays_text(surgery)] if problem.wards else []),
+            *([ward_stays_text(schedule, surgery)] if problem.wards else []),
             _due(problem, times, surgery.id),
+            "yes" if surgery.mandatory else None,
             why[surgery.id],
         ]
         for surgery, place in left_out(schedule)
     ]
-    queue = ["Place in queue"] if is_priced else []
+    queue = ["Place in queue"] if has_places else []
     ward = ["Ward"] if problem.wards else []
-    headers = (*_CASE, "Priority", *queue, "Minutes", *ward, "Due by", "Reason")
+    headers = (*_CASE, "Priority", *queue, "Minutes", *ward, "Due by", "Mandatory", "Reason")
     note = None if rows else "Every surgery is scheduled."
     return Sheet("Unscheduled", headers, [(None, rows)], note, widest=60)
 
@@ -133,8 +143,8 @@ def _queue(schedule: Schedule, times: TimeCells) -> Sheet:
 def _late(schedule: Schedule, times: TimeCells) -> Sheet:
     problem = schedule.problem
     rows = [
-        [*_case(schedule, id_), _due(problem, times, id_), lasting(minutes)]
-        for id_, minutes in sorted(schedule.late.items(), key=lambda item: -item[1])
+        [*_case(schedule, id_), _due(problem, times, id_), late_by(schedule, id_)]
+        for id_, _ in sorted(schedule.late.items(), key=lambda item: -item[1])
     ]
     return Sheet("Late", (*_CASE, "Due by", "Late by"), [(None, rows)])
 
@@ -162,7 +172,7 @@ def _costs(schedule: Schedule) -> list[Sheet]:
         for goal in sorted(goals.values(), key=lambda goal: len(goal.items))
         for text, cost in goal.dearest(_MOST_ITEMS)
     ]
-    note = "The unit of cost is a minute of routine operating. Change a price with --price."
+    note = f"{cost_unit(schedule.problem)} Change a price with --price."
     return [
         Sheet("Cost", ("Goal", "Name", "Price", "Items", "Cost"), [(None, totals)], note),
         Sheet("Cost items", ("Goal", "Item", "Cost"), [(None, items)], widest=100),
@@ -172,7 +182,7 @@ def _costs(schedule: Schedule) -> list[Sheet]:
 def _plan(schedule: Schedule, times: TimeCells) -> Sheet:
     note, stays = plan_notes(schedule), stay_columns(schedule)
     broken_column, broken = broken_rules_columns(schedule), broken_rules_by_surgery(schedule)
-    at = partial(times.at, pattern="yyyy-mm-dd hh:mm")
+    at = partial(times.exactly, pattern="yyyy-mm-dd hh:mm")
     rows, own_columns = [], OwnColumns(schedule)
     for step, details in steps_with_details(schedule):
         details += own_columns.cells(step)
@@ -200,7 +210,8 @@ def _due(problem: Problem, times: TimeCells, id_: str) -> Value:
     due = problem.surgery_by_id[id_].due
     if due is None:
         return None
-    if problem.clock is not None and problem.day_of(due - 1) < problem.day_of(due):
+    by_day = problem.clock is not None or not problem.times_of_day
+    if by_day and problem.day_of(due - 1) < problem.day_of(due):
         # A due date lasts until the next day's 00:00, but the planner wrote the day itself.
         return times.day(problem.day_of(due - 1))
     return times.at(due)

@@ -12,7 +12,9 @@ function flagsOf(surgery) {
   return [
     surgery.late && `Late by ${formatDuration(surgery.late)}`,
     surgery.breaks && MARKS.broken.name,
-    CHANGE_NAMES[surgery.change],
+    surgery.mandatory && "Mandatory",
+    surgery.newBay && "Other bay",
+    !(surgery.newBay && surgery.change === "reassigned") && CHANGE_NAMES[surgery.change],
     surgery.reason && surgery.change !== "unscheduled" && "Unscheduled",
   ].filter(Boolean);
 }

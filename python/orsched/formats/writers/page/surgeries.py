@@ -10,7 +10,7 @@ from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
 from orsched.report.breaks_taken import breaks_by_case
 from orsched.report.broken_rules import broken_rules_by_surgery
-from orsched.report.changes import ends, operations
+from orsched.report.changes import ends, new_bay, operations
 from orsched.report.people import staff_with_roles, surgeon_text
 from orsched.report.session_kinds import kind_at
 from orsched.report.turns import Turn
@@ -32,6 +32,8 @@ def bar_kind(problem: Problem, id_: str, step: int) -> str:
 
 def deadline(problem: Problem, due: int) -> str:
     """A due date is kept as the midnight that ends it, which would read as a day later."""
+    if not problem.times_of_day:
+        return moment(problem, due - 1)
     if problem.clock is None or problem.clock.to_datetime(due).time() != time():
         return moment(problem, due)
     weekday, date, *_ = moment(problem, due - 1).split()
@@ -61,7 +63,7 @@ def records(
         if turn := turns.get(id_):
             fields |= {"place": f"{turn.place:,} ({turn.why})", "outOfTurn": turn.out_of_turn}
         if change := changes.get(id_):
-            fields["change"] = change.kind
+            fields |= {"change": change.kind, "newBay": new_bay(change)}
             if change.kind != "reassigned" and (was := ends(problem, change)[0]):
                 fields["was"] = {"room": printable(was.room), "start": was.start, "end": was.end}
         record = {k: printable(v) if isinstance(v, str) else v for k, v in fields.items() if v}
@@ -90,7 +92,8 @@ def _facts(schedule: Schedule, surgery: Surgery) -> dict[str, object]:
         "holds": surgery.holds and f"its {surgery.holds} for the whole stay",
         "after": surgery.after and surgery.after + gap,
         "order": surgery.list_order,
-        "ward": ward_stays_text(surgery),
+        "ward": ward_stays_text(schedule, surgery),
+        "mandatory": surgery.mandatory,
         "session": placed and _session_kind(problem, placed),
         "attributes": _listed(surgery.attributes),
         "requires": _listed(surgery.requires),

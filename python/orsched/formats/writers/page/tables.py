@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from orsched.formats.writers.page.bays import bay_sections
+from orsched.formats.writers.page.day_lists import day_lists_section
 from orsched.formats.writers.page.markup import Markup, Section, table, tag
 from orsched.formats.writers.page.names import capitalised, people_by_role, rooms_by_kind
 from orsched.formats.writers.page.surgeries import deadline, numbered
@@ -12,15 +14,16 @@ from orsched.model import OPERATING_ROOM, OperatingList, Schedule
 from orsched.report import Usage
 from orsched.report.broken_rules import broken_rules_title
 from orsched.report.changes import describe, ordered
+from orsched.report.goals import cost_unit
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import left_out
 from orsched.report.risk import USUAL, excess, list_hours, time_on, uncertain_lists
 from orsched.report.session_kinds import kind_at
-from orsched.report.turns import NO_TURN, Turn, queue_rule
+from orsched.report.turns import NO_TURN, Turn, goes_by_queue, queue_rule
 from orsched.report.wards import ward_stays_text
-from orsched.wording import counted, lasting, moment, percent, priority_cell
+from orsched.wording import counted, late_by, moment, percent, priority_cell
 
 _MOST_ITEMS = 500
 
@@ -32,8 +35,9 @@ def sections(
 
     def case(id_: str) -> dict[str, str | None]:
         surgery = problem.surgery_by_id.get(id_)
+        to_chart = tag("button", id_, type="button", data_surgery=str(index[id_]))
         return {
-            "Surgery": tag("button", id_, type="button", data_surgery=str(index[id_])),
+            "Surgery": to_chart if problem.times_of_day else id_,
             "Procedure": surgery.procedure if surgery else None,
             "Specialty": surgery.specialty if surgery else None,
             "Surgeon": surgeon_text(schedule, id_),
@@ -52,20 +56,25 @@ def sections(
     if changes := ordered(schedule.changes or ()):
         rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
         yield Section("changes", "Changes", table(rows), counted(len(rows), "change"))
+    if not problem.times_of_day:
+        yield day_lists_section(schedule)
     if lists := uncertain_lists(schedule):
         over = sum(excess(problem, own) is not None for own in lists)
         alert = f"{counted(over, 'list')} over the limit" if over else None
         yield Section("lists", "Lists", table([_list_row(schedule, own) for own in lists]), alert)
     if problem.wards:
         yield beds_section(schedule)
+        yield from bay_sections(schedule)
     if schedule.prices is not None:
         yield Section("cost", "Cost", _costs(schedule))
     if usage := PlanFigures.of(schedule).usages:
         yield Section("utilisation", "Utilisation", _utilisation(schedule, usage))
     if late := sorted(schedule.late.items(), key=lambda item: -item[1]):
         rows = [
-            case(id_) | due(id_) | {"Ends": _operation_end(schedule, id_), "Late by": lasting(by)}
-            for id_, by in late
+            case(id_)
+            | due(id_)
+            | {"Ends": _operation_end(schedule, id_), "Late by": late_by(schedule, id_)}
+            for id_, _ in late
         ]
         yield Section("late", "Late", table(rows), f"{len(rows):,} late")
     if passing := {id_: turn for id_, turn in turns.items() if turn.out_of_turn}:
@@ -75,20 +84,28 @@ def sections(
         ]
         yield Section("out-of-turn", "Treated out of turn", table(rows))
     if waiting := left_out(schedule):
-        is_priced = schedule.prices is not None
+        has_places = goes_by_queue(schedule)
         rows = [
             case(s.id)
             | {
                 "Priority": str(priority_cell(schedule, s.priority)),
-                "Place in queue": f"{place.ahead + 1:,} of {place.length:,}" if is_priced else None,
+                "Place in queue": f"{place.ahead + 1:,} of {place.length:,}"
+                if has_places
+                else None,
                 "Why this place": turns.get(s.id, NO_TURN).why,
             }
             | due(s.id)
-            | {"Ward": ward_stays_text(s), "Reason": reasons[s.id]}
+            | {
+                "Ward": ward_stays_text(schedule, s),
+                "Mandatory": "Yes" if s.mandatory else None,
+                "Reason": reasons[s.id],
+            }
             for s, place in waiting
         ]
         body = (
-            tag("div", tag("small", queue_rule(problem)), table(rows)) if is_priced else table(rows)
+            tag("div", tag("small", queue_rule(problem)), table(rows))
+            if has_places
+            else table(rows)
         )
         yield Section("unscheduled", "Unscheduled", body, f"{len(rows):,} unscheduled")
 
@@ -123,7 +140,7 @@ def _costs(schedule: Schedule) -> Markup:
         about = f" {counted(len(goal.items), 'item')}; the price of {name} is {goal.price:g}"
         line = tag("summary", tag("b", f"{goal.title}: {goal.cost:,.0f}"), tag("small", about))
         goals.append(tag("details", line, table(rows) if rows else "None.", tag("small", more)))
-    return tag("div", tag("small", "The unit of cost is a minute of routine operating."), *goals)
+    return tag("div", tag("small", cost_unit(schedule.problem)), *goals)
 
 
 def _operation_end(schedule: Schedule, id_: str) -> str:
