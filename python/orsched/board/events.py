@@ -16,8 +16,19 @@ from orsched.board.times import clock_of, short_date
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_datetime, as_minutes, as_time
 from orsched.formats.readers.planner.spans import Span, subtract
-from orsched.model import DAY, MAX_MINUTE, Person, Problem, Step, Surgery, Uncertainty, Window
+from orsched.model import (
+    DAY,
+    MAX_MINUTE,
+    Person,
+    Problem,
+    Step,
+    Surgery,
+    Uncertainty,
+    WardStay,
+    Window,
+)
 from orsched.planning.rescheduling.situation import with_followers
+from orsched.wording import counted, series
 
 
 @dataclass(frozen=True)
@@ -43,6 +54,7 @@ class Emergency:
     specialty: str | None
     surgeon: str | None
     minutes: int
+    sex: str | None = None
 
     def __str__(self) -> str:
         return f"Added the emergency {self.surgery}"
@@ -65,7 +77,8 @@ class Emergency:
             surgeon=self.surgeon,
             holds=like.holds if like else None,
             uncertainty=_uncertainty(self.minutes, [like] if like else problem.surgeries),
-            ward_stays=like.ward_stays if like else (),
+            ward_stays=_ward_stays(alike),
+            sex=self.sex and _known_sex(problem, self.sex),
             attributes=_shared([surgery.attributes for surgery in alike]),
             requires=_shared([surgery.requires for surgery in alike]),
         )
@@ -155,7 +168,27 @@ class Opening(_Period):
         return _with_windows(replace(problem, people=people), self.room, windows)
 
 
-Event = Cancellation | Emergency | Absence | Closure | Opening
+@dataclass(frozen=True)
+class DayMinutes(_Period):
+    """All the minutes of a `room` on one day, in a plan without times of day."""
+
+    room: str
+    minutes: int
+
+    def __str__(self) -> str:
+        return f"Opened {self.room} for {counted(self.minutes, 'minute')}, {self.when}"
+
+    def applied(self, problem: Problem) -> Problem:
+        first, last = span = self.span(problem)
+        windows = _windows(problem, self.room)
+        # Where it began before, the cases that are on the list can stay as they are.
+        old = next((own for own in windows if first <= own.start < last), Window(first, last))
+        start = max(min(old.start, last - self.minutes), first)
+        new = replace(old, start=start, end=min(start + self.minutes, last))
+        return _with_windows(problem, self.room, _with(_without(windows, span), new))
+
+
+Event = Cancellation | Emergency | Absence | Closure | Opening | DayMinutes
 # These names are stored.
 _KINDS: dict[str, type[Event]] = {
     "cancellation": Cancellation,
@@ -163,6 +196,7 @@ _KINDS: dict[str, type[Event]] = {
     "absence": Absence,
     "closure": Closure,
     "opening": Opening,
+    "day minutes": DayMinutes,
 }
 
 
@@ -187,11 +221,18 @@ def from_form(form: fields.Fields) -> Event:
         if not 0 < minutes <= DAY:
             raise InputError("an operation takes from 1 minute to 24 hours")
         procedure = fields.optional_text(form, "procedure")
-        return Emergency(fields.typed_name(form, "case"), procedure, specialty, surgeon, minutes)
+        sex = fields.optional_text(form, "sex") and fields.typed_name(form, "sex")
+        id_ = fields.typed_name(form, "case")
+        return Emergency(id_, procedure, specialty, surgeon, minutes, sex)
     if kind == "absence":
         return Absence(*_period(form), fields.text(form, "person"))
     if kind == "closure":
         return Closure(*_period(form), fields.text(form, "theatre"))
+    if kind == "opening" and "minutes" in form:
+        minutes = round(as_minutes(fields.text(form, "minutes")))
+        if not 0 < minutes <= DAY:
+            raise InputError(f"a theatre has from 1 to {DAY:,} minutes on a day")
+        return DayMinutes(*_period(form), fields.text(form, "theatre"), minutes)
     if kind == "opening":
         return Opening(*_period(form), fields.text(form, "theatre"), specialty, surgeon)
     raise InputError(f"{kind!r} is no kind of change")
@@ -200,6 +241,31 @@ def from_form(form: fields.Fields) -> Event:
 def _shared(each: Sequence[Sequence[str]]) -> list[str]:
     """What only some cases of a procedure have belongs to their patients, as "child" does."""
     return [word for word in each[0] if all(word in own for own in each)] if each else []
+
+
+def _ward_stays(alike: Sequence[Surgery]) -> list[WardStay]:
+    """Those of the first. A bay is unsuitable only if it is for all of them on that ward."""
+    found = []
+    for stay in alike[0].ward_stays if alike else ():
+        there = [own for surgery in alike for own in surgery.ward_stays if own.ward == stay.ward]
+        found.append(replace(stay, unsuitable_bays=_shared([own.unsuitable_bays for own in there])))
+    return found
+
+
+def sexes_in(problem: Problem) -> list[str]:
+    stated = (own for ward in problem.wards for own in (*ward.bays, *ward.inpatients))
+    return sorted({own.sex for own in (*problem.surgeries, *stated) if own.sex})
+
+
+def _known_sex(problem: Problem, typed: str) -> str:
+    """Another spelling would be a sex of its own, which could share a bay with nobody."""
+    known = sexes_in(problem)
+    same = [sex for sex in known if sex.casefold().startswith(typed.casefold())]
+    if typed in known or (not same and len(known) < 2):
+        return typed
+    if len(same) != 1:
+        raise InputError(f"give the sex as {series(known, last='or')}, not as {typed!r}")
+    return same[0]
 
 
 def _uncertainty(minutes: int, others: Sequence[Surgery]) -> Uncertainty | None:

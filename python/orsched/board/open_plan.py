@@ -14,7 +14,7 @@ from orsched.board.forecasting import Forecasting
 from orsched.board.proposals import Proposal
 from orsched.board.searching import Search
 from orsched.board.store import Entry, Head, OutOfDateError, Store
-from orsched.board.times import clock_of
+from orsched.board.times import clock_of, present_in
 from orsched.board.version import Inputs, Version
 from orsched.errors import InputError
 from orsched.formats.readers.stored import parse_problem
@@ -63,7 +63,7 @@ class OpenPlan:
         clock = clock_of(problem)
         present = self._present() if clock.timezone else self._present().astimezone()
         minute = clock.to_minute(present)
-        return minute if 0 < minute < problem.closing else 0
+        return present_in(problem, minute) if 0 < minute < problem.closing else 0
 
     @contextmanager
     def editor(self, revision: int) -> Iterator[PlanEditor]:

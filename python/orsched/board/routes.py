@@ -17,20 +17,21 @@ from orsched.board import actions, fields
 from orsched.board.plans import Plans
 from orsched.board.settings import in_the_forms_words
 from orsched.board.store import NoSuchPlanError, OutOfDateError
-from orsched.errors import InputError, OrschedError
+from orsched.errors import InfeasibleError, InputError, OrschedError
 from orsched.formats.readers.text import MAX_FILE_BYTES
 from orsched.formats.writers import render_plan
 from orsched.formats.writers.forecast import render_forecast
 
 # They run as one module, so each comes after those that it needs when it loads.
 _SCRIPTS = (
-    *("../formats/writers/page/dom.js", "state.js", "cards.js", "wards.js", "grid.js"),
-    *("keyboard.js", "figures.js", "waiting.js", "details.js", "moving.js", "dragging.js"),
+    *("../formats/writers/page/dom.js", "state.js", "cards.js", "wards.js", "bays.js"),
+    *("grid.js", "keyboard.js", "figures.js", "waiting.js", "details.js", "moving.js"),
+    "dragging.js",
     *("searching.js", "changes.js", "history.js", "data.js", "home.js", "forecast.js", "main.js"),
 )
 _STYLES = (
     *("../formats/writers/page/page.css", "frame.css", "lists.css"),
-    *("wards.css", "side.css", "forms.css", "forecast.css"),
+    *("wards.css", "bays.css", "side.css", "forms.css", "forecast.css"),
 )
 _TYPES = {
     "csv": "text/csv",
@@ -39,7 +40,12 @@ _TYPES = {
     "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-_STATUSES: dict[type, int] = {InputError: 400, OutOfDateError: 409, NoSuchPlanError: 410}
+_STATUSES: dict[type, int] = {
+    InputError: 400,
+    InfeasibleError: 400,
+    OutOfDateError: 409,
+    NoSuchPlanError: 410,
+}
 _MOST_BYTES_OF_JSON = 4 * 2**20
 
 _Endpoint = Callable[[Request], Awaitable[Response]]

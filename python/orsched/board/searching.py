@@ -9,7 +9,7 @@ from time import perf_counter
 
 from orsched.board.version import Version
 from orsched.engine.run import Progress
-from orsched.errors import OrschedError
+from orsched.errors import InfeasibleError, OrschedError
 from orsched.planning import plan
 from orsched.planning.rescheduling import reschedule
 from orsched.result import Result
@@ -30,6 +30,7 @@ class Search:
         self.best: Version | None = None
         self.costs: list[tuple[float, float]] = []
         self.error: str | None = None
+        self._failure: InfeasibleError | None = None
         self._began, self._stop = perf_counter(), threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
@@ -54,6 +55,12 @@ class Search:
                     result = self._round(seconds, seed)
                 except _Stopped:
                     break
+                except InfeasibleError as error:
+                    # A longer round may still find a place for each mandatory case.
+                    self._failure = error
+                    if self._stop.is_set():
+                        break
+                    continue
                 cost = result.cost
                 if not self.costs or cost < self.costs[-1][1]:
                     schedule = replace(result.schedule, bound=None, changes=None, forced_breaks=())
@@ -63,12 +70,14 @@ class Search:
                     break
             if self.best is not None:
                 self._keep(self.best)
+            elif self._failure is not None:
+                self.error = f"{self._failure}\nThe plan is as it was."
         except OrschedError as error:
             self.error = str(error)
 
     def _round(self, seconds: float, seed: int) -> Result:
         def heed_stop(_: Progress) -> None:
-            if self._stop.is_set() and self.best is not None:
+            if self._stop.is_set() and (self.best or self._failure):
                 raise _Stopped
 
         base, start = self._base, (self.best or self._base).schedule

@@ -13,6 +13,7 @@ from orsched.formats.readers.cells import as_number, as_text
 from orsched.formats.readers.planner.options import flag_for
 from orsched.model import Problem, Schedule
 from orsched.model.prices import DEFAULT_PRICES
+from orsched.report.goals import can_count
 
 
 class Setting(NamedTuple):
@@ -59,10 +60,11 @@ GROUPS = {
 _SETTINGS = [setting for group in GROUPS.values() for setting in group]
 
 
-def form(in_files: Mapping[str, Any]) -> list[dict[str, object]]:
-    """A field's hint is what holds while it is blank."""
+def form(in_files: Mapping[str, Any], problem: Problem | None) -> list[dict[str, object]]:
+    """A field's hint is what holds while it is blank. Goals that cannot count are hidden."""
+    empty = Problem([], [])
 
-    def field(setting: Setting) -> dict[str, str]:
+    def field(setting: Setting) -> dict[str, object]:
         name, _, goal = setting.name.partition(".")
         value = in_files.get(name, {}).get(goal) if goal else in_files.get(name)
         if isinstance(value, dict):
@@ -70,9 +72,11 @@ def form(in_files: Mapping[str, Any]) -> list[dict[str, object]]:
         text = as_text(value)
         if name in ("risk", "fill", "spread") and 0 < (as_number(text, small=True) or 0) < 1:
             text = f"{100 * (as_number(text, small=True) or 0):g}%"
-        return setting._asdict() | ({} if value is None else {"hint": f"In the file: {text}"})
+        hint = setting.hint if value is None else f"In the file: {text}"
+        hidden = bool(goal) and not can_count(problem or empty, goal)
+        return setting._asdict() | {"hint": hint, "hidden": hidden}
 
-    titles = {name: goal.title for name, goal in cost_items(Schedule(Problem([], []), [])).items()}
+    titles = {name: goal.title for name, goal in cost_items(Schedule(empty, [])).items()}
     prices = [
         Setting(f"prices.{goal}", titles[goal], f"{price:g}", "price")
         for goal, price in DEFAULT_PRICES.items()

@@ -18,8 +18,14 @@ def clock_of(problem: Problem) -> Clock:
     return problem.clock
 
 
+def present_in(problem: Problem, minute: int) -> int:
+    """Without times of day, nothing says which of today's cases have begun, so none has."""
+    return minute if problem.times_of_day else problem.start_of_day(problem.day_of(minute))
+
+
 class Times:
     def __init__(self, problem: Problem) -> None:
+        self._has_times = problem.times_of_day
         self.local = cache(clock_of(problem).to_datetime)
 
     @classmethod
@@ -37,9 +43,11 @@ class Times:
         return short_date(self.local(minute))
 
     def moment(self, minute: int) -> str:
-        return f"{self.day(minute)} {self.time(minute)}"
+        return f"{self.day(minute)} {self.time(minute)}" if self._has_times else self.day(minute)
 
     def span(self, start: int, end: int) -> str:
+        if not self._has_times:
+            return f"{self.day(start)}, {end - start:,} min"
         if self.day(start) == self.day(end):
             return f"{self.moment(start)}\u2013{self.time(end)}"
         return f"{self.moment(start)} \u2013 {self.moment(end)}"

@@ -5,15 +5,20 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from orsched.board.bays import bay_sentences
 from orsched.board.times import Times
 from orsched.board.wards import overfull_words
 from orsched.checker import Violation
+from orsched.checker.bays import BAY
 from orsched.checker.list_limits import LIST_RULES
+from orsched.checker.mandatory import MANDATORY
+from orsched.checker.untimed import SURGEON_MINUTES, THEATRE_MINUTES
 from orsched.formats.writers.page.names import capitalised
 from orsched.model import OPERATING_ROOM, Placement, Problem
 from orsched.planning.editor import Move, PlanEditor
 from orsched.report.changes import operations
 from orsched.report.risk import uncertain_lists
+from orsched.report.wards import bay_name
 from orsched.wording import counted, lasting, percent, priority_name, series
 
 Data = dict[str, object]
@@ -25,6 +30,7 @@ def verdict(editor: PlanEditor, move: Move) -> Data:
     effects = [{"text": text, "cost": round(cost)} for text, cost in _effects(editor, move)]
     effects += [{"text": text, "cost": None} for text in _risks(move)]
     others = [change for change in move.changes if change.surgery != move.surgery and change.after]
+    others = others if problem.times_of_day else []
     return {
         "case": move.surgery,
         "session": None if move.session is None else editor.sessions.index(move.session),
@@ -46,18 +52,25 @@ def verdict(editor: PlanEditor, move: Move) -> Data:
 def where(problem: Problem, move: Move) -> str:
     if not move.placements:
         return "the waiting list"
-    operation = _operation(problem, move.placements)
-    return f"{operation.room}, {Times.of(problem).moment(operation.start)}"
+    return place_words(problem, _operation(problem, move.placements))
+
+
+def place_words(problem: Problem, operation: Placement) -> str:
+    bay = f", {bay_name(operation.bay)}" if operation.bay else ""
+    return f"{operation.room}, {Times.of(problem).moment(operation.start)}{bay}"
 
 
 def sentences(problem: Problem, broken: Iterable[Violation]) -> list[str]:
     """One long stay can overfill a ward on many nights, and those make one sentence."""
-    found, by_ward = [], defaultdict(list)
+    found, of_bays, by_ward = [], [], defaultdict(list)
     for violation in broken:
         if violation.rule == "ward":
             by_ward[violation.resource].append(violation)
+        elif violation.rule == BAY:
+            of_bays.append(violation)
         else:
             found.append(plain_words(problem, violation))
+    found += bay_sentences(problem, of_bays)
     found += (overfull_words(problem, nights) for nights in by_ward.values())
     return list(dict.fromkeys(found))
 
@@ -65,9 +78,19 @@ def sentences(problem: Problem, broken: Iterable[Violation]) -> list[str]:
 def plain_words(problem: Problem, violation: Violation) -> str:
     """The commonest broken rules in a planner's words. The checker's do for the rest."""
     name, ids = violation.resource or "", violation.surgeries
+    if violation.rule == MANDATORY:
+        return _mandatory_words(problem, violation)
     if violation.time is None:
         return capitalised(violation.message)
     when, room = Times.of(problem).moment(violation.time), problem.room_by_id.get(name)
+    if violation.rule == BAY:
+        return next(bay_sentences(problem, [violation]))
+    if violation.rule in (SURGEON_MINUTES, THEATRE_MINUTES):
+        booked = violation.message.removeprefix(f"{name} is booked for ").partition(" on ")[0]
+        has = violation.message.rpartition(", but has ")[2]
+        return f"{name} would be booked for {booked} on {when}, but has {has}"
+    if not problem.times_of_day and violation.rule in ("overlap", "window"):
+        return f"The list of {name} on {when} has too few minutes for {series(ids)}"
     if violation.rule == "overlap":
         if room and room.kind != OPERATING_ROOM:
             return (
@@ -100,21 +123,30 @@ def plain_words(problem: Problem, violation: Violation) -> str:
     return capitalised(violation.message)
 
 
+def _mandatory_words(problem: Problem, violation: Violation) -> str:
+    surgery, times = problem.surgery_by_id[violation.surgeries[0]], Times.of(problem)
+    if violation.time is None or surgery.due is None:
+        return f"{surgery.id} is mandatory, so it cannot be left waiting"
+    is_a_date = surgery.due == problem.start_of_day(problem.day_of(surgery.due))
+    due = times.day(surgery.due - 1) if is_a_date else times.moment(surgery.due)
+    return f"{surgery.id} is mandatory, and would not be done by {due}"
+
+
 def _operation(problem: Problem, steps: tuple[Placement, ...]) -> Placement:
     return operations(problem, steps)[0]
 
 
 def _effects(editor: PlanEditor, move: Move) -> Iterator[tuple[str, float]]:
     problem, prices, costs = editor.schedule.problem, editor.schedule.prices or {}, dict(move.costs)
-    of_cases = sum(costs.pop(goal) for goal in ("left_out", "waiting", "late"))
+    of_cases = sum(costs.pop(goal) for goal in ("left_out", "waiting", "late", "delay"))
     if said := ", and ".join(_treatments(problem, move)):
         yield said, of_cases
     for goal, cost in costs.items():
         if abs(cost) < 0.5:
             continue
         units, more = max(round(abs(cost) / prices[goal]), 1), cost > 0
-        if goal == "uneven_beds":
-            yield f"Beds are used {'less' if more else 'more'} evenly", cost
+        if goal in _BETTER_AND_WORSE:
+            yield _BETTER_AND_WORSE[goal][more], cost
         elif goal in _COUNTS:
             one, many = _COUNTS[goal]
             yield counted(units, *(f"{'more' if more else 'fewer'} {n}" for n in (one, many))), cost
@@ -137,7 +169,15 @@ def _risks(move: Move) -> Iterator[str]:
             yield f"Chance of overrun in {room}, {times.day(start)}: {change}"
 
 
+_BETTER_AND_WORSE = {
+    "uneven_beds": ("Beds are used more evenly", "Beds are used less evenly"),
+    "mixed_ages": ("Age groups mix less in the bays", "Age groups mix more in the bays"),
+    "nurse_skill": ("Nurses' skills meet more needs", "Nurses' skills meet fewer needs"),
+    "nurse_workload": ("Nurses are less overloaded", "Nurses are more overloaded"),
+    "continuity": ("Patients see fewer different nurses", "Patients see more different nurses"),
+}
 _COUNTS = {
+    "theatre_days": ("theatre to open for a day", "theatres to open for a day"),
     "surgeon_days": ("day for a surgeon to come in", "days for surgeons to come in"),
     "room_changes": ("change of theatre", "changes of theatre"),
     "order": ("pair of cases out of list order", "pairs of cases out of list order"),

@@ -13,7 +13,7 @@ from orsched.board.store import Document
 from orsched.checker import Violation, check
 from orsched.formats.readers.grid import Grid
 from orsched.formats.writers.stored import render_problem
-from orsched.model import ExtraHour, Placement, Problem, Schedule
+from orsched.model import BayNurse, ExtraHour, Placement, Problem, Schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,27 +76,43 @@ class Version:
             derived[Document] = Document.of(render_problem(self.problem))
         plan = _document(
             placements=[
-                (p.surgery, p.step, p.room, p.start, p.end, p.surgeon, p.staff)
+                (
+                    p.surgery,
+                    p.step,
+                    p.room,
+                    p.start,
+                    p.end,
+                    p.surgeon,
+                    p.staff,
+                    *filter(None, [p.bay]),
+                )
                 for p in schedule.placements
             ],
             pins=sorted(self.pins),
             prices=schedule.prices,
             cost_bound=schedule.cost_bound,
             extra_hours=[astuple(hour) for hour in schedule.extra_hours],
+            nursing=schedule.nursing and [astuple(own) for own in schedule.nursing],
         )
         return [self.inputs.document, derived[Document], plan]
 
     @classmethod
     def parse(cls, inputs: Inputs, problem: Problem, data: bytes) -> Version:
         stored = json.loads(data)
+        nursing = stored.get("nursing")
         schedule = Schedule(
             problem,
-            [Placement(*row[:5], surgeon=row[5], staff=row[6]) for row in stored["placements"]],
+            [_placement(*row) for row in stored["placements"]],
             prices=stored["prices"],
             cost_bound=stored["cost_bound"],
             extra_hours=[ExtraHour(*row) for row in stored["extra_hours"]],
+            nursing=nursing and [BayNurse(*row) for row in nursing],
         )
         return cls(inputs, schedule, frozenset(stored["pins"]))
+
+
+def _placement(*row: Any) -> Placement:
+    return Placement(*row[:5], surgeon=row[5], staff=row[6], bay=row[7] if row[7:] else None)
 
 
 def _document(**parts: object) -> Document:

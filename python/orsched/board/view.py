@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from statistics import fmean
 
+from orsched.board.bays import nursing_figure
+from orsched.board.events import sexes_in
 from orsched.board.times import Times
 from orsched.board.verdicts import plain_words
 from orsched.board.version import Version
@@ -17,12 +19,14 @@ from orsched.model.queue import in_queue_order, is_by_need, queue_places
 from orsched.planning.editor.sessions import Session, usable_sessions
 from orsched.report import bookings
 from orsched.report.breaks_taken import breaks_by_case
+from orsched.report.order import list_places
 from orsched.report.planning import PlanFigures
-from orsched.report.queue import describe_jump, queue_jumps
+from orsched.report.queue import describe_jump, has_queue, queue_jumps
 from orsched.report.risk import USUAL, time_on, uncertain_lists
 from orsched.report.session_kinds import kind_at
 from orsched.report.turns import queue_rule
 from orsched.report.waits import WaitFigures
+from orsched.report.wards import bay_name
 from orsched.wording import lasting, percent, priority_name
 
 Data = dict[str, object]
@@ -56,6 +60,9 @@ def plan_view(version: Version, now: int) -> Data:
         "sessions": [
             _session(schedule, s, now) | risks.get((s.room, s.start), {}) for s in sessions
         ],
+        "timesOfDay": problem.times_of_day,
+        "hasBays": any(ward.bays for ward in problem.wards),
+        "sexes": sexes_in(problem),
         "byNeed": is_by_need(problem),
         "queueRule": queue_rule(problem),
         "cases": _Cases.of(problem).facts,
@@ -69,6 +76,7 @@ def figures(schedule: Schedule) -> list[Data]:
     own, problem = PlanFigures(schedule), schedule.problem
     shares = [f"{priority_name(problem, p)} {n:,}/{total:,}" for p, n, total in own.by_priority]
     changes, idle = (round(own.goals[goal].units) for goal in ("room_changes", "idle"))
+    waits = f"surgeons idle {lasting(idle, in_days=False)}"
     found = [
         (
             "Scheduled",
@@ -76,10 +84,11 @@ def figures(schedule: Schedule) -> list[Data]:
             ", ".join(shares[:4]) * (len(shares) > 1),
         ),
         ("Overdue and waiting", f"{len(own.overdue):,}", f"{len(schedule.late):,} treated late"),
-        ("Theatre time booked", own.fill or "0%", own.fill and f"{own.operating} without turnover"),
+        ("Theatre time booked", own.fill or "0%", own.without_turnover),
         *_overruns(schedule),
         *ward_figure(schedule),
-        ("Changes of theatre", f"{changes:,}", f"surgeons idle {lasting(idle, in_days=False)}"),
+        *nursing_figure(schedule),
+        ("Changes of theatre", f"{changes:,}", waits if problem.times_of_day else ""),
         ("Cost", f"{own.cost:,.0f}", own.gap_text),
     ]
     return [{"label": label, "value": value, "note": note} for label, value, note in found]
@@ -99,7 +108,10 @@ class _Cases:
         self._end = problem.start_of_day(problem.day_after_closing)
         places = queue_places(problem)
         queue = in_queue_order(problem)
-        self.facts = [self._facts(s) | {"place": places[s.id].ahead + 1} for s in queue]
+        self.facts = [
+            self._facts(s) | {"place": places[s.id].ahead + 1 if has_queue(problem) else None}
+            for s in queue
+        ]
 
     @classmethod
     def of(cls, problem: Problem) -> _Cases:
@@ -120,6 +132,7 @@ class _Cases:
             "due": None if due is None else self._times.day(due - 1),
             "overdue": due is not None and due <= self._end,
             "order": surgery.list_order,
+            "mandatory": surgery.mandatory,
         }
 
 
@@ -144,11 +157,14 @@ def _session(schedule: Schedule, session: Session, now: int) -> Data:
     surgeries = [problem.surgery_by_id[id_] for id_ in session.surgeries]
     steps = [surgery.steps[surgery.operations[0]] for surgery in surgeries]
     booked = sum(step.duration + step.cleaning for step in steps)
+    hours = {"hours": f"{session.end - session.start:,} min"}
+    if problem.times_of_day:
+        opens, closes = times.time(session.start), times.time(session.end)
+        hours = {"from": opens, "to": closes, "hours": f"{opens}\u2013{closes}"}
     return {
         "room": session.room,
         "day": problem.day_of(session.start),
-        "from": times.time(session.start),
-        "to": times.time(session.end),
+        **hours,
         "owner": ", ".join(filter(None, (session.specialty, session.surgeon))),
         "kind": kind_at(problem, session.room, session.start),
         "open": session.open,
@@ -172,6 +188,7 @@ def _placed(version: Version, now: int) -> dict[str, Data]:
     schedule, problem, times = version.schedule, version.problem, Times.of(version.problem)
     broken = {id_ for violation in version.broken_rules for id_ in violation.surgeries}
     breaks = breaks_by_case(schedule)
+    places = {} if problem.times_of_day else list_places(schedule)
     found: dict[str, Data] = {}
     for id_, steps in schedule.by_surgery.items():
         surgery = problem.surgery_by_id[id_]
@@ -182,9 +199,12 @@ def _placed(version: Version, now: int) -> dict[str, Data]:
             "late": id_ in schedule.late,
             "broken": id_ in broken,
         }
+        when = {"from": times.time(operation.start), "to": times.time(operation.end)}
+        if place := places.get(operation):
+            when = {"from": f"{place.order}."}
         found[id_] = {
-            "from": times.time(operation.start),
-            "to": times.time(operation.end),
+            **when,
+            **({"bay": bay_name(operation.bay)} if operation.bay else {}),
             "surgeon": schedule.surgeon_of(id_),
             **({"afterwards": breaks[id_]} if id_ in breaks else {}),
             **{name: True for name, holds in marks.items() if holds},

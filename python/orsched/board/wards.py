@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from orsched.board.bays import bays_on
 from orsched.board.times import Times
 from orsched.checker import Violation
 from orsched.checker.wards import nights_on_wards
@@ -29,11 +30,12 @@ def ward_rows(schedule: Schedule, days: Sequence[int]) -> Iterator[Data]:
             later = [night for night in nights[until:next_day] if night.is_full]
             later.sort(key=lambda night: not night.too_many)
             shown += sorted(later[:_MOST_LATER_NIGHTS])
-            by_day[day] = [_night(problem, night, night.night < next_monday) for night in shown]
+            by_day[day] = [_night(schedule, night, night.night < next_monday) for night in shown]
         yield {"name": ward, "nights": by_day}
 
 
-def _night(problem: Problem, night: WardNight, is_this_week: bool) -> Data:
+def _night(schedule: Schedule, night: WardNight, is_this_week: bool) -> Data:
+    problem = schedule.problem
     name = _day_name(problem, night.night)
     return {
         "name": name,
@@ -43,6 +45,8 @@ def _night(problem: Problem, night: WardNight, is_this_week: bool) -> Data:
         "alreadyIn": night.already_in,
         "cases": night.surgeries,
         "mark": night.mark,
+        "isThisWeek": is_this_week,
+        "bays": bays_on(schedule, night.ward, night.night),
     }
 
 
@@ -57,7 +61,11 @@ def ward_figure(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
 def ward_facts(schedule: Schedule, id_: str) -> dict[str, str]:
     """What a case's details say of its nights."""
     problem = schedule.problem
-    facts = {"Ward": ward_stays_text(problem.surgery_by_id[id_])}
+    surgery = problem.surgery_by_id[id_]
+    facts = {"Ward": ward_stays_text(schedule, surgery)}
+    if in_bay := problem.bay_stay(surgery):
+        facts["Sex"] = surgery.sex or ""
+        facts["Unsuitable bays"] = ", ".join(in_bay[0].unsuitable_bays)
     if facts["Ward"] and id_ in schedule.by_surgery:
         *_, (_, last_nights) = nights_on_wards(schedule, id_)
         facts["Leaves the ward"] = _day_name(problem, last_nights.stop)

@@ -8,7 +8,7 @@ from orsched.board.events import from_form
 from orsched.board.fields import Fields
 from orsched.board.plans import Plans
 from orsched.board.proposals import Proposal, after_event
-from orsched.board.times import clock_of
+from orsched.board.times import clock_of, present_in
 from orsched.board.version import Version
 from orsched.board.view import Data
 
@@ -56,7 +56,7 @@ def start_search(plans: Plans, request: Fields) -> Data:
 def stop_search(plans: Plans, request: Fields) -> Data:
     if search := plan_of(plans, request).search:
         search.stop()
-    return show(plans, request)
+    return show(plans, request) | ({"error": search.error} if search and search.error else {})
 
 
 def propose(plans: Plans, request: Fields) -> Data:
@@ -67,7 +67,7 @@ def propose(plans: Plans, request: Fields) -> Data:
         now = (
             plan.now(base.problem) if said is None else fields.minute(clock_of(base.problem), said)
         )
-        return after_event(base, event, max(now, 0))
+        return after_event(base, event, present_in(base.problem, max(now, 0)))
 
     return show_proposal(plan, plan.propose(fields.number(request, "revision"), mend))
 

@@ -51,7 +51,7 @@ def read_draft(plans: Plans, request: Fields) -> Data:
             "notes": [capitalised(words(note)) for note in notes if not note.startswith("read: ")],
             "summary": problem and _summary(problem),
             "settings": draft.settings,
-            "form": settings.form(draft.files_settings()),
+            "form": settings.form(draft.files_settings(), problem),
             "events": [str(event) for event in draft.base.inputs.events] if draft.base else [],
         }
 

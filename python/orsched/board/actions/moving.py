@@ -14,6 +14,7 @@ from orsched.board.view import Data
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
 from orsched.planning.editor import Move, PlanEditor, Session
+from orsched.report.wards import bay_name
 from orsched.wording import series
 
 
@@ -79,6 +80,8 @@ def _session(editor: PlanEditor, number: int) -> Session:
 
 
 def _asked(editor: PlanEditor, request: Fields) -> Move:
+    if (bay := fields.optional_text(request, "bay")) is not None:
+        return editor.try_bay(fields.text(request, "case"), bay)
     number = fields.optional_number(request, "session")
     session = None if number is None else _session(editor, number)
     position = fields.optional_number(request, "position")
@@ -92,7 +95,8 @@ def _make(plans: Plans, request: Fields, asked: Callable[[PlanEditor], Move]) ->
         if found.changes:
             is_new = found.surgery not in editor.schedule.by_surgery
             label = f"Booked {found.surgery} in " if is_new else f"Moved {found.surgery} to "
-            label += where(version.problem, found)
+            bay = fields.optional_text(request, "bay")
+            label += bay_name(bay) if bay else where(version.problem, found)
             label += f", in place of {series(found.displaced)}" if found.displaced else ""
             pins = version.pins.intersection(found.schedule.by_surgery)
             plan.change(revision, label, replace(version, schedule=found.schedule, pins=pins))

@@ -13,13 +13,15 @@ from orsched.board.proposals import Proposal
 from orsched.board.searching import ROUNDS
 from orsched.board.settings import in_the_forms_words
 from orsched.board.times import Times
-from orsched.board.verdicts import sentences
+from orsched.board.verdicts import place_words, sentences
 from orsched.board.view import Data, figures, plan_view
 from orsched.board.wards import ward_facts
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
-from orsched.model import Change, Problem
-from orsched.report.changes import LABELS, ends, ordered, tally
+from orsched.model import Change, Problem, Schedule
+from orsched.planning.editor.bays import open_bays
+from orsched.report.changes import ends, label_of, ordered, tally
+from orsched.report.queue import has_queue
 from orsched.report.turns import OutOfTurn, place_text, why_there
 from orsched.wording import lasting
 
@@ -113,7 +115,7 @@ def case(plans: Plans, request: Fields) -> Data:
     stay = schedule.stays.get(id_) if surgery.holds else None
     place = capitalised(place_text(problem, surgery))
     facts = {
-        "Place in queue": f"{place}: {why_there(problem, surgery)}",
+        "Place in queue": has_queue(problem) and f"{place}: {why_there(problem, surgery)}",
         "Out of turn": capitalised(OutOfTurn(schedule).reasons([id_]).get(id_, "")),
         "Staff": _with_counts(p for p in team if p != schedule.surgeon_of(id_)),
         "Equipment": _with_counts(operation.equipment),
@@ -130,7 +132,14 @@ def case(plans: Plans, request: Fields) -> Data:
         "facts": {name: value for name, value in facts.items() if value},
         "path": [{"room": step.room, "when": times.span(step.start, step.end)} for step in steps],
         "breaks": sentences(problem, [v for v in version.broken_rules if id_ in v.surgeries]),
+        "bays": _bays(schedule, id_),
     }
+
+
+def _bays(schedule: Schedule, id_: str) -> list[Data]:
+    own = schedule.bay_of(id_)
+    bays = open_bays(schedule, id_).items()
+    return [{"name": bay, "free": is_free, "own": bay == own} for bay, is_free in bays]
 
 
 def _with_counts(names: Iterable[str]) -> str:
@@ -144,11 +153,10 @@ def _search_status(plan: OpenPlan) -> Data | None:
 
 
 def _change(problem: Problem, change: Change) -> Data:
-    times = Times.of(problem)
-    places = [f"{p.room}, {times.moment(p.start)}" if p else None for p in ends(problem, change)]
+    places = [step and place_words(problem, step) for step in ends(problem, change)]
     return {
         "case": change.surgery,
-        "kind": capitalised(LABELS[change.kind]),
+        "kind": capitalised(label_of(change)),
         "from": places[0],
         "to": places[1],
     }

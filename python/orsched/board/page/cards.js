@@ -12,6 +12,7 @@ function marksOf(facts) {
     change && [change, "change"],
     placed?.begun && ["Begun", ""],
     placed?.pinned && ["Pinned", "pin"],
+    facts.mandatory && ["Must", placed ? "" : "alarm"],
     placed?.late && ["Late", "late"],
     !placed && facts.overdue && ["Overdue", "late"],
   ].filter(Boolean).map(([text, kind]) => element("span", { class: `mark ${kind}` }, text));
@@ -29,6 +30,7 @@ function card(id, more) {
       placed && element("time", {}, placed.from),
       element("b", {}, id),
       element("span", { class: "procedure" }, facts.procedure ?? facts.specialty ?? ""),
+      placed?.bay && element("span", { class: "in-bay" }, placed.bay),
       marksOf(facts),
     ),
     more && element("small", {}, more),
@@ -71,7 +73,7 @@ function listBox(index, { long = false } = {}) {
     element(
       "small",
       {},
-      element("span", {}, session.open ? `${session.from}–${session.to}` : "Closed"),
+      element("span", {}, session.open ? session.hours : "Closed"),
       session.open && element("span", {}, `${percent(session.fill)} full`, riskOf(session)),
     ),
     session.kind && element("span", { class: "kind" }, session.kind),
@@ -80,7 +82,8 @@ function listBox(index, { long = false } = {}) {
   const cards = session.cases.map((id) => {
     const [facts, placed] = [state.cases.get(id), state.plan.placed[id]];
     const surgeon = (long || surgeons.length > 1) && placed.surgeon;
-    const more = long && joined([`until ${placed.to}`, surgeon, facts.priority]);
+    const length = placed.to ? `until ${placed.to}` : `${facts.minutes} min`;
+    const more = long && joined([length, surgeon, facts.priority]);
     return element("li", {}, card(id, more), breakAfter(id));
   });
   const box = element(

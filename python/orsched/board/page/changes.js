@@ -9,7 +9,7 @@ const CHANGE_TITLES = {
 };
 
 function changeFields(kind, given) {
-  const { cases, people, theatres } = state.plan;
+  const { cases, people, theatres, sexes, hasBays, timesOfDay } = state.plan;
   const input = (name, type, attributes = {}) =>
     element("input", { name, type, value: given[name] ?? "", autocomplete: "off", ...attributes });
   const choice = (name, options, none) =>
@@ -28,8 +28,10 @@ function changeFields(kind, given) {
   const session = (attributes) => ({
     Theatre: choice("theatre", theatres),
     Date: input("date", "date", day),
-    From: input("from", "time", attributes),
-    To: input("to", "time", attributes),
+    ...timesOfDay && {
+      From: input("from", "time", attributes),
+      To: input("to", "time", attributes),
+    },
   });
   return {
     cancellation: () => ({ Case: suggested("case", all("id"), required) }),
@@ -39,18 +41,25 @@ function changeFields(kind, given) {
       "Duration, in minutes": input("duration", "number", { min: 1, ...required }),
       Specialty: choice("specialty", all("specialty"), "That of the procedure"),
       Surgeon: choice("surgeon", all("surgeons"), "Nobody named"),
+      ...hasBays && { "Sex, for the choice of a bay": suggested("sex", sexes) },
     }),
     absence: () => ({
       Who: choice("person", [...new Set([...all("surgeons"), ...people])]),
       "First day": input("date", "date", day),
       "Last day, if another": input("last date", "date"),
-      "From, if not all day": input("from", "time"),
-      "Until, if not all day": input("to", "time"),
+      ...timesOfDay && {
+        "From, if not all day": input("from", "time"),
+        "Until, if not all day": input("to", "time"),
+      },
     }),
     opening: () => ({
       ...session(required),
-      "For a specialty": choice("specialty", all("specialty"), "Any"),
-      "For a surgeon, who then works": choice("surgeon", all("surgeons"), "Any"),
+      ...timesOfDay
+        ? {
+          "For a specialty": choice("specialty", all("specialty"), "Any"),
+          "For a surgeon, who then works": choice("surgeon", all("surgeons"), "Any"),
+        }
+        : { "Minutes on that day, in all": input("minutes", "number", { min: 1, ...required }) },
     }),
     closure: () => session({}),
   }[kind]();

@@ -191,7 +191,8 @@ function drawData() {
   fill(byId("sheets"), sheets.map((sheet) => sheetBox(sheet, open.get(sheet.name))));
   [...byId("sheets").querySelectorAll("select")].find((s) => s.ariaLabel === focused)?.focus();
   if (!byId("settings").children.length) drawSettings();
-  for (const { name, hint } of data.found.form.flatMap(({ settings }) => settings)) {
+  for (const { name, hint, hidden } of data.found.form.flatMap(({ settings }) => settings)) {
+    byId("settings").elements[name].closest("label").hidden = hidden;
     byId("settings").elements[name].placeholder = hint;
   }
   byId("read-summary").textContent = summary ?? counted(errors.length, "error");

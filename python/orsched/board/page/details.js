@@ -52,7 +52,7 @@ function listDetails(index) {
   return [
     element("h2", {}, what),
     factList({
-      Open: session.open ? `${session.from}–${session.to}` : "Not at this time",
+      Open: session.open ? session.hours : "Not at this time",
       "Reserved for": session.owner,
       Kind: session.kind,
       Surgeons: surgeonsIn(session).join(", "),
@@ -114,6 +114,8 @@ function caseDetails(id) {
     fill(
       more,
       factList(found.facts),
+      found.bays.length > 0 && !isPreview() &&
+        element("p", { class: "row" }, button("Change bay", () => chooseBay(id, found.bays))),
       found.breaks.length > 0 && bullets(found.breaks, { class: "bullets breaks" }),
       stops.length > 0 && element("ol", { class: "path" }, stops),
     );
@@ -138,6 +140,7 @@ function caseDetails(id) {
       Duration: lasting(facts.minutes),
       Priority: facts.priority,
       Due: facts.due,
+      Mandatory: facts.mandatory && (facts.due ? "Must be done by then" : "Must be in this plan"),
       "List order": facts.order && capitalised(facts.order),
     }),
     more,

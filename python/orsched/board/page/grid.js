@@ -1,6 +1,6 @@
 // The views of the lists: theatres by day, one day, surgeons by day, and the plan's own chart.
 
-const VIEWS = ["Week", "Day", "Surgeons", "Timeline"];
+const VIEWS = ["Week", "Day", "Surgeons", "Bays", "Timeline"];
 
 /** The weeks, or the days, among which the view pages. */
 function periods() {
@@ -117,7 +117,7 @@ function surgeonTable(days) {
       cases.map((id) => ({ id, room, day, ...state.plan.placed[id] }))
     )
     .filter(({ day }) => days.some((shown) => shown.day === day))
-    .sort((a, b) => a.from.localeCompare(b.from));
+    .sort((a, b) => a.from.localeCompare(b.from, "en", { numeric: true }));
   const bySurgeon = Map.groupBy(operations, ({ surgeon }) => surgeon);
   const cell = (own) => {
     const rooms = [...new Set(own.map(({ room }) => room))];
@@ -153,6 +153,8 @@ function loadTimeline() {
 function drawToolbar(days) {
   for (const tab of byId("views").children) {
     tab.setAttribute("aria-pressed", tab.textContent === state.view);
+    if (tab.textContent === "Bays") tab.hidden = !state.plan.hasBays;
+    if (tab.textContent === "Timeline") tab.hidden = !state.plan.timesOfDay;
   }
   const all = periods();
   const name = (own) => {
@@ -169,6 +171,7 @@ function drawToolbar(days) {
 }
 
 function drawGrid() {
+  if (state.view === "Bays" && !state.plan.hasBays) state.view = "Week";
   const [grid, days, isChart] = [byId("grid"), periodInSight(), state.view === "Timeline"];
   drawToolbar(days);
   grid.hidden = isChart;
@@ -181,9 +184,11 @@ function drawGrid() {
     () =>
       fill(
         grid,
-        days.length
-          ? withWards(draw(days), state.plan.wards, days)
-          : element("p", { class: "empty" }, "No theatre is open."),
+        !days.length
+          ? element("p", { class: "empty" }, "No theatre is open.")
+          : state.view === "Bays"
+          ? bayTables(state.plan.wards, days)
+          : withWards(draw(days), state.plan.wards, days),
       ),
   );
   if (state.moving) lightUp();

@@ -58,6 +58,7 @@ function listenToSearch() {
   });
   byId("stop-search").addEventListener("click", async () => {
     await change("stop_search", {}, () => "The best plan so far is kept");
+    if (state.plan.error) tell(capitalised(state.plan.error), { failed: true });
     byId("start-search").focus();
   });
 }

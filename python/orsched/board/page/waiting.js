@@ -31,7 +31,9 @@ function queueEntry(facts) {
   const about = session
     ? [session.room, dayOf(session).name]
     : [
-      state.plan.byNeed
+      !facts.place
+        ? facts.priority
+        : state.plan.byNeed
         ? `No. ${facts.place}, ${facts.priority}`
         : `${facts.priority} no. ${facts.place}`,
       facts.due && `due ${facts.due}`,

@@ -10,6 +10,8 @@
  * @property {number} alreadyIn Those of the patients who were in before the plan.
  * @property {string[]} cases The others.
  * @property {string} mark Like "Full" or "2 over", or empty.
+ * @property {boolean} isThisWeek False for a full night of a later week.
+ * @property {BayNight[]} bays Empty on a ward without any.
  * @typedef {{name: string, nights: Record<number, WardNight[]>}} WardRow
  */
 
@@ -26,7 +28,9 @@ function showNight(ward, night) {
       /** @type {HTMLDialogElement} */ (byId("dialog")).close();
       select({ id });
     };
-    return element("li", {}, button(id, show), " ", state.cases.get(id).procedure);
+    const bay = night.bays.find(({ cases }) => cases.includes(id));
+    const about = joined([state.cases.get(id).procedure, bay?.name]);
+    return element("li", {}, button(id, show), " ", about);
   };
   const use = `${counted(night.patients, "patient")} for ${counted(night.beds, "bed")}`;
   const before = night.alreadyIn > 0 && `, with ${night.alreadyIn} in from before this plan`;

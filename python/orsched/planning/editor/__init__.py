@@ -14,6 +14,7 @@ from orsched.errors import InputError
 from orsched.model import OPERATING_ROOM, Change, Placement, Schedule
 from orsched.model.fields import names, whole
 from orsched.model.prices import checked_prices
+from orsched.planning.editor.bays import bay_move, sharing_bays
 from orsched.planning.editor.move import Move
 from orsched.planning.editor.sessions import Session, usable_sessions
 from orsched.report import reasons
@@ -59,7 +60,8 @@ class PlanEditor:
         self._now = whole(now, "now, in minutes from the start,")
         self._pinned = {s.id for s in problem.surgeries if s.pinned}
         self._pinned.update(self._known(id_) for id_ in names(pin, "the ids in pin"))
-        self._resting = {person.id for person in problem.people if person.breaks}
+        # Their breaks, or their minutes in a plan without times of day, depend on their whole day.
+        self._by_day = {p.id for p in problem.people if p.breaks or not problem.times_of_day}
         self._followers: defaultdict[str | None, list[str]] = defaultdict(list)
         for surgery in (surgery for surgery in problem.surgeries if surgery.after):
             self._followers[surgery.after].append(surgery.id)
@@ -84,6 +86,11 @@ class PlanEditor:
             return next(fitting, None) or self.try_move(surgery, session, len(session.surgeries))
         found = self._core.try_move(case, number, whole(position, "the position"))
         return self._move(surgery, found)
+
+    def try_bay(self, surgery: str, bay: str) -> Move:
+        """What would happen if the patient of `surgery` had `bay`, and all times stayed."""
+        session = self._session_of.get(self._known(surgery))
+        return bay_move(self.schedule, surgery, bay, session)
 
     def places(self, surgery: str) -> list[Move]:
         """Each position in each session at which `surgery` fits, the cheapest first."""
@@ -136,7 +143,7 @@ class PlanEditor:
         self._numbers = {session: number for number, session in enumerate(self.sessions)}
         self._session_of = {id_: s for s in self.sessions for id_ in s.surgeries}
         self._working_days: defaultdict[tuple[str, int], list[str]] = defaultdict(list)
-        for step in schedule.placements if self._resting else ():
+        for step in schedule.placements if self._by_day else ():
             for day in self._days_of(step):
                 self._working_days[day].append(step.surgery)
         fixed = (self._pinned | self._begun) & schedule.by_surgery.keys()
@@ -177,6 +184,7 @@ class PlanEditor:
         lists = (session, *(self._session_of.get(change.surgery) for change in changes))
         near += (id_ for own in dict.fromkeys(lists) if own for id_ in own.surgeries)
         near += self._on_the_same_days(changes)
+        near += sharing_bays(self.schedule, changes)
         return Move(
             surgery,
             session,
@@ -188,17 +196,17 @@ class PlanEditor:
         )
 
     def _on_the_same_days(self, changes: Iterable[Change]) -> Iterator[str]:
-        """Whether somebody has a break shows only in all their operations of that day."""
-        for change in changes if self._resting else ():
+        """The other operations of the days that they touch, of those who are judged by the day."""
+        for change in changes if self._by_day else ():
             for step in (*change.before, *change.after):
                 for day in self._days_of(step):
                     yield from self._working_days.get(day, ())
 
     def _days_of(self, step: Placement) -> list[tuple[str, int]]:
-        """Each of its people who has breaks, with its day."""
+        """Each of its people who is judged by the day, with its day."""
         people = (*self.schedule.people_in(step), step.surgeon or "")
         return [
-            (id_, self._problem.day_of(step.start)) for id_ in self._resting.intersection(people)
+            (id_, self._problem.day_of(step.start)) for id_ in self._by_day.intersection(people)
         ]
 
 

@@ -53,7 +53,11 @@ class Move:
         before, after = (check(schedule) for schedule in self.neighbourhood)
         over = {(v.rule, v.resource, v.time) for v in before if v.rule in WHOLE_DAY_RULES}
 
+        is_bay_alone = all(change.kind == "reassigned" for change in self.changes)
+
         def is_to_blame(broken: Violation) -> bool:
+            if is_bay_alone and broken in before:
+                return False
             if (broken.rule, broken.resource, broken.time) in over:
                 return self.surgery in broken.surgeries and bool(self.changes)
             return broken not in before or not self._changed.keys().isdisjoint(broken.surgeries)
