@@ -4,12 +4,19 @@ from dataclasses import replace
 from datetime import datetime
 
 from orsched import (
+    Bay,
+    BayNurse,
+    Care,
     Change,
     Clock,
     Decoder,
+    Duty,
     ExtraHour,
+    Inpatient,
     LowerBound,
+    Nurse,
     Person,
+    Pin,
     Placement,
     Problem,
     Room,
@@ -177,3 +184,53 @@ def ward_plan(clock=MONDAY):
     problem = Problem(cases, [Room("OR 1", windows=days)], clock=clock, wards=wards)
     starts = {"hip": 480, "bowel": 540, "eye": 1920, "knee": 4800}
     return Schedule(problem, [Placement(id_, 0, "OR 1", at, at + 60) for id_, at in starts.items()])
+
+
+def nursed_plan():
+    """Valid, and without times of day. Bay A is full on Monday night, and Bay B is for men.
+
+    The roster ends on Tuesday. The surgeon's two operations of Monday overlap, in two rooms.
+    """
+    duties = [Duty(day, shift, 4) for day in range(2) for shift in ("day", "night")]
+    ward = Ward(
+        "Ward 7",
+        4,
+        bays=[Bay("Bay A", 2), Bay("Bay B", 2, sex="M")],
+        inpatients=[Inpatient("Bay A", 1, sex="F", age_group=2, care=[Care(2)])],
+        nurses=[Nurse("Senior", duties, skill=2), Nurse("Junior", duties[1:])],
+        shifts=["day", "night"],
+    )
+
+    def case(id_, nights, care=(), unsuitable=(), **fields):
+        stay = WardStay("Ward 7", nights, unsuitable_bays=unsuitable, care=care)
+        return Surgery(id_, [Step(120)], surgeon="Surgeon A", ward_stays=[stay], **fields)
+
+    cases = [
+        case("hip", 3, [Care(3, 2), Care(1, 1)], sex="F", age_group=0, due=1440, mandatory=True),
+        case("knee", 1, sex="M", pinned=[Pin("OR 2", 480, bay="Bay B")]),
+        case("spine", 1, unsuitable=["Bay B"]),
+    ]
+    days = [Window(480, 720), Window(1920, 2160)]
+    problem = Problem(
+        cases,
+        [Room("OR 1", windows=days), Room("OR 2", windows=days)],
+        [Person("Surgeon A", windows=days)],
+        clock=MONDAY,
+        queue="cost",
+        wards=[ward],
+        times_of_day=False,
+    )
+    rows = [
+        Placement("hip", 0, "OR 1", 480, 600, bay="Bay A"),
+        Placement("knee", 0, "OR 2", 480, 600, bay="Bay B"),
+        Placement("spine", 0, "OR 1", 1920, 2040, bay="Bay A"),
+    ]
+    nursing = [
+        ("Bay A", 0, "day", "Senior"),
+        ("Bay B", 0, "day", "Senior"),
+        ("Bay A", 0, "night", "Junior"),
+        ("Bay B", 0, "night", "Senior"),
+        ("Bay A", 1, "day", "Senior"),
+        ("Bay A", 1, "night", "Senior"),
+    ]
+    return Schedule(problem, rows, nursing=[BayNurse("Ward 7", *own) for own in nursing])

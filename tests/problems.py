@@ -3,14 +3,20 @@
 import random
 from dataclasses import replace
 from datetime import datetime
+from itertools import product
 
 from hypothesis import strategies as st
 
 from orsched import (
+    Bay,
     Break,
+    Care,
     Clock,
     Decoder,
+    Duty,
     Equipment,
+    Inpatient,
+    Nurse,
     Person,
     Pin,
     Problem,
@@ -331,6 +337,80 @@ def with_wards(problem, seed, chance=0.3):
     return replace(problem, surgeries=surgeries, wards=[Ward("ICU", 1), ward])
 
 
+def with_bays(problem, seed):
+    """With a ward whose bays are often full or of the other sex, and mostly with nurses."""
+    rng = random.Random(f"bays {seed}")
+    shifts, days = ["early", "late"][: rng.randint(1, 2)], rng.choice([0, 2, 5, 9])
+    bays = [
+        Bay(f"Bay {number}", rng.randint(1, 3), sex=rng.choice([None, None, None, "F"]))
+        for number in range(rng.randint(1, 3))
+    ]
+
+    def patient():
+        return {"sex": rng.choice(["F", "M", None]), "age_group": rng.choice([0, 1, 3, None])}
+
+    def care():
+        return [Care(rng.randint(0, 4), rng.randint(0, 2)) for _ in range(rng.randint(0, 3))]
+
+    def stays():
+        unsuitable = [bay.id for bay in bays if rng.random() < 0.2]
+        stay = WardStay("Ward", rng.randint(1, 4), unsuitable_bays=unsuitable, care=care())
+        return rng.choice([[], [stay], [stay], [stay], [WardStay("ICU", 1), stay]])
+
+    duties = [[] for _ in range(3)]
+    for day, shift in product(range(days), shifts):
+        for own in rng.sample(duties, rng.randint(1, 3)):
+            own.append(Duty(day, shift, rng.randint(0, 6)))
+    ward = Ward(
+        "Ward",
+        sum(bay.beds for bay in bays),
+        beds_by_night={rng.randrange(4): rng.randint(0, 4)},
+        occupied=rng.choice([(), (), (1,)]),
+        bays=bays,
+        inpatients=[
+            Inpatient(rng.choice(bays).id, rng.randint(1, 3), care=care(), **patient())
+            for _ in range(rng.randint(0, 3))
+        ],
+        nurses=[Nurse(f"N{n}", own, skill=n) for n, own in enumerate(duties) if own],
+        shifts=shifts,
+    )
+    surgeries = [
+        replace(s, ward_stays=stays(), pinned=None, **patient()) for s in problem.surgeries
+    ]
+    return replace(problem, surgeries=surgeries, wards=[Ward("ICU", 2), ward])
+
+
+def with_mandatory(problem, seed):
+    """With a few mandatory cases, for which there may be no place."""
+    rng = random.Random(f"mandatory {seed}")
+    return replace(
+        problem, surgeries=[replace(s, mandatory=rng.random() < 0.15) for s in problem.surgeries]
+    )
+
+
+def untimed_list(seed):
+    """A short waiting list without times of day, whose surgeons have fewer minutes than a room."""
+    problem, rng = waiting_list(seed, 10, specialties=2), random.Random(f"untimed {seed}")
+
+    def surgeon(person):
+        windows = [Window(w.start - 60, w.start + rng.randint(1, 500)) for w in person.windows]
+        return replace(person, windows=windows, rooms_per_day=rng.choice([None, None, 1]))
+
+    return replace(
+        problem,
+        surgeries=[replace(s, release=rng.choice([0, 0, 1440])) for s in problem.surgeries],
+        people=[surgeon(person) for person in problem.people],
+        queue=rng.choice(["need", "priority", "cost"]),
+        times_of_day=False,
+    )
+
+
+def bay_problem(seed):
+    """A hospital with bays and mandatory cases: with any other rules, a usual one, or untimed."""
+    kinds = planning_problem, lambda seed: waiting_list(seed, 10), untimed_list
+    return with_mandatory(with_bays(kinds[seed % 3](seed), seed), seed)
+
+
 def problems(**sizes):
     def problem(seed):
         stated = with_breaks(with_own_rules(random_problem(seed, **sizes), seed), seed)
@@ -340,7 +420,7 @@ def problems(**sizes):
 
 
 def pins(steps):
-    return [Pin(step.room, step.start, surgeon=step.surgeon, staff=step.staff) for step in steps]
+    return [Pin(s.room, s.start, surgeon=s.surgeon, staff=s.staff, bay=s.bay) for s in steps]
 
 
 def planning_problem(seed, stretch=None, **sizes):

@@ -25,30 +25,38 @@ SEARCH = "keys method seed evaluations seconds stopped_by history generations q_
 
 # What follows a star is passed by keyword.
 PARAMETERS = {
+    "Bay": "id beds * sex",
+    "BayNurse": "ward bay day shift nurse",
     "Break": "minutes after * windows",
     "BrkgaQl": "* population elite mutation inheritance epsilon learning_rate discount learn_every"
     " correlation communities shaking pool_size search_after restart_after",
+    "Care": "workload skill",
     "Change": "surgery kind before after",
     "Clock": "start timezone",
     "Decoder": "problem * kernel",
+    "Duty": "day shift max_load",
     "Equipment": "id units * windows turnaround",
     "ExtraHour": "kind resource time saving",
     "Forecast": "* rows weeks replications seed name what_if clearing notes warnings",
+    "InfeasibleError": "message surgeries",
+    "Inpatient": "bay nights * sex age_group care",
     "InputError": "*messages",
     "IteratedLocalSearch": "* shaking pool_size",
     "LowerBound": "minutes * bounds skipped bottleneck",
     "Minimum": f"* {SEARCH} cost",
+    "Nurse": "id duties * skill",
     "Person": "id * windows roles cases_per_day minutes_per_day rooms_per_day breaks",
-    "Pin": "room start * surgeon staff",
+    "Pin": "room start * surgeon staff bay",
     "PlanEditor": "schedule * pin now prices",
-    "Placement": "surgery step room start end * surgeon staff",
+    "Placement": "surgery step room start end * surgeon staff bay",
     "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
     " priority_names admission_windows discharge_windows overtime prices start_time risk fill"
-    " queue long_waits assumed_due wards grid",
+    " queue long_waits assumed_due wards grid times_of_day",
     "Progress": "seconds evaluations fraction best",
     "Result": f"* {SEARCH} schedule threads",
     "Room": "id kind * windows specialties",
-    "Schedule": "problem placements * bound changes forced_breaks prices cost_bound extra_hours",
+    "Schedule": "problem placements * bound changes forced_breaks prices cost_bound extra_hours"
+    " nursing",
     "Score": "unscheduled_minutes late_minutes makespan",
     "Session": "room start end * surgeries specialty surgeon open",
     "SimulatedAnnealing": "* temperature cooling iterations shaking reheat_below reheat_share"
@@ -57,12 +65,12 @@ PARAMETERS = {
     "Step": "duration kind * moving cleaning rooms people equipment roles",
     "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned"
     " listed claim patient after gap surgeons list_order uncertainty ward_stays attributes"
-    " requires",
+    " requires sex age_group mandatory",
     "Sweep": "",
     "Uncertainty": "mean sd * skew shared",
     "Violation": "rule message surgeries resource time",
-    "Ward": "id beds * beds_by_weekday beds_by_night occupied",
-    "WardStay": "ward nights",
+    "Ward": "id beds * beds_by_weekday beds_by_night occupied bays inpatients nurses shifts",
+    "WardStay": "ward nights * unsuitable_bays care",
     "Window": "start end * specialty surgeon attributes only",
     "check": "schedule",
     "compare": "problems methods * runs time_limit evaluations seed threads executor folder"
@@ -118,6 +126,7 @@ METHODS = {
     orsched.PlanEditor.try_move: "self surgery session position",
     orsched.Problem.ignoring: "self *rules",
     orsched.Problem.write: "self path",
+    orsched.Schedule.bay_of: "self surgery",
     orsched.Schedule.people_in: "self placement",
     orsched.Schedule.surgeon_of: "self surgery",
     orsched.Schedule.write: "self path",
@@ -166,7 +175,7 @@ CHOICES = {
     "--durations": ["booked", "learned"],
     "--method": ["sweep", "brkga-ql", "sa", "ils"],
     "--prefer": ["stability", "makespan", "cost"],
-    "--queue": ["need", "priority"],
+    "--queue": ["need", "priority", "cost"],
     "--style": ["hospital", "ward"],
 }
 

@@ -64,6 +64,15 @@ def test_each_goal_names_its_items():
         "idle": [("A stands idle for 20 min between a and b on Tue 2027-01-05", 10)],
         "order": [],
         "overtime": [],
+        "delay": [
+            ("a is treated 1 day after its release", 0),
+            ("b is treated 1 day after its release", 0),
+        ],
+        "theatre_days": [
+            ("T1 is used on Tue 2027-01-05", 0),
+            ("T4 is used on Tue 2027-01-05", 0),
+        ],
+        **{name: [] for name in ("mixed_ages", "nurse_skill", "nurse_workload", "continuity")},
     }
 
 

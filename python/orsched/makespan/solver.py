@@ -25,7 +25,7 @@ from orsched.makespan.methods.iterated import IteratedLocalSearch
 from orsched.makespan.methods.sweep import Sweep
 from orsched.model import LowerBound, Problem, Schedule
 from orsched.model.fields import checked_seed
-from orsched.model.problem import require_problem
+from orsched.model.problem import require_problem, require_times_of_day
 from orsched.result import Result, search_facts
 
 Method = Sweep | BrkgaQl | SimulatedAnnealing | IteratedLocalSearch
@@ -61,6 +61,7 @@ def solve(
     is then 30 seconds by default. With `evaluations`, it spends up to 30 seconds on them first.
     """
     require_problem(problem)
+    require_times_of_day(problem, "solve")
     name, searcher = named_method(method)
     if prove and time_limit is None and evaluations is None:
         time_limit = STRONG_TIME_LIMIT

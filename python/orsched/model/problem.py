@@ -411,6 +411,15 @@ def require_problem(value: object) -> None:
         raise InputError(f"expected a Problem, not {value!r}: orsched.read opens files")
 
 
+def require_times_of_day(problem: Problem, what: str) -> None:
+    """`what` is about the makespan, such as `solve`."""
+    if not problem.times_of_day:
+        raise InputError(
+            f"{what} is about the minute at which the last case ends, and this input has no times "
+            "of day: use `orsched plan`"
+        )
+
+
 def with_list_limits(problem: Problem, risk: float | None, fill: float | None) -> Problem:
     """`problem` with these limits in place of its own, where they are given."""
     given = {name: value for name, value in (("risk", risk), ("fill", fill)) if value is not None}

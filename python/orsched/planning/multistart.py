@@ -12,7 +12,7 @@ from itertools import takewhile
 from typing import Any
 
 from orsched.engine.run import Progress
-from orsched.errors import InputError
+from orsched.errors import InfeasibleError, InputError
 from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT
 from orsched.makespan.experiments.dispatch import describe_lost, lost_error, outcomes, seeds_from
 from orsched.makespan.solver import solve
@@ -41,7 +41,8 @@ def multistart(
     start; `progress` is called only without an `executor`. The lowest seed wins a tie, so with
     `evaluations` the result does not depend on the executor. Reaching the target or a proven
     optimum cancels the later starts. Ctrl-C gives the best so far. If some starts fail, the best
-    of the others is returned with a `RuntimeWarning`.
+    of the others is returned with a `RuntimeWarning`. A start that finds no place for a mandatory
+    surgery has not failed, and its `InfeasibleError` is raised only if no other does better.
     """
     seeds = seeds_from(seed, starts, "starts")
     if executor is not None:
@@ -62,6 +63,7 @@ def multistart(
         tasks = {s: partial(task, prove=prove and s == seeds[0]) for s, task in tasks.items()}
     results: dict[int, Result] = {}
     lost: dict[int, BaseException] = {}
+    infeasible: dict[int, InfeasibleError] = {}
     interrupted = False
     try:
         with closing(outcomes(tasks, executor)) as ended:
@@ -74,15 +76,20 @@ def multistart(
                     raise outcome
                 elif isinstance(outcome, InputError) and not results:
                     raise outcome  # The other starts have the same arguments.
+                elif isinstance(outcome, InfeasibleError):
+                    infeasible[each] = outcome
                 else:
                     lost[each] = outcome
-                if settled := _settled(results, (s for s in seeds if s not in lost)):
+                counting = (s for s in seeds if s not in lost and s not in infeasible)
+                if settled := _settled(results, counting):
                     results = settled
                     break
     except KeyboardInterrupt:
         if not results:
             raise
         interrupted = True
+    if infeasible and not results:
+        raise infeasible[min(infeasible, key=lambda s: (len(infeasible[s].surgeries), s))]
     if failures := list(lost.values()):
         if not results:
             raise failures[0] if executor is None else lost_error(failures, len(seeds))

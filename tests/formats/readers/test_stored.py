@@ -27,6 +27,7 @@ from plans import (
     HOSTILE,
     every_rule_plan,
     in_a_row,
+    nursed_plan,
     own_rules_plan,
     priced_plan,
     rescheduled_plan,
@@ -65,6 +66,9 @@ def test_a_problem_survives_the_round_trip(problem):
         priced_plan(),
         own_rules_plan(),
         uncertain_plan(),
+        nursed_plan(),
+        replace(nursed_plan(), nursing=[]),
+        replace(nursed_plan(), nursing=None),
         replace(every_rule_plan(), changes=[]),
         in_a_row([*HOSTILE, "\ud800"], due=0),
         Schedule(Problem([], []), []),
@@ -89,6 +93,7 @@ def test_every_field_of_the_model_is_stored():
     text = (render(priced_plan()) + render(own_rules_plan()) + render(uncertain_plan())).decode()
     text += render_problem(replace(orsched.generate(1), long_waits=[26])).decode()
     text += render_problem(wards_and_kinds()).decode()
+    text += render(nursed_plan()).decode()
     rested = Person("A", breaks=orsched.Break(30, 360))
     text += render_problem(Problem([], [], [rested])).decode()
     kinds = "Problem Surgery Step Pin Room Person Equipment Window Clock Schedule LowerBound Change"
@@ -102,6 +107,7 @@ def test_every_field_of_the_model_is_stored():
             "Ward",
             "WardStay",
             "Break",
+            *("Bay", "Inpatient", "Nurse", "Duty", "Care", "BayNurse"),
         ]
         for field in fields(getattr(orsched, kind))
     }
@@ -136,6 +142,19 @@ def test_version_3_files_always_open_whole():
 def test_version_3_files_with_wards_kinds_of_session_and_a_grid_always_open_whole():
     assert orsched.read(FIXTURES / "wards-v3.json") == wards_and_kinds()
     assert again(wards_and_kinds()) == wards_and_kinds()
+
+
+def test_version_3_files_with_bays_and_nurses_always_open_whole():
+    stored = orsched.read_schedule(FIXTURES / "nursing-v3.json")
+    assert stored == nursed_plan()
+    assert stored.problem.queue == "cost"
+
+
+def test_the_nursing_of_a_stored_plan_moves_with_the_first_day():
+    plan = nursed_plan()
+    tuesday = replace(plan.problem, clock=Clock(datetime(2027, 1, 5)))
+    moved = orsched.read_schedule(FIXTURES / "nursing-v3.json", tuesday)
+    assert moved.nursing == tuple(replace(n, day=n.day - 1) for n in plan.nursing if n.day)
 
 
 def test_the_beds_of_one_night_are_given_once():

@@ -64,6 +64,12 @@ def plan_start(path: str | PathLike[str], *, date_order: str | None = None) -> d
     return table.recorded_start() or table.first_day(date_order)
 
 
+def holds_its_problem(path: str | PathLike[str]) -> bool:
+    """Whether the plan in this file is in orsched's own JSON."""
+    text = _json_text(read_bytes(path), str(path))
+    return text is not None and not is_solution_text(text)
+
+
 def _json_text(data: bytes, source: str) -> str | None:
     if is_workbook(data):
         return None

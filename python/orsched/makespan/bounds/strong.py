@@ -12,7 +12,7 @@ from orsched.makespan.bounds.finding import Finding, combine
 from orsched.makespan.bounds.quick import quick_findings
 from orsched.model import LowerBound, Problem
 from orsched.model.fields import whole
-from orsched.model.problem import require_problem
+from orsched.model.problem import require_problem, require_times_of_day
 
 STRONG_TIME_LIMIT = 30.0
 # Longer waits overflow the timers of some systems.
@@ -29,6 +29,7 @@ def lower_bound(
     """
     began = time.monotonic()
     require_problem(problem)
+    require_times_of_day(problem, "a lower bound")
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit > 0:
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit!r}")
     high = None if known_makespan is None else whole(known_makespan, "the known makespan")

@@ -129,8 +129,9 @@ class Trial:
 
 
 def _row(step: Placement) -> list[object]:
-    chosen = [step.surgeon, list(step.staff)] if step.surgeon or step.staff else []
-    return [step.surgery, step.step, step.room, step.start, step.end, *chosen]
+    chosen = [step.surgeon, list(step.staff)] if step.surgeon or step.staff or step.bay else []
+    bay = [step.bay] if step.bay else []
+    return [step.surgery, step.step, step.room, step.start, step.end, *chosen, *bay]
 
 
 def _placement(
@@ -141,5 +142,6 @@ def _placement(
     end: int,
     surgeon: str | None = None,
     staff: Sequence[str] = (),
+    bay: str | None = None,
 ) -> Placement:
-    return Placement(surgery, step, room, start, end, surgeon=surgeon, staff=staff)
+    return Placement(surgery, step, room, start, end, surgeon=surgeon, staff=staff, bay=bay)

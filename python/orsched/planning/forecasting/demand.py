@@ -335,4 +335,12 @@ def _names(owners: Iterable[Owner]) -> str:
 
 def _as_new(example: Surgery) -> Surgery:
     """Without what belongs to the one patient."""
-    return replace(example, release=0, windows=ALWAYS, pinned=None, patient=None, after=None, gap=0)
+    new = replace(example, release=0, windows=ALWAYS, pinned=None, patient=None, after=None, gap=0)
+    return as_optional(new)
+
+
+def as_optional(surgery: Surgery) -> Surgery:
+    """A mandatory case may have been given no claim, since it needed none."""
+    if not surgery.mandatory:
+        return surgery
+    return replace(surgery, mandatory=False, claim=surgery.claim or None)

@@ -8,14 +8,15 @@ from dataclasses import replace
 from math import inf
 from time import perf_counter
 
-from orsched.checker import check
+from orsched.checker import check_placed
 from orsched.engine.run import Limits, Run
 from orsched.errors import OrschedError
 from orsched.model import ALWAYS, OPERATING_ROOM, Problem, Schedule, Surgery, Window
 from orsched.model.prices import checked_prices
-from orsched.model.problem import BY_PRIORITY
+from orsched.model.problem import BY_COST, BY_PRIORITY
 from orsched.model.queue import Owner, due_soon_until, need_keys, priority_key
 from orsched.model.theatre_time import TheatreTime
+from orsched.planning.forecasting.demand import as_optional
 from orsched.planning.forecasting.rota import WEEK, from_minute
 from orsched.planning.forecasting.sessions import EXTRA_THEATRE
 from orsched.planning.forecasting.wards import BedDemand
@@ -59,7 +60,7 @@ def plan_week(
     limits = Limits(evaluations=evaluations or _EVALUATIONS_A_CASE * len(cases))
     search.anneal(Run(limits, began=perf_counter()), is_brief=True)
     schedule = search.schedule()
-    if violations := check(schedule):
+    if violations := check_placed(schedule):
         raise OrschedError(f"planning broke a rule, which is a bug in orsched: {violations[0]}")
     return schedule
 
@@ -74,7 +75,7 @@ def _minutes_in_week(windows: Sequence[Window]) -> int:
 
 
 def _head_of_the_queue(hospital: Problem, waiting: Sequence[Surgery], start: int) -> list[Surgery]:
-    if hospital.queue == BY_PRIORITY:
+    if hospital.queue in (BY_PRIORITY, BY_COST):
         keys = [priority_key(surgery) for surgery in waiting]
     else:
         keys = need_keys(waiting, start + due_soon_until(hospital))
@@ -83,14 +84,15 @@ def _head_of_the_queue(hospital: Problem, waiting: Sequence[Surgery], start: int
     time, head, asked = TheatreTime(hospital), {}, Counter[str | None]()
     beds = BedDemand(hospital, _WEEKS_SEEN)
     shortest: defaultdict[Owner, list[float]] = defaultdict(lambda: [inf] * _FILLERS)
-    for index in sorted(range(len(waiting)), key=keys.__getitem__):
+    must = [_is_mandatory_in_week(surgery, start) for surgery in waiting]
+    for index in sorted(range(len(waiting)), key=lambda index: (not must[index], keys[index])):
         surgery = waiting[index]
         most = inf if surgery.surgeon is None else _WEEKS_SEEN * present[surgery.surgeon]
         if not most or surgery.release >= start + WEEK:
             continue
         is_near = asked[surgery.surgeon] < most and time.share_asked(surgery) < _WEEKS_SEEN
         # Those who wait for a bed must not hide the day cases behind them.
-        is_near = is_near and beds.has_room(surgery)
+        is_near = must[index] or (is_near and beds.has_room(surgery))
         own, minutes = shortest[Owner.of(surgery)], surgery.theatre_minutes
         if (is_near or minutes < own[-1]) and time.fits(case := _in_week(surgery, start, extra)):
             own[:] = sorted([*own, minutes])[:_FILLERS]
@@ -108,8 +110,15 @@ def _head_of_the_queue(hospital: Problem, waiting: Sequence[Surgery], start: int
     return list(head.values())
 
 
+def _is_mandatory_in_week(surgery: Surgery, start: int) -> bool:
+    """Before the week in which it is due, it takes its turn. After that, it is simply overdue."""
+    return surgery.mandatory and (surgery.due is None or start < surgery.due <= start + WEEK)
+
+
 def _in_week(surgery: Surgery, start: int, extra_theatres: Sequence[str]) -> Surgery:
     """An extra theatre suits every case that it is opened for."""
+    if not _is_mandatory_in_week(surgery, start):
+        surgery = as_optional(surgery)
     steps = surgery.steps
     if extra_theatres:
         steps = [

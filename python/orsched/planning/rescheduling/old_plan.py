@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from operator import ne
 from os import PathLike
 from pathlib import Path
 from typing import Literal
 
 from orsched.errors import InputError
-from orsched.formats.readers.plans import adapted, read_schedule
-from orsched.model import MAX_MINUTE, Change, Placement, Problem, Schedule, Surgery
+from orsched.formats.readers.plans import adapted, holds_its_problem, read_schedule
+from orsched.model import MAX_MINUTE, BayNurse, Change, Placement, Problem, Schedule, Surgery
 from orsched.model.fields import whole
 from orsched.result import Result
 
@@ -29,6 +28,7 @@ class OldPlan:
     queue: str | None
     """The one to go on with."""
     prices: Mapping[str, float] | None = None
+    nursing: Sequence[BayNurse] | None = None
 
     def changes(self, new: Schedule, cancelled: list[str]) -> list[Change]:
         """What differs in `new`, in the order of time."""
@@ -44,16 +44,23 @@ class OldPlan:
 
 
 def _difference(before: Steps, new: Schedule) -> Literal["moved", "reassigned"] | None:
-    """To name people where the old plan named none is no change."""
+    """To name people or a bay where the old plan named none is no change."""
     after = new.by_surgery[before[0].surgery]
     if before == after:
         return None
-    places = ([(s.step, s.room, s.start, s.end) for s in steps] for steps in (before, after))
-    if ne(*places):
+    if _place(new.problem, before) != _place(new.problem, after):
         return "moved"
     pairs = zip(before, after, strict=True)
     kept = all({old.surgeon, *old.staff} <= {None, *new.people_in(step)} for old, step in pairs)
-    return None if kept else "reassigned"
+    keeps_bay = {old.bay for old in before} <= {None, new.bay_of(after[0].surgery)}
+    return None if kept and keeps_bay else "reassigned"
+
+
+def _place(problem: Problem, steps: Steps) -> list[tuple[object, ...]]:
+    """Without times of day, to be earlier or later on the same list is no move."""
+    if problem.times_of_day:
+        return [(step.step, step.room, step.start, step.end) for step in steps]
+    return [(step.room, problem.day_of(step.start)) for step in steps]
 
 
 def read_old_plan(
@@ -67,17 +74,19 @@ def read_old_plan(
         raise InputError(f"the plan must be a Schedule, a Result or a path, not {plan!r}")
     read = read_schedule(plan, problem, strict=False, date_order=date_order)
     suffix = Path(plan).suffix.lower()
-    if suffix == ".json":
+    if holds_its_problem(plan):
         return _whole(read_schedule(plan, strict=False), read)
     listed = _listed_as_unscheduled(plan, problem) if suffix == ".xlsx" else set()
     left_out = frozenset(listed - read.by_surgery.keys())
-    return OldPlan(read.by_surgery, {}, left_out, read.problem.queue)
+    return OldPlan(read.by_surgery, {}, left_out, read.problem.queue, nursing=read.nursing)
 
 
 def _whole(stored: Schedule, moved: Schedule) -> OldPlan:
     """Of a plan that has its own problem, and has been `moved` to the new one."""
     surgeries, left_out = stored.problem.surgery_by_id, frozenset(stored.unscheduled)
-    return OldPlan(moved.by_surgery, surgeries, left_out, moved.problem.queue, stored.prices)
+    return OldPlan(
+        moved.by_surgery, surgeries, left_out, moved.problem.queue, stored.prices, moved.nursing
+    )
 
 
 def _listed_as_unscheduled(path: str | PathLike[str], problem: Problem) -> set[str]:
