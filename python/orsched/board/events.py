@@ -252,14 +252,9 @@ def _ward_stays(alike: Sequence[Surgery]) -> list[WardStay]:
     return found
 
 
-def sexes_in(problem: Problem) -> list[str]:
-    stated = (own for ward in problem.wards for own in (*ward.bays, *ward.inpatients))
-    return sorted({own.sex for own in (*problem.surgeries, *stated) if own.sex})
-
-
 def _known_sex(problem: Problem, typed: str) -> str:
     """Another spelling would be a sex of its own, which could share a bay with nobody."""
-    known = sexes_in(problem)
+    known = problem.sexes
     same = [sex for sex in known if sex.casefold().startswith(typed.casefold())]
     if typed in known or (not same and len(known) < 2):
         return typed

@@ -8,7 +8,6 @@ from datetime import timedelta
 from statistics import fmean
 
 from orsched.board.bays import nursing_figure
-from orsched.board.events import sexes_in
 from orsched.board.times import Times
 from orsched.board.verdicts import plain_words
 from orsched.board.version import Version
@@ -62,7 +61,7 @@ def plan_view(version: Version, now: int) -> Data:
         ],
         "timesOfDay": problem.times_of_day,
         "hasBays": any(ward.bays for ward in problem.wards),
-        "sexes": sexes_in(problem),
+        "sexes": problem.sexes,
         "byNeed": is_by_need(problem),
         "queueRule": queue_rule(problem),
         "cases": _Cases.of(problem).facts,

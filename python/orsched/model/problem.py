@@ -183,6 +183,14 @@ class Problem:
     def ward_by_id(self) -> dict[str, Ward]:
         return {ward.id: ward for ward in self.wards}
 
+    @property
+    def sexes(self) -> list[str]:
+        """Each word for a sex that its patients and its bays have."""
+        stated = {surgery.sex for surgery in self.surgeries}
+        stated |= {bay.sex for ward in self.wards for bay in ward.bays}
+        stated |= {patient.sex for ward in self.wards for patient in ward.inpatients}
+        return sorted(filter(None, stated))
+
     def bay_stay(self, surgery: Surgery) -> tuple[WardStay, int] | None:
         """Its stay on a ward with bays, and how many nights on other wards come before that."""
         before = 0
@@ -379,9 +387,7 @@ class Problem:
             for pin in surgery.pinned or ():
                 if pin.bay and not any(pin.bay in bays[ward] for ward in in_bays):
                     yield f"{owner} is pinned to {pin.bay!r}, which is not a bay of its ward"
-        stated = (own for ward in self.wards for own in (*ward.bays, *ward.inpatients))
-        sexes = sorted({own.sex for own in (*self.surgeries, *stated) if own.sex})
-        if len(sexes) > MAX_SEXES:
+        if len(sexes := self.sexes) > MAX_SEXES:
             yield f"there may be at most {MAX_SEXES} words for a sex, not {', '.join(sexes)}"
 
     def _impossible(self) -> Iterator[str]:

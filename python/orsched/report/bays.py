@@ -29,7 +29,7 @@ class BayNight(NamedTuple):
     @property
     def sexes(self) -> list[str]:
         """The bay's own, and those of its patients."""
-        return sorted({own.sex for own in (self.bay, *self.patients) if own.sex})
+        return sorted(filter(None, {self.bay.sex, *(own.sex for own in self.patients)}))
 
     @property
     def sex(self) -> str:

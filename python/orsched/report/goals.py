@@ -15,9 +15,9 @@ _ONLY_WITH_A_PRICE = ("uneven_beds", "delay", "theatre_days")
 def can_count(problem: Problem, goal: str) -> bool:
     """False for a goal of bays, of nurses or of times of day where the problem has none."""
     if goal == "mixed_ages":
-        inpatients = (patient for ward in problem.wards for patient in ward.inpatients)
-        in_bays = (surgery for surgery in problem.surgeries if problem.bay_stay(surgery))
-        return any(patient.age_group is not None for patient in (*inpatients, *in_bays))
+        groups = {patient.age_group for ward in problem.wards for patient in ward.inpatients}
+        groups |= {surgery.age_group for surgery in problem.surgeries if problem.bay_stay(surgery)}
+        return bool(groups - {None})
     if goal in ("nurse_skill", "nurse_workload", "continuity"):
         return any(ward.nurses for ward in problem.wards)
     return problem.times_of_day or goal not in ("idle", "order", "overtime")

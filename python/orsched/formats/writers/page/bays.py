@@ -84,7 +84,7 @@ def _nurse_rows(nursing: NursingFigures, ward: Ward, week: _Week) -> Iterator[Ma
     for nights in zip(*week, strict=True):
         if not any(night.patients for night in nights):
             continue
-        rows = []
+        rows: list[Markup] = []
         for number, shift in enumerate(ward.shifts):
             cells = [tag("th", shift, scope="row")]
             cells += (_nurse_cell(nursing, night, number) for night in nights)

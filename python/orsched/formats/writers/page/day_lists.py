@@ -15,7 +15,7 @@ from orsched.wording import day_name
 
 def day_lists_section(schedule: Schedule) -> Section:
     problem, broken = schedule.problem, broken_rules_by_surgery(schedule)
-    days = []
+    days: list[str] = []
     for day, places in groupby(list_places(schedule).items(), lambda item: item[1].day):
         rows = []
         for step, place in places:
