@@ -6,7 +6,15 @@ from collections.abc import Sequence
 
 from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import Grid, Row, Unreadable, column_letters
-from orsched.formats.readers.planner.columns import CASES, FURTHER, HISTORY, ROTA, SYNONYMS
+from orsched.formats.readers.planner.columns import (
+    CASES,
+    FURTHER,
+    HISTORY,
+    IN_BAYS,
+    INPATIENTS,
+    ROTA,
+    SYNONYMS,
+)
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.header_rows import only_words
 from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
@@ -39,7 +47,9 @@ def _table(table: Table, used: Table | None) -> Data:
         (OF_LOG, LOG_FIELDS) if table.kind == HISTORY else ("", SYNONYMS.get(table.kind))
     )
     if table.kind == CASES:
-        known = SYNONYMS[CASES] | SYNONYMS[FURTHER]
+        known = SYNONYMS[CASES] | SYNONYMS[FURTHER] | SYNONYMS[IN_BAYS]
+    elif table.kind == INPATIENTS:
+        known = SYNONYMS[INPATIENTS] | SYNONYMS[IN_BAYS]
     fields = {c.position: prefix + field for field, found in columns.items() for c in found}
     return {
         "kind": table.kind.lower(),
@@ -52,7 +62,7 @@ def _table(table: Table, used: Table | None) -> Data:
                 "field": fields.get(position),
                 # A column that is not used may hold patients' names.
                 "example": ""
-                if fields.get(position) in (None, "patient", "age")
+                if fields.get(position) in (None, "patient", "age", "age group", "sex")
                 else _first(table.rows, position),
             }
             for position, header in enumerate(table.header.cells)

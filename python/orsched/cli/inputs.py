@@ -109,7 +109,7 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
         default=[],
         metavar="NAME=KIND",
         help="read a sheet or a file as cases, rooms, equipment, hours, rota, staff, wards, "
-        "inpatients, settings or history, or leave it out with none; may be repeated",
+        "bays, inpatients, nurses, settings or history, or leave it out with none; may be repeated",
     )
     add(
         "--priority-order",

@@ -16,6 +16,7 @@ from orsched.formats.readers.plan_people import ChosenPeople
 from orsched.formats.readers.plan_rows import PlanRows
 from orsched.formats.readers.tables import read_grids
 from orsched.formats.steps import (
+    BAY_COLUMN,
     CHOICE_COLUMNS,
     COLUMNS,
     PLAN_SHEET,
@@ -23,7 +24,7 @@ from orsched.formats.steps import (
     START_COLUMN,
     START_WORD,
 )
-from orsched.model import MAX_MINUTE, Clock, Placement, Problem
+from orsched.model import MAX_MINUTE, Clock, Placement, Problem, Surgery
 from orsched.model.problem import BY_PRIORITY, QUEUES
 from orsched.model.surgery import MAX_STEPS
 
@@ -40,7 +41,7 @@ class PlanTable:
         names = _names(header)
         self._header, self._names = header.number, names
         self._refuse_namesakes(COLUMNS)
-        known = (*COLUMNS, *CHOICE_COLUMNS, QUEUE_COLUMN, START_COLUMN)
+        known = (*COLUMNS, *CHOICE_COLUMNS, BAY_COLUMN, QUEUE_COLUMN, START_COLUMN)
         self._columns = {name: names.index(name) for name in known if name in names}
         self._rows = [
             row
@@ -65,7 +66,9 @@ class PlanTable:
         queues = [queue for queue in QUEUES if f"by {queue}" in said]
         if len(queues) > 1:
             place = self._grid.place(self._header, self._columns[QUEUE_COLUMN])
-            raise InputError(f'{place}: some rows say "by need" and some "by priority": keep one')
+            raise InputError(
+                f'{place}: some rows say "by {queues[0]}" and some "by {queues[1]}": keep one'
+            )
         return next(iter(queues), None)
 
     def first_day(self, date_order: str | None) -> date | None:
@@ -90,9 +93,13 @@ class PlanTable:
             "start": read_time,
             "end": read_time,
         }
-        choosing = {surgery.id: surgery for surgery in problem.surgeries if surgery.has_choices}
-        self._refuse_namesakes(CHOICE_COLUMNS if choosing else ())
         people, rows = ChosenPeople(problem, from_csv=from_csv), PlanRows(problem, strict)
+        choices: dict[str, Callable[[Surgery, int, Value], object]] = {}
+        if any(surgery.has_choices for surgery in problem.surgeries):
+            choices |= {"surgeon": people.surgeon, "staff": people.staff}
+        if any(ward.bays for ward in problem.wards):
+            choices[BAY_COLUMN] = _bay_reader(problem, from_csv)
+        self._refuse_namesakes(choices)
         for row in self._rows:
             fields = {}
             for name, read in readers.items():
@@ -105,8 +112,9 @@ class PlanTable:
                     rows.refuse(self._grid.place(row.number, column), str(error))
             if len(fields) < len(readers):
                 continue
-            for name, choose in (("surgeon", people.surgeon), ("staff", people.staff)):
-                if name in self._columns and (surgery := choosing.get(fields["surgery"])):
+            surgery = problem.surgery_by_id.get(fields["surgery"])
+            for name, choose in choices.items():
+                if name in self._columns and surgery:
                     try:
                         fields[name] = choose(surgery, fields["step"], row.at(self._columns[name]))
                     except InputError as error:
@@ -134,6 +142,19 @@ class PlanTable:
         if not unclear or start is None:
             return None
         return next((o for o in cells.DATE_ORDERS if _near(unclear, o, start)), None)
+
+
+def _bay_reader(problem: Problem, from_csv: bool) -> Callable[[Surgery, int, Value], str | None]:
+    """A bay that the ward lacks is kept as it is written, for the checker to report."""
+    ids = {w.id: Ids([bay.id for bay in w.bays], (), from_csv=from_csv) for w in problem.wards}
+
+    def bay(surgery: Surgery, step: int, cell: Value) -> str | None:
+        stay = problem.bay_stay(surgery)
+        if cell is None or stay is None or step not in surgery.operations:
+            return None
+        return ids[stay[0].ward](cell)
+
+    return bay
 
 
 def _find(grids: list[Grid], source: str) -> tuple[Grid, Row]:

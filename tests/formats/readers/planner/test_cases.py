@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import orsched
-from spreadsheets import durations, errors, notes, read
+from spreadsheets import column, durations, errors, notes, read
 
 
 def steps(surgery):
@@ -215,3 +215,15 @@ def test_rooms_have_kinds_specialties_and_counts():
 )
 def test_wrong_rooms_are_refused(options, rooms, message):
     assert message in errors(options, cases="Duration,Room\n60,East", rooms=rooms)
+
+
+@pytest.mark.parametrize("header", ["Mandatory", "Must be done?", "Obligatoire"])
+def test_a_yes_makes_a_case_mandatory(header):
+    problem = read(cases=column(header, "yes", "", "no", "x", "optional"))
+    assert [surgery.mandatory for surgery in problem.surgeries] == [True, False, False, True, False]
+
+
+def test_a_mandatory_case_needs_a_plain_yes_and_a_due_date_that_can_be_kept():
+    assert '"maybe" is neither yes nor no' in errors(cases=column("Mandatory", "maybe"))
+    said = errors(cases="ID,Minutes,Mandatory,Due\n1,60,yes,2026-12-01")
+    assert 'row 2, column C ("Mandatory"): the case must be done by its due date' in said

@@ -10,6 +10,7 @@ from pathlib import PurePath
 
 from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.planner import defaults
+from orsched.formats.readers.planner.bay_patients import BayPatients
 from orsched.formats.readers.planner.breaks import NO_BREAK
 from orsched.formats.readers.planner.calendars import Calendars
 from orsched.formats.readers.planner.case_log import CaseLog
@@ -19,10 +20,16 @@ from orsched.formats.readers.planner.columns import (
     EQUIPMENT,
     HOURS,
     INPATIENTS,
+    NURSES,
     ROOMS,
     STAFF,
     SYNONYMS,
-    WARDS,
+)
+from orsched.formats.readers.planner.daily_minutes import (
+    DailyMinutes,
+    in_whole_days,
+    refuse_times,
+    without_times,
 )
 from orsched.formats.readers.planner.dates import settle_date_order
 from orsched.formats.readers.planner.findings import ASSUMED, READ, UNUSED, Findings
@@ -35,6 +42,7 @@ from orsched.formats.readers.planner.house_rules import (
     with_levelling,
 )
 from orsched.formats.readers.planner.inpatients import wards_with_inpatients
+from orsched.formats.readers.planner.nurses import Nurses
 from orsched.formats.readers.planner.options import MAX_DAYS, Options
 from orsched.formats.readers.planner.priorities import read_priorities
 from orsched.formats.readers.planner.reading import Reading
@@ -43,7 +51,7 @@ from orsched.formats.readers.planner.selection import find_tables
 from orsched.formats.readers.planner.session_kinds import SessionKinds
 from orsched.formats.readers.planner.sessions import with_times
 from orsched.formats.readers.planner.staff import Staff
-from orsched.formats.readers.planner.surgeries import as_surgery, check_staffing
+from orsched.formats.readers.planner.surgeries import as_surgery, check_mandatory, check_staffing
 from orsched.formats.readers.planner.targets import with_targets
 from orsched.formats.readers.planner.uncertainty import with_uncertainty
 from orsched.formats.readers.planner.unused_wards import account_for_wards
@@ -72,7 +80,9 @@ def assemble(
     hospital.list_rooms(chain(*tables[ROOMS]))
     hospital.list_equipment(chain(*tables[EQUIPMENT]))
     staff = Staff(chain(*tables[STAFF]), hospital)
-    listed_wards = Wards(tables[WARDS], findings)
+    listed_wards = Wards(found, findings)
+    nurses = Nurses(tables[NURSES], listed_wards)
+    patients = BayPatients(found, listed_wards, nurses.shifts)
     cases = read_cases(tables[CASES], hospital, staff, listed_wards, has_log=log is not None)
     priorities = read_priorities([case.record for case in cases], options.priority_order, findings)
     hospital.limit_specialties()
@@ -81,14 +91,20 @@ def assemble(
     hours = defaults.place_roomless([row for table in tables[HOURS] for row in reader.read(table)])
     findings.raise_errors()
 
+    is_timed = not any(row.in_minutes for row in hours)
+    if not is_timed:
+        refuse_times(hours, defaults.operating_time(hours, hospital), staff, options)
+        cases = list(map(in_whole_days, cases))
     hours = with_times(hours, options.hours, findings)
     opened = defaults.operating_time(hours, hospital)
     start = defaults.choose_start(opened, options, stored_start, findings)
     clock = Clock(datetime.combine(start, time()), options.timezone)
     surgeries = [
-        as_surgery(case, priority, hospital, clock, options.turnover)
+        patients.case(as_surgery(case, priority, hospital, clock, options.turnover), case.record)
         for case, priority in zip(cases, priorities.of_rows, strict=True)
     ]
+    if not is_timed:
+        surgeries = without_times(surgeries, cases, hours, findings)
     surgeries = with_uncertainty(
         surgeries,
         log,
@@ -106,10 +122,11 @@ def assemble(
         usual=options.queue in (None, BY_NEED),
     )
     surgeries = kinds.matched(surgeries)
-    wards = wards_with_inpatients(listed_wards, tables[INPATIENTS], surgeries, start)
+    wards = wards_with_inpatients(listed_wards, tables[INPATIENTS], patients, surgeries, start)
     account_for_wards(listed_wards, tables, surgeries)
     people = staff.persons(surgeries)
     check_staffing(cases, surgeries, people)
+    check_mandatory(cases, surgeries)
     dated_days = _dated_days(opened, start, options, findings)
     findings.raise_errors()
 
@@ -120,7 +137,7 @@ def assemble(
     stay_days = (max(surgery.stay for surgery in surgeries) + longer_stay(options)) // DAY + 2
 
     def build(days: int) -> Problem:
-        calendars = Calendars(hours, clock, days, stay_days)
+        calendars = (Calendars if is_timed else DailyMinutes)(hours, clock, days, stay_days)
         problem = _problem(surgeries, people, wards, hospital, calendars, clock)
         return with_house_rules(problem, options, own_breaks=staff.breaks)
 
@@ -130,6 +147,8 @@ def assemble(
         days = max(days, days_needed(build, _settled(hours, surgeries, wards, start)))
         last = start + timedelta(days=days - 1)
         findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last} (--days)")
+    wards = [nurses.on_duty(ward, surgeries, start, days) for ward in wards]
+    findings.raise_errors()
     _note_the_rest(hospital, surgeries, options)
     _warn_of_unused_breaks(staff, surgeries, options)
     warnings = findings.warnings()
@@ -174,6 +193,7 @@ def _problem(
         max_wait=MAX_WAIT,
         clock=clock,
         wards=wards,
+        times_of_day=not isinstance(calendars, DailyMinutes),
     )
 
 
@@ -206,6 +226,7 @@ def _settled(
         # Beds that differ from a date on, for good, are the same in every later week.
         last = max(ward.beds_by_night, default=0)
         ahead += [len(ward.occupied), last if last < MAX_DAYS - 7 else min(ward.beds_by_night)]
+        ahead += [patient.nights for patient in ward.inpatients]
     gaps = sum(sorted(s.gap + s.stay for s in surgeries if s.after)[-_LONGEST_CHAIN:])
     return max(*ahead, *((s.release + s.stay) // DAY for s in surgeries), 0) + gaps // DAY + 1
 

@@ -33,7 +33,7 @@ FIELDS_OF = {
 FOR_ANY = ("attributes", "needs session")
 
 _YES_MEANS = {"local": LOCAL, "child": CHILD, "day case": DAY_CASE}
-_AGE = re.compile(r"(<|under )? ?(\d+(?:[.,]\d+)?) ?(?:(?:-|to) ?(\d+))? ?(\+|[a-z/ ]*)")
+AGE = re.compile(r"(<|under )? ?(\d+(?:[.,]\d+)?) ?(?:(?:-|to) ?(\d+))? ?(\+|[a-z/ ]*)")
 
 
 def read_attributes(record: Record, stays: Sequence[WardStay] | None) -> list[str]:
@@ -75,6 +75,10 @@ def read_requirements(record: Record) -> list[str]:
     return list(dict.fromkeys(w for cell in record.each("needs session", required) for w in cell))
 
 
+def in_years(number: str, unit: str) -> float:
+    return (as_number(number, small=True) or 0) / {"m": 12, "w": 52, "d": 365}.get(unit[:1], 1)
+
+
 def _words(value: Value) -> list[str]:
     return attributes_in(as_lines(value))
 
@@ -92,15 +96,13 @@ def _admission(value: Value) -> list[str]:
 
 
 def _age_group(value: Value, record: Record) -> list[str]:
-    if not (age := _AGE.fullmatch(as_text(value)[:100].lower())):
+    if not (age := AGE.fullmatch(as_text(value)[:100].lower())):
         found = [word for word in _words(value) if word in (CHILD, ADULT)]
         if not found:
             record.warn('ages were not understood: write years, "child" or "adult"')
         return found
     record.table.findings.note(ASSUMED, f"that children are under {ADULT_AGE}")
-    years = (as_number(age[3] or age[2], small=True) or 0) - (1 if age[1] else 0)
-    if age[4].startswith(("m", "w", "d")):
-        years /= {"m": 12, "w": 52, "d": 365}[age[4][0]]
+    years = in_years(age[3] or age[2], age[4]) - (in_years("1", age[4]) if age[1] else 0)
     return [CHILD if years < ADULT_AGE and age[4] != "+" else ADULT]
 
 

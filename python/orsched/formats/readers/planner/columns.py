@@ -13,9 +13,11 @@ from orsched.formats.readers.planner import languages
 CASES, ROOMS, EQUIPMENT, HOURS, STAFF, SETTINGS = (
     *("Cases", "Rooms", "Equipment", "Hours", "Staff", "Settings"),
 )
-WARDS, INPATIENTS = "Wards", "Inpatients"
+WARDS, INPATIENTS, BAYS, NURSES = "Wards", "Inpatients", "Bays", "Nurses"
 FURTHER = "Further columns of cases"
 """No table of its own: `further_columns.py` says when these count."""
+IN_BAYS = "Columns of patients in bays"
+"""No table either: they count for cases and inpatients where there are bays."""
 ROTA = "Rota"
 """Blocks drawn as theatres by weekdays. It has no fields, and is read as rows of hours."""
 HISTORY = "History"
@@ -30,6 +32,20 @@ _SURGEON = (
 )
 _QUANTITY = "quantity, qty, number, how many, amount"
 _WARD = "ward, post-op ward, admitting ward, admission ward, destination ward, nursing unit"
+_SEX = "sex, gender, m/f, f/m, male/female, female/male"
+_BAY = "bay, ward bay, ward room, bay/room, room/bay, bay/side room, bay or side room"
+SHIFT_NAMES = ("early", "day", "late", "night")
+CARE_FIELDS = {
+    "workload": "workload, nursing workload, nursing load, care load | dependency",
+    "skill": "skill, skill level, nurse skill, nursing skill, minimum skill, min skill, "
+    "nurse band, minimum band, min band, band needed, band required",
+    **{
+        f"{shift} {need}": f"{shift} {need}, {need} {shift}, {shift} shift {need}, "
+        f"{need} {shift} shift, {need} at {shift}"
+        for need in ("workload", "skill")
+        for shift in SHIFT_NAMES
+    },
+}
 _OF_A_WARD = {
     "ward": f"{_WARD}, current ward | unit, station",
     "occupied": "occupied, occupied beds, beds occupied, occupied tonight, occupied now, taken, "
@@ -100,6 +116,8 @@ SYNONYMS = {
         "after": "after, after case, comes after, follows, depends on",
         "gap": "gap, minimum gap, min gap | interval, days between",
         "list order": "list order, order on list, list position, position on list",
+        "mandatory": "mandatory, is mandatory, mandatory case, must be done, must do, must treat, "
+        "must be treated, compulsory, obligatory",
     },
     ROOMS: {
         "name": f"{_ROOM} | name, id",
@@ -126,6 +144,12 @@ SYNONYMS = {
         "end": "end, closes, closing, finish, session end, block end | to, until, close",
         "times": "hours, opening hours, time",
         "duration": "duration, length | minutes, mins",
+        "open minutes": "minutes available, available minutes, available min, hours available, "
+        "available hours, available h, time available, available time, minutes open, "
+        "open minutes, hours open, open hours, operating minutes, operating hours, "
+        "theatre minutes, theatre hours, minutes per day, hours per day, max minutes, "
+        "maximum minutes, max operating minutes, capacity min, capacity minutes, capacity h, "
+        "capacity hours",
         "session": "session, am/pm, half day, shift",
         "session type": "session type, list type, type of session, type of list, kind of session, "
         "kind of list, session kind, list kind, block type, anaesthetic, anaesthetic type, "
@@ -165,6 +189,34 @@ SYNONYMS = {
         **_OF_A_WARD,
         "admitted": "admitted, admitted on, admission date, date admitted, date of admission",
     },
+    BAYS: {
+        "ward": f"{_WARD} | unit, station",
+        "bay": f"{_BAY} | room",
+        "beds": "beds, usual beds, number of beds, bed count, bed spaces | capacity, size",
+        "sex": f"{_SEX}, bay sex, fixed sex, single sex, designation",
+    },
+    NURSES: {
+        "name": "nurse, ward nurse | name, full name, staff, staff member, surname, last name",
+        "given name": "first name, forename, given name",
+        **{field: _OF_A_WARD[field] for field in ("ward", "date", "from", "until")},
+        "weekdays": "weekday, day, day of week, weekdays or date, day or date, when",
+        "duty": "shift, duty, shift type | session",
+        "skill": "skill, skill level | band, grade, level",
+        "max workload": "max workload, maximum workload, most workload, workload limit, max load, "
+        "maximum load, max patients, maximum patients, most patients, patient limit | "
+        "workload, patients, capacity",
+    },
+    IN_BAYS: {
+        "sex": f"{_SEX}, patient sex, patient gender",
+        "age group": "age group, age band, age category | age, patient age, age in years, "
+        "age at listing | adult/child, child/adult",
+        "bay": f"{_BAY}, current bay, allowed bays, suitable bays, only bays | room",
+        "unsuitable bays": "unsuitable bays, not in bay, not bay, excluded bays, avoid bays, "
+        "bays to avoid, incompatible bays, unsuitable rooms, incompatible rooms",
+        "side room": "side room, needs side room, needs a side room, single room, "
+        "needs single room | isolation, needs isolation",
+        **CARE_FIELDS,
+    },
     FURTHER: {
         "ward": f"{_WARD} | ward after surgery, destination, station",
         "nights": "nights, number of nights, total nights, nights in hospital, hospital nights, "
@@ -202,13 +254,14 @@ DURATIONS = (
 )
 REPEATABLE = (
     *("staff", "equipment", "status", "further procedures"),
-    *("weekday beds", "session type", "attributes", "needs session"),
+    *("weekday beds", "session type", "attributes", "needs session", "duties by day"),
 )
 
 # "Claim no" is an insurer's reference, and "Session ID" no half of a day.
 _NEVER_NAMED = (
     *(*DURATIONS, "listed", "days waiting", "claim", "session"),
     *("beds", "occupied", "nights", "local", "child", "age"),
+    *("mandatory", "open minutes", "age group", "side room", "max workload"),
 )
 QUALIFIER = re.compile(
     "expected|estimated|planned|booked|predicted|scheduled|sched|required|needed|"
@@ -300,7 +353,7 @@ def counts_slots(header: str) -> bool:
 
 def is_header(text: str) -> bool:
     # Words such as Child and Local are more often cells than headers.
-    return any(match(text.strip(), table) for table in SYNONYMS if table != FURTHER)
+    return any(match(text.strip(), table) for table in SYNONYMS if table not in (FURTHER, IN_BAYS))
 
 
 def _match(header: str, table: str) -> Match | None:

@@ -55,6 +55,8 @@ def settle_date_order(tables: Sequence[Table], given: str | None, findings: Find
 
 def _dates(table: Table) -> Iterator[_Date]:
     """Each only where it first stands in its column."""
+    for column in table.columns.get("duties by day", ()):
+        yield _Date(Record(table, table.header), "duties by day", column.header)
     for field in _FIELDS:
         seen = set()
         for record in table if field in table.columns else ():

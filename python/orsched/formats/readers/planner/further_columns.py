@@ -14,9 +14,14 @@ from orsched.errors import InputError
 from orsched.formats.readers.cells import as_minutes, as_number
 from orsched.formats.readers.planner.attributes import FIELDS_OF
 from orsched.formats.readers.planner.columns import (
+    BAYS,
+    CARE_FIELDS,
     CASES,
     FURTHER,
     HOURS,
+    IN_BAYS,
+    INPATIENTS,
+    NURSES,
     ROTA,
     WARDS,
     same_header,
@@ -34,12 +39,20 @@ _MOST_BARE_NIGHTS = 100
 
 
 def add_further_columns(tables: Sequence[Table], chosen: Mapping[str, str]) -> None:
-    has_wards = any(table.kind == WARDS for table in tables)
+    kinds = {table.kind for table in tables}
+    has_wards = bool(kinds & {WARDS, BAYS})
     wanted = {"needs session", *chosen, *(_OF_STAYS if has_wards else ())}
     for attribute in {word for table in tables for word in _kinds_of_session(table)}:
         wanted.update(("attributes", *FIELDS_OF.get(attribute, ())))
-    for table in (table for table in tables if table.kind == CASES):
+    for table in (table for table in tables if table.kind in (CASES, INPATIENTS)):
         used = {column.position for found in table.columns.values() for column in found}
+        for field, found in columns_of(table.header, IN_BAYS, chosen, without=used).items():
+            if BAYS in kinds and (NURSES in kinds or field not in CARE_FIELDS):
+                table.columns[field] = found
+        if table.kind == INPATIENTS:
+            for field in ("unsuitable bays", "side room"):  # They have their bays.
+                table.columns.pop(field, None)
+            continue
         for field, found in columns_of(table.header, FURTHER, chosen, without=used).items():
             if field in wanted:
                 table.columns[field] = found

@@ -13,12 +13,15 @@ from orsched.errors import InputError
 from orsched.formats.readers.cells import as_minutes, as_text
 from orsched.formats.readers.grid import Grid, Row, column_letters
 from orsched.formats.readers.planner.columns import (
+    BAYS,
     CASES,
     EQUIPMENT,
     FURTHER,
     HISTORY,
     HOURS,
+    IN_BAYS,
     INPATIENTS,
+    NURSES,
     REPEATABLE,
     ROOMS,
     SETTINGS,
@@ -46,6 +49,7 @@ _ID_OF_A_CASE = re.compile("case|encounter|episode")
 _ONE_OF_THEM = re.compile(r"((in-?|current )?patient|bed) ?($|[(\[:])", re.IGNORECASE)
 _LEAST_MINUTES, _LONGEST_USUAL_OPERATION = 15, 150
 _DAYS = {"weekdays", "date", "from"}
+_A_SPAN = re.compile(r"[\dhm] ?(-|\u2013|to) ?\d")
 _LIMITS = {"cases per day", "hours per day", "rooms per day"}
 
 
@@ -67,12 +71,23 @@ def recognise(
     """
     if kind == HISTORY:
         return (kind, own) if (own := log_columns(row, chosen)) else None
-    found = {each: columns_of(row, each, chosen) for each in SYNONYMS if each != FURTHER}
+    found = {
+        each: columns_of(row, each, chosen)
+        for each in SYNONYMS
+        if each not in (FURTHER, IN_BAYS, NURSES)
+    }
     found[WARDS] = _with_weekday_beds(row, found[WARDS], chosen)
     hours = found[HOURS]
+    minutes = _open_minutes(grid, below, found, certain=kind == HOURS or "open minutes" in chosen)
+    hours.pop("open minutes", None)
     if "times" in hours and not _holds_spans(hours["times"][0], below):
         del hours["times"]  # Such as "Booked time", over the minutes of each case.
-    kind = kind or _kind(grid, row, below, found, "duration" in chosen)
+    said, kind = kind, kind or _kind(grid, row, below, found, "duration" in chosen)
+    if minutes and (kind == HOURS or (kind == CASES and not said and "duration" not in chosen)):
+        others = {
+            f: c for f, c in hours.items() if f != "duration" and c[0].position != minutes.position
+        }
+        return HOURS, others | {"open minutes": [minutes]}
     if kind is None or not found[kind]:
         return None
     redundant: tuple[str, ...] = ()
@@ -113,7 +128,9 @@ def _kind(
         return None
     if found[SETTINGS].keys() >= {"setting", "value"}:
         return SETTINGS
-    about_cases = bool(_ONLY_IN_CASES & cases.keys()) or _says(cases, "id", _ID_OF_A_CASE.pattern)
+    about_cases = bool(_ONLY_IN_CASES & cases.keys()) or says(cases, "id", _ID_OF_A_CASE.pattern)
+    if not about_cases and "duration" not in cases and _lists_bays(grid, found):
+        return BAYS
     if of_beds := _wards_or_inpatients(grid, found):
         return of_beds
     dated = bool(_DAYS & hours.keys())
@@ -125,7 +142,7 @@ def _kind(
             and (
                 titled(grid, "cases", "log", "waiting")
                 or (about_cases and "surgeon" in cases)
-                or _says(cases, "id", "encounter|episode")
+                or says(cases, "id", "encounter|episode")
             )
             and "reserved" not in hours
         )
@@ -150,23 +167,65 @@ def _kind(
     return HOURS if dated and hours.keys() - _DAYS else stock
 
 
+def _open_minutes(
+    grid: Grid, below: Sequence[Row], found: dict[str, Columns], *, certain: bool
+) -> Column | None:
+    """The column of a day's minutes, in a table that has days but neither times nor cases."""
+    cases, hours = found[CASES], found[HOURS]
+    columns = hours.get("open minutes") or hours.get("duration") or hours.get("times")
+    if not columns or hours.keys() & {"start", "end", "session"} or is_leave(grid):
+        return None
+    column = columns[0]
+    if "times" in hours and (hours["times"] != columns or hours.keys() & {"closed", "available"}):
+        return None
+    cells = [str(cell) for row in below if (cell := row.at(column.position)) is not None]
+    if not cells or any(_A_SPAN.search(cell) for cell in cells):
+        return None
+    if certain:
+        return column
+    if not _DAYS & hours.keys() or cases.keys() & {"id", "patient", *_ONLY_IN_CASES}:
+        return None
+    if titled(grid, "hours", "minutes", "availab", "capacit", "session", "block"):
+        return column
+    subjects = hours.keys() & {"who", "room", "surgeon"}
+    if "duration" not in cases:
+        return column if subjects else None
+    # A list of operations may have the same headers, but its rows are short or share their days.
+    labels = [hours[field][0].position for field in hours.keys() & {*subjects, *_DAYS, "reserved"}]
+    once_a_day = len({tuple(map(row.at, labels)) for row in below}) == len(below)
+    is_total = says(cases, "duration", "min|hour") and not says(cases, "duration", "dur|length")
+    lengthy = not are_brief(cases["duration"][0], below)
+    return column if subjects and once_a_day and is_total and lengthy else None
+
+
+def _lists_bays(grid: Grid, found: dict[str, Columns]) -> bool:
+    bays, of_patients = found[BAYS], found[INPATIENTS].keys() & {"discharge", "nights left"}
+    if of_patients or not {"bay", "beds"} <= bays.keys():
+        return False
+    if says(bays, "bay", r"bay(?!s)|ward"):  # "Bays" is how many a ward has.
+        return "ward" in bays or not says(found[ROOMS], "name", "room|theat")
+    of_a_ward = "ward" in bays and "kind" not in found[ROOMS] and says(bays, "bay", "room(?!s)")
+    return of_a_ward and ("sex" in bays or titled(grid, "bay", "ward"))
+
+
 def _wards_or_inpatients(grid: Grid, found: dict[str, Columns]) -> str | None:
     cases, wards, patients = found[CASES], found[WARDS], found[INPATIENTS]
-    if "ward" not in wards | patients or cases.keys() & {"duration", "start", "end"}:
+    has_place = "ward" in patients or says(found[BAYS], "bay", "bay")
+    if not (has_place or "ward" in wards) or cases.keys() & {"duration", "start", "end"}:
         return None
     waiting = bool(cases.keys() & {"procedure", "priority", "due", "listed"})
-    if patients.keys() & {"discharge", "nights left"} and not _says(wards, "beds", "beds|capac"):
+    if patients.keys() & {"discharge", "nights left"} and not says(wards, "beds", "beds|capac"):
         # A waiting list may name a ward and a discharge too.
         is_current = titled(grid, "inpat", "current", "census", "occup", "already")
-        return INPATIENTS if "ward" in patients and (is_current or not waiting) else None
+        return INPATIENTS if has_place and (is_current or not waiting) else None
     rooms = found[ROOMS]
-    if waiting or _says(rooms, "name", "room|theat") or _says(rooms, "kind", "kind|room"):
+    if waiting or says(rooms, "name", "room|theat") or says(rooms, "kind", "kind|room"):
         return None
     by_weekday = bool(wards.keys() & {"weekend beds", "weekday beds"})
-    if not _says(wards, "ward", "ward|unit|station"):
+    if not says(wards, "ward", "ward|unit|station"):
         # With no more than names and beds, they are rooms: one for each bed.
         return WARDS if "beds" in wards and (by_weekday or "occupied" in wards) else None
-    if "beds" in wards or (by_weekday and _says(wards, "ward", "ward")):
+    if "beds" in wards or (by_weekday and says(wards, "ward", "ward")):
         return WARDS
     return INPATIENTS if "occupied" in patients and "ward" in patients else None
 
@@ -200,7 +259,7 @@ def _is_titled_for(grid: Grid, kind: str) -> bool:
     return words(grid.sheet or PurePath(grid.source).stem) == words(kind)
 
 
-def _says(columns: Columns, field: str, pattern: str) -> bool:
+def says(columns: Columns, field: str, pattern: str) -> bool:
     headers = (translated(c.header) or c.header for c in columns.get(field, ()))
     return any(re.search(pattern, header.lower()) for header in headers)
 
@@ -212,24 +271,24 @@ def _lists_staff(grid: Grid, row: Row, staff: Columns, has_duration: bool) -> bo
         return True
     if titled(grid, "staff", "surgeon", "consultant", "people") and not has_duration:
         return len(staff) > 1 or row.filled == 1
-    known = _says(staff, "name", "surgeon|consultant|doctor") and len(staff) == row.filled > 1
-    return known or (_says(staff, "role", "role|job") and not has_duration)
+    known = says(staff, "name", "surgeon|consultant|doctor") and len(staff) == row.filled > 1
+    return known or (says(staff, "role", "role|job") and not has_duration)
 
 
 def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str | None:
-    if _says(equipment, "name", "equipment|device|kit"):
+    if says(equipment, "name", "equipment|device|kit"):
         return EQUIPMENT
     if "name" in equipment and titled(grid, "equip", "device", "kit"):
         return EQUIPMENT
-    if _says(rooms, "name", r"room|theat|^or|^operating") or _says(rooms, "kind", "kind|room"):
+    if says(rooms, "name", r"room|theat|^or|^operating") or says(rooms, "kind", "kind|room"):
         return ROOMS
     if "name" in rooms and titled(grid, "room", "theat", "bed", "ward"):
         return ROOMS
-    if "name" in equipment and _says(equipment, "units", "unit|quantity|qty|stock"):
+    if "name" in equipment and says(equipment, "units", "unit|quantity|qty|stock"):
         return EQUIPMENT
     # A list of surgeons also has names and specialties, but not "Specialties" or a count.
     if "name" in rooms and (
-        _says(rooms, "specialties", "ties") or {"kind", "count"} <= rooms.keys()
+        says(rooms, "specialties", "ties") or {"kind", "count"} <= rooms.keys()
     ):
         return None if titled(grid, "surgeon", "staff", "consultant") else ROOMS
     return ROOMS if rooms.keys() == {"name", "kind"} else None
@@ -252,7 +311,7 @@ def columns_of(
         unused = header.lower() in left_out or (english and header.lower() in FALSE_FRIENDS)
         if not matches and not unused and (found := match(header, kind)):
             matches = [found] if chosen.get(found.field) != "" else []
-        if kind in (WARDS, INPATIENTS) and not fields and _ONE_OF_THEM.match(header):
+        if kind in (WARDS, INPATIENTS, BAYS, NURSES) and not fields and _ONE_OF_THEM.match(header):
             continue
         for field, rank, unit in matches:
             ranked[field].append((rank, Column(position, header, unit)))

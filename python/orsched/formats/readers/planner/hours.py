@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_text, quoted
@@ -15,6 +15,7 @@ from orsched.formats.readers.planner.findings import READ
 from orsched.formats.readers.planner.headers import is_leave, titled
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.kind_words import SessionKind
+from orsched.formats.readers.planner.open_minutes import as_open_minutes
 from orsched.formats.readers.planner.periods import Period, read_period
 from orsched.formats.readers.planner.roster import FOR_ALL, NO_ROOM, NOUNS, Reservation, Roster, Who
 from orsched.formats.readers.planner.session_kinds import SessionKinds
@@ -40,6 +41,8 @@ class Hours:
     place: str = "--hours"
     session: str | tuple[int, int] | None = None
     """What a row says that names a session, such as AM, in place of a start and an end."""
+    in_minutes: bool = False
+    """Whether the row gives only the minutes of a day, which are then its period's `end`."""
 
 
 class HoursReader:
@@ -53,7 +56,8 @@ class HoursReader:
         of_surgeons = _is_about_surgeons(table)
         away = is_leave(table.grid) or re.match("(?i)leave|away|absent", table.header_of("from"))
         all_closed = bool(away) and not {"closed", "available"} & table.columns.keys()
-        if of_surgeons or all_closed:
+        in_minutes = "open minutes" in table.columns
+        if (of_surgeons and not in_minutes) or all_closed:
             what = (
                 "closed time and leave" if all_closed else "the surgeons' own hours, not as blocks"
             )
@@ -64,10 +68,33 @@ class HoursReader:
             if period is None:
                 continue
             session = record.get("session", as_session)
+            if in_minutes and not closed:
+                yield from self._in_minutes(record, targets, period, reserved)
+                continue
             for who in targets:
                 self._check(record, who, period, reserved, closed)
                 terms = reserved if closed else self._with_kind(record, who, reserved)
                 yield Hours(who, period, terms, closed, record.place(), session)
+
+    def _in_minutes(
+        self, record: Record, targets: list[Who], period: Period, reserved: Reservation
+    ) -> Iterator[Hours]:
+        header = record.table.header_of("open minutes")
+        minutes = record.get("open minutes", lambda value: as_open_minutes(value, header))
+        if not record.has("open minutes"):
+            record.fail("open minutes", "the day's time is missing: fill it in, or write 0")
+        if targets == [NO_ROOM] and reserved == FOR_ALL:
+            targets = [Who("kind", OPERATING_ROOM)]
+        for who in targets:
+            is_person = who.noun in ("person", "role") and reserved == FOR_ALL
+            if who == NO_ROOM or not (is_person or self._is_operating(who)):
+                record.fail(None, "minutes per day are for a theatre or a surgeon: name one")
+            own, terms = replace(period, end=minutes or 0), self._with_kind(record, who, reserved)
+            yield Hours(who, own, terms, place=record.place(), in_minutes=True)
+
+    def _is_operating(self, who: Who) -> bool:
+        room = self._hospital.rooms[who.id] if who.noun == "room" else None
+        return OPERATING_ROOM in (who.id, room and room.kind) or who == NO_ROOM
 
     def _with_kind(self, record: Record, who: Who, reserved: Reservation) -> Reservation:
         kind = self._roster.kind_of_session(record)
@@ -101,8 +128,7 @@ class HoursReader:
     def _check(
         self, record: Record, who: Who, period: Period, reserved: Reservation, closed: bool
     ) -> None:
-        room = self._hospital.rooms[who.id] if who.noun == "room" else None
-        operating = OPERATING_ROOM in (who.id, room and room.kind) or who == NO_ROOM
+        operating = self._is_operating(who)
         if reserved != FOR_ALL and not closed and who.noun not in ("room", "kind"):
             record.fail(None, f'only rooms can be reserved, not "{who.id}": clear the reservation')
         if operating and not closed and not any(map(record.has, ("start", "times", "session"))):
@@ -118,6 +144,8 @@ def _is_about_surgeons(table: Table) -> bool:
     fields = table.columns.keys()
     if "surgeon" not in fields or {"who", "room", "reserved"} & fields:
         return False
+    if "open minutes" in fields:
+        return True
     if titled(table.grid, "block", "session", "theat", "list"):
         return False
     if is_leave(table.grid) or titled(table.grid, "surgeon", "staff", "consultant", "availab"):

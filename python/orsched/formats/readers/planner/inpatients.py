@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from orsched.formats.readers.cells import as_datetime
+from orsched.formats.readers.planner.bay_patients import BayPatients
 from orsched.formats.readers.planner.columns import INPATIENTS
 from orsched.formats.readers.planner.findings import ASSUMED, UNUSED, Findings, some
 from orsched.formats.readers.planner.options import MAX_DAYS
@@ -17,40 +18,51 @@ from orsched.formats.readers.planner.table import Record, Table
 from orsched.formats.readers.planner.wards import Wards, as_count, nights_of
 from orsched.formats.readers.planner.week import EVERY_DAY
 from orsched.model import Surgery, Ward
+from orsched.model.wards import MAX_NIGHTS
 from orsched.wording import counted
 
 _LEAVING = ("discharge", "nights left")
 
 
 def wards_with_inpatients(
-    wards: Wards, tables: Sequence[Table], surgeries: Sequence[Surgery], start: date
+    wards: Wards,
+    tables: Sequence[Table],
+    patients: BayPatients,
+    surgeries: Sequence[Surgery],
+    start: date,
 ) -> list[Ward]:
     """The wards on the plan's calendar, with those whom their own rows and `tables` count."""
-    census = {name: _Census(start) for name in wards.rows}
+    stays: defaultdict[str, list[int]] = defaultdict(list)
+    for stay in (stay for surgery in surgeries for stay in surgery.ward_stays):
+        stays[stay.ward].append(stay.nights)
+    census = {name: _Census(start, stays[name], name in wards.bays) for name in wards.rows}
     for name, records in wards.rows.items():
         for record in records:
             census[name].add(record)
     for table in tables:
         for record in table:
-            if named := _ward_of(record, wards):
+            if named := wards.of(record, has_bays=record.has("bay")):
                 census[named].add(record)
-    stays: defaultdict[str, list[int]] = defaultdict(list)
-    for stay in (stay for surgery in surgeries for stay in surgery.ward_stays):
-        stays[stay.ward].append(stay.nights)
     filled = []
     for ward in wards.on_the_calendar(start):
-        findings = wards.rows[ward.id][0].table.findings
-        occupied = census[ward.id].by_night(ward.id, stays[ward.id], findings)
-        filled.append(replace(ward, occupied=occupied))
-        _warn_if_overfull(filled[-1], start, findings)
+        own = census[ward.id]
+        in_bays = (patients.inpatient(record, ward.id, nights) for record, nights in own.in_bays)
+        inpatients = list(filter(None, in_bays))
+        occupied = own.by_night(ward.id, wards.findings)
+        filled.append(replace(ward, occupied=occupied, inpatients=inpatients))
+        _warn_if_overfull(filled[-1], start, wards.findings)
+        _warn_of_bays(filled[-1], wards.findings)
     return filled
 
 
 class _Census:
     """Of one ward. A count includes the patients whose own rows say when they leave."""
 
-    def __init__(self, start: date) -> None:
-        self._start = start
+    def __init__(self, start: date, stays: Sequence[int], has_bays: bool) -> None:
+        """`stays` are the nights of the list's own cases on the ward."""
+        self._start, self._stays, self._has_bays = start, stays, has_bays
+        self.in_bays: list[tuple[Record, int]] = []
+        """The row and the nights of each patient who is in a known bay."""
         self._known: Counter[int] = Counter()
         """By night, the patients of whom it is known when they leave."""
         self._undated = 0
@@ -63,17 +75,22 @@ class _Census:
         lists_patients = record.table.kind == INPATIENTS and bool(
             record.table.columns.keys() & _LEAVING
         )
+        in_bay = self._has_bays and record.table.kind == INPATIENTS and record.has("bay")
         if any(map(record.has, _LEAVING)):
             if count is not None or lists_patients:
                 self._add_patients(record, 1 if count is None else count)
-        elif lists_patients:
-            self._undated += 1 if count is None else count
+        elif lists_patients or (in_bay and not record.has("date")):
+            count = 1 if count is None else count
+            if in_bay:
+                self._add_nights(record, count, range(len(_staying(1, self._stays))))
+            else:
+                self._undated += count
             record.warn("patients have no discharge date, so their stays were estimated")
         elif count is not None:
             self._add_count(record, count)
 
-    def by_night(self, ward: str, stays: Sequence[int], findings: Findings) -> list[int]:
-        """`stays` are the nights of the list's own cases on the ward."""
+    def by_night(self, ward: str, findings: Findings) -> list[int]:
+        """Without those who are `in_bays`."""
         # The patients of each counted night of whom nothing more is known.
         others = {n: max(count - self._known[n], 0) for n, (count, _) in self._counts.items()}
         if self._undated:
@@ -86,12 +103,13 @@ class _Census:
         occupied = self._known.copy()
         counted_nights = sorted(others)
         for night, following in zip(counted_nights, [*counted_nights[1:], None], strict=False):
-            staying = _staying(others[night], stays)
+            staying = _staying(others[night], self._stays)
             if following is not None:
                 staying = staying[: following - night]
             occupied.update(dict(enumerate(staying, night)))
             if others[night] and following != night + 1 and (following is None or following > 0):
-                findings.warn(self._assumption(ward, night, staying, bool(stays)))
+                findings.warn(self._assumption(ward, night, staying, bool(self._stays)))
+        occupied.subtract(night for _, nights in self.in_bays for night in range(nights))
         last = max((night for night, count in occupied.items() if count), default=-1)
         return [occupied[night] for night in range(last + 1)]
 
@@ -108,7 +126,15 @@ class _Census:
             return
         elif leaves < 0:
             record.warn(f"patients leave before the start on {self._start}, and take no bed")
-        self._known.update(dict.fromkeys(range(first, leaves), count))
+        self._add_nights(record, count, range(first, leaves))
+
+    def _add_nights(self, record: Record, count: int, nights: range) -> None:
+        self._known.update(dict.fromkeys(nights, count))
+        if self._has_bays and record.has("bay") and nights:
+            if nights.start:
+                record.warn("patients have yet to come in, so no bed is kept in the bay they name")
+            else:
+                self.in_bays += [(record, min(len(nights), MAX_NIGHTS))] * count
 
     def _add_count(self, record: Record, count: int) -> None:
         if (period := read_period(record)) is None:
@@ -170,17 +196,23 @@ def _staying(count: int, stays: Sequence[int]) -> list[int]:
     return staying
 
 
-def _ward_of(record: Record, wards: Wards) -> str | None:
-    if record.has("ward"):
-        return record.get("ward", wards.named)
-    if len(wards.rows) == 1:
-        return next(iter(wards.rows))
-    record.fail("ward", "the ward is missing: fill it in, or delete the row")
-    return None
+def _warn_of_bays(ward: Ward, findings: Findings) -> None:
+    if ward.bays and any(ward.occupied):
+        findings.warn(
+            f"{ward.id}: the input names no bay for {counted(max(ward.occupied), 'patient')} in "
+            "already, whose beds count for the ward but look free in the bays. To say it, give "
+            'each a row with "Ward", "Bay", "Sex" and "Discharge date"'
+        )
+    for bay in ward.bays:
+        patients = [patient for patient in ward.inpatients if patient.bay == bay.id]
+        if len(patients) > bay.beds:
+            findings.warn(f"bays of {ward.id} have more patients in already than beds", bay.id)
+        if len({own.sex for own in (bay, *patients)} - {None}) > 1:
+            findings.warn(f"bays of {ward.id} have patients of the other sex in already", bay.id)
 
 
 def _warn_if_overfull(ward: Ward, start: date, findings: Findings) -> None:
-    for night, patients in enumerate(ward.occupied):
+    for night in range(max([len(ward.occupied), *(own.nights for own in ward.inpatients)])):
         day = start + timedelta(days=night)
-        if patients > ward.beds_on(night, day.weekday()):
+        if ward.occupied_on(night) > ward.beds_on(night, day.weekday()):
             findings.warn(f"{ward.id} has more patients in already than beds on the nights of", day)

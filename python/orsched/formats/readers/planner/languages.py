@@ -54,6 +54,14 @@ HEADERS = {
     "Usual beds": "camas, leitos, lits, Betten, posti letto, letti, bedden",
     "Nights": "noites, noches, nuits, nuitées, Nächte, notti, nachten",
     "Occupied": "ocupadas, ocupados, occupés, belegt, occupati, bezet",
+    "Bay": "quarto, habitación, chambre, Zimmer, Patientenzimmer, stanza, camera degenza, zaal",
+    "Sex": "sexo, género, sexe, Geschlecht, sesso, geslacht",
+    "Age": "idade, edad, Alter, leeftijd",
+    "Age group": "faixa etária, grupo edad, tranche âge, Altersgruppe, fascia età, leeftijdsgroep",
+    "Ward nurse": "enfermeiro, enfermeira, enfermero, enfermera, infirmier, infirmière, "
+    "Pflegekraft, infermiere, verpleegkundige",
+    "Workload": "carga trabalho, carga trabajo, charge soins, Pflegeaufwand, zorgzwaarte",
+    "Mandatory": "obrigatório, obligatorio, obligatoire, Pflicht, obbligatorio, verplicht",
     "Status": "estado, situação, situación, statut, état, stato",
     "Patient ID": "id paciente, no paciente, prontuário, no utente, NHC, no historia, "
     "id patient, no patient, IPP, Patienten-ID, Patientennummer, id paziente, codice paziente, "
@@ -103,12 +111,26 @@ WEEKDAYS = (
     "sabado sabado samedi samstag sabato zaterdag",
     "domingo domingo dimanche sonntag domenica zondag",
 )
+SEXES = {
+    "female": "feminino feminina mulher mulheres femenino mujer mujeres feminin femme femmes "
+    "weiblich frau frauen femmina femminile donna donne vrouw vrouwen vrouwelijk",
+    "male": "masculino homem homens hombre hombres varon masculin homme hommes "
+    "mannlich maennlich mann manner maschio maschile uomo uomini mannen mannelijk",
+}
 MORNING = "manh[aã]|mañana|matin|vormittags?|mattin[ao]|ochtend"
 AFTERNOON = "tarde|apr[eè]s-midi|nachmittags?|pomeriggio|middag"
 
 # The rest are patterns, for text without accents.
 OR = "ou|oder|oppure"
 WHOEVER = "cualquiera|qualquer|indiff[eé]rente?|egal|beliebig|offen|[aà] d[eé]finir|da definire"
+EARLY = "fruh(dienst|schicht)?|manana|vroege?"
+DAYTIME = "dia|diurno|jour|tag(dienst)?|giorno|dag(dienst)?"
+LATE = "spat(dienst|schicht)?|soir|sera|laat|avond(dienst)?"
+NIGHT = "noite|noche|nuit|nacht(dienst|schicht)?|notte"
+OFF = "folga|ferias|libre|repos|conges?|frei|urlaub|riposo|ferie|vrij|verlof"
+CHILD = "crianca|nin[oa]|enfant|kind|bambin[oa]"
+ADULT = "adult[oae]|erwachsen(er?)?|volwassene?"
+ELDERLY = "idos[oa]|ancian[oa]|personne agee|anzian[oa]|oudere"
 YES = "ja|oui|si|sim|wahr|vrai"
 NO = "nein|non|nao|nee|falsch|faux"
 CLOSED = "fechad[ao]|cerrad[ao]|fermee?|geschlossen|gesperrt|chius[ao]|gesloten"

@@ -5,10 +5,20 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from orsched.formats.readers.grid import Grid, Row
-from orsched.formats.readers.planner.columns import CASES, HOURS, INPATIENTS, ROTA, SETTINGS, WARDS
+from orsched.formats.readers.planner.columns import (
+    BAYS,
+    CASES,
+    HOURS,
+    INPATIENTS,
+    NURSES,
+    ROTA,
+    SETTINGS,
+    WARDS,
+)
 from orsched.formats.readers.planner.findings import UNUSED, Findings
 from orsched.formats.readers.planner.header_rows import only_words, stacked
 from orsched.formats.readers.planner.headers import recognise
+from orsched.formats.readers.planner.nurse_headers import roster_columns
 from orsched.formats.readers.planner.rota import rota_columns
 from orsched.formats.readers.planner.table import Record, Table
 
@@ -23,6 +33,10 @@ def split(
 
     def headed_by(row: Row, index: int) -> Table | None:
         below = grid.rows[index + 1 : index + 1 + _ROWS_TO_LOOK_AT]
+        if kind in (None, NURSES):
+            roster = roster_columns(grid, row, below, chosen, certain=kind == NURSES)
+            if roster or kind:
+                return Table(NURSES, grid, row, roster, findings) if roster else None
         if kind in (None, ROTA) and (days := rota_columns(row, below, certain=kind == ROTA)):
             return Table(ROTA, grid, row, days, findings)
         found = None if kind == ROTA else recognise(grid, row, below, chosen, kind)
@@ -102,7 +116,8 @@ def _is_plain_header(table: Table) -> bool:
         return True
     essential = {
         CASES: {"duration", "start"},
-        HOURS: {"start", "times", "closed", "session"},
+        HOURS: {"start", "times", "closed", "session", "open minutes"},
+        BAYS: {"beds"},
         WARDS: {"beds", "weekday beds"},
         INPATIENTS: {"discharge", "nights left", "occupied"},
     }

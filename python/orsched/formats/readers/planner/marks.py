@@ -61,7 +61,11 @@ def read_marks(table: Table) -> None:
 def _is_struck_out(record: Record, fields: dict[int, str]) -> bool:
     row = record.row
     used = {position for position in fields if row.at(position) is not None}
-    names = ("id", "procedure") if record.table.kind == CASES else ("name", "who", "room", "ward")
+    names = (
+        ("id", "procedure")
+        if record.table.kind == CASES
+        else ("name", "who", "room", "ward", "bay")
+    )
     named = any(fields.get(position) in names for position in row.struck)
     if record.table.kind == ROTA:
         return named  # A struck-through session is blank, and leaves the others of its row.

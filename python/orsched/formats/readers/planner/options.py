@@ -26,7 +26,7 @@ MAX_ROOMS = 5_000
 
 TABLE_KINDS = {
     **{kind: kind for kind in ("cases", "rooms", "equipment", "hours", "staff", "settings")},
-    **{kind: kind for kind in ("wards", "inpatients")},
+    **{kind: kind for kind in ("wards", "inpatients", "bays", "nurses")},
     "history": "a case log",
     "rota": "a rota of blocks",
 }
@@ -35,7 +35,10 @@ TABLE_KINDS = {
 OF_LOG = "history "
 _LOG_FIELDS = tuple(OF_LOG + field for field in LOG_FIELDS)
 # `--column` has always taken these as names of the second field.
-_ALSO_NAMES = {"status": "closed", "turnaround": "turnover", "patient": "who", "beds": "bed"}
+_ALSO_NAMES = {
+    **{"status": "closed", "turnaround": "turnover", "patient": "who", "beds": "bed"},
+    "age group": "session type",
+}
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,9 @@ class Period:
     def weekly(self) -> bool:
         return self.first is None or self.first != self.last
 
+    def includes(self, day: date) -> bool:
+        return day.weekday() in self.weekdays and (self.first or day) <= day <= (self.last or day)
+
     def spans(self, first: date, last: date) -> Iterator[tuple[datetime, datetime]]:
         """Each time that it begins by `last` and may still last on `first`."""
         reach = timedelta(days=(self.end - 1) // DAY)

@@ -16,9 +16,11 @@ from orsched.formats.readers.grid import Row, Value, column_letters
 from orsched.formats.readers.planner.columns import CASES, HOURS, match
 from orsched.formats.readers.planner.findings import UNUSED
 from orsched.formats.readers.planner.names import is_theatre
+from orsched.formats.readers.planner.open_minutes import are_open_minutes
 from orsched.formats.readers.planner.rota_cells import (
     Labels,
     RotaSession,
+    are_days,
     label_text,
     read_label,
     read_sessions,
@@ -28,6 +30,7 @@ from orsched.formats.readers.planner.table import Column, Record, Table, as_yes,
 from orsched.formats.readers.planner.week import SESSION
 
 _FIELDS = ("room", "who", "weekdays", "session", "reserved", "closed")
+_IN_MINUTES = ("room", "who", "weekdays", "open minutes")
 _DOWN = ("room", "weekdays", "reserved")
 """What the rows of a rota can be."""
 
@@ -52,6 +55,7 @@ def rota_columns(
         return None
     plain = [column for column in columns if not match(column.header, HOURS)]
     days = [c for c in plain if "weekdays" in read_label(header.at(c.position))]
+    days = days if are_days(days) else []
     across = days or [column for column in plain if is_theatre(column.header)]
     if not across or not across[0].position:
         return None
@@ -80,9 +84,12 @@ def rota_columns(
 
 
 def as_hours(rota: Table) -> Table:
-    columns = {field: [Column(n, field.title(), None)] for n, field in enumerate(_FIELDS)}
-    table = RotaHours(HOURS, rota.grid, rota.header, columns, rota.findings)
     cells = list(_cells(rota))
+    has_sessions = any("session" in labels for *_, labels in cells)
+    in_minutes = not has_sessions and are_open_minutes(value for *_, value, _ in cells)
+    known = _IN_MINUTES if in_minutes else _FIELDS
+    columns = {field: [Column(n, field.title(), None)] for n, field in enumerate(known)}
+    table = RotaHours(HOURS, rota.grid, rota.header, columns, rota.findings)
     texts = {label_text(value) for *_, value, _ in cells}
     only_ticks = all(as_yes(text) is not None or SESSION.fullmatch(text) for text in texts)
     seen: dict[tuple[str, ...], int] = {}
@@ -98,6 +105,11 @@ def as_hours(rota: Table) -> Table:
                     "differ, head the columns with dates; write a specialty and a surgeon in one "
                     "cell"
                 )
+                continue
+            if in_minutes:
+                who = None if "room" in labels else labels["reserved"]
+                fields = labels | {"who": who, "open minutes": value}
+                table.rows.append(Row(number, (*map(fields.get, known), position)))
                 continue
             for session in read_sessions(value, labels, cross_opens=only_ticks):
                 fields = _row_of_hours(session, labels)

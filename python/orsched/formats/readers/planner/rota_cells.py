@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from orsched.formats.readers.cells import as_datetime, as_text
 from orsched.formats.readers.grid import Row, Unreadable, Value
 from orsched.formats.readers.planner import languages
 from orsched.formats.readers.planner.columns import unaccented
-from orsched.formats.readers.planner.table import as_yes
+from orsched.formats.readers.planner.table import Column, as_yes
 from orsched.formats.readers.planner.week import DAY_NAMES, SESSION, WHOLE_DAY, as_weekdays
 
 Labels = dict[str, Value]
@@ -73,6 +73,11 @@ def read_label(value: Value, noun: str = "weekdays") -> Labels:
     if rest and rest[0][0].isdigit() and (weekdays := as_weekdays(first)):
         return labels | {"weekdays": _in_its_year(text, weekdays)}
     return {}
+
+
+def are_days(columns: Sequence[Column]) -> bool:
+    """Only beside other days is "Sex" the Portuguese for Friday."""
+    return any(column.header.lower() != "sex" for column in columns)
 
 
 def read_sessions(value: Value, labels: Labels, *, cross_opens: bool) -> Iterator[RotaSession]:

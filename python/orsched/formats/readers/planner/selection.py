@@ -10,9 +10,11 @@ from pathlib import PurePath
 from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import Grid, Row
 from orsched.formats.readers.planner.columns import (
+    BAYS,
     CASES,
     HOURS,
     INPATIENTS,
+    NURSES,
     ROTA,
     SETTINGS,
     WARDS,
@@ -35,7 +37,7 @@ from orsched.formats.readers.planner.rota import as_hours
 from orsched.formats.readers.planner.status import drop_dead_rows
 from orsched.formats.readers.planner.table import Table
 from orsched.formats.readers.planner.totals import drop_side_notes, drop_totals
-from orsched.formats.readers.planner.unused_columns import ADD_WARDS, account_for_columns
+from orsched.formats.readers.planner.unused_columns import ADD_BAYS, ADD_WARDS, account_for_columns
 from orsched.wording import counted
 
 _NAME_DURATION = 'head it "Duration", or use --column "duration=HEADER"'
@@ -47,6 +49,7 @@ _NEEDED: dict[str, dict[str, str | None]] = {
         "occupied": "Occupied",
     },
 }
+_ALL_NEEDED = {BAYS: {"bay": "Bay", "beds": "Beds"}, NURSES: {"name": "Nurse", "duty": "Shift"}}
 _DEAD_LIST = re.compile(
     r"\b(cancell?(ed|ations)|completed|done|removed|removals|suspended|treated|archived?)\b"
 )
@@ -67,7 +70,7 @@ def find_tables(
     has_cases = any(_has_durations(table) for table in tables)
     tables = [table for table in tables if _is_complete(table, has_cases)]
     tables = [table for table in tables if not _is_lookup(table, tables, options)]
-    tables = _without_stray_inpatients(_without_dead_lists(tables, options))
+    tables = _without_stray_nurses(_without_stray_inpatients(_without_dead_lists(tables, options)))
     if not has_cases and not findings.errors:
         read_as = some(f"{table.grid.place()} was read as {table.kind}" for table in tables)
         findings.errors.append(
@@ -127,6 +130,11 @@ def _unrecognised(grid: Grid, what: str) -> str:
     remedy = f"For the column of durations, {_NAME_DURATION}"
     if any(isinstance(cell, str) and {"ward", "beds"} & {*words(cell)} for cell in widest.cells):
         remedy = f'For wards, head two columns "Ward" and "Beds". {remedy}'
+    if any(isinstance(cell, str) and {"bay", "nurse"} & {*words(cell)} for cell in widest.cells):
+        remedy = (
+            'Bays need the headers "Ward", "Bay" and "Beds", patients who are in "Ward", "Bay" and '
+            '"Discharge date", and nurses "Nurse", "Ward", "Date" and "Shift"'
+        )
     return (
         f"{grid.place()}: no {what} was recognised; {headers_in(widest)}. {remedy}; to leave the "
         'table out, give --table "NAME=none"'
@@ -170,6 +178,7 @@ def _with_cases(tables: list[Table], options: Options) -> list[Table]:
         if table.kind == HOURS and not any(is_named(table.grid, name) for name in options.tables):
             again = split(table.grid, options.columns, table.findings, CASES)
             likely = "duration" in options.columns or _may_list_operations(table)
+            likely |= "open minutes" in table.columns
             if (
                 len(again) == 1
                 and _has_durations(again[0])
@@ -195,6 +204,8 @@ def _is_complete(table: Table, has_cases: bool) -> bool:
     elif table.kind in (WARDS, INPATIENTS) and not fields & _NEEDED[table.kind].keys():
         headers = " or ".join(f'"{header}"' for header in _NEEDED[table.kind].values() if header)
         lacks = f"{headers_in(table.header)}: head a column {headers}, or use --column"
+    elif missing := _missing_headers(table):
+        lacks = f"{headers_in(table.header)}: head a column {missing}, or use --column"
     elif table.kind == WARDS and "ward" not in fields:
         lacks = 'no column names the ward: head it "Ward", or use --column "ward=HEADER"'
     else:
@@ -204,6 +215,14 @@ def _is_complete(table: Table, has_cases: bool) -> bool:
     else:
         table.findings.errors.append(f"{table.grid.place(table.header.number)}: {lacks}")
     return False
+
+
+def _missing_headers(table: Table) -> str:
+    fields = {"duty" if field == "duties by day" else field for field in table.columns}
+    needed = _ALL_NEEDED.get(table.kind, {})
+    return " and one ".join(
+        f'"{header}"' for field, header in needed.items() if field not in fields
+    )
 
 
 def _is_lookup(table: Table, tables: Sequence[Table], options: Options) -> bool:
@@ -236,11 +255,19 @@ def _without_dead_lists(tables: list[Table], options: Options) -> list[Table]:
 
 
 def _without_stray_inpatients(tables: list[Table]) -> list[Table]:
-    if any(table.kind == WARDS for table in tables):
+    if any(table.kind in (WARDS, BAYS) for table in tables):
         return tables
     for table in (table for table in tables if table.kind == INPATIENTS):
         table.warn(f"the patients who are in already were not counted; {ADD_WARDS}")
     return [table for table in tables if table.kind != INPATIENTS]
+
+
+def _without_stray_nurses(tables: list[Table]) -> list[Table]:
+    if any(table.kind == BAYS for table in tables):
+        return tables
+    for table in (table for table in tables if table.kind == NURSES):
+        table.warn(f"the nurses were not used, as they look after bays; {ADD_BAYS}")
+    return [table for table in tables if table.kind != NURSES]
 
 
 def _ask_about_logs(lists: Sequence[Table], options: Options) -> None:

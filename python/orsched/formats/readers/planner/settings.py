@@ -108,6 +108,7 @@ def _read(
 
 
 def _setting(label: str, value: Value) -> tuple[str, object] | None:
+    label = re.sub(r"(?i)(?<=continuity) of care", "", label)
     parts = [word for word in words(label.partition("(")[0]) if word not in ("of", "for")]
     if "_".join(parts) in DEFAULT_PRICES and "".join(parts) not in _NAMES:
         parts.append("price")

@@ -12,6 +12,7 @@ from orsched.formats.readers.planner.list_order import read_list_order
 from orsched.formats.readers.planner.options import MAX_DAYS
 from orsched.formats.readers.planner.patients import read_patient
 from orsched.formats.readers.planner.queue import read_claim, read_listed
+from orsched.formats.readers.planner.table import required_yes
 from orsched.model import BED, OPERATING_ROOM, PRE_OP, Clock, Person, Step, Surgery
 from orsched.model.staffing import by_role, staffing_faults
 
@@ -49,6 +50,7 @@ def as_surgery(
         ward_stays=case.ward_stays,
         attributes=case.attributes,
         requires=case.requires,
+        mandatory=bool(case.record.get("mandatory", required_yes)),
     )
 
 
@@ -64,6 +66,18 @@ def check_staffing(
             case.record.fail(
                 "surgeon" if field == "surgeon" else "staff",
                 f"the case {text}: raise the limit in the Staff table, or name somebody else",
+            )
+
+
+def check_mandatory(cases: Sequence[CaseRow], surgeries: Sequence[Surgery]) -> None:
+    """A mandatory case's due date is a rule, so one that has passed would leave no valid plan."""
+    for case, surgery in zip(cases, surgeries, strict=True):
+        if surgery.mandatory and surgery.due is not None and surgery.due <= surgery.release:
+            due = "its due date" if case.due else "the target of its priority"
+            case.record.fail(
+                "mandatory",
+                f"the case must be done by {due}, which passes before it can begin: give it a "
+                "due date that can be kept, or clear this cell",
             )
 
 

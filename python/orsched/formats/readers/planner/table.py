@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from orsched.errors import InputError
-from orsched.formats.readers.cells import as_text
+from orsched.formats.readers.cells import as_text, quoted
 from orsched.formats.readers.grid import Grid, Row, Value
 from orsched.formats.readers.planner import languages
 from orsched.formats.readers.planner.columns import unaccented
@@ -152,6 +152,13 @@ def as_yes(value: Value) -> bool | None:
     """None if the cell says neither yes nor no."""
     text = unaccented(as_text(value)[:20]).lower()
     return True if _YES.fullmatch(text) else False if _NO.fullmatch(text) else None
+
+
+def required_yes(value: Value) -> bool:
+    said = {"mandatory": True, "optional": False}.get(as_text(value).lower(), as_yes(value))
+    if said is None:
+        raise InputError(f"{quoted(value)} is neither yes nor no: write one, or clear the cell")
+    return said
 
 
 def _is_undecided(text: str) -> bool:

@@ -9,10 +9,12 @@ from datetime import date
 from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import column_letters
 from orsched.formats.readers.planner.columns import (
+    BAYS,
     CASES,
     FURTHER,
     HOURS,
     INPATIENTS,
+    NURSES,
     ROOMS,
     STAFF,
     WARDS,
@@ -24,11 +26,13 @@ from orsched.formats.readers.planner.findings import UNUSED
 from orsched.formats.readers.planner.kind_words import is_usual_kind
 from orsched.formats.readers.planner.list_order import mentions_a_place
 from orsched.formats.readers.planner.table import Column, Table
+from orsched.formats.readers.planner.ward_headers import weekdays_of
 
 ADD_WARDS = (
     'to count beds by the night, add a table headed "Ward" and "Beds", or mark one with '
     '--table "NAME=wards"'
 )
+ADD_BAYS = 'add a table headed "Ward", "Bay" and "Beds", or mark one with --table "NAME=bays"'
 CLOSE_A_WARD = 'to close one, give it a row with a "Date" and 0 "Beds" in the Wards table'
 
 # What a header, or most of the cells under it, may be meant as.
@@ -100,6 +104,14 @@ def _advice(table: Table, column: Column) -> Iterator[str]:
         yield "breaks, roles and daily limits go in a Staff table of their own"
     if table.kind in (WARDS, INPATIENTS) and _ABOUT_BEDS.search(header):
         yield 'beds go under "Beds", "Weekend beds" or a weekday, and patients under "Occupied"'
+    if table.kind == BAYS and (match(column.header, WARDS) or weekdays_of(column.header)):
+        yield 'that goes in a Wards table, and patients in a table with "Bay" and "Discharge date"'
+    if table.kind == NURSES and re.search(r"\b(max|limit|ratio)", header):
+        yield f'if it limits the workload, add --column "max workload={column.header}"'
+    if table.kind == ROOMS and header == "ward" and "kind" not in table.columns:
+        yield 'if these rooms are the bays of wards, head their column "Bay"'
+    if table.kind == ROOMS and re.fullmatch("(minutes|hours) per day", header):
+        yield 'minutes per day go in a table of their own, with "Theatre", "Day" and "Minutes"'
     if (
         table.kind == HOURS
         and header == "ward"

@@ -13,15 +13,18 @@ from typing import NamedTuple
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_text, as_whole
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner.findings import UNUSED, Findings
+from orsched.formats.readers.planner.bays import Bays
+from orsched.formats.readers.planner.columns import BAYS, WARDS
+from orsched.formats.readers.planner.findings import ASSUMED, UNUSED, Findings
 from orsched.formats.readers.planner.names import Names
 from orsched.formats.readers.planner.options import MAX_DAYS
 from orsched.formats.readers.planner.periods import Period, read_period
+from orsched.formats.readers.planner.sexes import Sexes
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.formats.readers.planner.ward_headers import WEEKEND, weekdays_of
 from orsched.formats.readers.planner.week import DAY_NAMES, EVERY_DAY
-from orsched.model import Ward
-from orsched.model.wards import MAX_BEDS
+from orsched.model import Bay, Ward
+from orsched.model.wards import MAX_BAY_BEDS, MAX_BEDS
 
 
 class _Beds(NamedTuple):
@@ -44,17 +47,31 @@ class WardNames(Names):
 
 class Wards:
     def __init__(self, tables: Sequence[Table], findings: Findings) -> None:
+        """`tables` are all of the input. A ward that has bays needs no row of its own."""
+        self.findings = findings
         self.names = WardNames(findings)
+        self.sexes = Sexes(tables)
+        self.bays: dict[str, Bays] = {}
         self.rows: dict[str, list[Record]] = {}
         self._beds: dict[str, list[_Beds]] = {}
-        for table in tables:
-            if not table.rows:
-                table.warn("there are no wards below the headers")
-            for record in table:
-                self._list(record)
+        for kind, list_row in ((WARDS, self._list), (BAYS, self._list_bay)):
+            for table in (table for table in tables if table.kind == kind):
+                if not table.rows:
+                    table.warn(f"there are no {kind.lower()} below the headers")
+                for record in table:
+                    list_row(record)
 
     def named(self, value: Value) -> str:
         return self.names.require(as_text(value), "Wards")
+
+    def of(self, record: Record, *, has_bays: bool) -> str | None:
+        """The ward that a row names, or else the only one that it can mean."""
+        if record.has("ward"):
+            return record.get("ward", self.named)
+        if len(possible := self.bays if has_bays else self.rows) == 1:
+            return next(iter(possible))
+        record.fail("ward", "the ward is missing: fill it in, or delete the row")
+        return None
 
     def on_the_calendar(self, start: date) -> list[Ward]:
         """Still without the patients who are in. Night 0 follows the day of `start`."""
@@ -68,12 +85,28 @@ class Wards:
         self.rows.setdefault(name, []).append(record)
         self._beds.setdefault(name, []).extend(_beds_in(record))
 
+    def _list_bay(self, record: Record) -> None:
+        if "ward" not in record.table.columns and not self.rows:
+            self.findings.note(ASSUMED, 'one ward, called "Ward", for the bays')
+            self.rows[self.names.add("Ward")] = []
+        if record.has("ward"):
+            ward = record.get("ward", lambda v: self.names.find(as_text(v)) or as_text(v))
+        else:
+            ward = self.of(record, has_bays=False)
+        name, beds = record.text("bay"), record.get("beds", lambda v: as_count(v, MAX_BAY_BEDS))
+        for field in (field for field in ("bay", "beds") if not record.has(field)):
+            record.fail(field, "a bay needs a name and its beds: fill this in, or delete the row")
+        if ward is not None and name is not None:
+            self.rows.setdefault(self.names.add(ward), []).append(record)
+            bays = self.bays.setdefault(ward, Bays(ward, self.findings))
+            bays.list_bay(Bay(name, beds or 0, sex=self.sexes.read(record)), record)
+
     def _ward(self, name: str, start: date) -> Ward:
         usual: dict[int, _Beds] = {}
         by_weekday: dict[int, _Beds] = {}
         by_range: dict[int, _Beds] = {}
         by_date: dict[int, _Beds] = {}
-        for beds in self._beds[name]:
+        for beds in self._beds.get(name, ()):
             period = beds.period
             if period.first or period.last:
                 nights = nights_of(period, start)
@@ -85,12 +118,19 @@ class Wards:
             else:
                 _put(by_weekday, sorted(period.weekdays), beds, name)
         weekly = {day: beds.number for day, beds in by_weekday.items()}
-        count = usual[0].number if usual else self._usual_of(weekly, name)
+        bays = self.bays[name].listed if name in self.bays else []
+        in_bays = sum(bay.beds for bay in bays)
+        count = usual[0].number if usual else in_bays if bays else self._usual_of(weekly, name)
+        if bays and count > in_bays:
+            self.findings.warn(
+                f"{name} has {count} beds, but cases can use only its bays' {in_bays}"
+            )
         return Ward(
             name,
             count,
             beds_by_weekday={day: beds for day, beds in weekly.items() if beds != count},
             beds_by_night={night: beds.number for night, beds in (by_range | by_date).items()},
+            bays=bays,
         )
 
     def _usual_of(self, weekly: dict[int, int], name: str) -> int:
@@ -113,14 +153,14 @@ def nights_of(period: Period, start: date) -> list[int]:
     return [n for n in range(first, last + 1) if (start.weekday() + n) % 7 in period.weekdays]
 
 
-def as_count(value: Value) -> int:
+def as_count(value: Value, most: int = MAX_BEDS) -> int:
     """Of beds or patients: `24`, `24 beds` or `closed`."""
     text = as_text(value).lower()
     if text in ("closed", "shut"):
         return 0
     with suppress(InputError):
-        return as_whole(re.sub(r" ?(beds?|patients?)$", "", text), 0, MAX_BEDS)
-    return as_whole(value, 0, MAX_BEDS)
+        return as_whole(re.sub(r" ?(beds?|patients?)$", "", text), 0, most)
+    return as_whole(value, 0, most)
 
 
 def _beds_in(record: Record) -> Iterator[_Beds]:
