@@ -30,9 +30,9 @@ class Proposal:
 
 
 def first_version(inputs: Inputs, problem: Problem, plan: Schedule | None) -> Version:
-    steps = () if plan is None else adapted(plan, problem, "the plan", strict=True).placements
+    given = adapted(plan, problem, "the plan", strict=True) if plan else Schedule(problem, [])
     prices = checked_prices(None, {**((plan and plan.prices) or {}), **problem.prices})
-    return Version(inputs, Schedule(problem, steps, prices=prices))
+    return Version(inputs, Schedule(problem, given.placements, prices=prices, nursing=given.nursing))
 
 
 def after_event(base: Version, event: Event, now: int) -> Proposal:

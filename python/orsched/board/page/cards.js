@@ -12,7 +12,7 @@ function marksOf(facts) {
     change && [change, "change"],
     placed?.begun && ["Begun", ""],
     placed?.pinned && ["Pinned", "pin"],
-    facts.mandatory && ["Must", placed ? "" : "alarm"],
+    facts.mandatory && ["Mandatory", placed ? "" : "alarm"],
     placed?.late && ["Late", "late"],
     !placed && facts.overdue && ["Overdue", "late"],
   ].filter(Boolean).map(([text, kind]) => element("span", { class: `mark ${kind}` }, text));

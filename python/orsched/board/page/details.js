@@ -140,7 +140,6 @@ function caseDetails(id) {
       Duration: lasting(facts.minutes),
       Priority: facts.priority,
       Due: facts.due,
-      Mandatory: facts.mandatory && (facts.due ? "Must be done by then" : "Must be in this plan"),
       "List order": facts.order && capitalised(facts.order),
     }),
     more,
