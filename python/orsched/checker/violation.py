@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from orsched.model import Placement, Problem
-from orsched.wording import day_name
+from orsched.wording import moment
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,11 +22,13 @@ class Violation:
         return f"{self.rule}: {self.message}"
 
 
+def point(problem: Problem, minute: int) -> str:
+    """Like `2027-01-04 08:00`, or without times of day `Mon 2027-01-04`."""
+    return problem.format_time(minute) if problem.times_of_day else moment(problem, minute)
+
+
 def when(problem: Problem, minute: int) -> str:
-    """Like `at 2027-01-04 08:00`, or without times of day `on Mon 2027-01-04`."""
-    if problem.times_of_day:
-        return f"at {problem.format_time(minute)}"
-    return f"on {day_name(problem, problem.day_of(minute))}"
+    return f"{'at' if problem.times_of_day else 'on'} {point(problem, minute)}"
 
 
 def span(problem: Problem, start: int, end: int) -> str:

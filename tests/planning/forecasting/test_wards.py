@@ -2,10 +2,10 @@ from dataclasses import replace
 from datetime import datetime
 
 from futures import certain, hospital, medians, session, waiting
-from orsched import Clock, Room, Ward, WardStay
+from orsched import Bay, Care, Clock, Duty, Inpatient, Nurse, Room, Schedule, Ward, WardStay
 from orsched.planning.forecasting.rota import weekly_hospitals
 from orsched.planning.forecasting.wards import Inpatients
-from plans import ward_plan
+from plans import nursed_plan, ward_plan
 
 
 def test_each_week_has_its_own_beds_whatever_day_it_begins_on():
@@ -57,3 +57,34 @@ def test_day_cases_far_behind_use_the_time_for_which_there_are_no_beds():
     rooms = [Room("East", windows=[session(0, "ENT", 480)])]
     forecast = certain(hospital(*inpatients, *day_cases, rooms=rooms, wards=[Ward("W", 1)]))
     assert medians(forecast, "treated") == [0, 8, 16, 24, 32]
+
+
+def test_the_roster_and_those_in_bays_move_on_with_the_weeks():
+    duties = [Duty(day, "day", day) for day in range(9)]
+    patient = Inpatient("A", 10, sex="F", care=[Care(1), Care(2)])
+    ward = Ward(
+        "W", 2, bays=[Bay("A", 2)], inpatients=[patient], nurses=[Nurse("N", duties)], shifts="day"
+    )
+    first, second, third = (own.wards[0] for own in weekly_hospitals(hospital(wards=[ward]), 3))
+    assert first == ward
+    assert second.inpatients == (replace(patient, nights=3, care=[Care(2), Care(1)]),)
+    assert second.nurses == (Nurse("N", [Duty(0, "day", 7), Duty(1, "day", 8)]),)
+    assert (third.inpatients, third.nurses) == ((), ())
+
+
+def test_last_weeks_patients_keep_their_bays_and_are_counted_once():
+    plan, inpatients = nursed_plan(), Inpatients()
+    hip, knee, spine = plan.problem.surgeries
+    cases = [
+        replace(hip, ward_stays=[WardStay("Ward 7", 9)]),
+        knee,
+        replace(spine, ward_stays=[WardStay("ICU", 7), WardStay("Ward 7", 8)]),
+    ]
+    problem = replace(plan.problem, surgeries=cases, wards=[*plan.problem.wards, Ward("ICU", 1)])
+    inpatients.admit(replace(plan, problem=problem))
+    ward = inpatients.in_beds_of(problem).wards[0]
+    assert ward.inpatients[1:] == (Inpatient("Bay A", 2, sex="F", age_group=0),)
+    assert [ward.occupied_on(night) for night in range(10)] == [2, 2, 1, 1, 1, 1, 1, 1, 1, 0]
+    inpatients.admit(Schedule(problem, []))
+    ward = inpatients.in_beds_of(problem).wards[0]
+    assert (ward.inpatients[1:], any(ward.occupied)) == ((Inpatient("Bay A", 2),), False)

@@ -18,7 +18,13 @@ from orsched.makespan.solver import Method, named_method
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed, names, whole
 from orsched.model.prices import checked_prices
-from orsched.model.problem import require_problem, with_grid, with_list_limits, with_queue
+from orsched.model.problem import (
+    require_problem,
+    require_times_of_day,
+    with_grid,
+    with_list_limits,
+    with_queue,
+)
 from orsched.planning import METHOD
 from orsched.planning.rescheduling.old_plan import minute_of, read_old_plan
 from orsched.planning.rescheduling.preferences import (
@@ -76,6 +82,8 @@ def reschedule(
     problem = with_grid(with_queue(with_list_limits(problem, risk, fill), queue), grid)
     if prefer not in PREFERENCES:
         raise InputError(f'prefer must be "stability", "makespan" or "cost", not {prefer!r}')
+    if prefer == "makespan" or prove:
+        require_times_of_day(problem, "--prove" if prove else "--prefer makespan")
     name, searcher = named_method(method)
     if prefer == "stability" and time_limit is None and evaluations is None:
         time_limit = STABLE_TIME_LIMIT  # Someone may be waiting with an emergency.
@@ -95,7 +103,7 @@ def reschedule(
     problem = situation.fixed.problem
 
     bound = None  # A bound says nothing of a plan that breaks rules.
-    if not situation.forced_breaks:
+    if problem.times_of_day and not situation.forced_breaks:
         bound = bounds.lower_bound(problem) if prove else bounds.quick_bound(problem)
     stages = Stages(
         limits,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from orsched.checker import check
+from orsched.checker import check, check_placed
+from orsched.checker.mandatory import MANDATORY
 from orsched.engine import WHOLE_DAY_RULES, PlanEncoding
 from orsched.errors import OrschedError
 from orsched.model import Schedule
@@ -83,7 +84,7 @@ def _unless_riskier(new: Schedule, old: Schedule) -> Schedule:
 def _breaking_whole_days(plan: Schedule) -> set[str]:
     if not set(WHOLE_DAY_RULES).intersection(PlanEncoding.of(plan.problem).empty_plan().rules()):
         return set()
-    return {id_ for v in check(plan) if v.rule in WHOLE_DAY_RULES for id_ in v.surgeries}
+    return {id_ for v in check_placed(plan) if v.rule in WHOLE_DAY_RULES for id_ in v.surgeries}
 
 
 def _having(parts: dict[str, Role], *wanted: Role) -> set[str]:
@@ -91,9 +92,13 @@ def _having(parts: dict[str, Role], *wanted: Role) -> set[str]:
 
 
 def verify(new: Schedule, situation: Situation, now: int) -> list[str]:
-    """Returns what there is to say of lists that exceed a limit and have no case that may move."""
+    """Returns what there is to say of the rules that could not be kept.
+
+    Those are limits on lists that have no case that may move, and mandatory cases.
+    """
     fixed, violations = situation.fixed.by_surgery, check(new)
     forced = [v for v in violations if v.rule in WHOLE_DAY_RULES and fixed.keys() >= {*v.surgeries}]
+    forced += [v for v in violations if v.rule == MANDATORY]
     faults = [
         str(v)
         for v in violations

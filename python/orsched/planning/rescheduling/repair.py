@@ -48,6 +48,8 @@ def roles(fixed: Schedule, old: OldPlan, emergencies: Collection[str]) -> dict[s
             return "emergency"
         if surgery.id in old.steps:
             return "planned"
+        if surgery.mandatory:
+            return "new"
         # One that is due after the plan's last day misses nothing by waiting for the next plan.
         pressing = surgery.due is not None and surgery.due <= last_day_ends
         return "new" if pressing and surgery.id not in old.left_out else "waiting"

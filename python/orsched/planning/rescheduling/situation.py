@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
-from orsched.checker import check
+from orsched.checker import check_placed
+from orsched.checker.bays import BAY
+from orsched.checker.violation import point, when
 from orsched.engine import WHOLE_DAY_RULES
 from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
 from orsched.errors import InputError
@@ -13,7 +16,7 @@ from orsched.model import Placement, Problem, Schedule
 from orsched.model.patients import with_predecessors
 from orsched.model.schedule import in_order, pinned_steps
 from orsched.planning.rescheduling.begun import carry_on
-from orsched.planning.rescheduling.old_plan import OldPlan, Steps
+from orsched.planning.rescheduling.old_plan import OldPlan, Steps, without_bay
 from orsched.planning.rescheduling.stand_ins import closed_rooms, stand_in
 from orsched.report.changes import operations
 
@@ -64,13 +67,13 @@ def assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
         cancelled=[i for i in everyone if i not in problem.surgery_by_id and i not in history],
         forced_breaks=[
             *(
-                f"surgery {id_} is no longer in the input, but it began at "
-                f"{problem.format_time(_admission(begun[id_]))}, so it stays in the plan"
+                f"surgery {id_} is no longer in the input, but it began "
+                f"{when(problem, _admission(begun[id_]))}, so it stays in the plan"
                 for id_ in gone
             ),
             *(
                 violation.message
-                for violation in check(fixed)
+                for violation in check_placed(fixed)
                 if violation.rule not in WHOLE_DAY_RULES
             ),
         ],
@@ -98,20 +101,25 @@ def _arrival(problem: Problem, steps: Steps) -> int:
 
 
 def _input_pins(problem: Problem, old: OldPlan) -> dict[str, Steps]:
-    """The people that a pin leaves open are those of the old plan, where it has that time."""
+    """The people and the bay that a pin leaves open are the old plan's, if it has that time."""
     pins = {surgery.id: pinned_steps(surgery) for surgery in problem.surgeries if surgery.pinned}
     for id_, steps in pins.items():
         before = old.steps.get(id_, ())
         if [(s.room, s.start) for s in before] == [(s.room, s.start) for s in steps]:
             pins[id_] = tuple(
-                replace(new, surgeon=new.surgeon or was.surgeon, staff=new.staff or was.staff)
+                replace(
+                    new,
+                    surgeon=new.surgeon or was.surgeon,
+                    staff=new.staff or was.staff,
+                    bay=new.bay or was.bay,
+                )
                 for new, was in zip(steps, before, strict=True)
             )
     return pins
 
 
 def _contradictions(problem: Problem, old: OldPlan, request: Request) -> Iterator[str]:
-    known, at = problem.surgery_by_id, problem.format_time
+    known, at = problem.surgery_by_id, partial(when, problem)
     for id_ in request.cancel:
         if id_ not in known and id_ not in old.steps and id_ not in old.left_out:
             yield f"cannot cancel {id_!r}: neither the input nor the plan has such a surgery"
@@ -126,7 +134,7 @@ def _contradictions(problem: Problem, old: OldPlan, request: Request) -> Iterato
             start = _admission(operations(problem, old.steps[id_]))
             if start < request.now:
                 yield (
-                    f"cannot cancel {id_!r}: its operation began at {at(start)}; "
+                    f"cannot cancel {id_!r}: its operation began {at(start)}; "
                     "if it did not, delete its rows from the plan"
                 )
     for id_ in request.pin:
@@ -144,8 +152,9 @@ def _contradictions(problem: Problem, old: OldPlan, request: Request) -> Iterato
         began = _arrival(problem, steps) < request.now and id_ not in request.cancel
         if began and (steps[0].room, steps[0].start) != (pins[0].room, pins[0].start):
             yield (
-                f"surgery {id_} began at {at(steps[0].start)} in {steps[0].room}, but the input "
-                f"pins it to {at(pins[0].start)} in {pins[0].room}: correct one of the two"
+                f"surgery {id_} began {at(steps[0].start)} in {steps[0].room}, but the input "
+                f"pins it to {point(problem, pins[0].start)} in {pins[0].room}: "
+                "correct one of the two"
             )
 
 
@@ -194,10 +203,11 @@ def _fixed(problem: Problem, old: OldPlan, request: Request, begun: dict[str, St
 
 
 def _with_people(problem: Problem, steps: dict[str, Steps], held: dict[str, Steps]) -> Schedule:
-    """A surgery that keeps its time gets other people where those of the old plan cannot come."""
-    schedule = with_people(in_order(problem, steps))
+    """A surgery that keeps its time gets other people, or another bay, where it must."""
+    schedule = with_people(_without_lost_bays(in_order(problem, steps), held))
     ids = {id_ for id_ in held if problem.surgery_by_id[id_].has_choices}
-    troubled = ids & {id_ for v in (check(schedule) if ids else ()) for id_ in v.surgeries}
+    violations = check_placed(schedule) if ids else ()
+    troubled = ids & {id_ for v in violations if v.rule != BAY for id_ in v.surgeries}
     steps = dict(schedule.by_surgery)
     for id_ in troubled:
         pins = {step.step: step for step in pinned_steps(problem.surgery_by_id[id_])}
@@ -210,13 +220,29 @@ def _with_people(problem: Problem, steps: dict[str, Steps], held: dict[str, Step
     return with_people(in_order(problem, steps)) if troubled else schedule
 
 
+def _without_lost_bays(schedule: Schedule, held: Iterable[str]) -> Schedule:
+    """Of those in a bay that cannot take them all, the last to come gives it up."""
+    problem = schedule.problem
+    pins = {id_: problem.surgery_by_id[id_].pinned or () for id_ in held if schedule.bay_of(id_)}
+    free = {id_ for id_, own in pins.items() if not any(pin.bay for pin in own)}
+    while free:
+        in_trouble = (id_ for v in check_placed(schedule) if v.rule == BAY for id_ in v.surgeries)
+        steps = schedule.by_surgery
+        turns = [(_admission(steps[id_]), id_) for id_ in free.intersection(in_trouble)]
+        if not turns:
+            break
+        free.remove(last := max(turns)[1])
+        schedule = in_order(problem, steps | {last: without_bay(steps[last])})
+    return schedule
+
+
 def _refuse_broken_rules(
     schedule: Schedule, why: dict[str, str], later: tuple[str, ...] = ()
 ) -> None:
     """Only what has begun may break a rule. A list that must stay may exceed its limits."""
     faults = [
         f"surgery {id_} {why[id_]}, but cannot stay as planned: {unmet(violation)}"
-        for violation in (check(schedule) if why else ())
+        for violation in (check_placed(schedule) if why else ())
         if violation.rule not in (*later, *WHOLE_DAY_RULES)
         and (id_ := next((id_ for id_ in violation.surgeries if id_ in why), None))
     ]

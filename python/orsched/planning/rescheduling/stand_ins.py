@@ -24,6 +24,10 @@ def stand_in(problem: Problem, old: OldPlan, id_: str) -> Surgery:
         for step in known.steps
     ]
     surgeon = known.surgeon if known.surgeon in problem.person_by_id else None
+    # What it asked of a bay no longer matters, and may name one that has gone.
+    stays = [
+        replace(s, unsuitable_bays=()) for s in known.ward_stays if s.ward in problem.ward_by_id
+    ]
     # Its own times may be counted from another day, and no longer matter.
     return replace(
         known,
@@ -37,6 +41,7 @@ def stand_in(problem: Problem, old: OldPlan, id_: str) -> Surgery:
         patient=None,
         after=None,
         gap=0,
+        ward_stays=stays,
     )
 
 
