@@ -9,14 +9,19 @@ import pytest
 from hypothesis import given
 
 from orsched import (
+    Bay,
     Clock,
     InputError,
     Person,
     Placement,
     Problem,
     Room,
+    Schedule,
     Step,
     Surgery,
+    Ward,
+    WardStay,
+    Window,
     check,
     read_schedule,
 )
@@ -312,3 +317,29 @@ def test_only_the_sheet_of_the_plan_is_unpacked(monkeypatch):
     )
     read_schedule("plan.xlsx", schedule.problem)
     assert set(sheets) == {"Plan"}
+
+
+def in_bays(**settings):
+    surgeries = [Surgery(id_, [Step(60)], ward_stays=[WardStay("Ash", 1)]) for id_ in "AB"]
+    ward = Ward("Ash", 2, bays=[Bay("01", 1), Bay("Side room", 1)])
+    return Problem(surgeries, [Room("OR", windows=[Window(0, 480)])], wards=[ward], **settings)
+
+
+@formats
+@pytest.mark.parametrize("clock", [None, Clock(datetime(2027, 1, 4))])
+@pytest.mark.parametrize("times_of_day", [True, False])
+def test_a_plan_keeps_its_bays_with_or_without_times_of_day(name, clock, times_of_day):
+    problem = in_bays(clock=clock, times_of_day=times_of_day)
+    steps = (
+        Placement("A", 0, "OR", 0, 60, bay="01"),
+        Placement("B", 0, "OR", 60, 120, bay="Side room"),
+    )
+    Schedule(problem, steps).write(name)
+    assert read_schedule(name, problem).placements == steps
+
+
+@pytest.mark.parametrize(("cell", "bay"), [("1", "01"), ("", None), ("Z", "Z")])
+def test_an_edited_bay_is_matched_or_left_for_the_checker(read, cell, bay):
+    plan = read(f"surgery,step,room,start,end,Bay\nA,0,OR,0,60,{cell}\n", in_bays())
+    assert plan.bay_of("A") == bay
+    assert bool(check(plan)) == (bay != "01")

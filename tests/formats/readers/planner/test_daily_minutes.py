@@ -1,7 +1,7 @@
 import pytest
 
 from orsched.model import DAY
-from spreadsheets import errors, notes, read
+from spreadsheets import errors, notes, read, warnings
 
 CASES = "ID,Duration (min),Surgeon,Specialty\n1,60,Surgeon A,Eyes\n2,90,Surgeon B,ENT"
 THEATRES = "Theatre,Day,Minutes\nTheatre 1,Mon-Fri,480"
@@ -40,6 +40,12 @@ def test_days_with_minutes_give_a_plan_without_times_of_day(table):
 def test_surgeons_have_minutes_too(table):
     problem = read(cases=CASES, theatres=THEATRES, surgeons=table)
     assert minutes(problem.person_by_id["Surgeon A"]) == [(0, 240), (2, 300)]
+    assert "may operate on any day: Surgeon B" in warnings(problem)
+
+
+def test_the_numbers_of_theatres_in_a_rota_are_no_minutes():
+    problem = read(cases=CASES, rota="Surgeon,Mon,Tue\nSurgeon A,105,110")
+    assert problem.times_of_day and [room.id for room in problem.rooms] == ["105", "110"]
 
 
 def test_blocks_follow_each_other_and_whole_days_can_be_closed():
@@ -76,6 +82,10 @@ def test_a_daily_limit_and_a_list_without_ids_keep_their_meaning():
         ),
         ({"settings": "Setting,Value\nOvertime,30"}, "--overtime, as a flag or a setting, needs"),
         ({"theatres": f"{THEATRES}\nTheatre 1,Mon,300"}, "row 2 also gives the minutes of Mon"),
+        (
+            {"theatres": "Theatre,Mon,Tue,Wed\nT1,480,480,lots"},
+            'column D: "lots" is not a duration',
+        ),
         ({"theatres": f"{THEATRES}\nTheatre 2,Mon,"}, "the day's time is missing"),
         ({"theatres": "Theatre,Day,Time available\nT1,Mon,8"}, '"8" may be hours or minutes'),
         ({"theatres": "Surgeon,Day,Hours\nSurgeon A,Mon,8"}, "but no theatre has"),

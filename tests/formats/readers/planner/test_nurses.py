@@ -25,7 +25,7 @@ DAY_AND_NIGHT = (
         N2,7,2027-01-04,19:30-08:00,6,8
         N2,7,2027-01-05,07:30-20:00,6,8
         """,
-        "Name,Skill,Max workload,Mon,Tue,Wed\nN1,5,6,D,N,off\nN2,6,8,N,D,A/L",
+        "Name,Skill,Max workload,Mon,Tue,Wed\nN1,5,6,D,N,off\nN2,6.0,8,N,D,A/L",
         "Nurse,Ward,Grade,Patients,04/01/2027,05/01/2027,13/01/2027\n"
         "N1,W7,5,6,LD,N,\nN2,W7,6,8,N,LD,",
         """

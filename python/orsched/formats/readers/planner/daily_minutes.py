@@ -10,7 +10,7 @@ from datetime import date, datetime, time, timedelta
 from orsched.errors import InputError
 from orsched.formats.readers.planner.calendars import Block, Calendars
 from orsched.formats.readers.planner.cases import CaseRow
-from orsched.formats.readers.planner.findings import READ, Findings
+from orsched.formats.readers.planner.findings import ASSUMED, Findings
 from orsched.formats.readers.planner.hours import Hours
 from orsched.formats.readers.planner.options import Options, flag_for
 from orsched.formats.readers.planner.staff import Staff
@@ -64,7 +64,7 @@ def refuse_times(
 ) -> None:
     """`opened` are those of the `hours` that open an operating room."""
     findings, why = staff.findings, _why(hours)
-    findings.note(READ, "minutes per day, so the plan gives days and theatres but no times of day")
+    findings.note(ASSUMED, "a plan of days and theatres, with no times of day, from the minutes")
     timed = (row for row in hours if row.session or row.period.end - row.period.start < DAY)
     if row := next((row for row in timed if not row.in_minutes), None):
         findings.errors.append(f"{row.place}: this has times of day, {why}: write all rows alike")
@@ -97,6 +97,9 @@ def without_times(
     """Refuses what needs times, at the first row that has it. A patient's one case needs none."""
     patients = Counter(surgery.patient for surgery in surgeries)
     surgeries = [s if patients[s.patient] > 1 else replace(s, patient=None) for s in surgeries]
+    limited = {row.who.id for row in hours if row.who.noun == "person" and row.in_minutes}
+    for surgeon in (s.surgeon for s in surgeries if limited and s.surgeon not in {None, *limited}):
+        findings.warn("these surgeons have no minutes per day, and may operate on any day", surgeon)
     with_hours = {row.who.id for row in hours if row.who.noun == "case"}
     said = set()
     for surgery, case in zip(surgeries, cases, strict=True):

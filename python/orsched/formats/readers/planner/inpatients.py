@@ -207,7 +207,7 @@ def _warn_of_bays(ward: Ward, findings: Findings) -> None:
         patients = [patient for patient in ward.inpatients if patient.bay == bay.id]
         if len(patients) > bay.beds:
             findings.warn(f"bays of {ward.id} have more patients in already than beds", bay.id)
-        if len({own.sex for own in (bay, *patients)} - {None}) > 1:
+        if len({bay.sex, *(patient.sex for patient in patients)} - {None}) > 1:
             findings.warn(f"bays of {ward.id} have patients of the other sex in already", bay.id)
 
 

@@ -70,7 +70,7 @@ def roster_columns(
 
 def as_shifts(value: Value) -> list[str]:
     """Those of `Early`, `E+L` or `07:00-15:00`. None for a day off."""
-    text = unaccented(as_text(value)[:100]).lower()
+    text = unaccented(as_text(value)[:100]).lower().rstrip(".")
     if _OFF.fullmatch(text):
         return []
     shifts = [_shift(re.sub(r" (shift|duty)$", "", part)) for part in pieces(text, "[;,/+&]| and ")]

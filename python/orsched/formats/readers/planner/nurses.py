@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -43,8 +44,11 @@ class Nurses:
         self._skills: dict[str, int] = {}
         self._entries: defaultdict[str, list[_Entry]] = defaultdict(list)
         self._wards_of: dict[tuple[str, int, str], str] = {}
-        for record in (record for table in tables for record in table):
-            self._list(record, wards)
+        for table in tables:
+            if not table.rows:
+                table.warn("there are no nurses below the headers")
+            for record in table:
+                self._list(record, wards)
         self.shifts = {ward: _shifts_of(entries) for ward, entries in self._entries.items()}
 
     def on_duty(self, ward: Ward, surgeries: Sequence[Surgery], start: date, days: int) -> Ward:
@@ -123,12 +127,12 @@ class Nurses:
 
 def as_skill(value: Value) -> int:
     found = _SKILL.fullmatch(as_text(value).lower())
-    if found is None or int(found[1]) > MAX_SKILL:
-        raise InputError(
-            f"{quoted(value)} is not a skill: write a number from 0 to {MAX_SKILL}, like 2 or "
-            "Band 5, where higher is more skilled"
-        )
-    return int(found[1])
+    with suppress(InputError):
+        return as_whole(found[1] if found else value, 0, MAX_SKILL)
+    raise InputError(
+        f"{quoted(value)} is not a skill: write a number from 0 to {MAX_SKILL}, like 2 or "
+        "Band 5, where higher is more skilled"
+    )
 
 
 def as_workload(value: Value) -> int:
@@ -179,7 +183,8 @@ def _warn_of_other_scales(
     ward: Ward, nurses: Sequence[Nurse], surgeries: Sequence[Surgery], table: Table
 ) -> None:
     stays = [stay for surgery in surgeries for stay in surgery.ward_stays if stay.ward == ward.id]
-    needs = [care for patient in (*stays, *ward.inpatients) for care in patient.care]
+    needs = [care for stay in stays for care in stay.care]
+    needs += (care for patient in ward.inpatients for care in patient.care)
     skill = max((care.skill for care in needs), default=0)
     if nurses and skill > max(nurse.skill for nurse in nurses):
         table.warn(f"patients on {ward.id} need the skill {skill}, which none of its nurses has")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
 from orsched.errors import InputError
 from orsched.formats.readers.cells import UNITS, as_minutes, as_number, as_text, quoted
@@ -13,6 +12,7 @@ from orsched.formats.readers.planner import languages
 from orsched.formats.readers.planner.columns import unaccented, words
 from orsched.model import DAY
 
+_SHORT_SESSION = 180
 _NO_TIME = re.compile(rf"closed|off|leave|away|holiday|x|no|{languages.CLOSED}")
 
 
@@ -30,7 +30,12 @@ def as_open_minutes(value: Value, header: str) -> int:
 
 def are_open_minutes(cells: Iterable[Value]) -> bool:
     """Of a rota, in which a number such as 2 or 101 is a theatre or a surgeon."""
-    with suppress(InputError):
-        minutes = [as_open_minutes(cell, "") for cell in cells]
-        return any(minutes) and not any(each % 5 for each in minutes)
-    return False
+    minutes: list[int] = []
+    others = 0
+    for cell in cells:
+        try:
+            minutes += filter(None, [as_open_minutes(cell, "")])
+        except InputError:
+            others += 1
+    round_ones = sum(each % 5 == 0 for each in minutes)
+    return max(minutes, default=0) >= _SHORT_SESSION and 2 * round_ones > len(minutes) + others

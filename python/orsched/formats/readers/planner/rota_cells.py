@@ -18,7 +18,9 @@ from orsched.formats.readers.planner.week import DAY_NAMES, SESSION, WHOLE_DAY, 
 
 Labels = dict[str, Value]
 
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\b\d\d?[/.]\d\d?[/.]\d\d|\b\d\d?[ -][a-z]{3,9}[ -]\d\d", re.I)
+_DATE = re.compile(
+    r"\d{4}[-/]\d\d[-/]\d\d|\b\d\d?[/.]\d\d?[/.]\d\d|\b\d\d?[ -][a-z]{3,9}[ -]\d\d", re.I
+)
 _SHUT = re.compile(
     r"(closed|shut|no (list|session)|not (used|in use|staffed)|unstaffed|unfunded|fallow|off|"
     rf"maintenance|audit|teaching|cancell?ed|(bank |public )?holiday|{languages.CLOSED})\b"

@@ -81,7 +81,7 @@ def find_tables(
     _ask_about_logs([table for table in tables if table.kind == CASES], options)
     cleaned = [_cleaned(table, options) for table in tables]
     for source, pairs in groupby(zip(tables, cleaned, strict=True), lambda p: p[0].grid.source):
-        read_as = ", ".join(_read_as(table, len(used.rows)) for table, used in pairs)
+        read_as = ", ".join(_read_as(table, used) for table, used in pairs)
         findings.note(READ, source + ("," if read_as.startswith("sheet") else "") + f" {read_as}")
     return cleaned
 
@@ -315,7 +315,8 @@ def _may_list_operations(table: Table) -> bool:
     return any(each and each.field in ("id", "patient", "procedure") for each in found)
 
 
-def _read_as(table: Table, rows: int) -> str:
+def _read_as(table: Table, used: Table) -> str:
     sheet = "" if table.grid.sheet is None else f'sheet "{table.grid.sheet}" '
-    size = counted(rows, "session" if table.kind == ROTA else "row")
-    return f"{sheet}as {TABLE_KINDS[table.kind.lower()]} ({size})"
+    size = counted(len(used.rows), "session" if table.kind == ROTA else "row")
+    kind = "minutes per day" if "open minutes" in used.columns else TABLE_KINDS[table.kind.lower()]
+    return f"{sheet}as {kind} ({size})"
