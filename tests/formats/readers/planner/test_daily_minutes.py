@@ -43,6 +43,14 @@ def test_surgeons_have_minutes_too(table):
     assert "may operate on any day: Surgeon B" in warnings(problem)
 
 
+def test_short_days_are_told_from_cases_by_their_sheet_or_get_a_warning():
+    short = "Surgeon,Day,Minutes\nSurgeon A,Mon,120"
+    problem = read(cases=CASES, theatres=THEATRES, surgeons=short)
+    assert minutes(problem.person_by_id["Surgeon A"]) == [(0, 120)]
+    said = warnings(read(cases=CASES, theatres=THEATRES, sheet=short))
+    assert "sheet.csv: the rows were read as more cases to plan" in said
+
+
 def test_the_numbers_of_theatres_in_a_rota_are_no_minutes():
     problem = read(cases=CASES, rota="Surgeon,Mon,Tue\nSurgeon A,105,110")
     assert problem.times_of_day and [room.id for room in problem.rooms] == ["105", "110"]

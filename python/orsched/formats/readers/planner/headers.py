@@ -185,7 +185,10 @@ def _open_minutes(
         return column
     if not _DAYS & hours.keys() or cases.keys() & {"id", "patient", *_ONLY_IN_CASES}:
         return None
-    if titled(grid, "hours", "minutes", "availab", "capacit", "session", "block"):
+    if says(hours, "who", "patient|case"):
+        return None
+    of_resources = any(_is_titled_for(grid, name) for name in ("surgeons", "theatres"))
+    if of_resources or titled(grid, "hours", "minutes", "availab", "capacit"):
         return column
     subjects = hours.keys() & {"who", "room", "surgeon"}
     if "duration" not in cases:
@@ -194,8 +197,8 @@ def _open_minutes(
     labels = [hours[field][0].position for field in hours.keys() & {*subjects, *_DAYS, "reserved"}]
     once_a_day = len({tuple(map(row.at, labels)) for row in below}) == len(below)
     is_total = says(cases, "duration", "min|hour") and not says(cases, "duration", "dur|length")
-    lengthy = not are_brief(cases["duration"][0], below)
-    return column if subjects and once_a_day and is_total and lengthy else None
+    is_likely = titled(grid, "session", "block") or (subjects and once_a_day and is_total)
+    return column if is_likely and not are_brief(cases["duration"][0], below) else None
 
 
 def _lists_bays(grid: Grid, found: dict[str, Columns]) -> bool:

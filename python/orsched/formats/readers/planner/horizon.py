@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +23,10 @@ def days_needed(build: Callable[[int], Problem], settled: int) -> int:
     days, placed = 28, -1
     while True:
         problem = build(days)
+        if any(surgery.mandatory for surgery in problem.surgeries):
+            # The order of the list may keep no due date, which says nothing about the days.
+            optional = [replace(surgery, mandatory=False) for surgery in problem.surgeries]
+            problem = replace(problem, surgeries=optional)
         count = len(problem.surgeries)
         schedule = Decoder(problem).decode(np.arange(count) / count)
         stuck = len(schedule.by_surgery) <= placed and days // 2 >= settled

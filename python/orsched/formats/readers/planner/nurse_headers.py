@@ -60,7 +60,7 @@ def roster_columns(
     if "duration" in cases and not says(cases, "duration", "^hours"):
         return None
     of_nurses = says(columns, "name", "nurse") or titled(grid, "nurs")
-    if "max workload" in columns or (of_nurses and "ward" in columns):
+    if says(columns, "max workload", "max|most|limit|load") or (of_nurses and "ward" in columns):
         return columns
     # The theatres' nurses have times, or sessions such as AM, and the wards' have shifts.
     cells = (label_text(own.at(column.position)) for own in below for column in duties)

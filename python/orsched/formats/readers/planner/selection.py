@@ -50,6 +50,7 @@ _NEEDED: dict[str, dict[str, str | None]] = {
     },
 }
 _ALL_NEEDED = {BAYS: {"bay": "Bay", "beds": "Beds"}, NURSES: {"name": "Nurse", "duty": "Shift"}}
+_OF_A_SHORT_DAY = {"duration", "surgeon", "rooms", "specialty"}
 _DEAD_LIST = re.compile(
     r"\b(cancell?(ed|ations)|completed|done|removed|removals|suspended|treated|archived?)\b"
 )
@@ -80,6 +81,7 @@ def find_tables(
         )
     _ask_about_logs([table for table in tables if table.kind == CASES], options)
     cleaned = [_cleaned(table, options) for table in tables]
+    _ask_about_minutes(cleaned)
     for source, pairs in groupby(zip(tables, cleaned, strict=True), lambda p: p[0].grid.source):
         read_as = ", ".join(_read_as(table, used) for table, used in pairs)
         findings.note(READ, source + ("," if read_as.startswith("sheet") else "") + f" {read_as}")
@@ -278,6 +280,17 @@ def _ask_about_logs(lists: Sequence[Table], options: Options) -> None:
             table.warn(
                 "the rows were read as more cases to plan; if this is a case log, give "
                 f'--table "{table.grid.sheet or table.grid.source}=history"'
+            )
+
+
+def _ask_about_minutes(tables: Sequence[Table]) -> None:
+    """A few short days of surgeons look like operations."""
+    lists = [table for table in tables if table.kind == CASES]
+    if len(lists) > 1 and any("open minutes" in table.columns for table in tables):
+        for table in (table for table in lists if table.columns.keys() <= _OF_A_SHORT_DAY):
+            table.warn(
+                "the rows were read as more cases to plan; if they are minutes per day, head "
+                'their column "Minutes available"'
             )
 
 
