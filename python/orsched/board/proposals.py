@@ -32,7 +32,9 @@ class Proposal:
 def first_version(inputs: Inputs, problem: Problem, plan: Schedule | None) -> Version:
     given = adapted(plan, problem, "the plan", strict=True) if plan else Schedule(problem, [])
     prices = checked_prices(None, {**((plan and plan.prices) or {}), **problem.prices})
-    return Version(inputs, Schedule(problem, given.placements, prices=prices, nursing=given.nursing))
+    return Version(
+        inputs, Schedule(problem, given.placements, prices=prices, nursing=given.nursing)
+    )
 
 
 def after_event(base: Version, event: Event, now: int) -> Proposal:

@@ -75,6 +75,8 @@ class PlanEncoding(InstanceEncoding):
                     plan.occupy(self.pool_numbers["room", kind], unit, (step.start, step.end))
         for id_ in fixed:
             plan.fix(self.numbers[id_])
+        if schedule.nursing is not None:
+            plan.allocate_nurses(self.bays.records(schedule.nursing))
         return plan
 
     @cached_property
@@ -94,7 +96,8 @@ class PlanEncoding(InstanceEncoding):
         units = [unit for unit in self.units(number, steps) if unit is not None]
         if len(units) < len(self.needs[number]):
             return None
-        return {"starts": [step.start for step in steps], "units": units}
+        bay = self.bays.number(self.free[number], steps)
+        return {"starts": [step.start for step in steps], "units": units, "bay": bay}
 
     def units(self, number: int, steps: Sequence[Placement]) -> list[int | None]:
         """For each need of a case, its unit in `steps`, if they name one that could serve it.

@@ -1,9 +1,10 @@
-"""What surgeries with fixed times still leave open: their people, and the ones before them."""
+"""What surgeries with fixed times still leave open: people, bays, and the ones before them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
+from orsched import _core
 from orsched.checker import Violation
 from orsched.engine.encoding import PlanEncoding
 from orsched.model import Schedule
@@ -13,24 +14,34 @@ _MOST_TRIES = 20
 
 
 def with_people(schedule: Schedule) -> Schedule:
-    """`schedule` with somebody who is free for each choice that it leaves open, where there is."""
+    """`schedule` with a person or a bay for each choice that it leaves open, where one is free."""
     problem = schedule.problem
-    ids = [s.id for s in problem.surgeries if s.has_choices and s.id in schedule.by_surgery]
+    placed = [s for s in problem.surgeries if s.id in schedule.by_surgery]
+    schedule = _chosen(schedule, [s.id for s in placed if s.has_choices], _core.Plan.choose_people)
+    lacking = [s.id for s in placed if problem.bay_stay(s) and not schedule.bay_of(s.id)]
+    return _chosen(schedule, lacking, _core.Plan.choose_bay)
+
+
+def _chosen(
+    schedule: Schedule, ids: list[str], choose: Callable[[_core.Plan, int], bool]
+) -> Schedule:
     if not ids:
         return schedule
+    problem = schedule.problem
     encoding = PlanEncoding.of(problem)
     ids.sort(key=lambda id_: schedule.by_surgery[id_][0].start)
     turns = [encoding.numbers[id_] for id_ in ids]
     for _ in range(_MOST_TRIES):
         plan = encoding.plan_of(schedule)
-        failed = [number for number in turns if not plan.choose_people(number)]
+        failed = [number for number in turns if not choose(plan, number)]
         if failed == turns[: len(failed)]:
             break
-        # Others took the people that these needed, so these choose first next time.
+        # Others took what these needed, so these choose first next time.
         turns = list(dict.fromkeys([*failed, *turns]))
     chosen, steps = encoding.schedule(plan.placements()).by_surgery, dict(schedule.by_surgery)
     steps |= {id_: chosen[id_] for id_ in ids if encoding.numbers[id_] not in failed}
-    return Schedule(problem, [step for own in steps.values() for step in own])
+    placements = [step for own in steps.values() for step in own]
+    return Schedule(problem, placements, nursing=schedule.nursing)
 
 
 def with_earlier_surgeries(

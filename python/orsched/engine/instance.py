@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import product
 
 from orsched import _core
+from orsched.engine.bays import BayEncoding
 from orsched.engine.needs import CHOICES, Need, PoolName, needs_of
 from orsched.engine.pools import RoomPool, Span, all_closed, unit_windows
 from orsched.engine.records import Allocation, NeedRecord, SurgeryRecord, WindowRecord
@@ -25,6 +26,7 @@ class InstanceEncoding:
     def __init__(self, fixed: Schedule, free: Sequence[Surgery], now: int = 0) -> None:
         self.fixed, self.free, self._now = fixed, free, now
         self.problem = problem = fixed.problem
+        self.bays = BayEncoding(problem)
         self.needs = [needs_of(problem, surgery) for surgery in free]
         names = dict.fromkeys(need.pool for needs in self.needs for need in needs)
         self.people: list[str] = []
@@ -64,6 +66,7 @@ class InstanceEncoding:
                 surgeons[need.first] = self.people[unit]
             elif need.pool[0] == "role" and unit:
                 staff[need.first] = (*staff.get(need.first, ()), self.people[unit])
+        bay = self.bays.name(surgery, place["bay"])
         return tuple(
             Placement(
                 surgery.id,
@@ -73,6 +76,7 @@ class InstanceEncoding:
                 start + step.duration,
                 surgeon=surgeons.get(index),
                 staff=staff.get(index, ()),
+                bay=bay if bay and index in surgery.operations else None,
             )
             for index, (step, start) in enumerate(zip(surgery.steps, starts, strict=True))
         )

@@ -7,10 +7,19 @@ from typing import NamedTuple, TypedDict
 
 
 class Allocation(TypedDict):
-    """Where the core has a surgery: the start of each step, and the unit that serves each need."""
+    """Where the core has a surgery: the start of each step, the unit that serves each need, and
+    the patient's bay.
+    """
 
     starts: list[int]
     units: list[int]
+    bay: int | None
+
+
+class NurseRecord(TypedDict):
+    bay: int
+    shift: int
+    nurse: int
 
 
 class WindowRecord(NamedTuple):

@@ -206,9 +206,11 @@ class Run:
             evaluations, None if self.history and figures == self.history[-1][2:] else figures
         )
 
-    def count_plan(self, evaluations: int, cost: float, unscheduled: int, late: int) -> None:
+    def count_plan(
+        self, evaluations: int, cost: float, unscheduled: int, late: int, is_valid: bool = True
+    ) -> None:
         """As `count`, where `cost` is a plan's. That alone then meets the optimum or the target."""
-        self.plan_cost = cost
+        self.plan_cost = cost if is_valid else math.inf
         self.count(evaluations, cost, unscheduled, late)
 
     def _note(self, evaluations: int, better: tuple[float, int, int] | None) -> None:

@@ -12,6 +12,7 @@ from operator import attrgetter
 from typing import Any
 
 from orsched.model import Person, Problem, Surgery
+from orsched.model.problem import BY_COST
 
 # The core has these in its own terms, or has no use for them.
 _LEFT_OUT = {
@@ -37,6 +38,7 @@ def statement(problem: Problem, people: Sequence[Person]) -> dict[str, str]:
     """Those as JSON, and what the core must know of the clock."""
     values = stated(problem, people)
     values["plan.grid"] = problem.grid
+    values["plan.keeps_turns"] = problem.queue != BY_COST
     values["plan.first_minute"] = problem.time_of_day(0).minute
     values["plan.first_weekday"] = problem.weekday_of(0)
     return {name: json.dumps(value, default=_by_field) for name, value in values.items()}

@@ -208,6 +208,10 @@ class Problem:
     def has_stay_hours(self) -> bool:
         return (self.admission_windows, self.discharge_windows) != (ALWAYS, ALWAYS)
 
+    @property
+    def has_nurses(self) -> bool:
+        return any(ward.roster_days for ward in self.wards)
+
     @cached_property
     def is_uncertain(self) -> bool:
         """Whether anything is known of how real durations differ from the planned ones."""

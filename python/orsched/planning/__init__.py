@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from time import perf_counter
 
-from orsched.checker import check
 from orsched.engine.decoder import pinned_schedule, thread_count
 from orsched.engine.decoder.keys import keys_by_admission
 from orsched.engine.fixed import with_people
 from orsched.engine.interrupts import stopping_on_interrupt
 from orsched.engine.run import Limits, Progress, Run
-from orsched.errors import InputError, OrschedError
+from orsched.engine.verified import require_mandatory, require_valid
+from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import checked_seed
 from orsched.model.prices import checked_prices
@@ -42,13 +42,13 @@ def plan(
 
     `prices` changes the price of some goals, as in `{"room_changes": 120}`. `risk` limits each
     list's chance of overrun, and `fill` the share of its time that it books. `queue` is
-    `"need"`, the default, or `"priority"`. Operations start on a `grid` of so many minutes where
+    `"need"`, the default, `"priority"` or `"cost"`. Operations start on a `grid` of so many minutes where
     they can; 1 allows any minute.
 
     The search stops after `time_limit` seconds or `evaluations` moves (five seconds if neither is
     given), at a cost of `target`, at a proven optimum, or on Ctrl-C. With `evaluations`, the same
     `seed` and `threads` give the same plan. `start` is an earlier result or a schedule to go on
-    from.
+    from. If no plan is found that has every mandatory surgery, it raises `InfeasibleError`.
     """
     require_problem(problem)
     problem = with_queue(with_list_limits(problem, risk, fill), queue)
@@ -71,8 +71,8 @@ def plan(
         search.anneal(run)
     facts = search_facts(run)
     schedule = search.best()
-    if violations := check(schedule):
-        raise OrschedError(f"planning broke a rule, which is a bug in orsched: {violations[0]}")
+    require_valid(schedule, "planning")
+    require_mandatory(schedule)
     keys = keys_by_admission(schedule)
     return Result(schedule=schedule, keys=keys, method=METHOD, seed=seed, threads=threads, **facts)
 
@@ -89,4 +89,5 @@ def _with_start(pinned: Schedule, start: object) -> Schedule:
         )
     given = adapted(start, pinned.problem, "the start", strict=False).placements
     free = [step for step in given if step.surgery not in pinned.by_surgery]
-    return with_people(Schedule(pinned.problem, [*pinned.placements, *free]))
+    placements = [*pinned.placements, *free]
+    return with_people(Schedule(pinned.problem, placements, nursing=start.nursing))

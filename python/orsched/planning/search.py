@@ -6,6 +6,7 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from random import Random
+from typing import NamedTuple
 
 from orsched import _core
 from orsched.engine import PlanEncoding
@@ -13,8 +14,39 @@ from orsched.engine.run import LONGEST_TURN, Run
 from orsched.model import ExtraHour, Schedule
 from orsched.model.patients import with_predecessors
 
-# The temperature falls from the first to the second, in the core's unit of a usual move.
-_TEMPERATURES = (2.5, 0.02)
+
+class _Cooling(NamedTuple):
+    """The temperature falls from `first` to `last`, in the core's unit of a usual move."""
+
+    first: float
+    last: float
+    most_moves_a_turn: int
+    reviews_if_short: int
+    """At most so often is the plan looked at, if it has few cases."""
+    share: float = 1
+    """The share of the budget that it gets, if a cooling for the nurses follows."""
+    smoothing: float = 0
+    """The share of the bound's prices that cases pay at first for what they take."""
+
+    def temperature(self, cooled: float) -> float:
+        return self.first * math.pow(self.last / self.first, cooled)
+
+
+import os
+
+T = lambda name, default: float(os.environ.get(name, default))
+_WITH_TIMES = _Cooling(2.5, 0.02, 4000, reviews_if_short=10**9, share=0.85)
+_WITHOUT_TIMES = _Cooling(
+    T("TA", 1.5),
+    T("TB", 0.15),
+    100_000,
+    reviews_if_short=50,
+    share=T("F1", 0.45),
+    smoothing=T("AL", 0.7),
+)
+_FOR_NURSES = _Cooling(T("TC", 0.9), T("TD", 0.03), 100_000, reviews_if_short=50)
+# The smoothing has faded out at this point of a cooling.
+_SMOOTH_UNTIL = T("AE", 0.7)
 # With fewer moves than this for each case, a search begins cooler, so as not to melt down what it
 # cannot build again. It expects about so many moves of each thread in a second.
 _MOVES_TO_MELT, _MOVES_A_SECOND = 200, 200_000
@@ -25,9 +57,8 @@ _COOLEST_START = 0.7
 _INSIST_AT = (0.6, 0.7, 0.8, 0.85, 0.9, 0.94, 0.97, 0.99)
 # At these, all chains go on from the best of them.
 _REGROUP_AT = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-# Before that, the plan is only looked at: at every turn for so few cases, and else at each fifth.
-_FEW_CASES = 300
-_MOST_MOVES_A_TURN = 4000
+# Before that, the plan is only looked at: often for so few cases, and else so many times.
+_FEW_CASES, _REVIEWS = 300, 5
 # After Ctrl-C, so many turns at the lowest temperature tidy a plan that is still hot.
 _TURNS_TO_SETTLE = 10
 
@@ -74,6 +105,8 @@ class PlanSearch:
             if steps and id_ not in held and (place := encoding.place(number, steps)):
                 places.append((number, place))
         plan.take_all(places)
+        if start.nursing is not None:
+            plan.allocate_nurses(encoding.bays.records(start.nursing))
         self._is_warm = bool(places) and sum(map(bool, plan.placements())) > len(held)
         rng = Random(seed)
         seeds = [rng.getrandbits(64) for _ in range(threads)]
@@ -86,42 +119,64 @@ class PlanSearch:
     def anneal(self, run: Run, *, is_brief: bool = False) -> None:
         """Search until `run` is done, cooling once over what is left of its budget.
 
-        The turns of a search that `is_brief` are too short to be worth a review each.
+        Where there are nurses, a second cooling is for them. A search that `is_brief` has no time
+        for that, and its turns are too short to be worth a review each.
         """
-        search = self._search
-        reviews_each_turn = search.size <= _FEW_CASES and not is_brief
+        search, problem = self._search, self._encoding.problem
         run.optimum = self._bound * (1 + 1e-8) + 1e-8
-        run.count_plan(1, **search.figures())
+        self._count(run, 1)
+        lists = _WITH_TIMES if problem.times_of_day else _WITHOUT_TIMES
+        has_nurses = problem.has_nurses and not is_brief
         moves = min(run.evaluations_left, run.seconds_left * _MOVES_A_SECOND * search.chains)
         shortage = 1 - min(moves / max(search.size, 1) / _MOVES_TO_MELT, 1)
-        began, skipped = run.fraction, max(_WARM * self._is_warm, _COOLEST_START * shortage)
-        cooled = before = skipped
-        while search.size and not run.done:
-            turn = run.turn(search.chains, _MOST_MOVES_A_TURN)
-            made = search.advance(_temperature(cooled), *turn)
-            run.count_plan(made, **search.figures())
-            spent = (run.fraction - began) / (1 - began) if began < 1 else 1
+        skipped = max(_WARM * self._is_warm, _COOLEST_START * shortage)
+        self._cool(run, lists, lists.share if has_nurses else 1, skipped, is_brief)
+        if has_nurses and (run.interrupted or not run.done):
+            search.review(True)
+            search.turn_to_nurses()
+            self._cool(run, _FOR_NURSES, 1, 0, is_brief)
+        search.review(False)
+        self._count(run, 0)
+
+    def _cool(
+        self, run: Run, cooling: _Cooling, share: float, skipped: float, is_brief: bool
+    ) -> None:
+        """Uses this `share` of what is left of the budget, for all but the `skipped` part."""
+        search, began = self._search, run.fraction
+        length = share * (1 - began)
+        is_short = search.size <= _FEW_CASES and not is_brief
+        reviews = cooling.reviews_if_short if is_short else _REVIEWS
+        cooled = skipped
+        while search.size and not run.done and (cooled < 1 or share == 1):
+            turn = run.turn(search.chains, cooling.most_moves_a_turn, share)
+            search.smooth(cooling.smoothing * max(1 - cooled / _SMOOTH_UNTIL, 0))
+            self._count(run, search.advance(cooling.temperature(cooled), *turn))
+            spent = (run.fraction - began) / length if length else 1
             before, cooled = cooled, skipped + (1 - skipped) * spent
             insist = any(before < point <= cooled for point in _INSIST_AT)
-            if insist or reviews_each_turn or int(5 * before) < int(5 * cooled):
+            if insist or int(reviews * before) < int(reviews * cooled):
                 search.review(insist)
-                run.count_plan(0, **search.figures())
+                self._count(run, 0)
             if any(before < point <= cooled for point in _REGROUP_AT):
                 search.regroup()
+        search.smooth(0)
         for number in range(_TURNS_TO_SETTLE if run.interrupted and search.size else 0):
-            search.advance(_TEMPERATURES[1], [_MOST_MOVES_A_TURN] * search.chains, LONGEST_TURN)
+            search.advance(cooling.last, [cooling.most_moves_a_turn] * search.chains, LONGEST_TURN)
             if number == _TURNS_TO_SETTLE // 2:
                 search.review(True)
-        search.review(False)
-        run.count_plan(0, **search.figures())
+
+    def _count(self, run: Run, evaluations: int) -> None:
+        run.count_plan(evaluations, **self._search.figures(), is_valid=not self._search.missing)
 
     def best(self) -> Schedule:
         """The cheapest plan so far in which nobody jumps the queue."""
         return self._judged(self.schedule(), None)
 
     def schedule(self) -> Schedule:
-        """That plan's placements alone."""
-        return self._encoding.schedule(self._search.placements())
+        """That plan's placements and nurses alone."""
+        schedule = self._encoding.schedule(self._search.placements())
+        nursing = self._encoding.bays.nursing(self._search.nurses())
+        return schedule if nursing is None else replace(schedule, nursing=nursing)
 
     def judged(self, schedule: Schedule) -> Schedule:
         """`schedule`, which must keep the fixed surgeries, with its prices, bound and advice."""
@@ -134,11 +189,6 @@ class PlanSearch:
             hours.append(ExtraHour(hour["kind"], resource, hour["time"], hour["saving"]))
         hours.sort(key=lambda hour: -hour.saving)
         return replace(schedule, prices=self._prices, cost_bound=self._bound, extra_hours=hours)
-
-
-def _temperature(cooled: float) -> float:
-    first, last = _TEMPERATURES
-    return first * math.pow(last / first, cooled)
 
 
 def _effort(run: Run | None) -> int:

@@ -7,23 +7,29 @@ use orsched_core::placement::Placement;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-/// The start of each step of a surgery, and the unit that serves each need. A dictionary both ways.
+/// The start of each step of a surgery, the unit that serves each need, and its bay. A dictionary
+/// both ways.
 #[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct Allocation {
     starts: Vec<Minute>,
     units: Vec<u32>,
+    bay: Option<u8>,
 }
 
 impl From<&Placement> for Allocation {
     fn from(placement: &Placement) -> Self {
-        Self { starts: placement.starts.to_vec(), units: placement.units.to_vec() }
+        Self {
+            starts: placement.starts.to_vec(),
+            units: placement.units.to_vec(),
+            bay: placement.bay,
+        }
     }
 }
 
 impl From<Allocation> for Placement {
-    fn from(Allocation { starts, units }: Allocation) -> Self {
-        Self { starts: starts[..].into(), units: units[..].into() }
+    fn from(Allocation { starts, units, bay }: Allocation) -> Self {
+        Self { starts: starts[..].into(), units: units[..].into(), bay }
     }
 }
 

@@ -12,7 +12,8 @@ from orsched.checker import check_placed
 from orsched.engine.decoder.encoding import Encoding
 from orsched.engine.decoder.keys import Keys, checked_keys
 from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
-from orsched.errors import InputError, OrschedError
+from orsched.engine.verified import require_valid
+from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import whole
 from orsched.model.problem import require_problem
@@ -88,6 +89,5 @@ def free_keys(problem: Problem, keys: ArrayLike, dimensions: int = 1) -> Keys:
 def decode(encoding: Encoding, keys: Keys) -> Schedule:
     """The schedule for the free surgeries' `keys`, once it has passed the checker."""
     schedule = encoding.schedule(encoding.instance.placements(keys))
-    if violations := check_placed(schedule):
-        raise OrschedError(f"the decoder broke a rule, which is a bug in orsched: {violations[0]}")
+    require_valid(schedule, "the decoder")
     return schedule

@@ -130,7 +130,8 @@ class _Stay:
                 self.fits &= own in units
             planned.append(own)
             choices.append(_Choice(step, units))
-        place = Allocation(starts=[step.start for step in self.steps], units=planned)
+        bay = encoding.bays.number(self.surgery, self.steps)
+        place = Allocation(starts=[step.start for step in self.steps], units=planned, bay=bay)
         return _BegunRow(case, place, len(self.done), self.fits, self._was_due, choices)
 
     def _held(self, rows: list[Placement]) -> set[str]:

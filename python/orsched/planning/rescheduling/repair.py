@@ -26,6 +26,7 @@ class _OldRecord(NamedTuple):
 
     starts: list[int]
     units: list[int | None]
+    bay: int | None
     operation: tuple[int, int]
     day: tuple[int, int]
 
@@ -126,6 +127,7 @@ def _old(encoding: PlanEncoding, number: int, steps: Steps) -> _OldRecord:
     return _OldRecord(
         [step.start for step in steps] if whole else [],
         encoding.units(number, steps),
+        encoding.bays.number(surgery, steps),
         (operation.start, operation.end),
         (problem.start_of_day(day), problem.start_of_day(day + 1)),
     )

@@ -1,6 +1,7 @@
 //! The engine for plans. Cases and needs are numbered as in the problem.
 
 mod editor;
+mod nurses;
 mod problem;
 mod repair;
 mod search;

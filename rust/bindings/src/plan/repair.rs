@@ -14,6 +14,7 @@ use crate::records::{Allocation, Figures, allocations};
 struct OldRecord {
     starts: Vec<Minute>,
     units: Vec<Option<u32>>,
+    bay: Option<u8>,
     operation: Span,
     day: Span,
 }
@@ -69,7 +70,8 @@ fn part(PartRecord { role, level, old }: PartRecord) -> PyResult<Part> {
         "fixed" | "waiting" => Role::Waiting,
         _ => return Err(PyValueError::new_err(format!("unknown role {role:?}"))),
     };
-    let old = old.map(|OldRecord { starts, units, operation, day }| Old {
+    let old = old.map(|OldRecord { starts, units, bay, operation, day }| Old {
+        bay,
         starts,
         units,
         operation,

@@ -6,6 +6,7 @@ use orsched_core::plan::timer::Timer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::nurses::{NurseRecord, nurses};
 use super::state::Plan;
 use crate::records::{Allocation, Figures, allocations};
 
@@ -82,6 +83,27 @@ impl PlanSearch {
     fn review(&mut self, py: Python<'_>, insist: bool) -> PyResult<()> {
         py.detach(|| self.search.review(insist));
         self.raise()
+    }
+
+    /// From now on the search is for the nurses, and temperatures are in their usual moves.
+    fn turn_to_nurses(&mut self, py: Python<'_>) {
+        py.detach(|| self.search.turn_to_nurses());
+    }
+
+    /// Without times of day, makes each case pay this share of the bound's prices.
+    fn smooth(&mut self, share: f64) {
+        self.search.smooth(share);
+    }
+
+    /// How many mandatory cases the best plan leaves out.
+    #[getter]
+    fn missing(&self) -> usize {
+        self.search.best().missing().count()
+    }
+
+    /// Those of the best plan.
+    fn nurses(&self) -> Option<Vec<NurseRecord>> {
+        nurses(self.search.best())
     }
 
     /// Makes every chain go on from the cheapest plan that any has now.

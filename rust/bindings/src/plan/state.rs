@@ -10,6 +10,7 @@ use orsched_core::{Minute, Span};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::nurses::{NurseRecord, duties, nurses};
 use super::problem::PlanProblem;
 use crate::records::{Allocation, allocations};
 
@@ -97,6 +98,28 @@ impl Plan {
         self.marks.push(self.plan.mark());
         self.plan.set(case, Some(place));
         Ok(true)
+    }
+
+    /// Gives a case that lacks its bay one that is free. Returns whether it has a bay then.
+    fn choose_bay(&mut self, case: usize) -> PyResult<bool> {
+        self.check(case, &[])?;
+        let Some(mut place) = self.plan.placement(case).cloned() else { return Ok(false) };
+        place.bay = place.bay.or_else(|| self.plan.bay_for(case, &place, &|_| true));
+        let has_bay = place.bay.is_some();
+        self.marks.push(self.plan.mark());
+        self.plan.set(case, Some(place));
+        Ok(has_bay)
+    }
+
+    /// Gives each bay a nurse in each shift: the one that is `given`, if on duty, or else the best.
+    fn allocate_nurses(&mut self, given: Vec<NurseRecord>) {
+        let duties = duties(&self.plan, &given);
+        self.plan.allocate_nurses(&duties);
+    }
+
+    /// The nurse of each occupied bay in each shift. None until they are allocated.
+    fn nurses(&self) -> Option<Vec<NurseRecord>> {
+        nurses(&self.plan)
     }
 
     /// Takes back the last move. Returns whether there was one.

@@ -2,7 +2,7 @@
 
 use super::Plan;
 use super::feature::{Coupling, Feature, Guarantees, Space};
-use super::features::each;
+use super::features::{each, priced};
 use super::model::case::{Claim, Treatment};
 use super::model::sessions::Demand;
 use crate::Minute;
@@ -27,25 +27,14 @@ impl Plan {
     #[inline(always)]
     pub fn surgeon_cost(&self, surgeon: Option<usize>, session: usize) -> f64 {
         let Some(surgeon) = surgeon else { return 0.0 };
-        let (day, mut cost) = (self.surgeon_day(surgeon, self.sessions.all[session].day), -0.0);
-        each!(&self.features, |number, feature| {
-            if let Some(units) = feature.for_surgeon(self, day, session) {
-                cost += self.ledger.prices[number] * units;
-            }
-        });
-        cost
+        let day = self.surgeon_day(surgeon, self.sessions.all[session].day);
+        priced!(self, |feature| feature.for_surgeon(self, day, session))
     }
 
     /// The least that a waiting case adds in `session`, beside those two costs.
     #[inline(always)]
     pub fn joining_cost(&self, case: usize, session: usize) -> f64 {
-        let mut cost = -0.0;
-        each!(&self.features, |number, feature| {
-            if let Some(units) = feature.for_joining(self, case, session) {
-                cost += self.ledger.prices[number] * units;
-            }
-        });
-        cost
+        priced!(self, |feature| feature.for_joining(self, case, session))
     }
 
     /// Whether `case` could be in `session`, if enough others were taken out.

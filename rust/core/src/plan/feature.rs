@@ -3,6 +3,7 @@
 //! Every method has a default that says nothing, so a feature writes only those that concern it.
 //! Calls are static, and those to a default cost nothing.
 
+use super::model::bays::{BayPlace, Patient};
 use super::model::case::{Claim, Treatment};
 use super::model::problem::Problem;
 use super::model::statement::Statement;
@@ -91,6 +92,14 @@ impl Space {
     }
 }
 
+/// One of the bays' shifts passes from one nurse to another. Both are named by their duties.
+#[derive(Clone, Copy, Debug)]
+pub struct Handover {
+    pub shift: usize,
+    pub from: u32,
+    pub to: u32,
+}
+
 /// How a case can get in the way of others that have neither its list nor its surgeon.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Coupling {
@@ -153,6 +162,12 @@ pub trait Feature: Sized {
     /// A case has got its times, or with a `sign` of -1 has lost them.
     fn timed(&mut self, state: &State, case: usize, placement: &Placement, sign: i32) {}
 
+    /// A patient has come into a bay, or with a `sign` of -1 has left it.
+    fn in_bay(&mut self, state: &State, patient: usize, place: BayPlace, sign: i32) {}
+
+    /// A bay is about to get another nurse.
+    fn handed_over(&mut self, state: &State, handover: Handover) {}
+
     /// All of it, for the tests to compare with that of a plan made from scratch.
     fn cached(&self) -> Vec<f64> {
         Vec::new()
@@ -180,6 +195,35 @@ pub trait Feature: Sized {
 
     /// What it counts of the whole plan, from its cached state.
     fn of_plan(&self) -> Option<f64> {
+        None
+    }
+
+    /// Likewise of the bays and their nurses.
+    fn of_bays(&self) -> Option<f64> {
+        None
+    }
+
+    // What another bay or nurse would add to that.
+
+    /// For a patient who has no bay. It guides the choice, and may err.
+    fn for_bay(&self, state: &State, patient: &Patient, place: BayPlace) -> Option<f64> {
+        None
+    }
+
+    fn for_handover(&self, state: &State, handover: Handover) -> Option<f64> {
+        None
+    }
+
+    /// The nurse who takes over gives the bay of the `other` shift in exchange.
+    #[inline(always)]
+    fn for_exchange(&self, state: &State, handover: Handover, other: usize) -> Option<f64> {
+        let back = Handover { shift: other, from: handover.to, to: handover.from };
+        Some(self.for_handover(state, handover)? + self.for_handover(state, back)?)
+    }
+
+    /// What a stay of so many `days` is likely to add for each of a day's shifts. The search goes
+    /// by this until it allocates the nurses.
+    fn likely_in_a_shift(&self, days: f64) -> Option<f64> {
         None
     }
 

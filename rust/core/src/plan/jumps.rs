@@ -78,13 +78,18 @@ impl Plan {
         Some(admitted)
     }
 
-    /// All cases, each before those that are far behind it. Those that have the same ones far behind
-    /// them go by what leaving them out costs for each minute.
+    /// The mandatory cases by their due times, and then each case before those that are far behind
+    /// it. Those that have the same ones far behind them go by what leaving them out costs for each minute.
     pub(in crate::plan) fn down_the_queue(&self) -> Vec<usize> {
         let problem = &self.problem;
         let key = |case: &Case| {
             let cost = self.case_cost(case.claim, problem.left_out);
-            (case.standing.far_behind, -cost / f64::from(case.theatre_need().length()))
+            let turn = if case.is_mandatory {
+                (0, case.surgery.due.into())
+            } else {
+                (1, i64::from(case.standing.far_behind))
+            };
+            (turn, -cost / f64::from(case.theatre_need().length()))
         };
         let keys: Vec<_> = problem.cases.iter().map(key).collect();
         let mut cases: Vec<_> = (0..keys.len()).collect();
@@ -94,7 +99,8 @@ impl Plan {
 
     /// Where a case that is left out would fit if all that are far behind it were taken out.
     fn place_by_right(&self, case: usize, no_fit: &mut NoFit) -> Option<Placement> {
-        self.placement(case).is_none().then_some(())?;
+        let has_right = self.problem.keeps_turns || self.problem.cases[case].is_mandatory;
+        (has_right && self.placement(case).is_none()).then_some(())?;
         // A case far behind may be what lets a day keep a rule, as one that is booked for too long
         // makes its list safer.
         let (may_help, yields) = (self.judges_whole_days(), self.far_behind(case));
@@ -113,9 +119,7 @@ impl Plan {
     /// Who would have to give way to `case`. Not one that it comes after, nor one that is needed
     /// by a case that stays.
     pub(in crate::plan) fn far_behind(&self, case: usize) -> impl Fn(usize) -> bool {
-        let standing = |case: usize| &self.problem.cases[case].standing;
-        let is_behind =
-            move |other| standing(case).is_far_ahead_of(standing(other)) && !self.fixed[other];
+        let is_behind = move |other| self.problem.is_far_ahead(case, other) && !self.fixed[other];
         move |other| {
             is_behind(other)
                 && (self.problem.cases[other].followers.is_empty()
@@ -139,7 +143,6 @@ impl Plan {
 
     fn displace(&mut self, case: usize, place: Placement) -> Option<Vec<usize>> {
         let problem = self.problem.clone();
-        let standing = |case: usize| &problem.cases[case].standing;
         let weight = |other: usize| problem.cases[other].claim.weight;
         let mut needed = Vec::new();
         if problem.has_followers {
@@ -147,9 +150,7 @@ impl Plan {
             let leads = |&other: &usize| !problem.cases[other].followers.is_empty();
             needed.extend((0..problem.cases.len()).filter(leads).filter(|&other| !yields(other)));
         }
-        let yields = |other: usize| {
-            standing(case).is_far_ahead_of(standing(other)) && !needed.contains(&other)
-        };
+        let yields = |other: usize| problem.is_far_ahead(case, other) && !needed.contains(&other);
         let mark = self.mark();
         self.make_room(case, place, &|other| yields(other).then(|| weight(other)))?;
         self.mend(mark);

@@ -11,7 +11,7 @@ use crate::Span;
 use crate::placement::Placement;
 
 /// One number for each of `goals`.
-pub type ByGoal = SmallVec<[f64; 12]>;
+pub type ByGoal = SmallVec<[f64; 16]>;
 pub type ByFeature = [f64; ABOUT.len()];
 
 /// Beyond this many, looking through the parts that are open takes longer than counting them.
@@ -73,7 +73,7 @@ impl Ledger {
     pub fn cost(&self, features: &Features) -> f64 {
         let mut cost = 0.0;
         each!(features, |number, feature| if ABOUT[number].goal.is_some() {
-            cost += self.prices[number] * (self.units[number] + feature.of_plan().unwrap_or(0.0));
+            cost += self.prices[number] * (self.units[number] + cached_units(feature));
         });
         cost
     }
@@ -82,7 +82,7 @@ impl Ledger {
         let count = self.goal_of.iter().flatten().max().map_or(0, |&last| usize::from(last) + 1);
         let mut costs = ByGoal::from_elem(0.0, count);
         each!(features, |number, feature| if let Some(goal) = self.goal_of[number] {
-            let units = self.units[number] + feature.of_plan().unwrap_or(0.0);
+            let units = self.units[number] + cached_units(feature);
             costs[usize::from(goal)] += self.prices[number] * units;
         });
         costs
@@ -197,6 +197,11 @@ impl Ledger {
             }
         });
     }
+}
+
+#[inline(always)]
+fn cached_units(feature: &impl Feature) -> f64 {
+    feature.of_plan().or(feature.of_bays()).unwrap_or(0.0)
 }
 
 #[inline]

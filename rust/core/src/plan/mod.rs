@@ -7,6 +7,7 @@
 pub mod analysis;
 #[cfg(test)]
 mod audit;
+mod bays;
 pub mod bound;
 mod day_test;
 pub mod editor;
@@ -17,6 +18,7 @@ mod knapsack;
 pub mod ledger;
 pub mod model;
 mod no_fit;
+mod nurses;
 mod opening;
 pub mod repair;
 pub mod rule_set;
@@ -38,6 +40,7 @@ use crate::{Minute, Span};
 use feature::Feature;
 use features::{ABOUT, Features, each};
 use ledger::{ByFeature, ByGoal, Ledger};
+use model::bays::BayPlace;
 use model::problem::Problem;
 use rule_set::Rules;
 use state::State;
@@ -56,6 +59,9 @@ pub struct Plan {
     retimed: Vec<(usize, Option<Placement>)>,
     relisted: Vec<(usize, Option<Listing>, usize)>,
     touched: Vec<usize>,
+    /// Likewise each case that went to another bay, and each bay's shift that got another nurse.
+    moved_bays: Vec<(usize, Option<BayPlace>)>,
+    handed_over: Vec<(usize, u32)>,
     /// By session, whether it is among those.
     is_touched: Vec<bool>,
     /// The plan as it was made, for the audit to start from.
@@ -69,6 +75,8 @@ pub struct Mark {
     retimed: usize,
     relisted: usize,
     touched: usize,
+    moved_bays: usize,
+    handed_over: usize,
     units: ByFeature,
 }
 
@@ -93,8 +101,8 @@ impl Plan {
         each!(&features, |number, feature| if feature.has_rule() {
             rules = rules.and(Rules::of(number));
         });
-        let (retimed, relisted, touched, is_touched) = Default::default();
-        let plan = Self {
+        let (retimed, relisted, touched, is_touched, moved_bays, handed_over) = Default::default();
+        let mut plan = Self {
             state,
             features,
             ledger,
@@ -103,9 +111,14 @@ impl Plan {
             relisted,
             touched,
             is_touched,
+            moved_bays,
+            handed_over,
             #[cfg(test)]
             empty: None,
         };
+        for (patient, place) in plan.problem.bays.inpatients.clone() {
+            plan.change_bay(patient, Some(place));
+        }
         #[cfg(test)]
         let plan = Self { empty: Some(Arc::new(plan.clone())), ..plan };
         plan
@@ -147,11 +160,13 @@ impl Plan {
         } else if let Some(session) = self.session_of(case) {
             self.touch(session);
         }
+        let bay = placement.as_ref().and_then(|own| own.bay).zip(listing);
         let before = self.retime(case, placement);
         self.retimed.push((case, before));
+        self.set_bay(case, bay.map(|(bay, listing)| BayPlace { bay, day: listing.day }));
     }
 
-    /// Takes the times from a case, and leaves it on its list.
+    /// Takes the times from a case, and leaves it on its list and in its bay.
     fn clear_times(&mut self, case: usize) {
         self.ledger.prepare(&self.state, &self.features, case, None);
         let before = self.retime(case, None);
@@ -159,7 +174,7 @@ impl Plan {
     }
 
     /// Moves a case to `position` or the end of another list, or off its own, and leaves its times
-    /// as they are. It must be `set` before the next commit, unless it has the list of its times.
+    /// and its bay as they are. If it has times on another list, it must be `set` before a commit.
     #[inline]
     fn draft(&mut self, case: usize, listing: Option<Listing>, position: usize) {
         let before = self.lists.listings[case];
@@ -172,8 +187,14 @@ impl Plan {
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        let (retimed, relisted) = (self.retimed.len(), self.relisted.len());
-        Mark { retimed, relisted, touched: self.touched.len(), units: self.ledger.units }
+        Mark {
+            retimed: self.retimed.len(),
+            relisted: self.relisted.len(),
+            touched: self.touched.len(),
+            moved_bays: self.moved_bays.len(),
+            handed_over: self.handed_over.len(),
+            units: self.ledger.units,
+        }
     }
 
     /// Undoes every change since `mark`, which must be no older than the last commit.
@@ -188,8 +209,23 @@ impl Plan {
         {
             self.relist(case, listing, position);
         }
+        self.rewind_bays(mark.moved_bays);
+        while self.handed_over.len() > mark.handed_over
+            && let Some((shift, duty)) = self.handed_over.pop()
+        {
+            self.change_nurse(shift, duty);
+        }
         self.touched.drain(mark.touched..).for_each(|session| self.is_touched[session] = false);
         self.ledger.restore(mark.units);
+    }
+
+    /// Undoes all but the first `count` moves between bays since the last commit.
+    fn rewind_bays(&mut self, count: usize) {
+        while self.moved_bays.len() > count
+            && let Some((case, place)) = self.moved_bays.pop()
+        {
+            self.change_bay(case, place);
+        }
     }
 
     /// For a caller that only ever adds cases and never asks for the cost: how many it has added
@@ -199,7 +235,10 @@ impl Plan {
     }
 
     pub fn keep_additions(&mut self, count: usize) {
-        self.rewind(Mark { retimed: count, relisted: count, ..self.mark() });
+        let has_bay = |case: usize| self.placement(case).is_some_and(|own| own.bay.is_some());
+        let moved_bays = self.moved_bays.len()
+            - self.retimed[count..].iter().filter(|own| has_bay(own.0)).count();
+        self.rewind(Mark { retimed: count, relisted: count, moved_bays, ..self.mark() });
     }
 
     /// Forgets the way back, and puts the lists that have changed in the order of their times.
@@ -210,11 +249,22 @@ impl Plan {
             placements[case as usize].as_ref().map(|placement| placement.starts[step])
         };
         for session in self.touched.drain(..) {
-            lists.cases[session].sort_unstable_by_key(start);
+            if !self.retimed.is_empty() {
+                lists.cases[session].sort_unstable_by_key(start);
+            }
             self.is_touched[session] = false;
         }
         self.retimed.clear();
         self.relisted.clear();
+        self.moved_bays.clear();
+        self.handed_over.clear();
+    }
+
+    /// Whether any case or nurse has moved since the last commit.
+    #[inline(always)]
+    fn has_changes(&self) -> bool {
+        self.relisted.len() + self.retimed.len() + self.moved_bays.len() + self.handed_over.len()
+            > 0
     }
 
     /// Each case that got other times since `mark`, with those before.
@@ -225,6 +275,19 @@ impl Plan {
     #[inline]
     pub fn cost(&self) -> f64 {
         self.ledger.cost(&self.features)
+    }
+
+    /// The mandatory cases that it leaves out.
+    pub fn missing(&self) -> impl Iterator<Item = usize> {
+        let is_missing = |&case: &usize| {
+            self.lists.listings[case].is_none() && self.problem.cases[case].is_mandatory
+        };
+        (0..self.problem.cases.len()).filter(is_missing)
+    }
+
+    /// How many those are, and its cost. Of two plans, the one with the lower is better.
+    pub fn score(&self) -> (usize, f64) {
+        (self.missing().count(), self.cost())
     }
 
     pub fn costs(&self) -> ByGoal {

@@ -37,7 +37,8 @@ impl NoFit {
         let failed = self.0.entry(plan.kind_of_operation(index)).or_default();
         let asks_no_more = |other: &Case| {
             let mut pairs = other.operation_needs().zip(case.operation_needs());
-            other.standing.far_behind <= case.standing.far_behind
+            (other.is_mandatory
+                || !case.is_mandatory && other.standing.far_behind <= case.standing.far_behind)
                 && soonest(other) <= soonest(case)
                 && pairs.all(|((_, theirs), (_, own))| theirs.length() <= own.length())
         };

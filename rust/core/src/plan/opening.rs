@@ -5,12 +5,16 @@ use std::sync::Arc;
 use super::Plan;
 use super::feature::Feature;
 use super::features::each;
+use super::model::case::{Case, Treatment};
 use super::model::sessions::{Demand, Sessions};
 use super::rule_set::Rules;
 use super::slots::{Keeping, Slot};
 use super::state::capacities::Capacities;
 use super::state::lists::Lists;
 use crate::{FOREVER, Minute};
+
+/// To the searches, leaving out a mandatory case costs this many times what any case can cost.
+const MANDATORY: f64 = 5.0;
 
 impl Plan {
     /// Covers the days that the plan uses, and a quarter more and a week. It commits.
@@ -22,9 +26,17 @@ impl Plan {
             |case: usize| self.lists.listings[case].map(|own| own.day).max(first_day(case));
         let last = (0..problem.cases.len()).filter_map(last_day).max().unwrap_or(0);
         let last = last.clamp(0, problem.days.of(FOREVER));
+        let days = last + last / 4 + 8;
+        let dearest = |case: &Case| {
+            let last = Treatment { scheduled: true, day: days, end: problem.days.start(days) };
+            self.case_cost(case.claim, problem.left_out).max(self.case_cost(case.claim, last))
+        };
+        let penalty = MANDATORY * problem.cases.iter().map(dearest).fold(1.0, f64::max);
+        let penalty = |case: &Case| if case.is_mandatory { penalty } else { 0.0 };
         let demands = problem.cases.iter().enumerate().map(|(index, case)| Demand {
             claim: case.claim,
             left_out_cost: self.case_cost(case.claim, problem.left_out),
+            penalty: penalty(case),
             minutes: rounded_up(case.list_minutes(), interval),
             surgeon_minutes: case.operations[0].duration,
             first_day: first_day(index).unwrap_or(i32::MAX),
@@ -35,7 +47,7 @@ impl Plan {
         // Patients come in before their operations, so the first hours may be of no use.
         let opens =
             first_starts.iter().flatten().min().map_or(self.now, |&start| start.max(self.now));
-        let mut sessions = Sessions::new(&problem, opens, last + last / 4 + 8, demands.collect());
+        let mut sessions = Sessions::new(&problem, opens, days, demands.collect());
         sessions.all.iter_mut().for_each(|own| own.minutes = rounded_up(own.minutes, interval));
         self.use_sessions(Arc::new(sessions));
     }

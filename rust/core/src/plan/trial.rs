@@ -78,7 +78,7 @@ impl Trial<'_> {
     pub fn placement(&self, shifts: &Shifts) -> Placement {
         let steps = 0..self.case.surgery.offsets.len();
         let starts = steps.map(|step| self.start(shifts, step)).collect();
-        Placement { starts, units: self.units.clone() }
+        Placement { starts, units: self.units.clone(), bay: None }
     }
 
     /// The first start on `resource`, from `start` to `latest`, of need `number` if it must reach

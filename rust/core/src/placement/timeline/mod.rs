@@ -125,6 +125,7 @@ impl Timeline {
         let (surgery, shifts) = (&self.instance.surgeries[surgery], &self.bookings.shifts);
         let steps = surgery.offsets.iter().enumerate();
         Placement {
+            bay: None,
             starts: steps.map(|(step, offset)| shifts.get(step) + offset).collect(),
             units: self.bookings.units[..surgery.needs.len()].into(),
         }

@@ -74,9 +74,8 @@ impl<'a> Relaxation<'a> {
                 relaxation.settled += demand.left_out_cost;
             } else {
                 let later = sessions.opens_later.then(|| plan.least_cost(demand, sessions.days));
-                relaxation
-                    .cases
-                    .push((case, demand.left_out_cost.min(later.unwrap_or(f64::INFINITY))));
+                let left_out = demand.left_out_cost + demand.penalty;
+                relaxation.cases.push((case, left_out.min(later.unwrap_or(f64::INFINITY))));
             }
         }
         relaxation

@@ -148,7 +148,13 @@ impl Editor {
         let mut place = Placement {
             starts: own.surgery.offsets.iter().map(|offset| admission + offset).collect(),
             units: (0..needs.len()).map(unit).collect(),
+            bay: None,
         };
+        let kept = old.and_then(|old| old.bay);
+        let free = self.plan.bay_for(case, &place, &|_| true);
+        let is_free = |bay| self.plan.has_bay(case, &place, bay);
+        let any = || self.plan.bay_for(case, &place, &|_| false);
+        place.bay = kept.filter(|&bay| is_free(bay)).or(free).or(kept).or_else(any);
         let mut fewest = self.plan.try_move(case, Some(place.clone())).1.len();
         for number in 0..needs.len() {
             for unit in options(number) {

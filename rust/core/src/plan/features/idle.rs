@@ -8,8 +8,8 @@ pub struct Idle;
 impl Feature for Idle {
     const ABOUT: About = About::goal("idle", 0.5);
 
-    fn read(_: &Problem, _: &Statement) -> Read<Self> {
-        Ok(Some(Self))
+    fn read(problem: &Problem, _: &Statement) -> Read<Self> {
+        Ok(problem.has_times_of_day.then_some(Self))
     }
 
     #[inline]

@@ -1,7 +1,6 @@
 //! A case's claim for each day, or part of one, that it is late within the plan.
 
 use super::prelude::*;
-use crate::plan::model::days::DAY;
 
 #[derive(Clone)]
 pub struct Late;

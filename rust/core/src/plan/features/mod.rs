@@ -1,13 +1,20 @@
 //! One file for each feature, and the table of them all.
 
 mod after;
+mod bays;
 mod breaks;
+mod continuity;
 mod daily_limits;
+mod delay;
 mod fill;
 mod idle;
 mod late;
 mod left_out;
 mod list_limit;
+mod mandatory;
+mod mixed_ages;
+mod nurse_skill;
+mod nurse_workload;
 mod order;
 mod overtime;
 mod prelude;
@@ -18,6 +25,8 @@ mod sharing;
 mod stay_hours;
 mod steps;
 mod surgeon_days;
+mod surgeon_minutes;
+mod theatre_days;
 mod uneven_beds;
 mod waiting;
 mod wards;
@@ -68,6 +77,18 @@ macro_rules! table {
     };
 }
 
+/// What the units cost that a piece of code gives for each feature of a plan, where it gives any.
+macro_rules! priced {
+    ($plan:expr, |$own:ident| $units:expr) => {{
+        let mut cost = -0.0;
+        each!(&$plan.features, |number, $own| if let Some(units) = $units {
+            cost += $plan.ledger.prices[number] * units;
+        });
+        cost
+    }};
+}
+pub(super) use priced;
+
 // Goals are reported, and rules are tried as reasons, in this order.
 table! {$
     left_out: left_out::LeftOut,
@@ -79,10 +100,17 @@ table! {$
     order: order::Order,
     overtime: overtime::Overtime,
     uneven_beds: uneven_beds::UnevenBeds,
+    delay: delay::Delay,
+    theatre_days: theatre_days::TheatreDays,
+    mixed_ages: mixed_ages::MixedAges,
+    nurse_skill: nurse_skill::NurseSkill,
+    nurse_workload: nurse_workload::NurseWorkload,
+    continuity: continuity::Continuity,
     steps: steps::Steps,
     sharing: sharing::Sharing,
     stay_hours: stay_hours::AdmissionAndDischarge,
     after: after::After,
+    surgeon_minutes: surgeon_minutes::SurgeonMinutes,
     cases_per_day: DailyLimit<CASES>,
     minutes_per_day: DailyLimit<MINUTES>,
     rooms_per_day: DailyLimit<ROOMS>,
@@ -90,5 +118,7 @@ table! {$
     fill: fill::Fill,
     risk: risk::Risk,
     wards: wards::Wards,
+    bays: bays::Bays,
+    mandatory: mandatory::Mandatory,
     round_times: round_times::RoundTimes,
 }

@@ -5,9 +5,11 @@ pub use std::sync::Arc;
 pub use crate::placement::Placement;
 pub use crate::placement::shifts::Shifts;
 pub use crate::plan::feature::{
-    About, Conflict, Coupling, Feature, Guarantees, ListKind, Measure, Read, Space,
+    About, Conflict, Coupling, Feature, Guarantees, Handover, ListKind, Measure, Read, Space,
 };
-pub use crate::plan::model::case::{Claim, Treatment};
+pub use crate::plan::model::bays::{BayPlace, Patient};
+pub use crate::plan::model::case::{Case, Claim, Treatment};
+pub use crate::plan::model::days::DAY;
 pub use crate::plan::model::problem::Problem;
 pub use crate::plan::model::statement::Statement;
 pub use crate::plan::state::State;

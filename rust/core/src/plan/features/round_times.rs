@@ -17,9 +17,10 @@ pub struct RoundTimes {
 impl Feature for RoundTimes {
     const ABOUT: About = About::rule("round times", &[]);
 
-    fn read(_: &Problem, stated: &Statement) -> Read<Self> {
+    fn read(problem: &Problem, stated: &Statement) -> Read<Self> {
         let offset = stated.get::<u8>("plan.first_minute")?.unwrap_or(0).into();
-        let grid = stated.get::<u8>("plan.grid")?.filter(|&grid| grid > 1);
+        let grid =
+            stated.get::<u8>("plan.grid")?.filter(|&grid| grid > 1 && problem.has_times_of_day);
         Ok(grid.map(|grid| Self { grid: grid.into(), offset }))
     }
 

@@ -4,8 +4,6 @@
 
 use super::prelude::*;
 use crate::instance::Need;
-use crate::plan::model::case::Case;
-use crate::plan::model::days::DAY;
 use crate::plan::model::description::PoolKind;
 use crate::plan::state::bookings::{NOBODY, first_over};
 

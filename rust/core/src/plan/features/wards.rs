@@ -16,6 +16,13 @@ pub struct Ward {
     beds_by_night: BTreeMap<i32, i32>,
     /// By night, the patients who are in already.
     pub occupied: Vec<i32>,
+    #[serde(default)]
+    inpatients: Vec<Inpatient>,
+}
+
+#[derive(Deserialize)]
+struct Inpatient {
+    nights: u16,
 }
 
 #[derive(Deserialize)]
@@ -44,7 +51,13 @@ impl Stay {
 
 /// The wards, and the stays of each case.
 pub fn wards_and_stays(problem: &Problem, stated: &Statement) -> Read<(Vec<Ward>, Vec<Stays>)> {
-    let Some(wards) = stated.get::<Vec<Ward>>("problem.wards")? else { return Ok(None) };
+    let Some(mut wards) = stated.get::<Vec<Ward>>("problem.wards")? else { return Ok(None) };
+    for Ward { occupied, inpatients, .. } in &mut wards {
+        for nights in inpatients.iter().map(|patient| usize::from(patient.nights)) {
+            occupied.resize(occupied.len().max(nights), 0);
+            occupied[..nights].iter_mut().for_each(|patients| *patients += 1);
+        }
+    }
     let given = stated.column::<Vec<StatedStay>>("surgeries.ward_stays", problem.cases.len())?;
     let mut all = vec![Stays::new(); problem.cases.len()];
     for (stays, given) in all.iter_mut().zip(given.unwrap_or_default()) {
@@ -176,16 +189,12 @@ impl Feature for Wards {
     }
 
     fn declare(&self, _: &State, capacities: &mut Capacities) {
-        let declare = |ward: &FreeBeds| capacities.declare(|night| ward.on(night).into());
-        let by_ward: Vec<_> = self.free.iter().map(declare).collect();
-        for (case, stays) in self.stays.iter().enumerate() {
-            for stay in stays {
-                let capacity = by_ward[stay.ward];
-                capacities.take(
-                    case,
-                    Load { capacity, first_day: stay.first, days: stay.nights, amount: 1 },
-                );
-            }
+        for (ward, free) in self.free.iter().enumerate() {
+            let all = self.stays.iter().enumerate();
+            let stays = all.flat_map(|(case, own)| own.iter().map(move |stay| (case, stay)));
+            let here = stays.filter(|(_, stay)| stay.ward == ward);
+            let nights = here.map(|(case, stay)| (case, stay.first, stay.nights));
+            capacities.declare_beds(|night| free.on(night).into(), nights.collect());
         }
     }
 }

@@ -14,6 +14,7 @@ use crate::{FOREVER, Minute, Span};
 pub struct Claim {
     pub weight: f64,
     pub due: Option<Minute>,
+    pub release_day: i32,
 }
 
 /// The day on which a case's operation starts, and the minute at which it ends.
@@ -55,6 +56,8 @@ pub struct Case {
     pub is_in_theatres: bool,
     pub claim: Claim,
     pub standing: Standing,
+    /// Whether no valid plan leaves it out.
+    pub is_mandatory: bool,
     /// By need.
     pub terms: Vec<Terms>,
     /// The needs that are for a role, and the steps that need any people.
@@ -69,7 +72,8 @@ pub struct Case {
 }
 
 impl Case {
-    /// Without its surgeon's resource and its followers, which only the whole problem can tell.
+    /// Without what only the whole problem can tell: its surgeon's resource, its followers, the day
+    /// of its release, and whether it is mandatory.
     pub(super) fn new(
         surgery: &Surgery,
         details: CaseDetails,
@@ -105,8 +109,9 @@ impl Case {
         let due = (surgery.due < FOREVER).then_some(surgery.due);
         Self {
             surgery: surgery.clone(),
-            claim: Claim { weight: standing.claim(&details), due },
+            claim: Claim { weight: standing.claim(&details), due, release_day: 0 },
             standing,
+            is_mandatory: false,
             terms: needs.iter().enumerate().map(terms).collect(),
             surgeon: None,
             surgeons: details.surgeons.into_iter().map(possible).collect(),

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::case::{Case, Treatment};
+use super::bays::Bays;
+use super::case::{Case, Claim, Treatment};
 use super::days::{DAY, Days};
 use super::description::{self, CaseDetails, PoolKind, is_near, is_time};
 use super::queue::Queue;
@@ -33,6 +34,13 @@ pub struct Problem {
     pub overtime: Minute,
     /// Whether any case comes after another.
     pub has_followers: bool,
+    /// Whether nobody may jump the queue. Otherwise only the cost decides who is left out.
+    pub keeps_turns: bool,
+    /// Without, a surgeon may be in several rooms at once, and has so many minutes on each day.
+    pub has_times_of_day: bool,
+    pub bays: Bays,
+    /// By resource, as it was stated, if there are no times of day.
+    stated_hours: Vec<Resource>,
     /// By pool. A choice has none of its own, and counts its units from the first of all.
     pool_resources: Vec<Range<usize>>,
 }
@@ -55,15 +63,26 @@ impl Problem {
         {
             return Err("the details of the plan do not match its surgeries".into());
         }
-        let (resources, pool_resources) = resources(&instance.pools, &kinds);
+        let (mut resources, pool_resources) = resources(&instance.pools, &kinds);
+        let has_times_of_day = stated.get("problem.times_of_day")?.unwrap_or(true);
+        let stated_hours = if has_times_of_day { Vec::new() } else { resources.clone() };
+        for pool in (0..kinds.len()).filter(|&own| kinds[own] == PoolKind::Person) {
+            if !has_times_of_day {
+                resources[pool_resources[pool].start].open_for_whole_days(&days);
+            }
+        }
+        let mandatory = stated.column::<bool>("surgeries.mandatory", details.len())?;
         let standings = queue.standings(instance, &details, (closing, overtime));
         let hours = stay_hours(stated)?.map(Arc::new);
         let mut cases = Vec::with_capacity(details.len());
         for ((surgery, own), standing) in instance.surgeries.iter().zip(details).zip(standings) {
             let surgeon = own.surgeon.map(|pool| pool_resources[pool].start);
+            let case = Case::new(surgery, own, standing, &kinds, &hours, overtime);
             cases.push(Case {
                 surgeon,
-                ..Case::new(surgery, own, standing, &kinds, &hours, overtime)
+                claim: Claim { release_day: days.of(surgery.release), ..case.claim },
+                is_mandatory: mandatory.as_ref().is_some_and(|all| all[cases.len()]),
+                ..case
             });
         }
         for index in 0..cases.len() {
@@ -77,6 +96,10 @@ impl Problem {
         let day = days.of(closing - 1) + 1;
         Ok(Self {
             has_followers: cases.iter().any(|case| case.after.is_some()),
+            keeps_turns: stated.get("plan.keeps_turns")?.unwrap_or(true),
+            bays: Bays::read(stated, cases.len(), day)?,
+            has_times_of_day,
+            stated_hours,
             left_out: Treatment { scheduled: false, day, end: days.start(day) + DAY / 2 },
             surgeons: surgeons.into_iter().collect(),
             max_wait: instance.max_wait,
@@ -100,6 +123,19 @@ impl Problem {
         let surgeries = cases.iter().map(|&case| Some(self.cases.get(case)?.surgery.clone()));
         let surgeries = surgeries.collect::<Option<_>>().ok_or("no such case")?;
         Instance::new(pools, surgeries, self.max_wait, pinned)
+    }
+
+    /// Whether `other` must give way to `case`, where only one of them fits.
+    #[inline]
+    pub fn is_far_ahead(&self, case: usize, other: usize) -> bool {
+        let (case, other) = (&self.cases[case], &self.cases[other]);
+        let by_turn = self.keeps_turns && case.standing.is_far_ahead_of(&other.standing);
+        !other.is_mandatory && (case.is_mandatory || by_turn)
+    }
+
+    /// The minutes that a person has on `day`, in a plan without times of day.
+    pub fn minutes_on(&self, person: usize, day: i32) -> Minute {
+        self.stated_hours[person].minutes_open(0, (self.days.start(day), self.days.start(day + 1)))
     }
 
     /// The cases that `case` comes after, directly or not, the first of all first.
@@ -186,7 +222,10 @@ impl Problem {
     pub fn can_hold(&self, case: usize, placement: &Placement) -> bool {
         self.cases.get(case).is_some_and(|Case { surgery, .. }| {
             let has_unit = |(need, &unit): (&Need, &u32)| self.has_unit(need.pool, unit);
-            placement.starts.len() == surgery.offsets.len()
+            let bays =
+                self.bays.patient(case).map_or(0, |own| self.bays.wards[own.ward].bays.len());
+            placement.bay.is_none_or(|bay| usize::from(bay) < bays)
+                && placement.starts.len() == surgery.offsets.len()
                 && placement.starts.iter().copied().all(is_near)
                 && placement.units.len() == surgery.needs.len()
                 && surgery.needs.iter().zip(&placement.units).all(has_unit)

@@ -1,5 +1,6 @@
 //! A room, a person, a type of equipment or a patient, and the hours in which it can be booked.
 
+use super::days::Days;
 use crate::instance::{Need, Window};
 use crate::{FOREVER, Minute, Span};
 
@@ -11,6 +12,21 @@ pub struct Resource {
 }
 
 impl Resource {
+    /// From now on it is there all day on each day that has any of its hours, and serves any number
+    /// of cases at once.
+    pub fn open_for_whole_days(&mut self, days: &Days) {
+        let mut whole = Vec::<Window>::new();
+        for window in &self.windows {
+            let opens = days.start(days.of(window.opens)).max(0);
+            let closes = days.start(days.of(window.closes - 1) + 1).min(FOREVER);
+            match whole.last_mut().filter(|last| last.closes >= opens) {
+                Some(last) => last.closes = closes,
+                None => whole.push(Window { opens, closes, ..*window }),
+            }
+        }
+        *self = Self { windows: whole, units: u32::from(u16::MAX) };
+    }
+
     /// Each window that can be used after `time`, with the time by which a booking in it must end.
     /// That is later than its end by up to `overtime`, but never after the next one opens.
     #[inline(always)]

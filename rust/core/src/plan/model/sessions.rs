@@ -59,6 +59,8 @@ impl Group {
 pub struct Demand {
     pub claim: Claim,
     pub left_out_cost: f64,
+    /// What the searches and the bound add to that, if it is mandatory.
+    pub penalty: f64,
     /// Of the room, up to the next time at which a case may start, and of the surgeon.
     pub minutes: Minute,
     pub surgeon_minutes: Minute,
@@ -72,7 +74,7 @@ pub struct Demand {
 impl Demand {
     /// What each minute of theatre time saves at most.
     pub fn density(&self) -> f64 {
-        self.left_out_cost / f64::from(self.minutes)
+        (self.left_out_cost + self.penalty) / f64::from(self.minutes)
     }
 }
 
@@ -114,8 +116,10 @@ impl Sessions {
         let closed = |day: i32| (problem.days.start(day), problem.days.start(day));
         let hours: Vec<_> = (0..).zip(hours).map(|(day, own)| own.unwrap_or(closed(day))).collect();
         let by_day = |&surgeon: &usize| {
-            let surgeon = &problem.resources[surgeon];
-            hours.iter().map(|&span| surgeon.minutes_open(problem.overtime, span))
+            (0..).zip(&hours).map(move |(day, &span)| match problem.has_times_of_day {
+                true => problem.resources[surgeon].minutes_open(problem.overtime, span),
+                false => problem.minutes_on(surgeon, day),
+            })
         };
         let surgeon_minutes = problem.surgeons.iter().flat_map(by_day).collect();
         let mut sessions = Self {

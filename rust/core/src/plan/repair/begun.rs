@@ -136,7 +136,7 @@ type Use = (usize, Span);
 
 impl Rest<'_> {
     fn as_planned(&self) -> ViolationMinutes {
-        let Placement { starts, units } = &self.own.as_planned;
+        let Placement { starts, units, .. } = &self.own.as_planned;
         let (mut total, mut used) = (ViolationMinutes::default(), Vec::new());
         for step in self.own.done..starts.len() {
             total = total + self.waiting(&starts[..=step]);
@@ -163,7 +163,7 @@ impl Rest<'_> {
         while let Some(Reverse((total, starts, units, used))) = queue.pop() {
             let step = starts.len();
             if step == planned.starts.len() {
-                return (total, Placement { starts: starts.into(), units });
+                return (total, Placement { starts: starts.into(), units, bay: planned.bay });
             }
             if !seen.insert((step, starts.last().copied())) {
                 continue;

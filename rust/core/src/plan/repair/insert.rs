@@ -90,8 +90,13 @@ impl Repair {
         let mut found = Vec::new();
         if let Some(old) = part.old.as_ref().filter(|old| aim.is_none() && !old.starts.is_empty()) {
             let units = old.units.iter().map(|unit| unit.unwrap_or(0)).collect();
-            let place = Placement { starts: old.starts[..].into(), units };
-            found.extend(self.plan.problem.can_hold(case, &place).then_some(place));
+            let place = Placement { starts: old.starts[..].into(), units, bay: old.bay };
+            if self.plan.problem.can_hold(case, &place) {
+                // Another bay at the old time disturbs the patient least.
+                let is_kept = old.bay.is_some_and(|bay| self.plan.has_bay(case, &place, bay));
+                let other = self.plan.bay_for(case, &place, &self.plan.staying(case, yields));
+                found.push(Placement { bay: if is_kept { old.bay } else { other }, ..place });
+            }
         }
         let planned = part.old.as_ref().filter(|_| part.role == Role::Planned);
         let as_before = planned.map(|old| old.operation.0 + surgery.operation.1);

@@ -34,6 +34,7 @@ pub struct Old {
     /// For each need, its room or chosen person if that is still there, and otherwise 0.
     /// None for one that is gone.
     pub units: Vec<Option<u32>>,
+    pub bay: Option<u8>,
     /// When the operation started and ended, and when its day did.
     pub operation: (Minute, Minute),
     pub day: (Minute, Minute),
@@ -56,7 +57,7 @@ impl Part {
     pub fn original(&self) -> Option<Placement> {
         let old = self.old.as_ref().filter(|old| !old.starts.is_empty())?;
         let units = old.units.iter().copied().collect::<Option<_>>()?;
-        Some(Placement { starts: old.starts[..].into(), units })
+        Some(Placement { starts: old.starts[..].into(), units, bay: old.bay })
     }
 
     /// Lateness that the old plan accepted is no reason to change it.

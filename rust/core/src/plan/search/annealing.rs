@@ -11,6 +11,8 @@ const RECREATING: (f64, f64) = (0.002, 0.08);
 const REORDERING: (f64, f64) = (0.01, 0.04);
 /// The share that exchange two surgeons' lists.
 const EXCHANGING: f64 = 0.1;
+/// The share that move patients between bays, where there are any.
+const BETWEEN_BAYS: f64 = 0.1;
 /// The share that may give a surgeon two sessions at the same time.
 const MAY_SHARE: f64 = 0.015;
 /// From this temperature on, each case's grows in full with its stakes.
@@ -22,7 +24,18 @@ impl Chain {
         // Where much is at stake, a plan freezes at a higher temperature. That matters less as it cools.
         let power = (temperature / FULL_STAKES).min(1.0).sqrt();
         self.heats = self.guide.stakes.iter().map(|stake| stake.powf(power)).collect();
+        if self.is_for_nurses {
+            return self.advance_without_times(
+                temperature * self.guide.ward_scale,
+                moves,
+                deadline,
+            );
+        }
         let temperature = temperature * self.guide.scale;
+        if !self.plan.problem.has_times_of_day {
+            return self.advance_without_times(temperature, moves, deadline);
+        }
+        self.raise_penalties();
         for made in 0..moves {
             if made % MOVES_BETWEEN_CLOCKS == 1 && deadline.is_some_and(|d| Instant::now() >= d) {
                 return made;
@@ -56,6 +69,9 @@ impl Chain {
         self.may_share = self.rng.f64() < MAY_SHARE;
         self.seed = self.rng.u64(..);
         self.may_run_over = self.seed & 1 == 1;
+        if !self.plan.bays.places.is_empty() && self.rng.f64() < BETWEEN_BAYS {
+            return self.change_bay();
+        }
         let draw = self.rng.f64();
         if draw < recreating {
             return self.ruin_and_recreate();
@@ -67,6 +83,7 @@ impl Chain {
             self.move_case()?;
         }
         (self.estimate <= self.allowance).then_some(())?;
+        self.give_bays()?;
         self.time_lists(cost)
     }
 }

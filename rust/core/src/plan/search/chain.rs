@@ -5,30 +5,17 @@ use std::sync::Arc;
 use fastrand::Rng;
 use smallvec::SmallVec;
 
-use crate::Minute;
+use super::day_table::DayCost;
+use super::guide::Guide;
 use crate::plan::Plan;
-use crate::plan::bound::Bound;
-use crate::plan::feature::{Coupling, Space};
+use crate::plan::feature::Space;
 use crate::plan::slots::lot;
 use crate::plan::state::lists::Listing;
 
 pub type Cases = SmallVec<[usize; 16]>;
 
-/// What all chains of a search know.
-pub struct Guide {
-    /// Its prices say what the minutes of each session, and each capacity, are worth.
-    pub bound: Bound,
-    /// What a usual move changes the cost by.
-    pub scale: f64,
-    /// By case, how many times that a day's delay of it costs; at least 1.
-    pub stakes: Vec<f64>,
-    /// The fewest minutes that any case needs.
-    pub shortest: Minute,
-    /// By case.
-    pub couplings: Vec<Coupling>,
-    /// The share of the cases whose times depend on more than their lists and their surgeons.
-    pub timed_share: f64,
-}
+/// The share of its first penalty by which a mandatory case gets dearer each time that it is missed.
+const PENALTY_RISE: f64 = 0.05;
 
 /// A session with the surgeon whom a case would have there.
 #[derive(Clone, Copy)]
@@ -52,6 +39,11 @@ pub struct Chain {
     pub surcharges: Vec<f64>,
     /// By case, how many times the temperature its moves have.
     pub heats: Vec<f64>,
+    /// Whether it has come to the last stage, which is that of the nurses.
+    pub is_for_nurses: bool,
+    /// The share of the bound's prices that a case pays for what it takes, in a plan without times
+    /// of day. A move that frees beds or minutes then gains at once, before any case uses them.
+    pub smoothing: f64,
     /// The most that the move in hand may raise the cost by.
     pub allowance: f64,
     /// What it is estimated to change the cost by, with the surcharges.
@@ -67,16 +59,17 @@ pub struct Chain {
 
 impl Chain {
     pub fn new(plan: Plan, guide: Arc<Guide>, cases: Vec<u32>) -> Self {
-        let count = plan.problem.cases.len();
         Self {
             is_ours: plan.fixed.iter().map(|fixed| !fixed).collect(),
             open_until: vec![i32::MAX; plan.sessions.all.len()],
-            surcharges: vec![0.0; count],
+            surcharges: plan.sessions.demands.iter().map(|demand| demand.penalty).collect(),
             plan,
             guide,
             cases,
             rng: Rng::with_seed(0),
             heats: Vec::new(),
+            is_for_nurses: false,
+            smoothing: 0.0,
             allowance: f64::INFINITY,
             estimate: 0.0,
             may_share: false,
@@ -90,17 +83,37 @@ impl Chain {
         self.plan.sessions.demands[case].left_out_cost + self.surcharges[case]
     }
 
+    /// Makes each mandatory case that is left out dearer, and returns those that may move.
+    pub fn raise_penalties(&mut self) -> Vec<usize> {
+        let missing: Vec<_> = self.plan.missing().filter(|&case| self.is_ours[case]).collect();
+        for &case in &missing {
+            self.surcharges[case] += PENALTY_RISE * self.plan.sessions.demands[case].penalty;
+        }
+        missing
+    }
+
     /// The least that `case` costs by itself in `session`.
     #[inline(always)]
     pub fn own_cost(&self, case: usize, session: usize) -> f64 {
-        let sessions = &self.plan.sessions;
-        self.plan.least_cost(&sessions.demands[case], sessions.all[session].day)
+        let (sessions, day) = (&self.plan.sessions, self.plan.sessions.all[session].day);
+        if self.plan.problem.has_times_of_day {
+            return self.plan.least_cost(&sessions.demands[case], day);
+        }
+        self.smoothed(self.guide.days.on(case, day))
+    }
+
+    #[inline(always)]
+    pub fn smoothed(&self, own: DayCost) -> f64 {
+        f64::from(own.cost) + self.smoothing * f64::from(own.price)
     }
 
     /// That, and what it takes there at the prices of the bound.
     #[inline(always)]
     pub fn priced_cost(&self, case: usize, session: usize) -> f64 {
         let (sessions, bound) = (&self.plan.sessions, &self.guide.bound);
+        if !self.plan.problem.has_times_of_day {
+            return self.guide.days.on(case, sessions.all[session].day).priced.into();
+        }
         let minutes = bound.minute_prices[session] * f64::from(sessions.demands[case].minutes);
         let loads = self.plan.capacities.price(case, sessions.all[session].day, &bound.cell_prices);
         self.own_cost(case, session) + minutes + loads
@@ -149,7 +162,8 @@ impl Chain {
 
     #[inline(always)]
     pub fn opening_for(&self, surgeon: Option<usize>, session: usize) -> Option<Opening> {
-        if !self.may_share && surgeon.is_some_and(|surgeon| self.would_share(surgeon, session)) {
+        let may_share = self.may_share || !self.plan.problem.has_times_of_day;
+        if !may_share && surgeon.is_some_and(|surgeon| self.would_share(surgeon, session)) {
             return None;
         }
         let overtime = if self.may_run_over { self.plan.sessions.all[session].overtime } else { 0 };

@@ -52,6 +52,11 @@ impl Division {
         (parts >= chains).then(|| Self { cases: cases.to_vec(), bundles, days })
     }
 
+    /// Those of all parts.
+    pub fn into_cases(self) -> Vec<u32> {
+        self.cases
+    }
+
     /// Gives each chain its part. They must all have the same plan.
     pub fn divide(&self, chains: &mut [Chain]) {
         let (mut rng, plan) = (chains[0].rng.fork(), &chains[0].plan);

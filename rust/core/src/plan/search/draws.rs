@@ -15,7 +15,7 @@ impl Chain {
     /// A pair that is promising at the prices of the bound.
     pub(super) fn draw_case_and_session(&mut self) -> Option<(usize, usize)> {
         for _ in 0..32 {
-            let case = *self.rng.choice(&self.cases)? as usize;
+            let case = self.draw_case()?;
             let now = match self.plan.session_of(case) {
                 Some(session) => self.priced_cost(case, session),
                 None => self.left_out_cost(case),
@@ -41,6 +41,11 @@ impl Chain {
             && self.plan.allows(case, session);
         let opening = may_enter.then(|| self.opening(case, session))??;
         Some(cost + self.plan.surgeon_cost(opening.surgeon, session)).filter(|&cost| cost < most)
+    }
+
+    #[inline(always)]
+    pub(super) fn draw_case(&mut self) -> Option<usize> {
+        self.rng.choice(&self.cases).map(|&case| case as usize)
     }
 
     pub(super) fn draw_scheduled(&mut self) -> Option<usize> {

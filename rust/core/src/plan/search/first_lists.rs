@@ -47,7 +47,7 @@ impl Chain {
             self.plan.mend(mark);
             complete(&mut self.plan, &|| timer.is_over());
         }
-        if timer.is_over() || first.cost() < self.plan.cost() {
+        if timer.is_over() || first.score() < self.plan.score() {
             self.plan = first;
         }
     }

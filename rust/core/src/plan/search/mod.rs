@@ -1,15 +1,22 @@
 //! The search for the cheapest plan: annealing on the plan itself, one chain to a thread.
 
 mod annealing;
+mod bay_moves;
 mod chain;
+mod day_moves;
+mod day_table;
 mod division;
 mod draws;
 mod first_lists;
 mod first_plan;
+mod guide;
 mod list_moves;
+mod nurse_moves;
 mod recreate;
 mod resettle;
+mod theatre_moves;
 mod timing;
+mod without_times;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -20,9 +27,10 @@ use super::Plan;
 use super::bound::Bound;
 use super::timer::Timer;
 use crate::parallel;
-use chain::{Chain, Guide};
+use chain::Chain;
 use division::Division;
 pub use first_plan::complete;
+use guide::guide;
 
 /// With fewer cases to a thread, independent chains do better than parts of one plan.
 const FEWEST_CASES_TO_A_PART: usize = 1500;
@@ -34,7 +42,7 @@ pub struct Search {
     /// Without one, each chain searches the whole plan by itself.
     division: Option<Division>,
     size: usize,
-    /// The cheapest plan so far in which nobody jumps the queue.
+    /// The cheapest plan so far in which nobody jumps the queue. It has its nurses at any time.
     best: Plan,
     timer: Timer,
 }
@@ -56,15 +64,20 @@ impl Search {
         let cases: Vec<_> = (0..sessions.demands.len()).filter(may_move).collect();
         let size = cases.len();
         let guide = Arc::new(guide(&plan, Bound::new(&plan, effort, &timer), &cases));
-        let best = plan.clone();
+        let mut best = plan.clone();
+        best.ensure_nurses();
         let mut chain =
             Chain::new(plan, guide, cases.into_iter().map(|case| case as u32).collect());
         if !is_warm {
             chain.draft_lists(&timer);
         }
+        chain.drop_times();
         let chains = seeds.iter().map(|&seed| Chain { rng: Rng::with_seed(seed), ..chain.clone() });
         let mut search = Self { chains: chains.collect(), division: None, size, best, timer };
-        search.divide(seeds.len().min(size / FEWEST_CASES_TO_A_PART));
+        // The parts would meet in the nurses, and moves without times do not keep to a part.
+        if search.best.problem.has_times_of_day && !search.chains[0].plan.bays.has_nurses() {
+            search.divide(seeds.len().min(size / FEWEST_CASES_TO_A_PART));
+        }
         search
     }
 
@@ -98,6 +111,30 @@ impl Search {
         &self.chains[0].guide.bound
     }
 
+    /// From now on the search is for the nurses and the bays, and temperatures are in usual moves
+    /// of a nurse. The lists stay as they are, unless they need no times.
+    pub fn turn_to_nurses(&mut self) {
+        if self.best.problem.bays.roster.bay_shifts.is_empty() {
+            return;
+        }
+        if let Some(cases) = self.division.take().map(Division::into_cases) {
+            let (plan, guide) = (self.chains[0].plan.clone(), self.chains[0].guide.clone());
+            let whole = Chain::new(plan, guide, cases);
+            for chain in &mut self.chains {
+                *chain = Chain { rng: chain.rng.fork(), ..whole.clone() };
+            }
+        }
+        for chain in &mut self.chains {
+            chain.plan.ensure_nurses();
+            chain.is_for_nurses = true;
+        }
+    }
+
+    /// Makes each case pay this share of the bound's prices for what it takes, from now on.
+    pub fn smooth(&mut self, share: f64) {
+        self.chains.iter_mut().for_each(|chain| chain.smoothing = share);
+    }
+
     /// Lets each chain try its number of `moves`, and returns how many were tried in all.
     pub fn advance(&mut self, temperature: f64, moves: &[u64], deadline: Option<Instant>) -> u64 {
         let advance =
@@ -116,15 +153,19 @@ impl Search {
     /// With `insist`, the chain goes on from there, and leaving out one of the cases that were
     /// passed over costs it more from now on.
     pub fn review(&mut self, insist: bool) {
-        let (record, timer) = (self.best.cost(), &self.timer);
-        let review = |chain: &mut Chain| {
+        let (record, timer) = (self.best.score(), &self.timer);
+        let review_with_times = |chain: &mut Chain| {
             chain.plan.keep_teams_together(timer);
             chain.plan.commit();
             chain.plan.recount();
             let mark = chain.plan.mark();
             let admitted = chain.plan.end_queue_jumps(timer);
-            let fair =
-                (admitted.is_some() && chain.plan.cost() < record).then(|| chain.plan.clone());
+            let fair = (admitted.is_some() && chain.plan.score() < record).then(|| {
+                let mut fair = chain.plan.clone();
+                fair.commit();
+                fair.ensure_nurses();
+                fair
+            });
             let Some(admitted) = admitted.filter(|_| insist) else {
                 chain.plan.rewind(mark);
                 return fair;
@@ -135,11 +176,11 @@ impl Search {
             }
             fair
         };
+        let review = |chain: &mut Chain| chain.with_times(review_with_times);
         let whole = if self.is_divided() { 1 } else { self.chains.len() };
         for fair in parallel::map(&mut self.chains[..whole], review) {
-            if let Some(fair) = fair.filter(|fair| fair.cost() < self.best.cost()) {
+            if let Some(fair) = fair.filter(|fair| fair.score() < self.best.score()) {
                 self.best = fair;
-                self.best.commit();
             }
         }
     }
@@ -147,8 +188,10 @@ impl Search {
     /// Makes every chain go on from the cheapest plan that any has now.
     pub fn regroup(&mut self) {
         if !self.is_divided() {
-            let costs = self.chains.iter().map(|chain| chain.plan.cost()).enumerate();
-            let cheapest = costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
+            let score = |chain: &mut Chain| chain.with_times(|chain| chain.plan.score());
+            let scores = self.chains.iter_mut().map(score).enumerate();
+            let cheapest =
+                scores.reduce(|a, b| if b.1 < a.1 { b } else { a }).map_or(0, |own| own.0);
             follow(&mut self.chains, cheapest);
         }
     }
@@ -160,44 +203,4 @@ fn follow(chains: &mut [Chain], leader: usize) {
         chains[index].plan = chains[leader].plan.clone();
         chains[index].surcharges = chains[leader].surcharges.clone();
     }
-}
-
-/// `cases` are those that can move.
-fn guide(plan: &Plan, bound: Bound, cases: &[usize]) -> Guide {
-    let couplings =
-        (0..plan.problem.cases.len()).map(|case| plan.coupling(case).unwrap_or_default());
-    let couplings: Vec<_> = couplings.collect();
-    let timed = cases.iter().filter(|&&case| couplings[case].depends_on_times);
-    let scale = scale(plan, &bound, cases);
-    let stake = |(case, demand)| {
-        let day =
-            plan.lists.listings[case as usize].map_or(plan.problem.left_out.day, |own| own.day);
-        ((plan.least_cost(demand, day + 1) - plan.least_cost(demand, day)) / scale).max(1.0)
-    };
-    Guide {
-        scale,
-        stakes: (0_u32..).zip(&plan.sessions.demands).map(stake).collect(),
-        shortest: cases.iter().map(|&case| plan.sessions.demands[case].minutes).min().unwrap_or(1),
-        timed_share: timed.count() as f64 / cases.len().max(1) as f64,
-        couplings,
-        bound,
-    }
-}
-
-/// The largest of: a surgeon's day, a part of a usual case's minutes at their price, and a day's
-/// delay of a usual case.
-fn scale(plan: &Plan, bound: &Bound, cases: &[usize]) -> f64 {
-    let median = |mut values: Vec<f64>| {
-        values.sort_by(f64::total_cmp);
-        values.get(values.len() / 2).copied().unwrap_or(0.0)
-    };
-    let demands = || cases.iter().map(|&case| &plan.sessions.demands[case]);
-    let minutes = 0.2 * median(demands().map(|demand| demand.minutes.into()).collect());
-    let delay =
-        median(demands().map(|own| plan.least_cost(own, 1) - plan.least_cost(own, 0)).collect());
-    let guarantees = plan.guarantees();
-    let room = guarantees.first_room.max(guarantees.further_room);
-    let day = if plan.problem.surgeons.is_empty() { 0.0 } else { room };
-    let scale = day.max(minutes * median(bound.minute_prices.clone())).max(delay);
-    if scale > 0.0 { scale } else { 1.0 }
 }

@@ -30,7 +30,10 @@ impl Plan {
     pub fn earliest(&self, case: usize, slot: Slot, yields: Yields) -> Option<Placement> {
         let slot = Slot { earliest: slot.earliest.max(self.release(case)), ..slot };
         let keeping = Keeping { needs: None, rules: self.rules, own_steps: true };
-        self.earliest_keeping(case, slot, keeping, &self.staying(case, yields))
+        let stays = self.staying(case, yields);
+        let mut found = self.earliest_keeping(case, slot, keeping, &stays)?;
+        found.bay = self.bay_for(case, &found, &stays);
+        Some(found)
     }
 
     /// The earliest placement that keeps some of the rules, beside the bookings that stay.
@@ -82,7 +85,9 @@ impl Plan {
         }
         let surgeon = own.surgeon_at(place).map(|person| person as u32);
         let found = search.search(&mut shifts, place.starts[0], surgeon);
-        found.filter(|found| found.starts == place.starts)
+        found
+            .filter(|found| found.starts == place.starts)
+            .map(|own| Placement { bay: place.bay, ..own })
     }
 
     /// Where to look for a place for `case` in `session`.

@@ -22,6 +22,9 @@ impl Load {
     }
 }
 
+/// Some cases, each with its first night, counted from its operation's day, and how many it stays.
+type Stays = Vec<(usize, i32, i32)>;
+
 /// A cell is one capacity on one day.
 #[derive(Default)]
 pub struct Capacities {
@@ -30,6 +33,8 @@ pub struct Capacities {
     pub limits: Vec<i32>,
     /// By case. It ends with the last case that has any.
     loads: Vec<SmallVec<[Load; 2]>>,
+    /// Each capacity of beds, with the stays that take them.
+    beds: Vec<(usize, Stays)>,
 }
 
 impl Capacities {
@@ -42,6 +47,22 @@ impl Capacities {
         let number = self.limits.len() / self.days.max(1) as usize;
         self.limits.extend((0..self.days).map(|day| limit(day).clamp(0, 1 << 30) as i32));
         number
+    }
+
+    /// Adds a capacity of which each of `stays` takes one on each of its nights. Where the same
+    /// stays have one already, as a ward has beside its bays, the lower limit holds.
+    pub fn declare_beds(&mut self, limit: impl Fn(i32) -> i64, stays: Stays) {
+        if let Some(&(known, _)) = self.beds.iter().find(|own| own.1 == stays) {
+            for (day, own) in (0..self.days).zip(&mut self.limits[known * self.days as usize..]) {
+                *own = limit(day).clamp(0, (*own).into()) as i32;
+            }
+            return;
+        }
+        let capacity = self.declare(limit);
+        for &(case, first_day, days) in &stays {
+            self.take(case, Load { capacity, first_day, days, amount: 1 });
+        }
+        self.beds.push((capacity, stays));
     }
 
     pub fn take(&mut self, case: usize, load: Load) {

@@ -1,6 +1,7 @@
 //! Where every case is: on which list, and at what times. Features read this, and only `Plan`
 //! changes it.
 
+pub mod bays;
 pub mod bookings;
 pub mod capacities;
 pub mod lists;
@@ -8,10 +9,13 @@ pub mod operations;
 
 use std::sync::Arc;
 
+use super::model::bays::{BayPlace, Patient};
 use super::model::problem::Problem;
+use super::model::roster::{Care, Duty};
 use super::model::sessions::Sessions;
 use crate::placement::Placement;
 use crate::{FOREVER, Minute};
+use bays::BayUse;
 use bookings::{Booking, Bookings, NOBODY};
 use capacities::Capacities;
 use lists::{Listing, Lists, SurgeonDay};
@@ -27,6 +31,7 @@ pub struct State {
     /// By case: whether no search may move it, or take it out.
     pub fixed: Vec<bool>,
     pub lists: Lists,
+    pub bays: BayUse,
     /// By case.
     pub placements: Vec<Option<Placement>>,
     /// Both are by resource. Only operating rooms and surgeons have operations.
@@ -40,6 +45,7 @@ impl State {
         let (sessions, capacities) = (Arc::default(), Arc::default());
         Self {
             lists: Lists::new(cases, &sessions, &capacities),
+            bays: BayUse::new(&problem.bays),
             problem,
             sessions,
             capacities,
@@ -90,6 +96,45 @@ impl State {
     pub fn lacking(&self, case: usize, day: i32) -> Option<usize> {
         let mut runs = self.capacities.runs(case, day);
         runs.find_map(|(mut cells, amount)| cells.find(|&cell| self.lists.left[cell] < amount))
+    }
+
+    /// The bays that `case` could have after an operation on `day`, beside the cases that stay.
+    /// Those that are free as it is come first.
+    pub fn possible_bays<'a>(
+        &'a self,
+        case: usize,
+        patient: &'a Patient,
+        day: i32,
+        stays: &'a dyn Fn(u32) -> bool,
+    ) -> impl Iterator<Item = u8> {
+        let cases = self.problem.cases.len() as u32;
+        let is_there = move |other: u32| other as usize != case && (other >= cases || stays(other));
+        self.bays.free_beside(&self.problem.bays, patient, day, is_there)
+    }
+
+    /// Each of the bays' shifts that `patient` has at `place`, with the care that is needed in it
+    /// and the duty of its nurse.
+    #[inline(always)]
+    pub fn care_of<'a>(
+        &'a self,
+        patient: &'a Patient,
+        place: BayPlace,
+    ) -> impl Iterator<Item = (usize, Care, u32)> {
+        let (shifts, care) = self.bays.shifts(&self.problem.bays, patient, place);
+        let duties = &self.bays.duties[shifts.clone()];
+        shifts.zip(care).zip(duties).map(|((shift, &care), &duty)| (shift, care, duty))
+    }
+
+    #[inline(always)]
+    pub fn duty(&self, duty: u32) -> Duty {
+        self.problem.bays.roster.duties[duty as usize]
+    }
+
+    /// The patients of one of the bays' shifts.
+    #[inline(always)]
+    pub fn patients_in(&self, shift: usize) -> &[u32] {
+        let own = &self.problem.bays.roster.bay_shifts[shift];
+        self.bays.patients(own.bay as usize, own.day)
     }
 
     /// The operations of a room or a surgeon that start on `day`.

@@ -1,0 +1,30 @@
+"""No search returns a schedule that the checker has not passed."""
+
+from __future__ import annotations
+
+from orsched.checker import check_placed
+from orsched.errors import InfeasibleError, OrschedError
+from orsched.model import Schedule
+from orsched.wording import counted
+
+_MOST_NAMED = 10
+
+
+def require_valid(schedule: Schedule, maker: str) -> None:
+    """Whatever a search has placed keeps every rule, or its `maker` has a bug."""
+    if violations := check_placed(schedule):
+        raise OrschedError(f"{maker} broke a rule, which is a bug in orsched: {violations[0]}")
+
+
+def require_mandatory(schedule: Schedule) -> None:
+    """A search may well find no time for a mandatory surgery, and has then no schedule to give."""
+    surgeries = schedule.problem.surgery_by_id
+    if missing := tuple(id_ for id_ in schedule.unscheduled if surgeries[id_].mandatory):
+        more = len(missing[_MOST_NAMED:])
+        names = ", ".join(missing[:_MOST_NAMED]) + (f" and {more:,} more" if more else "")
+        raise InfeasibleError(
+            f"no feasible plan was found: the best one has no time for "
+            f"{counted(len(missing), 'mandatory case')} ({names}). A longer search may find one; "
+            "otherwise add hours or beds, or make fewer cases mandatory",
+            missing,
+        )
