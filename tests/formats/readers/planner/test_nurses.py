@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 import pytest
 
+import orsched
 from orsched import Care, Duty, Nurse
 from spreadsheets import errors, notes, open_times, read, read_book, warnings, workbook
 
@@ -143,3 +144,19 @@ def test_the_settings_price_the_goals_of_wards_and_theatres():
     assert problem.prices == {
         **{"mixed_ages": 5, "nurse_workload": 1, "theatre_days": 30, "delay": 2, "continuity": 4}
     }
+
+
+def test_a_list_with_bays_nurses_and_minutes_is_planned_and_read_back():
+    problem = read(
+        {"days": None},
+        cases="ID,Minutes,Nights,Sex,Mandatory\n1,60,2,F,\n2,60,2,M,yes",
+        bays=BAYS,
+        roster=WEEKLY,
+        theatres="Theatre,Day,Minutes\nT1,Mon-Fri,480",
+    )
+    plan = orsched.plan(problem, time_limit=0.2).schedule
+    first, second = sorted(problem.day_of(step.start) for step in plan.placements)
+    assert second - first == 2, "the two cannot share the only bay"
+    assert plan.nursing and not orsched.check(plan)
+    plan.write("plan.xlsx")
+    assert set(orsched.read_schedule("plan.xlsx", problem).placements) == set(plan.placements)
