@@ -71,3 +71,25 @@ def test_what_makes_no_sense_is_refused(capsys, arguments, message):
     saved("other.json", INSTANCE)
     Path("cases.csv").write_text("ID,Duration\na,60\n", encoding="utf-8")
     assert message in printed(capsys, *arguments.split(), status=2).err
+
+
+def test_a_plan_is_written_as_a_solution_whose_total_is_its_cost(capsys):
+    arguments = "plan", "small.json.gz", *QUICK, "--json", "--out", "s.ihtc.json"
+    cost = json.loads(printed(capsys, *arguments).out)["cost"]
+    solution = json.loads(Path("s.ihtc.json").read_text(encoding="utf-8"))
+    assert validate(INSTANCE, solution) == (set(), cost)
+    assert "keeps every rule" in printed(capsys, "check", "small.json.gz", "s.ihtc.json").out
+    # A solution is replaced without a backup, as any plan is.
+    assert printed(capsys, *arguments).err == ""
+    assert sorted(path.name for path in Path().iterdir()) == ["s.ihtc.json", "small.json.gz"]
+
+
+@pytest.mark.parametrize("more", [[], ["--starts", "2"]])
+def test_without_a_feasible_plan_the_command_fails_and_writes_nothing(capsys, more):
+    first, *others = INSTANCE["patients"]
+    first = first | {"mandatory": True, "surgery_due_day": 9, "surgery_duration": 999}
+    saved("small.json.gz", INSTANCE | {"patients": [first, *others]})
+    arguments = "plan", "small.json.gz", *QUICK, "--json", "--out", "s.ihtc.json", *more
+    out, err = printed(capsys, *arguments, status=1)
+    assert (out, Path("s.ihtc.json").exists()) == ("", False)
+    assert "mandatory" in err and "p0" in err and "bug" not in err
