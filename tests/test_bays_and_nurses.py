@@ -59,7 +59,7 @@ def hospital(*cases, bays=(("A", 2), ("B", 2)), days=DAYS, **fields):
 def searched(search, problem, **options):
     """The schedule, or None if a mandatory case has no place."""
     try:
-        schedule = search(problem, **QUICK, **options).schedule
+        schedule = search(problem, **QUICK | options).schedule
     except InfeasibleError as error:
         named = error.surgeries
     else:
@@ -139,7 +139,7 @@ def test_any_list_can_be_forecast(seed):
 @searches
 def test_each_sex_gets_its_own_bay(search):
     cases = [case(f"{sex}{n}", sex=sex) for sex in "FM" for n in range(3)]
-    schedule = searched(search, hospital(*cases))
+    schedule = searched(search, hospital(*cases), evaluations=5000)
     sexes = {
         bay: [id_[0] for id_ in schedule.by_surgery if schedule.bay_of(id_) == bay] for bay in "AB"
     }
@@ -217,7 +217,7 @@ def test_a_patient_who_is_in_stays_in_a_bay_that_closes():
 
 @pytest.mark.parametrize("name", ["plan.json", "plan.csv"])
 def test_a_patient_who_is_in_keeps_the_bay_though_their_row_is_deleted(name, tmp_path):
-    first, second = case("a", sex="F"), case("b", sex="M", release=DAY)
+    first, second = case("a", sex="F", due=DAY, mandatory=True), case("b", sex="M", release=DAY)
     old = searched(orsched.plan, hospital(first, second))
     old.write(tmp_path / name)
     new = orsched.reschedule(hospital(second), tmp_path / name, now=DAY, **QUICK).schedule

@@ -36,7 +36,7 @@ class BayEncoding:
         for own in nursing:
             bay, nurse = self._numbers.get((own.ward, own.bay)), nurses.get((own.ward, own.nurse))
             shifts = self._problem.ward_by_id[own.ward].shifts if bay is not None else ()
-            if bay is not None and nurse is not None and own.shift in shifts:
+            if bay is not None and nurse is not None and own.shift in shifts and own.day >= 0:
                 shift = own.day * len(shifts) + shifts.index(own.shift)
                 records.append(NurseRecord(bay=bay, shift=shift, nurse=nurse))
         return records

@@ -18,8 +18,7 @@ def require_valid(schedule: Schedule, maker: str) -> None:
 
 def require_mandatory(schedule: Schedule) -> None:
     """A search may well find no time for a mandatory surgery, and has then no schedule to give."""
-    surgeries = schedule.problem.surgery_by_id
-    if missing := tuple(id_ for id_ in schedule.unscheduled if surgeries[id_].mandatory):
+    if missing := schedule.mandatory_left_out:
         more = len(missing[_MOST_NAMED:])
         names = ", ".join(missing[:_MOST_NAMED]) + (f" and {more:,} more" if more else "")
         raise InfeasibleError(

@@ -15,7 +15,9 @@ from orsched.engine.decoder import decode, free_keys, pinned_schedule, thread_co
 from orsched.engine.decoder.encoding import Encoding
 from orsched.engine.decoder.keys import Keys, keys_by_admission
 from orsched.engine.interrupts import stopping_on_interrupt
+from orsched.engine.nursing import with_nurses
 from orsched.engine.run import LONGEST_TURN, Improvement, Limits, Progress, Run
+from orsched.engine.verified import require_mandatory
 from orsched.errors import InputError
 from orsched.makespan import bounds
 from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT, require_solver
@@ -59,6 +61,8 @@ def solve(
 
     `prove` works on the strong lower bounds beside the search, within the same time limit, which
     is then 30 seconds by default. With `evaluations`, it spends up to 30 seconds on them first.
+
+    If no schedule is found that has every mandatory surgery, it raises `InfeasibleError`.
     """
     require_problem(problem)
     require_times_of_day(problem, "solve")
@@ -101,12 +105,13 @@ def solve(
     keys[[surgery.pinned is None for surgery in problem.surgeries]] = run.best[1]
     schedule = decode(encoding, run.best[1])
     # Not every schedule has an order that decodes to it, so the search may never have met it.
-    if given and given.score < schedule.score:
+    if given and (schedule.mandatory_left_out or given.score < schedule.score):
         schedule, keys = given, keys_by_admission(given)
         left_out, late, makespan = given.score
         facts["history"] = (Improvement(0.0, 0, makespan, sum(left_out), late),)
+    require_mandatory(schedule)
     return Result(
-        schedule=replace(schedule, bound=bound),
+        schedule=with_nurses(replace(schedule, bound=bound)),
         keys=keys,
         method=name,
         seed=seed,
@@ -146,11 +151,11 @@ def _valid_start(problem: Problem, start: object) -> Schedule | None:
     from orsched.formats.readers.plans import adapted
 
     try:
-        placements = adapted(start, problem, "the start", strict=False).placements
+        start = adapted(start, problem, "the start", strict=False)
     except InputError:  # Its times mean nothing here, though its order may.
         return None
-    given = Schedule(problem, [p for p in placements if p.surgery in problem.surgery_by_id])
-    return None if check(given) else given
+    given = Schedule(problem, [p for p in start.placements if p.surgery in problem.surgery_by_id])
+    return None if check(given) else replace(given, nursing=start.nursing)
 
 
 def _start_keys(problem: Problem, start: Result | Schedule | ArrayLike) -> ArrayLike:

@@ -152,6 +152,10 @@ class Schedule:
     def unscheduled(self) -> tuple[str, ...]:
         return tuple(s.id for s in self.problem.surgeries if s.id not in self.by_surgery)
 
+    @property
+    def mandatory_left_out(self) -> tuple[str, ...]:
+        return tuple(id_ for id_ in self.unscheduled if self.problem.surgery_by_id[id_].mandatory)
+
     @cached_property
     def makespan(self) -> int:
         """The last discharge, in minutes."""

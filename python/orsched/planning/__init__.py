@@ -87,7 +87,7 @@ def _with_start(pinned: Schedule, start: object) -> Schedule:
             f"start must be a Result or a Schedule, not a {type(start).__name__}: "
             "orsched.read_schedule opens a plan"
         )
-    given = adapted(start, pinned.problem, "the start", strict=False).placements
-    free = [step for step in given if step.surgery not in pinned.by_surgery]
+    given = adapted(start, pinned.problem, "the start", strict=False)
+    free = [step for step in given.placements if step.surgery not in pinned.by_surgery]
     placements = [*pinned.placements, *free]
-    return with_people(Schedule(pinned.problem, placements, nursing=start.nursing))
+    return with_people(Schedule(pinned.problem, placements, nursing=given.nursing))

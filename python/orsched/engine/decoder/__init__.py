@@ -16,7 +16,7 @@ from orsched.engine.verified import require_valid
 from orsched.errors import InputError
 from orsched.model import Problem, Schedule
 from orsched.model.fields import whole
-from orsched.model.problem import require_problem
+from orsched.model.problem import require_problem, require_times_of_day
 from orsched.model.schedule import pinned_steps
 
 MAX_THREADS = 1024
@@ -33,12 +33,14 @@ class Scores(NamedTuple):
 class Decoder:
     """Orders surgeries by priority, then by key, and places each at its earliest feasible time.
 
+    Mandatory surgeries come first, but keys may decode to a schedule that leaves some out.
     There is one key from 0 to 1 for each surgery of the problem; a pinned surgery's has no effect.
     `kernel` is one of `Decoder.kernels()`. They differ in speed alone.
     """
 
     def __init__(self, problem: Problem, *, kernel: str | None = None) -> None:
         require_problem(problem)
+        require_times_of_day(problem, "the decoder")
         if kernel is not None and kernel not in self.kernels():
             raise InputError(f"this processor has the kernels {self.kernels()}, not {kernel!r}")
         self.problem = problem

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from orsched import _core
 from orsched.engine.encoding import PlanEncoding
@@ -28,7 +29,10 @@ class Encoding:
         now: int = 0,
     ) -> None:
         self.fixed = fixed
-        self.problem = problem = fixed.problem
+        self.problem = fixed.problem
+        problem = _mandatory_first(fixed.problem)
+        if problem is not fixed.problem:
+            fixed = replace(fixed, problem=problem)
         self.free = [
             s for s in problem.surgeries if (s.pinned is None if free is None else s.id in free)
         ]
@@ -52,6 +56,14 @@ class Encoding:
             if place is not None:
                 steps[surgery.id] = self._core_terms.steps(number, place)
         return in_order(self.problem, steps)
+
+
+def _mandatory_first(problem: Problem) -> Problem:
+    """With one priority for all mandatory surgeries, ahead of the others."""
+    if not any(surgery.mandatory for surgery in problem.surgeries):
+        return problem
+    ranked = [replace(s, priority=1 if s.mandatory else s.priority + 1) for s in problem.surgeries]
+    return replace(problem, surgeries=ranked)
 
 
 def _needs_the_engine(problem: Problem) -> bool:

@@ -8,9 +8,8 @@ from dataclasses import replace
 from math import inf
 from time import perf_counter
 
-from orsched.checker import check_placed
 from orsched.engine.run import Limits, Run
-from orsched.errors import OrschedError
+from orsched.engine.verified import require_valid
 from orsched.model import ALWAYS, OPERATING_ROOM, Problem, Schedule, Surgery, Window
 from orsched.model.prices import checked_prices
 from orsched.model.problem import BY_COST, BY_PRIORITY
@@ -60,8 +59,7 @@ def plan_week(
     limits = Limits(evaluations=evaluations or _EVALUATIONS_A_CASE * len(cases))
     search.anneal(Run(limits, began=perf_counter()), is_brief=True)
     schedule = search.schedule()
-    if violations := check_placed(schedule):
-        raise OrschedError(f"planning broke a rule, which is a bug in orsched: {violations[0]}")
+    require_valid(schedule, "planning")
     return schedule
 
 

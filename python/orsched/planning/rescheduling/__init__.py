@@ -11,6 +11,7 @@ from typing import Literal
 from orsched.engine.decoder import thread_count
 from orsched.engine.decoder.keys import keys_by_admission
 from orsched.engine.interrupts import stopping_on_interrupt
+from orsched.engine.nursing import with_nurses
 from orsched.engine.run import Limits, Progress
 from orsched.errors import InputError
 from orsched.makespan import bounds
@@ -26,7 +27,7 @@ from orsched.model.problem import (
     with_queue,
 )
 from orsched.planning import METHOD
-from orsched.planning.rescheduling.old_plan import minute_of, read_old_plan
+from orsched.planning.rescheduling.old_plan import OldPlan, minute_of, read_old_plan
 from orsched.planning.rescheduling.preferences import (
     cheapest,
     plan_search,
@@ -126,6 +127,7 @@ def reschedule(
     if new is None:  # A second Ctrl-C has cut the search off.
         raise KeyboardInterrupt
     facts = search_facts(stages)
+    new = _with_nurses(new, old, prices, request.now if prefer == "cost" else None)
     broken = [*situation.forced_breaks, *verify(new, situation, request.now)]
 
     if prefer == "stability":
@@ -142,3 +144,15 @@ def reschedule(
         threads=threads,
         **facts,
     )
+
+
+def _with_nurses(
+    new: Schedule, old: OldPlan, prices: Mapping[str, float], free_from: int | None
+) -> Schedule:
+    """The old plan's nurses keep their bays, but only up to the day of any minute `free_from`."""
+    nursing = old.nursing or ()
+    if free_from is not None and new.nursing is not None:
+        first = new.problem.day_of(free_from - 1) + 1
+        nursing = [n for n in nursing if n.day < first] + [n for n in new.nursing if n.day >= first]
+    priced = Schedule(new.problem, new.placements, prices=prices, nursing=nursing)
+    return replace(new, nursing=with_nurses(priced).nursing) if new.problem.has_nurses else new

@@ -78,6 +78,7 @@ class _Stay:
         ]
         # A plan made by hand may leave out the steps before the operation.
         first = min(rows)
+        bay = next((row.bay for row in planned if row.bay), None)
         ready = rows[first].start - (offsets[first] if first < len(offsets) else 0)
         for index, step in enumerate(surgery.steps):
             row = rows.get(index)
@@ -98,6 +99,7 @@ class _Stay:
                     ready + step.duration,
                     surgeon=people[0],
                     staff=people[1],
+                    bay=bay if index in surgery.operations else None,
                 )
             self.steps.append(row)
             ready = row.end + step.moving

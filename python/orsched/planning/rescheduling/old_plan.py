@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from os import PathLike
 from pathlib import Path
@@ -78,31 +78,15 @@ def read_old_plan(
         return _whole(read_schedule(plan, strict=False), read)
     listed = _listed_as_unscheduled(plan, problem) if suffix == ".xlsx" else set()
     left_out = frozenset(listed - read.by_surgery.keys())
-    return OldPlan(_steps(read), {}, left_out, read.problem.queue, nursing=read.nursing)
+    return OldPlan(read.by_surgery, {}, left_out, read.problem.queue, nursing=read.nursing)
 
 
 def _whole(stored: Schedule, moved: Schedule) -> OldPlan:
     """Of a plan that has its own problem, and has been `moved` to the new one."""
     surgeries, left_out = stored.problem.surgery_by_id, frozenset(stored.unscheduled)
     return OldPlan(
-        _steps(moved), surgeries, left_out, moved.problem.queue, stored.prices, moved.nursing
+        moved.by_surgery, surgeries, left_out, moved.problem.queue, stored.prices, moved.nursing
     )
-
-
-def _steps(plan: Schedule) -> dict[str, Steps]:
-    """Without the bays that their wards no longer have."""
-    problem, steps = plan.problem, dict(plan.by_surgery)
-    for id_ in dict.fromkeys(step.surgery for step in plan.placements if step.bay):
-        if surgery := problem.surgery_by_id.get(id_):
-            on_ward = problem.bay_stay(surgery)
-            bays = problem.ward_by_id[on_ward[0].ward].bays if on_ward else ()
-            if all(bay.id != plan.bay_of(id_) for bay in bays):
-                steps[id_] = without_bay(steps[id_])
-    return steps
-
-
-def without_bay(steps: Steps) -> Steps:
-    return tuple(replace(step, bay=None) for step in steps)
 
 
 def _listed_as_unscheduled(path: str | PathLike[str], problem: Problem) -> set[str]:

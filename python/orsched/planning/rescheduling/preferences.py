@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from orsched.checker import check, check_placed
 from orsched.checker.mandatory import MANDATORY
 from orsched.engine import WHOLE_DAY_RULES, PlanEncoding
@@ -43,7 +45,7 @@ def cheapest(
 ) -> Schedule:
     """The mended plan places the emergencies, and the search of `plan` goes on from it."""
     plan = _mend(situation, old, parts, stages, share=0.1)
-    search = plan_search(plan, parts, stages)
+    search = plan_search(replace(plan, nursing=old.nursing), parts, stages)
     stages.history = []
     search.anneal(stages)
     return _unless_riskier(search.best(), plan)

@@ -63,7 +63,7 @@ def roles(fixed: Schedule, old: OldPlan, emergencies: Collection[str]) -> dict[s
 
 
 def levels_of_urgency(problem: Problem, parts: Mapping[str, Role]) -> dict[str, int]:
-    """By priority, and by need those who are due soon first.
+    """The mandatory, and then by priority, and by need those who are due soon first.
 
     Finer levels would take dates from patients for others who are only a little ahead of them.
     """
@@ -75,7 +75,7 @@ def levels_of_urgency(problem: Problem, parts: Mapping[str, Role]) -> dict[str, 
     if not is_by_need(problem):
         keys = {id_: (False, priority) for id_, (_, priority) in keys.items()}
     levels = {key: level for level, key in enumerate(sorted(set(keys.values())))}
-    return {id_: levels[key] for id_, key in keys.items()}
+    return _mandatory_first(problem, {id_: levels[key] for id_, key in keys.items()})
 
 
 def levels_of_queue(problem: Problem) -> dict[str, int]:
@@ -85,7 +85,11 @@ def levels_of_queue(problem: Problem) -> dict[str, int]:
     for id_, (rank, far_behind) in sorted(ranks.items(), key=lambda item: item[1]):
         level, end = (level + 1, far_behind) if rank >= end else (level, min(end, far_behind))
         levels[id_] = level
-    return levels
+    return _mandatory_first(problem, levels)
+
+
+def _mandatory_first(problem: Problem, levels: Mapping[str, int]) -> dict[str, int]:
+    return {s.id: 0 if s.mandatory else levels[s.id] + 1 for s in problem.surgeries}
 
 
 def repair(

@@ -16,7 +16,7 @@ from orsched.model import Placement, Problem, Schedule
 from orsched.model.patients import with_predecessors
 from orsched.model.schedule import in_order, pinned_steps
 from orsched.planning.rescheduling.begun import carry_on
-from orsched.planning.rescheduling.old_plan import OldPlan, Steps, without_bay
+from orsched.planning.rescheduling.old_plan import OldPlan, Steps
 from orsched.planning.rescheduling.stand_ins import closed_rooms, stand_in
 from orsched.report.changes import operations
 
@@ -44,6 +44,7 @@ def assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
     if faults := list(_contradictions(problem, old, request)):
         raise InputError(*faults)
     now = request.now
+    old = replace(old, steps={id_: _in_known_bay(problem, own) for id_, own in old.steps.items()})
     planned = {**_input_pins(problem, old), **old.steps}
     begun = {
         id_: steps
@@ -220,6 +221,20 @@ def _with_people(problem: Problem, steps: dict[str, Steps], held: dict[str, Step
     return with_people(in_order(problem, steps)) if troubled else schedule
 
 
+def _in_known_bay(problem: Problem, steps: Steps) -> Steps:
+    """`steps`, without a bay that the patient's ward no longer has."""
+    named = {step.bay for step in steps if step.bay}
+    if not named or (surgery := problem.surgery_by_id.get(steps[0].surgery)) is None:
+        return steps
+    on_ward = problem.bay_stay(surgery)
+    bays = problem.ward_by_id[on_ward[0].ward].bays if on_ward else ()
+    return steps if named <= {bay.id for bay in bays} else _without_bay(steps)
+
+
+def _without_bay(steps: Steps) -> Steps:
+    return tuple(replace(step, bay=None) for step in steps)
+
+
 def _without_lost_bays(schedule: Schedule, held: Iterable[str]) -> Schedule:
     """Of those in a bay that cannot take them all, the last to come gives it up."""
     problem = schedule.problem
@@ -232,7 +247,7 @@ def _without_lost_bays(schedule: Schedule, held: Iterable[str]) -> Schedule:
         if not turns:
             break
         free.remove(last := max(turns)[1])
-        schedule = in_order(problem, steps | {last: without_bay(steps[last])})
+        schedule = in_order(problem, steps | {last: _without_bay(steps[last])})
     return schedule
 
 

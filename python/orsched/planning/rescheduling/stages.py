@@ -62,7 +62,7 @@ class Stages(Run):
             self._method.search(encoding, self, seed=self.seed, threads=self.threads, start=start)
         assert self.best is not None
         found = encoding.schedule(encoding.instance.placements(self.best[1]))
-        return min(plan, found, key=lambda plan: plan.score)
+        return min(plan, found, key=lambda plan: (len(plan.mandatory_left_out), plan.score))
 
 
 def _has_units(problem: Problem, surgery: Surgery) -> bool:
