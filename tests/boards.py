@@ -9,11 +9,12 @@ import zlib
 from contextlib import closing
 from datetime import UTC, datetime
 
+from bay_plans import bay_plan
 from orsched.board.plans import Plans
 from orsched.board.server import Server
 from orsched.board.store import Store
 from orsched.formats.readers.stored import parse_schedule
-from orsched.formats.writers.stored import render_problem
+from orsched.formats.writers.stored import render, render_problem
 from orsched.model import Clock
 from plans import ward_plan
 
@@ -112,3 +113,8 @@ def on_wards(board):
     for id_, session, position in [("hip", 0, 0), ("bowel", 0, 1), ("eye", 1, 0), ("knee", 3, 0)]:
         plan = board.ask("move", plan, case=id_, session=session, position=position)
     return plan
+
+
+def in_bays(board, plan=None, **settings):
+    """`bay_plan` with these settings, or `plan`, loaded with its bays and nurses."""
+    return board.load({"bays.json": render(plan or bay_plan(MARCH, **settings))})

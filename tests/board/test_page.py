@@ -1,5 +1,6 @@
 """A planner's week, in Chromium. These never skip: .ci/run installs the browser."""
 
+import re
 import shutil
 
 import pytest
@@ -7,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 import orsched
-from boards import CASES, FILES, HOURS, READY, on_wards
+from boards import CASES, FILES, HOURS, READY, in_bays, on_wards
 
 MARKUP = "<img src=x onerror=alert(1)>"
 DROP = """files => {
@@ -491,3 +492,37 @@ def test_beds_by_night_follow_each_move(open_tab, board):
     tab.press("Undo")
     tab.press("Day")
     expect(ward).to_have_text(full[:1])
+
+
+def test_a_patient_is_moved_to_another_bay_from_the_view_of_bays(open_tab, board):
+    tab = open_tab(in_bays(board))
+    expect(tab.card("hip", "#grid")).to_contain_text("bay A")
+    tab.press("Bays")
+    monday = tab.at("#grid tbody td:nth-child(2)")
+    expect(monday.first).to_contain_text("day Nurse 1 overloaded by 1")
+    monday.get_by_role("button", name="knee").click()
+    tab.press("Change bay")
+    expect(tab.at("#bay-verdict")).to_contain_text("It fits")
+    assert Axe().run(tab.page).violations_count == 0
+    tab.at("#dialog select").select_option("A")
+    expect(tab.at("#bay-verdict")).to_contain_text("patients of different sexes")
+    expect(tab.at("#dialog .danger")).to_have_text("Move anyway")
+    tab.at("#dialog select").select_option("Side room")
+    tab.at("#dialog .primary:enabled").click()
+    tab.says("Moved knee to Side room")
+    expect(monday.last).to_contain_text("1 of 1 · M")
+    assert Axe().run(tab.page).violations_count == 0
+
+
+def test_without_times_of_day_the_page_asks_for_none_and_shows_none(open_tab, board):
+    tab = open_tab(in_bays(board, times_of_day=False))
+    tab.card("knee", "#grid").click()
+    expect(tab.at("#details")).to_contain_text("Mon 3 Mar, 60 min")
+    for view in ("Week", "Day", "Surgeons"):
+        tab.press(view)
+        assert not re.search(r"\d:\d\d|undefined", tab.at("#plan").inner_text())
+    expect(tab.at("#views button:visible")).to_have_text(["Week", "Day", "Surgeons", "Bays"])
+    tab.press("Something changed")
+    for kind in ("Mark somebody away", "Open a session", "Close a session"):
+        tab.press(kind)
+        expect(tab.at('#dialog [type="time"]')).to_have_count(0)

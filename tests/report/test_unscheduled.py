@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
-from orsched import Equipment, Person, Problem, Room, Schedule, Step, Surgery, Window
+from bay_plans import bay_plan
+from orsched import Equipment, Inpatient, Person, Problem, Room, Schedule, Step, Surgery, Window
 from orsched.report import reasons
 from plans import chain, decoded
 from problems import problems
@@ -242,3 +243,22 @@ def test_a_role_that_too_few_have_is_counted():
     case = Surgery("s", [Step(60, roles=["Nurse", "Nurse"])])
     problem = Problem([case], [OR], [Person("N", roles="Nurse")])
     assert reasons(Schedule(problem, [])) == {"s": "needs 2 people as Nurse; the hospital has 1"}
+
+
+def test_a_case_for_which_each_bay_has_the_other_sex_says_so():
+    plan = bay_plan()
+    ward = plan.problem.wards[0]
+    women = [Inpatient(bay.id, 9, sex="F") for bay in ward.bays]
+    problem = replace(plan.problem, wards=[replace(ward, inpatients=women)])
+    assert reasons(Schedule(problem, []), only=["knee"])["knee"] == (
+        "wherever it would fit, no bay of Ward 7 that suits it would have a bed for 2 nights"
+    )
+
+
+def test_without_times_of_day_the_surgeon_who_has_no_minutes_left_is_named():
+    plan = bay_plan(times_of_day=False)
+    surgeon = Person("Surgeon A", windows=[Window(0, 150), Window(1440, 1500)])
+    plan = replace(plan, problem=replace(plan.problem, people=[surgeon]))
+    assert reasons(plan)["spine"] == (
+        "no time left: wherever it would fit, Surgeon A has too few minutes left on that day"
+    )

@@ -10,6 +10,7 @@ from operator import attrgetter
 from orsched.board.events import Cancellation, Emergency, Event
 from orsched.board.times import Times
 from orsched.board.version import Inputs, Version
+from orsched.engine.nursing import with_nurses
 from orsched.errors import InputError
 from orsched.formats.readers.planner.cases import renumbering_warning
 from orsched.formats.readers.plans import adapted
@@ -32,9 +33,8 @@ class Proposal:
 def first_version(inputs: Inputs, problem: Problem, plan: Schedule | None) -> Version:
     given = adapted(plan, problem, "the plan", strict=True) if plan else Schedule(problem, [])
     prices = checked_prices(None, {**((plan and plan.prices) or {}), **problem.prices})
-    return Version(
-        inputs, Schedule(problem, given.placements, prices=prices, nursing=given.nursing)
-    )
+    schedule = Schedule(problem, given.placements, prices=prices, nursing=given.nursing)
+    return Version(inputs, with_nurses(schedule))
 
 
 def after_event(base: Version, event: Event, now: int) -> Proposal:
@@ -109,8 +109,10 @@ def _mended(
 ) -> Proposal:
     prices = checked_prices(None, problem.prices)
     if not base.schedule.placements and not emergency:
-        return Proposal(label, Version(inputs, Schedule(problem, [], prices=prices)), ())
-    old = Schedule(base.problem, [p for p in base.schedule.placements if p.surgery not in gone])
+        empty = with_nurses(Schedule(problem, [], prices=prices))
+        return Proposal(label, Version(inputs, empty), ())
+    staying = [step for step in base.schedule.placements if step.surgery not in gone]
+    old = Schedule(base.problem, staying, nursing=base.schedule.nursing)
     pins = {id_ for id_ in base.pins if id_ in problem.surgery_by_id and id_ not in gone}
     new = reschedule(problem, old, now=now, pin=sorted(pins), emergency=emergency).schedule
     was = adapted(base.schedule, problem, "the plan", strict=False).by_surgery
@@ -127,5 +129,5 @@ def _mended(
         s.id not in new.by_surgery for s in problem.surgeries
     ):
         remarks.append("This moves as few cases as it can. Planning again may fit more.")
-    plain = replace(new, bound=None, changes=None, forced_breaks=())
+    plain = with_nurses(replace(new, bound=None, changes=None, forced_breaks=()))
     return Proposal(label, Version(inputs, plain, frozenset(pins)), changes, remarks)

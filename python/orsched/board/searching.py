@@ -8,6 +8,7 @@ from dataclasses import replace
 from time import perf_counter
 
 from orsched.board.version import Version
+from orsched.engine.nursing import with_nurses
 from orsched.engine.run import Progress
 from orsched.errors import InfeasibleError, OrschedError
 from orsched.planning import plan
@@ -31,6 +32,7 @@ class Search:
         self.costs: list[tuple[float, float]] = []
         self.error: str | None = None
         self._failure: InfeasibleError | None = None
+        self._broken = 0
         self._began, self._stop = perf_counter(), threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
@@ -61,17 +63,19 @@ class Search:
                     if self._stop.is_set():
                         break
                     continue
-                cost = result.cost
-                if not self.costs or cost < self.costs[-1][1]:
+                # Around pins, a plan may lack a mandatory case, and can be cheaper for that.
+                cost, broken = result.cost, len(result.schedule.forced_breaks)
+                if not self.costs or (broken, cost) < (self._broken, self.costs[-1][1]):
+                    self._broken = broken
                     schedule = replace(result.schedule, bound=None, changes=None, forced_breaks=())
-                    self.best = replace(self._base, schedule=schedule)
+                    self.best = replace(self._base, schedule=with_nurses(schedule))
                     self.costs.append((self.seconds, cost))
                 if self._stop.is_set() or result.stopped_by != "time":
                     break
             if self.best is not None:
                 self._keep(self.best)
             elif self._failure is not None:
-                self.error = f"{self._failure}\nThe plan is as it was."
+                self.error = f"{self._failure}.\nThe plan is as it was."
         except OrschedError as error:
             self.error = str(error)
 

@@ -16,7 +16,7 @@ from orsched.checker.untimed import SURGEON_MINUTES, THEATRE_MINUTES
 from orsched.formats.writers.page.names import capitalised
 from orsched.model import OPERATING_ROOM, Placement, Problem
 from orsched.planning.editor import Move, PlanEditor
-from orsched.report.changes import operations
+from orsched.report.changes import new_bay, operations
 from orsched.report.risk import uncertain_lists
 from orsched.report.wards import bay_name
 from orsched.wording import counted, lasting, percent, priority_name, series
@@ -28,7 +28,7 @@ def verdict(editor: PlanEditor, move: Move) -> Data:
     problem = editor.schedule.problem
     times = Times.of(problem)
     effects = [{"text": text, "cost": round(cost)} for text, cost in _effects(editor, move)]
-    effects += [{"text": text, "cost": None} for text in _risks(move)]
+    effects += [{"text": text, "cost": None} for text in (*_other_bays(move), *_risks(move))]
     others = [change for change in move.changes if change.surgery != move.surgery and change.after]
     others = others if problem.times_of_day else []
     return {
@@ -155,6 +155,13 @@ def _effects(editor: PlanEditor, move: Move) -> Iterator[tuple[str, float]]:
                 goal, goal
             )
             yield f"{lasting(units)} {'more' if more else 'less'} {what}", cost
+
+
+def _other_bays(move: Move) -> Iterator[str]:
+    """A ward must hear of each, also of a patient who only makes room."""
+    for change in move.changes:
+        if bay := new_bay(change):
+            yield f"{change.surgery} gets {bay}"
 
 
 def _risks(move: Move) -> Iterator[str]:

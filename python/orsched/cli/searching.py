@@ -20,6 +20,7 @@ from orsched.formats.ihtc import SOLUTION_ENDING, is_instance
 from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT
 from orsched.makespan.solver import METHODS
 from orsched.report.brief import brief
+from orsched.report.queue import has_queue
 from orsched.result import Result
 from orsched.wording import counted
 
@@ -136,6 +137,9 @@ def _print_summary(
         other = f"plan{SOLUTION_ENDING}" if is_instance(result.schedule.problem) else "plan.xlsx"
         print(f"Add --out plan.html or --out {other} to keep the plan.")
     if is_brief:
-        print(
-            "An .html or .xlsx plan, or --details, has every list and the queue with its reasons."
+        rest = (
+            "the queue with its reasons"
+            if has_queue(result.schedule.problem)
+            else "who is left out"
         )
+        print(f"An .html or .xlsx plan, or --details, has every list and {rest}.")

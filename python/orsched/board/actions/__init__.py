@@ -14,7 +14,7 @@ BY_NAME: dict[str, Callable[[Plans, Fields], object]] = {
         *(showing.plans, showing.show, showing.history, showing.case, showing.search),
         *(loading.new_draft, loading.read_draft, loading.use_draft),
         *(moving.places, moving.judge, moving.move, moving.slots),
-        *(moving.instead, moving.give_way),
+        *(moving.instead, moving.give_way, moving.bays),
         *(changing.pin, changing.undo, changing.redo, changing.restore, changing.rename),
         *(changing.delete, changing.start_search, changing.stop_search),
         *(changing.propose, changing.accept),

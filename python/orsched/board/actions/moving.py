@@ -14,6 +14,7 @@ from orsched.board.view import Data
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
 from orsched.planning.editor import Move, PlanEditor, Session
+from orsched.planning.editor.bays import open_bays
 from orsched.report.wards import bay_name
 from orsched.wording import series
 
@@ -24,6 +25,14 @@ def places(plans: Plans, request: Fields) -> object:
         numbers = {session: number for number, session in enumerate(editor.sessions)}
         found = editor.places(fields.text(request, "case"))
         return [(numbers[m.session], m.position, round(m.cost)) for m in found if m.session]
+
+
+def bays(plans: Plans, request: Fields) -> object:
+    """Each bay that a patient could be moved to."""
+    id_ = fields.text(request, "case")
+    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+        own, found = editor.schedule.bay_of(id_), open_bays(editor.schedule, id_)
+        return [{"name": bay, "free": free, "own": bay == own} for bay, free in found.items()]
 
 
 def judge(plans: Plans, request: Fields) -> Data:

@@ -18,8 +18,7 @@ from orsched.board.view import Data, figures, plan_view
 from orsched.board.wards import ward_facts
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
-from orsched.model import Change, Problem, Schedule
-from orsched.planning.editor.bays import open_bays
+from orsched.model import Change, Problem
 from orsched.report.changes import ends, label_of, ordered, tally
 from orsched.report.queue import has_queue
 from orsched.report.turns import OutOfTurn, place_text, why_there
@@ -132,14 +131,8 @@ def case(plans: Plans, request: Fields) -> Data:
         "facts": {name: value for name, value in facts.items() if value},
         "path": [{"room": step.room, "when": times.span(step.start, step.end)} for step in steps],
         "breaks": sentences(problem, [v for v in version.broken_rules if id_ in v.surgeries]),
-        "bays": _bays(schedule, id_),
+        "needsBay": bool(steps and problem.bay_stay(surgery)),
     }
-
-
-def _bays(schedule: Schedule, id_: str) -> list[Data]:
-    own = schedule.bay_of(id_)
-    bays = open_bays(schedule, id_).items()
-    return [{"name": bay, "free": is_free, "own": bay == own} for bay, is_free in bays]
 
 
 def _with_counts(names: Iterable[str]) -> str:

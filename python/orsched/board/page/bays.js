@@ -65,10 +65,11 @@ function bayTables(wards, days) {
 /**
  * Each bay is judged like any other move when it is chosen, and before the move is made.
  * @param {string} id
- * @param {BayChoice[]} bays
  */
 // biome-ignore lint/correctness/noUnusedVariables: details.js calls it.
-function chooseBay(id, bays) {
+async function chooseBay(id) {
+  /** @type {BayChoice[]} */
+  const bays = await askOfPlan("bays", { case: id });
   const options = bays.map(({ name, free, own }) => {
     const note = own ? "its bay now" : free ? "free" : "breaks a rule";
     return [name, `${name} (${note})`];

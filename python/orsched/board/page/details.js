@@ -114,8 +114,8 @@ function caseDetails(id) {
     fill(
       more,
       factList(found.facts),
-      found.bays.length > 0 && !isPreview() &&
-        element("p", { class: "row" }, button("Change bay", () => chooseBay(id, found.bays))),
+      found.needsBay && !isPreview() &&
+        element("p", { class: "row" }, button("Change bay", () => chooseBay(id).catch(showFailure))),
       found.breaks.length > 0 && bullets(found.breaks, { class: "bullets breaks" }),
       stops.length > 0 && element("ol", { class: "path" }, stops),
     );

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from orsched import _core
 from orsched.engine import PlanEncoding
+from orsched.engine.nursing import with_nurses
 from orsched.errors import InputError
 from orsched.model import OPERATING_ROOM, Change, Placement, Schedule
 from orsched.model.fields import names, whole
@@ -65,7 +66,10 @@ class PlanEditor:
         self._followers: defaultdict[str | None, list[str]] = defaultdict(list)
         for surgery in (surgery for surgery in problem.surgeries if surgery.after):
             self._followers[surgery.after].append(surgery.id)
-        self._hold(schedule if schedule.prices == self._prices else _priced(schedule, self._prices))
+        if schedule.prices != self._prices:
+            schedule = _priced(schedule, self._prices)
+        # Otherwise the first move would be charged for all the nursing.
+        self._hold(with_nurses(schedule) if schedule.nursing is None else schedule)
 
     def try_move(self, surgery: str, session: Session | None, position: int | None = None) -> Move:
         """What would happen if `surgery` went to `session`, or with None out of the plan.
@@ -75,7 +79,7 @@ class PlanEditor:
         """
         case = self._encoding.numbers[self._known(surgery)]
         if session is None:
-            return self._move(surgery, self._core.try_move(case, None, 0))
+            return self._exact(self._move(surgery, self._core.try_move(case, None, 0)))
         self._require_movable(surgery)
         if (number := self._numbers.get(session)) is None:
             raise InputError(f"{session!r} is not among the editor's sessions as they are now")
@@ -83,9 +87,11 @@ class PlanEditor:
             raise InputError("that session is over")
         if position is None:
             fitting = (move for move in self.places(surgery) if move.session == session)
-            return next(fitting, None) or self.try_move(surgery, session, len(session.surgeries))
+            if best := next(fitting, None):
+                return self._exact(best)
+            return self.try_move(surgery, session, len(session.surgeries))
         found = self._core.try_move(case, number, whole(position, "the position"))
-        return self._move(surgery, found)
+        return self._exact(self._move(surgery, found))
 
     def try_bay(self, surgery: str, bay: str) -> Move:
         """What would happen if the patient of `surgery` had `bay`, and all times stayed."""
@@ -93,14 +99,17 @@ class PlanEditor:
         return bay_move(self.schedule, surgery, bay, session)
 
     def places(self, surgery: str) -> list[Move]:
-        """Each position in each session at which `surgery` fits, the cheapest first."""
+        """Each position in each session at which `surgery` fits, the cheapest first.
+
+        Their costs of nursing are estimates, because the nurses are chosen only for a whole move.
+        """
         self._require_movable(surgery)
         found = self._core.places(self._encoding.numbers[surgery])
         return [self._move(surgery, move) for move in found]
 
     def best_slots(self, surgery: str, count: int = 5) -> list[Move]:
         """The cheapest places for `surgery` that put nobody out, at most one in a session."""
-        return _first_valid(self.places(surgery), count)
+        return self._best(self.places(surgery), count)
 
     def giving_way(
         self, surgery: str, count: int = 5, *, session: Session | None = None
@@ -113,7 +122,7 @@ class PlanEditor:
         found = self._core.giving_way(self._encoding.numbers[surgery])
         moves = (self._move(surgery, move) for move in found)
         wanted = (move for move in moves if move.displaced and session in (None, move.session))
-        return _first_valid(wanted, count)
+        return self._best(wanted, count)
 
     def reason(self, surgery: str) -> str | None:
         """Why `surgery` is left out, or None if it is not."""
@@ -153,6 +162,15 @@ class PlanEditor:
             cases = [numbers[id_] for id_ in own.surgeries]
             lists.append(_ListRecord(encoding.rooms[own.room][1], own.start, own.end, cases))
         self._core = _core.Editor(plan, lists)
+
+    def _best(self, moves: Iterable[Move], count: int) -> list[Move]:
+        best = _first_valid(moves, count)
+        if self._problem.has_nurses:
+            return sorted(map(self._exact, best), key=lambda move: move.cost)
+        return best
+
+    def _exact(self, move: Move) -> Move:
+        return move._priced_in_full() if self._problem.has_nurses else move
 
     def _known(self, id_: str) -> str:
         if not isinstance(id_, str) or id_ not in self._problem.surgery_by_id:

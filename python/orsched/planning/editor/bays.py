@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from orsched.checker import costs
 from orsched.checker.bays import BAY
 from orsched.errors import InputError
 from orsched.model import Change, Schedule
@@ -23,9 +22,7 @@ def bay_move(schedule: Schedule, id_: str, bay: str, session: Session | None) ->
         raise InputError(f"surgery {id_} stays on no ward with bays")
     if bay not in bays:
         raise InputError(f"the ward of surgery {id_} has no bay {bay!r}, only {series(bays)}")
-    move = _unpriced(schedule, id_, bay, session)
-    before, after = costs(schedule), costs(move.schedule if move.changes else schedule)
-    return replace(move, costs={goal: after[goal] - before[goal] for goal in before})
+    return _unpriced(schedule, id_, bay, session)._priced_in_full()
 
 
 def open_bays(schedule: Schedule, id_: str) -> dict[str, bool]:

@@ -7,12 +7,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from orsched.checker import Violation, check
+from orsched.checker import Violation, check, cost_items
 from orsched.engine import WHOLE_DAY_RULES
+from orsched.engine.nursing import with_nurses
 from orsched.model import Change, Placement, Schedule
 from orsched.model.patients import with_predecessors
 from orsched.model.schedule import in_order
 from orsched.planning.editor.sessions import Session
+from orsched.report.planning import PlanFigures
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,10 +79,20 @@ class Move:
 
     @cached_property
     def schedule(self) -> Schedule:
-        """The whole plan after the move. Its `forced_breaks` are all the rules that it breaks."""
-        moved = in_order(self._before.problem, self._before.by_surgery | self._changed)
-        broken = [violation.message for violation in check(moved)]
-        return replace(moved, prices=self._before.prices, forced_breaks=broken)
+        """The whole plan after the move, with a nurse for each bay that now needs one.
+
+        Its `forced_breaks` are all the rules that it breaks.
+        """
+        before = self._before
+        moved = in_order(before.problem, before.by_surgery | self._changed)
+        moved = with_nurses(replace(moved, prices=before.prices, nursing=before.nursing))
+        return replace(moved, forced_breaks=[violation.message for violation in check(moved)])
+
+    def _priced_in_full(self) -> Move:
+        """With the costs of the whole plan after it, which is slow but counts its new nurses."""
+        before = PlanFigures.of(self._before).goals
+        after = cost_items(self.schedule) if self.changes else before
+        return replace(self, costs={goal: after[goal].cost - before[goal].cost for goal in before})
 
     @cached_property
     def _changed(self) -> dict[str, tuple[Placement, ...]]:
