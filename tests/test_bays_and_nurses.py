@@ -250,3 +250,21 @@ def test_a_forecast_treats_a_mandatory_case_in_its_week_or_else_when_it_can():
 def test_in_a_forecast_last_weeks_patient_keeps_the_other_sex_out_of_the_bay():
     cases = case("f", 20, sex="F", due=0), case("m", 1, sex="M", release=7 * DAY, due=9 * DAY)
     assert medians(certain(hospital(*cases, bays=[("A", 2)])), "treated") == [0, 1, 1, 1, 2]
+
+
+def two_theatres_at_once(**limits):
+    """Without times of day, the one surgeon has the minutes to fill both."""
+    rooms = [Room(id_, windows=[Window(0, 240)]) for id_ in ("T1", "T2")]
+    cases = [Surgery(id_, [Step(200)], surgeon="Surgeon A", claim=1000) for id_ in "ab"]
+    surgeon = Person("Surgeon A", windows=[Window(0, 480)], **limits)
+    return Problem(cases, rooms, [surgeon], times_of_day=False)
+
+
+def test_without_times_of_day_the_bound_lets_a_surgeon_fill_two_theatres():
+    result = orsched.plan(two_theatres_at_once(), **QUICK)
+    assert result.unscheduled == ()
+    assert result.cost_bound <= result.cost + 1e-6
+
+
+def test_without_times_of_day_a_daily_limit_above_the_theatres_hours_holds():
+    assert len(searched(orsched.plan, two_theatres_at_once(minutes_per_day=300)).unscheduled) == 1
