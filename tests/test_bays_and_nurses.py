@@ -139,7 +139,7 @@ def test_any_list_can_be_forecast(seed):
 @searches
 def test_each_sex_gets_its_own_bay(search):
     cases = [case(f"{sex}{n}", sex=sex) for sex in "FM" for n in range(3)]
-    schedule = searched(search, hospital(*cases), evaluations=5000)
+    schedule = searched(search, hospital(*cases), evaluations=30_000)
     sexes = {
         bay: [id_[0] for id_ in schedule.by_surgery if schedule.bay_of(id_) == bay] for bay in "AB"
     }
@@ -268,3 +268,14 @@ def test_without_times_of_day_the_bound_lets_a_surgeon_fill_two_theatres():
 
 def test_without_times_of_day_a_daily_limit_above_the_theatres_hours_holds():
     assert len(searched(orsched.plan, two_theatres_at_once(minutes_per_day=300)).unscheduled) == 1
+
+
+def test_without_times_of_day_an_overrun_that_has_happened_is_a_forced_break():
+    cases = [case(id_, 0) for id_ in "abc"]
+    day = [Window(480, 660)]
+    old = searched(orsched.plan, hospital(*cases, days=day, times_of_day=False))
+    first = min(old.placements, key=lambda step: step.start).surgery
+    longer = [replace(own, steps=[Step(90)]) if own.id == first else own for own in cases]
+    problem = hospital(*longer, days=day, times_of_day=False)
+    [broken] = orsched.reschedule(problem, old, now=541, **QUICK).schedule.forced_breaks
+    assert first in broken

@@ -13,7 +13,6 @@ from competition import as_problem, random_instance, random_solution
 from orsched import BayNurse
 from orsched.checker import check_placed
 from orsched.checker.mandatory import check_mandatory
-from orsched.checker.untimed import THEATRE_MINUTES
 from orsched.engine import PlanEncoding
 from orsched.engine.nursing import with_nurses
 from orsched.formats.readers.ihtc_solution import parse_solution
@@ -66,10 +65,7 @@ def assert_same_conflicts(encoding, plan, schedule):
     violations = [*check_placed(replace(schedule, nursing=None)), *late]
     in_conflict = {s.id for number, s in enumerate(encoding.free) if plan.conflicts(number)}
     assert bool(in_conflict) == bool(violations)
-    for violation in violations:
-        # The checker names the whole of a list that is too long, and the engine those that overrun.
-        is_named = any if violation.rule == THEATRE_MINUTES else all
-        assert is_named(id_ in in_conflict for id_ in violation.surgeries), violation
+    assert {id_ for violation in violations for id_ in violation.surgeries} <= in_conflict
 
 
 @given(problems, seeds)

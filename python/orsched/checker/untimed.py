@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from orsched.checker.bookings import StepBooking
 from orsched.checker.violation import Violation
@@ -23,14 +24,24 @@ def check_surgeon_minutes(
 def as_theatre_minutes(
     problem: Problem, room: str, booked: Sequence[StepBooking], faults: Iterable[Violation]
 ) -> Iterator[Violation]:
-    """A room's `faults` of windows and overlaps. A day with too many minutes is one fault."""
-    windows = problem.room_by_id[room].windows
-    too_full = _days_too_full(problem, THEATRE_MINUTES, room, windows, booked)
+    """A room's `faults`, with one in place of all those of a list that overruns for its minutes.
+
+    That one concerns the surgeries that did not fit, though its message names the whole list.
+    """
+    of_day = defaultdict(list)
     for fault in faults:
         if fault.rule in ("window", "overlap") and fault.time is not None:
-            yield too_full.get(problem.day_of(fault.time), fault)
+            of_day[problem.day_of(fault.time)].append(fault)
         else:
             yield fault
+    windows = problem.room_by_id[room].windows
+    too_full = _days_too_full(problem, THEATRE_MINUTES, room, windows, booked) if of_day else {}
+    for day, own in of_day.items():
+        if day in too_full and any(fault.rule == "window" for fault in own):
+            ids = dict.fromkeys(id_ for fault in own for id_ in fault.surgeries)
+            yield replace(too_full[day], surgeries=tuple(ids))
+        else:
+            yield from own
 
 
 def _days_too_full(

@@ -76,6 +76,8 @@ def unmet(violation: Violation) -> str:
     """The message of a rule that is still broken after both of these."""
     if violation.rule == "choice" and " has no" in violation.message:
         return f"{violation.message}; too few people are free then"
+    if violation.rule == "bay" and " has no bay" in violation.message:
+        return f"{violation.message}; none that suits its patient is free then"
     if violation.rule == "after" and len(violation.surgeries) == 1:
         return f"{violation.message}; none was found for it that is early enough"
     return violation.message
