@@ -11,8 +11,15 @@ impl Plan {
         let mut fresh = Plan::clone(self.empty.as_ref().unwrap());
         fresh.state.fixed = self.fixed.clone();
         fresh.use_sessions(self.sessions.clone());
+        if self.bays.has_nurses() {
+            fresh.allocate_nurses(&Vec::from_iter(self.bays.duties.iter().copied().enumerate()));
+        }
         for (case, placement) in self.placements.iter().enumerate() {
             fresh.set_unpriced(case, placement.clone());
+            if placement.is_none() && !self.problem.has_times_of_day {
+                fresh.draft(case, self.lists.listings[case], usize::MAX);
+                fresh.set_bay(case, self.bays.places.get(case).copied().flatten());
+            }
         }
         fresh.commit();
         fresh.recount();
@@ -20,6 +27,8 @@ impl Plan {
         assert_close(&self.costs(), &fresh.costs());
         assert_close(&[self.cost()], &[fresh.costs().iter().sum()]);
         assert_close(&self.cached(), &fresh.cached());
+        assert_eq!(self.bays.places, fresh.bays.places);
+        assert_eq!(self.bays.cached(), fresh.bays.cached());
         assert_eq!(self.operations, fresh.operations);
         assert_eq!(self.all_bookings(), fresh.all_bookings());
         assert_eq!(self.lists.listings, fresh.lists.listings);

@@ -2,7 +2,6 @@
 //! patients than beds, or patients of two sexes.
 
 use super::prelude::*;
-use crate::plan::state::bays::may_share;
 
 /// By case, what it would lack.
 #[derive(Clone)]
@@ -49,7 +48,7 @@ impl Feature for Bays {
         for night in patient.nights(own.day) {
             let present = state.bays.patients(patient.bay(own), night);
             let is_over = present.len() > bays.all[patient.bay(own)].beds;
-            let is_other_sex = |&other: &u32| !may_share(bays, patient, other);
+            let is_other_sex = |&other: &u32| !bays.may_share(patient, other);
             let is_mixed = present.iter().any(is_other_sex);
             if is_over || is_mixed {
                 let others = present.iter().copied().filter(|own| !is_mixed || is_other_sex(own));

@@ -16,7 +16,7 @@ impl Feature for MixedAges {
     fn read(problem: &Problem, _: &Statement) -> Read<Self> {
         let bays = &problem.bays;
         let nights = bays.wards.iter().map(|ward| ward.nights.max(0) as usize).max().unwrap_or(0);
-        let groups = bays.patients.iter().flatten().fold(0, |groups, own| groups | group_of(own));
+        let groups = bays.age_bits.iter().fold(0, |groups, own| groups | own);
         Ok((spread(groups) > 0).then(|| Self {
             groups: vec![0; bays.all.len() * nights],
             nights,
@@ -28,14 +28,13 @@ impl Feature for MixedAges {
     fn in_bay(&mut self, state: &State, index: usize, place: BayPlace, sign: i32) {
         let bays = &state.problem.bays;
         let Some(patient) = bays.patient(index) else { return };
-        let group = |&other: &u32| bays.patient(other as usize).map_or(0, group_of);
         for night in counted_nights(state, patient, place) {
             let groups = &mut self.groups[patient.bay(place) * self.nights + night];
             let now = if sign > 0 {
-                *groups | group_of(patient)
+                *groups | patient.age_bit()
             } else {
                 let present = state.bays.patients(patient.bay(place), night as i32);
-                present.iter().fold(0, |groups, other| groups | group(other))
+                present.iter().fold(0, |groups, &other| groups | bays.age_bits[other as usize])
             };
             self.total += spread(now) - spread(*groups);
             *groups = now;
@@ -54,19 +53,14 @@ impl Feature for MixedAges {
     #[inline(always)]
     fn for_bay(&self, state: &State, patient: &Patient, place: BayPlace) -> Option<f64> {
         let of_bay = &self.groups[patient.bay(place) * self.nights..];
-        let added = |&groups: &u16| spread(groups | group_of(patient)) - spread(groups);
+        let added = |&groups: &u16| spread(groups | patient.age_bit()) - spread(groups);
         Some(of_bay[counted_nights(state, patient, place)].iter().map(added).sum::<i32>().into())
     }
 }
 
 #[inline(always)]
-fn group_of(patient: &Patient) -> u16 {
-    patient.age_group.map_or(0, |group| 1 << group)
-}
-
-#[inline(always)]
 fn spread(groups: u16) -> i32 {
-    if groups == 0 { 0 } else { (groups.ilog2() - groups.trailing_zeros()) as i32 }
+    (15 - groups.leading_zeros() as i32 - groups.trailing_zeros() as i32).max(0)
 }
 
 #[inline(always)]

@@ -50,8 +50,8 @@ impl Feature for SurgeonMinutes {
         }
     }
 
-    fn obstacle(&self, _: usize, _: Option<usize>) -> Option<String> {
-        Some("has too few minutes left on that day".into())
+    fn obstacle(&self, _: usize, person: Option<usize>) -> Option<String> {
+        person.map(|_| "would have too few minutes left on that day".into())
     }
 }
 

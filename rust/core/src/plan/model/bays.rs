@@ -19,7 +19,11 @@ pub struct Bays {
     pub all: Vec<Bay>,
     /// By case, and then those who are in already. Empty if no ward has bays.
     pub patients: Vec<Option<Patient>>,
-    /// Each of the latter, with its place.
+    /// By patient, a bit for the sex and one for the age group, where they are known. The loops
+    /// over those who share a bay read nothing else.
+    pub sex_bits: Vec<u8>,
+    pub age_bits: Vec<u16>,
+    /// Each patient who is in already, with the place.
     pub inpatients: Vec<(usize, BayPlace)>,
     /// How many sexes are stated.
     pub sexes: usize,
@@ -68,6 +72,16 @@ impl Patient {
     #[inline(always)]
     pub fn nights(&self, day: i32) -> Range<i32> {
         (day + self.first_night).max(0)..day + self.first_night + self.nights
+    }
+
+    #[inline(always)]
+    pub fn sex_bit(&self) -> u8 {
+        (1 << self.sex) & !1
+    }
+
+    #[inline(always)]
+    pub fn age_bit(&self) -> u16 {
+        self.age_group.map_or(0, |group| 1 << group)
     }
 
     /// The number among all bays of the one of `place`.
@@ -178,12 +192,23 @@ impl Bays {
             own.age_group.is_none_or(|group| group < 16) && own.care.iter().all(Care::is_sound)
         };
         let are_sound = bays.sexes <= MOST_SEXES && bays.patients.iter().flatten().all(is_sound);
-        are_sound.then_some(bays).ok_or_else(|| "a patient's details are out of range".into())
+        if !are_sound {
+            return Err("a patient's details are out of range".into());
+        }
+        let all = || bays.patients.iter().map(Option::as_ref);
+        bays.sex_bits = all().map(|own| own.map_or(0, Patient::sex_bit)).collect();
+        bays.age_bits = all().map(|own| own.map_or(0, Patient::age_bit)).collect();
+        Ok(bays)
     }
 
     #[inline(always)]
     pub fn patient(&self, case: usize) -> Option<&Patient> {
         self.patients.get(case)?.as_ref()
+    }
+
+    #[inline(always)]
+    pub fn may_share(&self, patient: &Patient, other: u32) -> bool {
+        patient.sex == 0 || self.sex_bits[other as usize] & !patient.sex_bit() == 0
     }
 
     fn add_ward(&mut self, ward: &StatedWard, days: i32) -> Result<(), String> {

@@ -3,8 +3,7 @@
 use smallvec::SmallVec;
 
 use super::chain::{Cases, Chain};
-use crate::plan::model::bays::{BayPlace, BaySet, Patient};
-use crate::plan::state::bays::may_share;
+use crate::plan::model::bays::{BayPlace, BaySet, Patient, members};
 
 /// A patient who finds no bay may displace so many from one, and they others in turn, so far.
 const MOST_DISPLACED: usize = 2;
@@ -47,8 +46,8 @@ impl Chain {
             if has_nurses { crate::tune!("DEPTH2", 1.0) } else { crate::tune!("DEPTH", 2.0) }
                 as u32;
         let mut tries = crate::tune!("TRIES", 4.0) as u32;
+        self.most_for_bays = before + self.allowance - self.estimate;
         for case in cases {
-            (self.estimate + self.plan.cost_of_bays() - before <= self.allowance).then_some(())?;
             if let Some(day) = self.day_of(case) {
                 self.find_bay(case, day, case, depth, &mut tries)?;
             }
@@ -74,13 +73,18 @@ impl Chain {
                 (self.guide.ward_scale * crate::tune!("NOISE", 0.1), self.plan.bays.has_nurses());
             let empty = if has_nurses { 0.0 } else { noise };
             let bay = self.plan.best_bay(case, (free, day), empty, || noise * self.rng.f64())?;
-            self.plan.set_bay(case, Some(BayPlace { bay, day }));
-            return Some(());
+            return self.take_bay(case, BayPlace { bay, day });
         }
         (depth > 0 && suitable != 0).then_some(())?;
-        let count = suitable.ilog2() as u8 + 1;
-        let first = self.rng.u8(..count);
-        for bay in (first..count).chain(0..first).filter(|bay| suitable >> bay & 1 == 1) {
+        // A bay of the other sex must be emptied, which seldom succeeds.
+        let other_sex = if self.rng.f64() < crate::tune!("OS", 0.5) {
+            self.plan.bays.of_other_sex(patient, day)
+        } else {
+            0
+        };
+        let (bays, later) =
+            (suitable & !other_sex, BaySet::MAX << self.rng.u32(..=suitable.ilog2()));
+        for bay in members(bays & later).chain(members(bays & !later)) {
             (*tries > 0).then_some(())?;
             let place = BayPlace { bay, day };
             let Some(others) = self.in_the_way(case, place, MOST_DISPLACED) else { continue };
@@ -108,10 +112,19 @@ impl Chain {
         tries: &mut u32,
     ) -> Option<()> {
         others.iter().for_each(|&other| self.plan.set_bay(other, None));
-        self.plan.set_bay(case, Some(place));
+        self.plan.set_bay(case, None);
+        self.take_bay(case, place)?;
         others
             .iter()
             .try_for_each(|&other| self.find_bay(other, self.day_of(other)?, case, depth, tries))
+    }
+
+    /// Puts a case that has no bay at `place`, unless that makes the move too dear. No further
+    /// patient can make it cheaper.
+    #[inline(always)]
+    fn take_bay(&mut self, case: usize, place: BayPlace) -> Option<()> {
+        let cost = self.plan.cost_of_bays() + self.plan.bay_cost(case, place);
+        (cost <= self.most_for_bays).then(|| self.plan.set_bay(case, Some(place)))
     }
 
     /// Some who would have to leave so that `case` could be at `place`. None if that takes more
@@ -127,7 +140,7 @@ impl Chain {
             let (present, mut staying) = (self.plan.bays.patients(patient.bay(place), night), 0);
             for &other in present {
                 if found.contains(&(other as usize)) {
-                } else if may_share(bays, patient, other) {
+                } else if bays.may_share(patient, other) {
                     staying += 1;
                 } else {
                     found.push(other as usize);
@@ -151,6 +164,7 @@ impl Chain {
             self.free_bays(other) & !(1 << bay) == 0 && !self.could_replace(other, case, own)
         };
         (!others.iter().any(has_none)).then_some(())?;
+        self.most_for_bays = before + self.allowance;
         self.displace_from_bay(case, place, &others, 0, &mut 0)?;
         self.estimate += self.plan.cost_of_bays() - before;
         Some(())
@@ -208,9 +222,10 @@ impl Chain {
         moves.iter().all(may_fit).then_some(())?;
         moves.iter().for_each(|&(index, _)| self.plan.set_bay(index, None));
         self.exchange_idle_nurses(patient, [own.bay, other], nights);
+        self.most_for_bays = before + self.allowance;
         for (index, place) in moves {
             (self.free_bays(index) >> place.bay & 1 == 1).then_some(())?;
-            self.plan.set_bay(index, Some(place));
+            self.take_bay(index, place)?;
         }
         self.estimate += self.plan.cost_of_bays() - before;
         Some(())

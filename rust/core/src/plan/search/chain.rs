@@ -46,6 +46,8 @@ pub struct Chain {
     pub smoothing: f64,
     /// The most that the move in hand may raise the cost by.
     pub allowance: f64,
+    /// What that leaves for the bays and their nurses, in all.
+    pub most_for_bays: f64,
     /// What it is estimated to change the cost by, with the surcharges.
     pub estimate: f64,
     /// Whether it may give a surgeon two sessions at the same time. Few such drafts can be timed,
@@ -71,6 +73,7 @@ impl Chain {
             is_for_nurses: false,
             smoothing: 0.0,
             allowance: f64::INFINITY,
+            most_for_bays: f64::INFINITY,
             estimate: 0.0,
             may_share: false,
             may_run_over: false,

@@ -12,6 +12,8 @@ const DRAWS: usize = 20;
 const MOST_DISPLACED: usize = 4;
 /// Each of those draws this many days to choose from.
 const DAYS_TO_FORCE: usize = 3;
+/// One who takes from a capacity is looked for among so many cases.
+const CASES_TO_ASK: usize = 40;
 /// The chance of passing over the best day, so that moves vary.
 const SKIP_DAY: f32 = 0.1;
 
@@ -91,7 +93,7 @@ impl Chain {
             let other = if !self.surgeon_has_time(case, day, 0) {
                 self.draw_same_surgeon(case, day)?
             } else if let Some(cell) = self.plan.lacking(case, day) {
-                self.draw_taker(cell, self.plan.sessions.on(day..day + 1).start)?
+                self.draw_any_taker(cell, day)?
             } else {
                 break;
             };
@@ -106,6 +108,20 @@ impl Chain {
             self.force_in(case, session as usize, displaced)?;
         }
         (displaced.len() <= MOST_DISPLACED).then_some(())
+    }
+
+    /// A case that may move and takes from `cell`, whichever day it is on. Where too few of all
+    /// cases do, one from around `day`.
+    #[inline]
+    fn draw_any_taker(&mut self, cell: usize, day: i32) -> Option<usize> {
+        for _ in 0..CASES_TO_ASK {
+            let case = self.draw_case()?;
+            let takes = |day| self.plan.capacities.runs(case, day).any(|run| run.0.contains(&cell));
+            if self.day_of(case).is_some_and(takes) {
+                return Some(case);
+            }
+        }
+        self.draw_taker(cell, self.plan.sessions.on(day..day + 1).start)
     }
 
     /// A case that may move, and that the surgeon of `case` has on `day`.

@@ -24,9 +24,10 @@ pub struct BayUse {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Night {
-    /// By sex, the bays that cannot take one more such patient.
-    closed: [BaySet; MOST_SEXES + 1],
     occupied: BaySet,
+    full: BaySet,
+    /// By sex, the bays that have a patient of another. The first stays empty.
+    other_sex: [BaySet; MOST_SEXES + 1],
 }
 
 impl BayUse {
@@ -49,12 +50,19 @@ impl BayUse {
     /// The bays of its ward that could not take `patient` on `night`.
     #[inline(always)]
     pub fn closed(&self, patient: &Patient, night: i32) -> BaySet {
-        self.night(patient, night).map_or(0, |own| own.closed[patient.sex])
+        self.night(patient, night).map_or(0, |own| own.full | own.other_sex[patient.sex])
     }
 
     #[inline(always)]
     pub fn occupied(&self, patient: &Patient, night: i32) -> BaySet {
         self.night(patient, night).map_or(0, |own| own.occupied)
+    }
+
+    /// The bays that have a patient of another sex on any night of a stay.
+    #[inline(always)]
+    pub fn of_other_sex(&self, patient: &Patient, day: i32) -> BaySet {
+        let nights = patient.nights(day).filter_map(|night| self.night(patient, night));
+        nights.fold(0, |bays, night| bays | night.other_sex[patient.sex])
     }
 
     #[inline(always)]
@@ -96,7 +104,7 @@ impl BayUse {
             let all = self.patients(patient.bay(place), night).iter().copied();
             let mut staying = all.filter(|&other| stays(other));
             staying.clone().count() < bays.all[patient.bay(place)].beds
-                && staying.all(|other| may_share(bays, patient, other))
+                && staying.all(|other| bays.may_share(patient, other))
         })
     }
 
@@ -111,7 +119,6 @@ impl BayUse {
             self.patients.resize(nights.end as usize * self.bays, SmallVec::new());
         }
         let (bit, beds): (BaySet, _) = (1 << place.bay, bays.all[bay].beds);
-        let with = |bays: BaySet, is_member: bool| if is_member { bays | bit } else { bays & !bit };
         for night in nights {
             let present = &mut self.patients[night as usize * self.bays + bay];
             if sign > 0 {
@@ -119,13 +126,16 @@ impl BayUse {
             } else if let Some(position) = present.iter().position(|&own| own as usize == index) {
                 present.swap_remove(position);
             }
-            let sex = |&other: &u32| bays.patient(other as usize).map_or(0, |own| own.sex);
-            let sexes = present.iter().fold(0_u8, |sexes, other| sexes | 1 << sex(other)) & !1;
-            let is_full = present.len() >= beds;
+            let sexes =
+                present.iter().fold(0, |sexes, &other| sexes | bays.sex_bits[other as usize]);
             let night = &mut self.nights[night as usize * self.wards + patient.ward];
-            night.occupied = with(night.occupied, !present.is_empty());
-            for (sex, closed) in night.closed[..=bays.sexes].iter_mut().enumerate() {
-                *closed = with(*closed, is_full || (sex > 0 && sexes & !(1 << sex) != 0));
+            let set = |bays: &mut BaySet, is_member: bool| {
+                *bays = *bays & !bit | bit & BaySet::from(is_member).wrapping_neg();
+            };
+            set(&mut night.occupied, !present.is_empty());
+            set(&mut night.full, present.len() >= beds);
+            for (sex, bays) in (1..).zip(&mut night.other_sex[1..=bays.sexes]) {
+                set(bays, sexes & !(1 << sex) != 0);
             }
         }
     }
@@ -159,15 +169,10 @@ impl BayUse {
             patients.sort_unstable();
             patients
         };
-        let nights = self.nights.iter().map(|own| [&own.closed[..], &[own.occupied]].concat());
+        let nights =
+            self.nights.iter().map(|own| [&own.other_sex[..], &[own.occupied, own.full]].concat());
         let nights = nights.enumerate().filter(|(_, own)| own.iter().any(|&bays| bays != 0));
         let patients = self.patients.iter().map(sorted).enumerate();
         patients.filter(|(_, own)| !own.is_empty()).chain(nights).collect()
     }
-}
-
-#[inline(always)]
-pub fn may_share(bays: &Bays, patient: &Patient, other: u32) -> bool {
-    let sex = bays.patient(other as usize).map_or(0, |own| own.sex);
-    sex == 0 || patient.sex == 0 || sex == patient.sex
 }

@@ -24,20 +24,40 @@ const MACHINE: usize = PEOPLE + 2;
 const NURSES: usize = PEOPLE + 3;
 const SURGEONS: usize = PEOPLE + 4;
 
+const NEED_TIMES: [&str; 6] = [
+    "problem.overtime",
+    "problem.fill",
+    "problem.risk",
+    "problem.discharge_windows",
+    "surgeries.list_order",
+    "people.breaks",
+];
+
 /// A plan that leaves all of `size` cases out, for so many `days`.
 pub fn empty_plan(seed: u64, size: usize, days: Minute) -> Plan {
+    plan_of(seed, size, days, true)
+}
+
+pub fn empty_plan_without_times(seed: u64, size: usize, days: Minute) -> Plan {
+    plan_of(seed, size, days, false)
+}
+
+fn plan_of(seed: u64, size: usize, days: Minute, has_times: bool) -> Plan {
     let rng = &mut Rng::with_seed(seed);
     let share = [0.0, 0.3, 0.7, 1.0][seed as usize % 4];
-    let uses: [bool; 6] = std::array::from_fn(|_| rng.f64() < share);
+    let uses: [bool; 6] = std::array::from_fn(|_| rng.f64() < share && has_times);
     let (surgeries, details) = (0..size).map(|index| case(rng, index, days, uses)).unzip();
-    let instance = Instance::new(windows(rng, days), surgeries, 15, (0, 0)).unwrap();
+    let instance = Instance::new(windows(rng, days, has_times), surgeries, 15, (0, 0)).unwrap();
     let mut kinds = vec![PoolKind::Person; PEOPLE];
     kinds.extend([PoolKind::Theatres(2), PoolKind::Rooms(4), PoolKind::Equipment(1)]);
     kinds.extend([PoolKind::Role(vec![4, 5, 6]), PoolKind::Surgeons(vec![1, 2])]);
     let mut fields = fields(rng, &instance, days);
-    fields.retain(|_| rng.f64() < share);
+    fields.retain(|own| rng.f64() < share && (has_times || !NEED_TIMES.contains(&own.0)));
+    let has_bays = rng.f64() < share;
+    fields.push(("problem.wards", wards(rng, days, has_bays)));
+    fields.push(("problem.times_of_day", json!(has_times)));
     let stated = fields.into_iter().map(|(field, value)| (field.to_owned(), value.to_string()));
-    let stated = Statement(stated.chain([("problem.wards".into(), wards().to_string())]).collect());
+    let stated = Statement(stated.collect());
     let (queue, midnights) = (Queue::ByPriority, Days::new(vec![0]).unwrap());
     let problem =
         Problem::new(&instance, kinds, details, queue, midnights, days * DAY, &stated).unwrap();
@@ -47,9 +67,14 @@ pub fn empty_plan(seed: u64, size: usize, days: Minute) -> Plan {
     Plan::new(Arc::new(problem), features, &prices, 0)
 }
 
-fn windows(rng: &mut Rng, days: Minute) -> Vec<Vec<Window>> {
+fn windows(rng: &mut Rng, days: Minute, has_times: bool) -> Vec<Vec<Window>> {
     let always = |unit| Window { opens: 0, closes: FOREVER, unit, class: 0 };
     let mut pools = vec![vec![always(0)]; PEOPLE];
+    for surgeon in pools[1..4].iter_mut().filter(|_| !has_times) {
+        let minutes =
+            |day| Window { opens: day * DAY, closes: day * DAY + rng.i32(100..600), ..always(0) };
+        *surgeon = (0..days).map(minutes).collect();
+    }
     let theatres = (0..2 * days).map(|number| {
         let opens = number / 2 * DAY + 480 + rng.i32(0..2) * 2;
         Window { opens, closes: opens + rng.i32(240..560), ..always(number as u32 % 2) }
@@ -100,9 +125,27 @@ fn case(rng: &mut Rng, index: usize, days: Minute, uses: [bool; 6]) -> (Surgery,
     (surgery, details)
 }
 
-fn wards() -> Value {
+fn wards(rng: &mut Rng, days: Minute, has_bays: bool) -> Value {
     let ward = |id, beds| json!({"id": id, "beds": beds, "beds_by_weekday": {"2": 1}, "beds_by_night": {}, "occupied": [1]});
-    json!([ward("ICU", 1), ward("Ward", 3)])
+    if !has_bays {
+        return json!([ward("ICU", 1), ward("Ward", 3)]);
+    }
+    let bay = |id, beds, sex: Option<&str>| json!({"id": id, "beds": beds, "sex": sex});
+    let mut nurse = |number: usize| {
+        // Between them, the first two have every shift.
+        let duties = (0..days).filter_map(|day| {
+            let shift = if number < 2 { number } else { rng.usize(..3) };
+            Some(json!({"day": day, "shift": (["day", "night"].get(shift)?), "max_load": rng.u8(1..6)}))
+        });
+        json!({"duties": duties.collect::<Value>(), "skill": number % 3})
+    };
+    let mut own = ward("Ward", 7);
+    own["bays"] = json!([bay("A", 3, None), bay("B", 2, None), bay("C", 1, Some("female"))]);
+    own["shifts"] = json!(["day", "night"]);
+    own["nurses"] = (0..5).map(&mut nurse).collect();
+    own["inpatients"] =
+        json!([{"bay": "A", "nights": 2, "sex": "male", "age_group": 2, "care": []}]);
+    json!([ward("ICU", 1), own])
 }
 
 fn fields(rng: &mut Rng, instance: &Instance, days: Minute) -> Vec<(&'static str, Value)> {
@@ -121,6 +164,10 @@ fn fields(rng: &mut Rng, instance: &Instance, days: Minute) -> Vec<(&'static str
     let stays = |_, draw| match draw {
         0 => json!([{"ward": "ICU", "nights": 1}, {"ward": "Ward", "nights": 2}]),
         1 | 2 => json!([{"ward": "Ward", "nights": draw}]),
+        3 => {
+            let care = json!([{"workload": 3, "skill": 2}, {"workload": 1, "skill": 1}, {"workload": 2, "skill": 0}]);
+            json!([{"ward": "Ward", "nights": 3, "unsuitable_bays": ["B"], "care": care}])
+        }
         _ => json!([]),
     };
     let breaks =
@@ -135,6 +182,13 @@ fn fields(rng: &mut Rng, instance: &Instance, days: Minute) -> Vec<(&'static str
         ("problem.discharge_windows", daily(540, 1140)),
         ("surgeries.uncertainty", column(cases, &uncertainty)),
         ("surgeries.ward_stays", column(cases, &stays)),
+        (
+            "surgeries.sex",
+            column(cases, &|_, draw| json!((["female", "male"].get(draw as usize / 2)))),
+        ),
+        ("surgeries.age_group", column(cases, &|_, draw| json!((draw < 4).then_some(draw)))),
+        ("surgeries.mandatory", column(cases, &|case, draw| json!(case % 4 == 0 && draw < 2))),
+        ("plan.keeps_turns", json!(cases % 20 == 0)),
         ("surgeries.list_order", column(cases, &order)),
         ("people.breaks", column(PEOPLE, &breaks)),
         ("people.cases_per_day", column(PEOPLE, &|_, draw| json!(2 + draw))),

@@ -10,7 +10,7 @@ use super::repair::{Old, Part, Repair, Role};
 use super::search::{Search, complete};
 use super::slots::{NOBODY_YIELDS, Slot};
 use super::timer::Timer;
-use hospital::empty_plan;
+use hospital::{empty_plan, empty_plan_without_times};
 
 fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("ORSCHED_SEEDS").map_or(24, |count| count.parse().unwrap())
@@ -30,10 +30,17 @@ fn assert_valid(plan: &Plan, seed: u64) {
     assert!(plan.lists.left.iter().all(|&left| left >= 0), "seed {seed}: a capacity is exceeded");
 }
 
+/// The bound says nothing of a plan that leaves a mandatory case out.
+fn assert_above_bound(search: &Search, seed: u64) {
+    let ((missing, cost), bound) = (search.best().score(), search.bound().cost);
+    assert!(missing > 0 || bound <= cost, "seed {seed}: {bound} is above {cost}");
+}
+
 #[test]
 fn any_change_keeps_every_figure_right_and_a_rewind_restores_it() {
     for seed in seeds() {
         let (mut plan, mut rng) = (first_plan(seed, 30), Rng::with_seed(seed));
+        plan.ensure_nurses();
         let look = |plan: &Plan| {
             let earliest =
                 Vec::from_iter((0..30).map(|c| plan.earliest(c, Slot::ANY, NOBODY_YIELDS)));
@@ -63,7 +70,8 @@ fn any_change_keeps_every_figure_right_and_a_rewind_restores_it() {
 fn the_search_improves_a_plan_and_keeps_it_valid_fair_and_above_the_bound() {
     let mut improved = 0;
     for seed in seeds() {
-        let first = first_plan(seed, 40);
+        let mut first = first_plan(seed, 40);
+        first.ensure_nurses();
         assert_valid(&first, seed);
         let mut search =
             Search::new(empty_plan(seed, 40, 4), &[1, 2], 5_000_000, false, Timer::endless());
@@ -71,13 +79,42 @@ fn the_search_improves_a_plan_and_keeps_it_valid_fair_and_above_the_bound() {
             assert_eq!(search.advance(temperature, &[300, 100], None), 400);
             search.review(true);
         }
+        search.turn_to_nurses();
+        search.advance(0.3, &[300, 100], None);
+        search.review(true);
         let mut best = search.best().clone();
         best.audit();
         assert_valid(&best, seed);
-        let costs = [search.bound().cost, best.cost(), first.cost() + 1e-6];
-        assert!(costs.is_sorted(), "seed {seed}: {costs:?}");
-        improved += u64::from(best.cost() < first.cost());
+        assert_above_bound(&search, seed);
+        assert!(best.score() <= (first.score().0, first.cost() + 1e-6), "seed {seed}");
+        improved += u64::from(best.score() < first.score());
         assert!(best.queue_jumps().is_empty(), "seed {seed}");
+    }
+    assert!(4 * improved > 3 * seeds().end, "{improved}");
+}
+
+#[test]
+fn without_times_of_day_the_search_improves_a_plan_and_keeps_it_valid() {
+    let mut improved = 0;
+    for seed in seeds() {
+        let plan = empty_plan_without_times(seed, 40, 4);
+        let mut search = Search::new(plan, &[1, 2], 5_000_000, false, Timer::endless());
+        let first = search.best().score();
+        for (stage, temperature) in [1.0, 0.3, 0.1, 0.3, 0.03].into_iter().enumerate() {
+            search.smooth(if stage == 0 { 0.5 } else { 0.0 });
+            if stage == 3 {
+                search.turn_to_nurses();
+            }
+            search.advance(temperature, &[600, 200], None);
+            search.review(true);
+            search.regroup();
+        }
+        let mut best = search.best().clone();
+        best.audit();
+        assert_valid(&best, seed);
+        assert_above_bound(&search, seed);
+        assert!(best.queue_jumps().is_empty(), "seed {seed}");
+        improved += u64::from(best.score() < first);
     }
     assert!(4 * improved > 3 * seeds().end, "{improved}");
 }
@@ -92,8 +129,7 @@ fn no_bound_exceeds_a_nearly_optimal_plan() {
             search.advance(temperature, &[300], None);
             search.review(false);
         }
-        let costs = [search.bound().cost, search.best().cost()];
-        assert!(costs.is_sorted(), "seed {seed}: {costs:?}");
+        assert_above_bound(&search, seed);
     }
 }
 
@@ -103,13 +139,13 @@ fn threads_that_divide_a_plan_keep_it_valid() {
         let mut search = Search::new(empty_plan(seed, 100, 12), &[1, 2], 0, true, Timer::endless());
         search.divide(2);
         assert!(search.is_divided(), "seed {seed}");
-        let first = search.best().cost();
+        let first = search.best().score();
         for _ in 0..12 {
             search.advance(0.1, &[100, 100], None);
             search.review(true);
         }
         assert_valid(search.best(), seed);
-        assert!(search.best().cost() < first, "seed {seed}");
+        assert!(search.best().score() < first, "seed {seed}");
     }
 }
 
@@ -124,7 +160,7 @@ fn a_repair_finds_an_emergency_a_time_and_keeps_the_plan_valid() {
                 let operation = plan.problem.cases[case].operation(&place.starts);
                 let day = (operation.0 / DAY * DAY, (operation.0 / DAY + 1) * DAY);
                 let units = place.units.iter().copied().map(Some).collect();
-                Old { starts: place.starts.to_vec(), units, operation, day }
+                Old { starts: place.starts.to_vec(), units, bay: place.bay, operation, day }
             });
             let role = if old.is_some() { Role::Planned } else { Role::Waiting };
             Part { role: if case == emergency { Role::Emergency } else { role }, level: 0, old }
@@ -145,7 +181,7 @@ fn a_search_that_is_over_before_it_begins_still_has_a_valid_plan() {
         Search::new(empty_plan(3, 200, 20), &[1], u64::MAX / 4, false, Timer::new(|| true));
     search.review(false);
     assert_valid(search.best(), 3);
-    assert!(search.bound().cost <= search.best().cost());
+    assert_above_bound(&search, 3);
 }
 
 #[test]
