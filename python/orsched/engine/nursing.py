@@ -9,7 +9,7 @@ from orsched.model import Schedule
 
 
 def with_nurses(schedule: Schedule) -> Schedule:
-    """`schedule` with a nurse for each occupied bay. Those that it has stay, if they are on duty."""
+    """`schedule` with a nurse for each occupied bay. Its own stay, if they are on duty."""
     if not schedule.problem.has_nurses:
         return schedule
     encoding = PlanEncoding.of(schedule.problem)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from orsched.checker import check_placed
+from orsched.checker import check, check_placed
 from orsched.errors import InfeasibleError, OrschedError
 from orsched.model import Schedule
 from orsched.wording import counted
@@ -12,7 +12,7 @@ _MOST_NAMED = 10
 
 def require_valid(schedule: Schedule, maker: str) -> None:
     """Whatever a search has placed keeps every rule, or its `maker` has a bug."""
-    if violations := check_placed(schedule):
+    if violations := check_placed(schedule) if schedule.mandatory_left_out else check(schedule):
         raise OrschedError(f"{maker} broke a rule, which is a bug in orsched: {violations[0]}")
 
 

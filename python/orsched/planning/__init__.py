@@ -42,8 +42,8 @@ def plan(
 
     `prices` changes the price of some goals, as in `{"room_changes": 120}`. `risk` limits each
     list's chance of overrun, and `fill` the share of its time that it books. `queue` is
-    `"need"`, the default, `"priority"` or `"cost"`. Operations start on a `grid` of so many minutes where
-    they can; 1 allows any minute.
+    `"need"`, the default, `"priority"` or `"cost"`. Operations start on a `grid` of so many
+    minutes where they can; 1 allows any minute.
 
     The search stops after `time_limit` seconds or `evaluations` moves (five seconds if neither is
     given), at a cost of `target`, at a proven optimum, or on Ctrl-C. With `evaluations`, the same

@@ -32,21 +32,12 @@ class _Cooling(NamedTuple):
         return self.first * math.pow(self.last / self.first, cooled)
 
 
-import os
-
-T = lambda name, default: float(os.environ.get(name, default))
-_WITH_TIMES = _Cooling(2.5, 0.02, 4000, reviews_if_short=10**9, share=0.85)
-_WITHOUT_TIMES = _Cooling(
-    T("TA", 1.5),
-    T("TB", 0.15),
-    100_000,
-    reviews_if_short=50,
-    share=T("F1", 0.45),
-    smoothing=T("AL", 0.7),
-)
-_FOR_NURSES = _Cooling(T("TC", 0.9), T("TD", 0.03), 100_000, reviews_if_short=50)
+_EVERY_TURN = 10**9
+_WITH_TIMES = _Cooling(2.5, 0.02, 4000, reviews_if_short=_EVERY_TURN, share=0.85)
+_WITHOUT_TIMES = _Cooling(1.2, 0.15, 100_000, reviews_if_short=50, share=0.45, smoothing=0.7)
+_FOR_NURSES = _Cooling(1.2, 0.03, 100_000, reviews_if_short=50)
 # The smoothing has faded out at this point of a cooling.
-_SMOOTH_UNTIL = T("AE", 0.7)
+_SMOOTH_UNTIL = 0.7
 # With fewer moves than this for each case, a search begins cooler, so as not to melt down what it
 # cannot build again. It expects about so many moves of each thread in a second.
 _MOVES_TO_MELT, _MOVES_A_SECOND = 200, 200_000

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from orsched.checker.untimed import SURGEON_MINUTES
 from orsched.engine import WHOLE_DAY_RULES
 from orsched.model import Problem, Schedule, Surgery
 from orsched.report.needs import Beside, Needs, room_noun
@@ -53,9 +52,7 @@ def _other_rules(schedule: Schedule, needs: Needs, beside: Beside, since: int) -
         if not needs.fit(beside, since=since, rules=kept):
             if rule in WHOLE_DAY_RULES and needs.fit("all", since=since, rules=kept):
                 return  # The others help, as when its break would lie before one of them.
-            # The core's words for a surgeon's minutes need the surgeon's name before them.
-            obstacle = None if rule == SURGEON_MINUTES else needs.obstacle(rule)
-            obstacle = obstacle or _people_in_the_way(needs, beside, since, kept)
+            obstacle = needs.obstacle(rule) or _people_in_the_way(needs, beside, since, kept)
             yield f"wherever it would fit, {obstacle}"
 
 

@@ -17,12 +17,3 @@ pub const FOREVER: Minute = (1 << 24) - 1;
 
 /// From a minute up to, but not including, another.
 pub type Span = (Minute, Minute);
-#[macro_export]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var($name).map_or($default, |v| v.parse().unwrap())
-        });
-        *VALUE
-    }};
-}

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::fewest_days::{DayLength, FewestDays};
 use super::relaxation::Relaxation;
-use crate::Minute;
 use crate::plan::knapsack::Sizes;
+use crate::{FOREVER, Minute};
 
 /// A case on a day on which it would cost less than outside all sessions.
 pub struct Offer {
@@ -178,7 +178,11 @@ fn day_sizes(relaxation: &Relaxation, surgeon: usize, offers: &[Offer]) -> (Size
     let (opens, closes) = sessions.hours[day as usize];
     let opens = demands().map(|own| own.first_start).fold(closes, Minute::min).max(opens);
     let person = &problem.resources[problem.surgeons[surgeon]];
-    let open = person.minutes_open(problem.overtime, (opens, closes));
+    // Without times of day, the limit of the surgeon's day is all that holds.
+    let open = match problem.has_times_of_day {
+        true => person.minutes_open(problem.overtime, (opens, closes)),
+        false => FOREVER,
+    };
     let operating = relaxation.limits[relaxation.day_limit(surgeon, day)].min(open);
     let windows =
         person.windows_after(problem.overtime, opens).take_while(|own| own.0.opens < closes);

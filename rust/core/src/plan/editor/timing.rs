@@ -2,6 +2,7 @@
 
 use super::{Editor, List, Way};
 use crate::placement::Placement;
+use crate::plan::model::bays::BayPlace;
 use crate::plan::rule_set::Rules;
 use crate::plan::slots::{Keeping, NOBODY_YIELDS, Slot};
 use crate::{Minute, Span};
@@ -33,6 +34,13 @@ impl Editor {
         let old: Vec<_> = (order[first..].iter())
             .map(|&other| (other != case && !self.plan.fixed[other]).then(|| self.lift(other))?)
             .collect();
+        // Each keeps a hold on its bay, so that none takes that of a neighbour who has yet to return.
+        for (&other, old) in order[first..].iter().zip(&old) {
+            if let Some(old) = old.as_ref().or(was.filter(|_| other == case)) {
+                let day = self.plan.listing_at(other, old).day;
+                self.plan.set_bay(other, old.bay.map(|bay| BayPlace { bay, day }));
+            }
+        }
         for (&other, old) in order[first..].iter().zip(&old) {
             if other != case && old.is_none() {
                 if self.theatre_time(other).0 < from && way != Way::Forced {

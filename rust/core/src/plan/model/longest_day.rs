@@ -43,7 +43,8 @@ impl Problem {
                 day.steps.sort_unstable();
                 (day.minutes, day.span) = self.most_open([person].into_iter(), longest);
             }
-            if is_in_theatres {
+            // Without times of day, a surgeon can fill several theatres at once.
+            if is_in_theatres && self.has_times_of_day {
                 day.minutes = day.minutes.min(in_theatres.0);
                 day.span = day.span.min(in_theatres.1);
             }

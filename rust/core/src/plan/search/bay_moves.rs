@@ -5,8 +5,15 @@ use smallvec::SmallVec;
 use super::chain::{Cases, Chain};
 use crate::plan::model::bays::{BayPlace, BaySet, Patient, members};
 
-/// A patient who finds no bay may displace so many from one, and they others in turn, so far.
+/// A patient who finds no free bay may displace so many from one.
 const MOST_DISPLACED: usize = 2;
+/// Those may displace others in turn, up to this depth, and with so many tries in one move. Once
+/// there are nurses, a patient who moves loses those who fit, and long chains no longer pay.
+const DEPTH: u32 = 2;
+const DEPTH_WITH_NURSES: u32 = 1;
+const TRIES: u32 = 6;
+/// The choice among free bays varies by this share of a usual move, and an empty night costs as much.
+const NOISE: f64 = 0.1;
 /// Two bays exchange at most so many patients.
 const MOST_EXCHANGED: usize = 16;
 
@@ -42,10 +49,7 @@ impl Chain {
         }
         // Long stays are the hardest to fit.
         cases.sort_unstable_by_key(|&case| self.patient(case).map(|own| -own.nights));
-        let depth =
-            if has_nurses { crate::tune!("DEPTH2", 1.0) } else { crate::tune!("DEPTH", 2.0) }
-                as u32;
-        let mut tries = crate::tune!("TRIES", 4.0) as u32;
+        let (depth, mut tries) = (if has_nurses { DEPTH_WITH_NURSES } else { DEPTH }, TRIES);
         self.most_for_bays = before + self.allowance - self.estimate;
         for case in cases {
             if let Some(day) = self.day_of(case) {
@@ -69,22 +73,14 @@ impl Chain {
         let patient = self.plan.problem.bays.patient(case)?;
         let (free, suitable) = (self.plan.bays.free(patient, day), patient.suitable);
         if free != 0 {
-            let (noise, has_nurses) =
-                (self.guide.ward_scale * crate::tune!("NOISE", 0.1), self.plan.bays.has_nurses());
+            let (noise, has_nurses) = (self.guide.ward_scale * NOISE, self.plan.bays.has_nurses());
             let empty = if has_nurses { 0.0 } else { noise };
             let bay = self.plan.best_bay(case, (free, day), empty, || noise * self.rng.f64())?;
             return self.take_bay(case, BayPlace { bay, day });
         }
         (depth > 0 && suitable != 0).then_some(())?;
-        // A bay of the other sex must be emptied, which seldom succeeds.
-        let other_sex = if self.rng.f64() < crate::tune!("OS", 0.5) {
-            self.plan.bays.of_other_sex(patient, day)
-        } else {
-            0
-        };
-        let (bays, later) =
-            (suitable & !other_sex, BaySet::MAX << self.rng.u32(..=suitable.ilog2()));
-        for bay in members(bays & later).chain(members(bays & !later)) {
+        let later = BaySet::MAX << self.rng.u32(..=suitable.ilog2());
+        for bay in members(suitable & later).chain(members(suitable & !later)) {
             (*tries > 0).then_some(())?;
             let place = BayPlace { bay, day };
             let Some(others) = self.in_the_way(case, place, MOST_DISPLACED) else { continue };

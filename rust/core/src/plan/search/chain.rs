@@ -212,8 +212,10 @@ impl Chain {
     }
 
     /// Drafts a waiting case onto a list, whether it fits or not.
+    #[inline]
     pub fn put(&mut self, case: usize, opening: Opening) {
-        let position = self.position_for(case, opening);
+        let has_order = self.plan.problem.has_times_of_day;
+        let position = if has_order { self.position_for(case, opening) } else { usize::MAX };
         self.put_at(case, opening, position);
     }
 

@@ -8,10 +8,15 @@ use crate::Minute;
 const TAKING_OUT: u8 = 16;
 /// So many pairs of a case and a day are drawn to find one that is promising.
 const DRAWS: usize = 20;
+/// One that looks too dear by up to this share of a usual move may still be tried.
+const DOUBT: f64 = 0.5;
 /// A move displaces at most so many cases at once, and so many of them may displace others in turn.
 const MOST_DISPLACED: usize = 4;
+const LONGEST_CHAIN: usize = 2;
 /// Each of those draws this many days to choose from.
 const DAYS_TO_FORCE: usize = 3;
+/// They get this share of the first case's benefit of the doubt.
+const LATER_DOUBT: f64 = 0.3;
 /// One who takes from a capacity is looked for among so many cases.
 const CASES_TO_ASK: usize = 40;
 /// The chance of passing over the best day, so that moves vary.
@@ -42,28 +47,29 @@ impl Chain {
             }
             false => self.draw_case()?,
         };
-        let (early, other) = (self.day_of(first), self.day_of(second));
-        (early != other && self.is_ours[second]).then_some(())?;
+        let (own_day, other_day) = (self.day_of(first), self.day_of(second));
+        (own_day != other_day && self.is_ours[second]).then_some(())?;
         self.allowance *= self.heats[first];
-        let change = self.cost_on(first, other) - self.cost_on(first, early)
-            + (self.cost_on(second, early) - self.cost_on(second, other));
+        let change = self.cost_on(first, other_day) - self.cost_on(first, own_day)
+            + (self.cost_on(second, own_day) - self.cost_on(second, other_day));
         (change <= self.allowance + self.guide.list_saving / 2.0).then_some(())?;
         let sessions = &*self.plan.sessions;
         let is_shared = sessions.group_of(first).surgeon == sessions.group_of(second).surgeon;
         let freed = |case: usize| Minute::from(is_shared) * sessions.demands[case].surgeon_minutes;
-        let have_time = other.is_none_or(|day| self.surgeon_has_time(first, day, freed(second)))
-            && early.is_none_or(|day| self.surgeon_has_time(second, day, freed(first)));
+        let have_time = other_day
+            .is_none_or(|day| self.surgeon_has_time(first, day, freed(second)))
+            && own_day.is_none_or(|day| self.surgeon_has_time(second, day, freed(first)));
         have_time.then_some(())?;
         self.lift(first);
         self.lift(second);
-        self.put_on(first, other)?;
-        self.put_on(second, early)
+        self.put_on(first, other_day)?;
+        self.put_on(second, own_day)
     }
 
     /// Puts a case, or else any, on a day that is promising at the bound's prices. Those that it
     /// displaces go to their best days, or displace others in turn.
     pub(super) fn displace(&mut self, case: Option<usize>) -> Option<()> {
-        let doubt = self.allowance + crate::tune!("DOUBT", 1.0) * self.guide.scale * self.rng.f64();
+        let doubt = self.allowance + DOUBT * self.guide.scale * self.rng.f64();
         let (case, day) = (0..DRAWS).find_map(|_| {
             let case = case.or_else(|| self.draw_case())?;
             let (day, before) = (self.draw_day(case)?, self.day_of(case));
@@ -71,11 +77,11 @@ impl Chain {
             (Some(day) != before && change <= doubt * self.heats[case]).then_some((case, day))
         })?;
         self.allowance *= self.heats[case];
-        let (mut displaced, mut links) = (Cases::new(), crate::tune!("CHAIN", 2.0) as usize);
+        let (mut displaced, mut links) = (Cases::new(), LONGEST_CHAIN);
         self.force_on(case, day, &mut displaced)?;
         while let Some(other) = displaced.pop() {
             if let Some(opening) = self.best_day(other) {
-                self.put_at(other, opening, usize::MAX);
+                self.put(other, opening);
             } else if links > 0
                 && let Some(day) = self.day_to_force(other, day, doubt)
             {
@@ -101,7 +107,7 @@ impl Chain {
             displaced.push(other);
         }
         if let Some((opening, _)) = self.cheapest_on(case, day) {
-            self.put_at(case, opening, usize::MAX);
+            self.put(case, opening);
         } else {
             let session = *self.rng.choice(self.guide.days.sessions(&self.plan, case, day))?;
             self.plan.allows(case, session as usize).then_some(())?;
@@ -156,7 +162,7 @@ impl Chain {
     /// Another day than `taken` on which a waiting case is worth what it takes: one that the move
     /// has made room on, or else the best of a few.
     fn day_to_force(&mut self, case: usize, taken: i32, doubt: f64) -> Option<i32> {
-        let (mut best, mut least) = (None, self.left_out_cost(case) + 0.3 * doubt);
+        let (mut best, mut least) = (None, self.left_out_cost(case) + LATER_DOUBT * doubt);
         let vacated = self.rng.choice(&self.plan.relisted)?.1.map(|listing| listing.day);
         if vacated.is_some_and(|day| day != taken && self.priced_on(case, vacated) < least) {
             return vacated;
@@ -176,7 +182,7 @@ impl Chain {
         let Some(day) = day else { return Some(()) };
         self.has_room_on(case, day).then_some(())?;
         let (opening, _) = self.cheapest_on(case, day)?;
-        self.put_at(case, opening, usize::MAX);
+        self.put(case, opening);
         Some(())
     }
 

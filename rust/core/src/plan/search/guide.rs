@@ -7,6 +7,9 @@ use crate::plan::bound::Bound;
 use crate::plan::feature::Coupling;
 use crate::plan::model::sessions::Demand;
 
+/// Without times of day, a usual move is at least this share of what treating a usual case saves.
+const SHARE_OF_A_SAVING: f64 = 0.05;
+
 pub struct Guide {
     /// Its prices say what the minutes of each session, and each capacity, are worth.
     pub bound: Bound,
@@ -79,11 +82,8 @@ fn scale(plan: &Plan, bound: &Bound, cases: &[usize]) -> f64 {
     let scale = day.max(minutes * median(bound.minute_prices.clone())).max(delay);
     let optional = demands().filter(|demand| demand.penalty == 0.0);
     let saving = median(optional.map(|demand| demand.left_out_cost).collect());
-    let scale = if plan.problem.has_times_of_day {
-        scale
-    } else {
-        scale.max(crate::tune!("SAV", 0.05) * saving)
-    };
+    let scale =
+        if plan.problem.has_times_of_day { scale } else { scale.max(SHARE_OF_A_SAVING * saving) };
     if scale > 0.0 { scale } else { 1.0 }
 }
 

@@ -25,7 +25,7 @@ impl Chain {
             for own in cases {
                 let is_option = self.plan.sessions.group_of(own).has_option(session);
                 match is_option.then(|| self.fitting(own, session)).flatten() {
-                    Some(opening) => self.put_at(own, opening, usize::MAX),
+                    Some(opening) => self.put(own, opening),
                     None => left_over.push(own),
                 }
             }

@@ -14,13 +14,13 @@ const MOST_PRESSED: usize = 8;
 const MOVES_TO_PRESS: usize = 200;
 
 #[derive(Clone, Copy)]
-pub enum Move {
+enum Move {
     ChangeDay,
     ExchangeLikeCases,
     ExchangeAnyCases,
     Displace,
     ChangeTheatres,
-    MoveCase,
+    PushOntoList,
     ChangeBay,
     ExchangeBays,
     ChangeNurse,
@@ -28,6 +28,22 @@ pub enum Move {
     ChangeNurseForDays,
     ExchangeNursesForDays,
 }
+
+/// How often each is drawn: before the nurses are allocated, and after.
+const WEIGHTS: [(Move, [f64; 2]); 12] = [
+    (Move::ChangeDay, [10.0, 3.0]),
+    (Move::ExchangeLikeCases, [30.0, 9.0]),
+    (Move::ExchangeAnyCases, [20.0, 6.0]),
+    (Move::Displace, [10.0, 1.5]),
+    (Move::ChangeTheatres, [4.0, 1.2]),
+    (Move::PushOntoList, [10.0, 3.0]),
+    (Move::ChangeBay, [3.0, 8.0]),
+    (Move::ExchangeBays, [0.5, 1.0]),
+    (Move::ChangeNurse, [0.0, 50.0]),
+    (Move::ExchangeNurses, [0.0, 40.0]),
+    (Move::ChangeNurseForDays, [0.0, 10.0]),
+    (Move::ExchangeNursesForDays, [0.0, 10.0]),
+];
 
 impl Chain {
     /// As `advance`, but `temperature` is a cost.
@@ -62,7 +78,7 @@ impl Chain {
                 Move::ExchangeAnyCases => self.exchange_days(false),
                 Move::Displace => self.displace(None),
                 Move::ChangeTheatres => self.change_theatres(),
-                Move::MoveCase => self.move_case(),
+                Move::PushOntoList => self.move_case(),
                 Move::ChangeBay => self.change_bay(),
                 Move::ExchangeBays => self.exchange_bays(),
             };
@@ -73,31 +89,21 @@ impl Chain {
 
     /// Each kind of move, as often as it is to be drawn.
     fn mix_of_moves(&self) -> [Move; 512] {
-        use crate::tune;
-        let (has_nurses, problem) = (self.plan.bays.has_nurses(), &self.plan.problem);
-        let lists = match (problem.has_times_of_day, has_nurses) {
-            (true, _) => 0.0,
-            (false, true) => tune!("PF", 0.3),
-            (false, false) => 1.0,
-        };
-        let (bays, nurses) = (f64::from(!problem.bays.all.is_empty()), f64::from(has_nurses));
-        let weights = [
-            (Move::ChangeDay, tune!("M0", 10.0) * lists),
-            (Move::ExchangeLikeCases, tune!("M1", 30.0) * lists),
-            (Move::ExchangeAnyCases, tune!("M2", 20.0) * lists),
-            (Move::Displace, if has_nurses { tune!("P3", 5.0) } else { tune!("M3", 10.0) } * lists),
-            (Move::ChangeTheatres, tune!("M4", 4.0) * lists),
-            (Move::MoveCase, tune!("MC", 10.0) * self.guide.theatre_share * lists),
-            (Move::ChangeBay, if has_nurses { tune!("B5", 8.0) } else { tune!("M5", 3.0) } * bays),
-            (
-                Move::ExchangeBays,
-                if has_nurses { tune!("B6", 1.0) } else { tune!("M6", 0.5) } * bays,
-            ),
-            (Move::ChangeNurse, tune!("N0", 50.0) * nurses),
-            (Move::ExchangeNurses, tune!("N1", 40.0) * nurses),
-            (Move::ChangeNurseForDays, tune!("N2", 10.0) * nurses),
-            (Move::ExchangeNursesForDays, tune!("N3", 10.0) * nurses),
-        ];
+        let (problem, stage) = (&self.plan.problem, usize::from(self.plan.bays.has_nurses()));
+        let weights = WEIGHTS.map(|(kind, weights)| {
+            let share = match kind {
+                Move::ChangeBay | Move::ExchangeBays => f64::from(!problem.bays.all.is_empty()),
+                Move::ChangeNurse
+                | Move::ExchangeNurses
+                | Move::ChangeNurseForDays
+                | Move::ExchangeNursesForDays => 1.0,
+                _ if problem.has_times_of_day => 0.0,
+                // It alone fills holes, which matters where the theatres' minutes are what is short.
+                Move::PushOntoList => self.guide.theatre_share,
+                _ => 1.0,
+            };
+            (kind, share * weights[stage])
+        });
         let step = weights.iter().map(|own| own.1).sum::<f64>() / 512.0;
         let (mut kind, mut passed) = (0, 0.0);
         std::array::from_fn(|index| {

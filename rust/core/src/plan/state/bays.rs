@@ -58,13 +58,6 @@ impl BayUse {
         self.night(patient, night).map_or(0, |own| own.occupied)
     }
 
-    /// The bays that have a patient of another sex on any night of a stay.
-    #[inline(always)]
-    pub fn of_other_sex(&self, patient: &Patient, day: i32) -> BaySet {
-        let nights = patient.nights(day).filter_map(|night| self.night(patient, night));
-        nights.fold(0, |bays, night| bays | night.other_sex[patient.sex])
-    }
-
     #[inline(always)]
     fn night(&self, patient: &Patient, night: i32) -> Option<&Night> {
         self.nights.get(night as usize * self.wards + patient.ward)

@@ -149,6 +149,7 @@ fn wards(rng: &mut Rng, days: Minute, has_bays: bool) -> Value {
 }
 
 fn fields(rng: &mut Rng, instance: &Instance, days: Minute) -> Vec<(&'static str, Value)> {
+    let keeps_turns = rng.u8(..4) > 0;
     let mut column = |count: usize, value: &dyn Fn(usize, i32) -> Value| -> Value {
         (0..count).map(|index| value(index, rng.i32(0..6))).collect()
     };
@@ -188,7 +189,7 @@ fn fields(rng: &mut Rng, instance: &Instance, days: Minute) -> Vec<(&'static str
         ),
         ("surgeries.age_group", column(cases, &|_, draw| json!((draw < 4).then_some(draw)))),
         ("surgeries.mandatory", column(cases, &|case, draw| json!(case % 4 == 0 && draw < 2))),
-        ("plan.keeps_turns", json!(cases % 20 == 0)),
+        ("plan.keeps_turns", json!(keeps_turns)),
         ("surgeries.list_order", column(cases, &order)),
         ("people.breaks", column(PEOPLE, &breaks)),
         ("people.cases_per_day", column(PEOPLE, &|_, draw| json!(2 + draw))),
