@@ -121,6 +121,8 @@ class PlanSearch:
         moves = min(run.evaluations_left, run.seconds_left * _MOVES_A_SECOND * search.chains)
         shortage = 1 - min(moves / max(search.size, 1) / _MOVES_TO_MELT, 1)
         skipped = max(_WARM * self._is_warm, _COOLEST_START * shortage)
+        if not has_nurses:  # No later cooling settles the lists.
+            lists = lists._replace(last=_WITH_TIMES.last)
         self._cool(run, lists, lists.share if has_nurses else 1, skipped, is_brief)
         if has_nurses and (run.interrupted or not run.done):
             search.review(True)

@@ -60,6 +60,21 @@ impl Chain {
         (self.estimate <= self.allowance).then_some(())
     }
 
+    /// Gives a bay to each case of a list that is drafted from scratch, the densest first. One that
+    /// finds none goes back to waiting.
+    pub(super) fn give_bays_to_list(&mut self, session: usize) {
+        let (mut cases, day) = (self.movable(session), self.plan.sessions.all[session].day);
+        cases.retain(|case| self.patient(*case).is_some());
+        let density = |case: usize| self.plan.sessions.demands[case].density();
+        cases.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
+        self.most_for_bays = f64::INFINITY;
+        for case in cases {
+            if self.find_bay(case, day, case, DEPTH, &mut { TRIES }).is_none() {
+                self.lift(case);
+            }
+        }
+    }
+
     /// Gives `case` its best free bay. Failing that, it displaces others but not `staying`, who do
     /// the same up to `depth`. Each displacement uses up one of the `tries`.
     fn find_bay(

@@ -70,6 +70,7 @@ impl Drafting<'_> {
         let best = choose(&mut self.knapsack, &sizes, &groups);
         self.put(&best, session);
         self.chain.fill(session, &[]);
+        self.chain.give_bays_to_list(session);
     }
 
     /// The knapsack knows only the minutes of the list, so some may not fit after all.

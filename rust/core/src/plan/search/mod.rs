@@ -185,6 +185,12 @@ impl Search {
         }
     }
 
+    /// That of the plan that the first chain has now.
+    #[cfg(test)]
+    pub(super) fn present_score(&mut self) -> (usize, f64) {
+        self.chains[0].with_times(|chain| chain.plan.score())
+    }
+
     /// Makes every chain go on from the cheapest plan that any has now.
     pub fn regroup(&mut self) {
         if !self.is_divided() {

@@ -46,7 +46,11 @@ fn plan_of(seed: u64, size: usize, days: Minute, has_times: bool) -> Plan {
     let rng = &mut Rng::with_seed(seed);
     let share = [0.0, 0.3, 0.7, 1.0][seed as usize % 4];
     let uses: [bool; 6] = std::array::from_fn(|_| rng.f64() < share && has_times);
-    let (surgeries, details) = (0..size).map(|index| case(rng, index, days, uses)).unzip();
+    let (mut surgeries, details): (Vec<Surgery>, _) =
+        (0..size).map(|index| case(rng, index, days, uses)).unzip();
+    for own in surgeries.iter_mut().filter(|_| !has_times) {
+        (own.release, own.due) = (own.release / 700 * DAY, (own.due / DAY + 1) * DAY);
+    }
     let instance = Instance::new(windows(rng, days, has_times), surgeries, 15, (0, 0)).unwrap();
     let mut kinds = vec![PoolKind::Person; PEOPLE];
     kinds.extend([PoolKind::Theatres(2), PoolKind::Rooms(4), PoolKind::Equipment(1)]);

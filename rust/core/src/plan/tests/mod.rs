@@ -119,6 +119,30 @@ fn without_times_of_day_the_search_improves_a_plan_and_keeps_it_valid() {
     assert!(4 * improved > 3 * seeds().end, "{improved}");
 }
 
+/// Such moves are kept on their estimate alone, so one that is too low would show as a rise.
+#[test]
+fn without_times_of_day_no_move_at_a_temperature_of_zero_raises_the_cost() {
+    let mut falls = 0;
+    for seed in seeds() {
+        let plan = empty_plan_without_times(seed, 40, 4);
+        let mut search = Search::new(plan, &[seed], 5_000_000, false, Timer::endless());
+        search.advance(3.0, &[1000], None);
+        search.turn_to_nurses();
+        let mut before = search.present_score();
+        for _ in 0..500 {
+            search.advance(0.0, &[1], None);
+            let after = search.present_score();
+            assert!(
+                before.0 > 0 || after <= (0, before.1 + 0.01),
+                "seed {seed}: {before:?} to {after:?}"
+            );
+            falls += u64::from(after.1 < before.1 - 0.01);
+            before = after;
+        }
+    }
+    assert!(falls > seeds().end, "{falls}");
+}
+
 /// Annealing all but solves such short lists, so a bound that is too high shows.
 #[test]
 fn no_bound_exceeds_a_nearly_optimal_plan() {
