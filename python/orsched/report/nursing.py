@@ -25,7 +25,7 @@ class BayCare(NamedTuple):
     skill: int
 
 
-class Allocation(NamedTuple):
+class NurseShift(NamedTuple):
     """The occupied `bays` of one nurse in one shift. Without a `nurse`, those that have none."""
 
     ward: str
@@ -71,7 +71,7 @@ class NursingFigures:
         return figures
 
     @cached_property
-    def allocations(self) -> list[Allocation]:
+    def allocations(self) -> list[NurseShift]:
         """By ward, day and shift, each nurse on duty. Empty until nurses have been allocated."""
         if self._schedule.nursing is None:
             return []
@@ -87,7 +87,7 @@ class NursingFigures:
         """In how many duties some patient needs more."""
         return sum(any(map(own.shortfall, own.bays)) for own in self.allocations)
 
-    def of_bay(self, night: BayNight) -> list[tuple[Allocation, BayCare]]:
+    def of_bay(self, night: BayNight) -> list[tuple[NurseShift, BayCare]]:
         """One for each shift of that night's day, if the bay is occupied and within the roster."""
         return self._by_bay.get((night.ward, night.bay.id, night.night), [])
 
@@ -126,7 +126,7 @@ class NursingFigures:
             if own.bays
         ]
 
-    def _of_ward(self, ward: Ward) -> Iterator[Allocation]:
+    def _of_ward(self, ward: Ward) -> Iterator[NurseShift]:
         given = {
             (own.bay, own.day, own.shift): own.nurse
             for own in self._schedule.nursing or ()
@@ -145,12 +145,12 @@ class NursingFigures:
                     named = given.get((night.bay.id, day, shift))
                     bays.get(named, lacking).append(_care(night, number, len(ward.shifts)))
                 for nurse, max_load in on_duty[day, shift]:
-                    yield Allocation(ward.id, day, shift, nurse, max_load, bays[nurse.id])
+                    yield NurseShift(ward.id, day, shift, nurse, max_load, bays[nurse.id])
                 if lacking:
-                    yield Allocation(ward.id, day, shift, None, 0, lacking)
+                    yield NurseShift(ward.id, day, shift, None, 0, lacking)
 
     @cached_property
-    def _by_bay(self) -> dict[tuple[str, str, int], list[tuple[Allocation, BayCare]]]:
+    def _by_bay(self) -> dict[tuple[str, str, int], list[tuple[NurseShift, BayCare]]]:
         found = defaultdict(list)
         for own in self.allocations:
             for bay in own.bays:

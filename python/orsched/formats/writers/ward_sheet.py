@@ -8,7 +8,7 @@ from orsched.formats.writers.lists import TimeCells
 from orsched.formats.writers.sheets import Sheet, Value
 from orsched.model import Schedule
 from orsched.report.bays import BayFigures, BayNight
-from orsched.report.nursing import Allocation, NursingFigures
+from orsched.report.nursing import NurseShift, NursingFigures
 from orsched.report.wards import WardFigures
 
 _HEADERS = (
@@ -75,7 +75,7 @@ def _bay_row(night: BayNight, times: TimeCells) -> list[Value]:
     ]
 
 
-def _nurse_row(own: Allocation, times: TimeCells) -> list[Value]:
+def _nurse_row(own: NurseShift, times: TimeCells) -> list[Value]:
     return [
         own.ward,
         times.day(own.day),
