@@ -53,6 +53,9 @@ _FEW_CASES, _REVIEWS = 300, 5
 # After Ctrl-C, so many turns at the lowest temperature tidy a plan that is still hot.
 _TURNS_TO_SETTLE = 10
 
+# An hour that saves less than this share of the best one is only the rounding of the prices.
+_NEGLIGIBLE = 1e-3
+
 # The bound's effort is counted in steps of about a nanosecond, so that a seed fixes the result.
 _USUAL_EFFORT, _LEAST_EFFORT, _MOST_EFFORT, _EFFORT_A_SECOND = 4e8, 2e7, 2e9, 5e7
 
@@ -181,6 +184,7 @@ class PlanSearch:
             resource = self._encoding.resource_id(hour["pool"], hour["unit"])
             hours.append(ExtraHour(hour["kind"], resource, hour["time"], hour["saving"]))
         hours.sort(key=lambda hour: -hour.saving)
+        hours = [hour for hour in hours if hour.saving >= _NEGLIGIBLE * hours[0].saving]
         return replace(schedule, prices=self._prices, cost_bound=self._bound, extra_hours=hours)
 
 
