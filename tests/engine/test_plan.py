@@ -36,7 +36,7 @@ def random_place(encoding, number, rng):
             else surgeon * (noun == "surgeons")
         )
 
-    return {"starts": starts, "units": [unit_of(*need.pool) for need in needs]}
+    return {"starts": starts, "units": [unit_of(*need.pool) for need in needs], "bay": None}
 
 
 def random_move(encoding, plan, rng):
@@ -80,7 +80,7 @@ def test_a_conflict_names_its_rule_its_time_and_who_is_in_the_way():
     schedule = in_a_row("abc", apart=45)
     plan = PlanEncoding(schedule.problem).plan_of(schedule)
     assert plan.conflicts(0) == [{"rule": "overlap", "need": 0, "time": 525, "others": [1]}]
-    plan.set(2, {"starts": [-5], "units": [0]})
+    plan.set(2, {"starts": [-5], "units": [0], "bay": None})
     assert plan.conflicts(2) == [
         {"rule": "release", "need": None, "time": -5, "others": []},
         {"rule": "window", "need": 0, "time": -5, "others": []},
@@ -115,12 +115,12 @@ def test_rows_that_make_no_whole_surgery_still_take_their_rooms():
     schedule = in_a_row("ab", first=0)
     rows = [replace(schedule.placements[0], surgery="unknown")]
     plan = PlanEncoding(schedule.problem).plan_of(Schedule(schedule.problem, rows))
-    assert plan.earliest(0) == {"starts": [60], "units": [0]}
+    assert plan.earliest(0) == {"starts": [60], "units": [0], "bay": None}
 
 
 @pytest.mark.parametrize("place", [([0, 0], [0]), ([0], []), ([0], [1]), ([2**31 - 1], [0])])
 def test_a_place_of_the_wrong_shape_is_refused(place):
     with pytest.raises(ValueError, match="does not match"):
         PlanEncoding(in_a_row().problem).empty_plan().set(
-            0, dict(zip(("starts", "units"), place, strict=True))
+            0, dict(zip(("starts", "units"), place, strict=True), bay=None)
         )

@@ -202,5 +202,5 @@ def test_when_a_session_is_lost_it_is_those_not_due_soon_who_wait():
 
 
 def test_an_unknown_queue_is_refused():
-    with pytest.raises(InputError, match='the queue must be "need" or "priority", not \'fair\''):
+    with pytest.raises(InputError, match='must be "need", "priority" or "cost", not \'fair\''):
         plan(hospital(case("a")), queue="fair")

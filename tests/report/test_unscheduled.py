@@ -260,5 +260,5 @@ def test_without_times_of_day_the_surgeon_who_has_no_minutes_left_is_named():
     surgeon = Person("Surgeon A", windows=[Window(0, 150), Window(1440, 1500)])
     plan = replace(plan, problem=replace(plan.problem, people=[surgeon]))
     assert reasons(plan)["spine"] == (
-        "no time left: wherever it would fit, Surgeon A has too few minutes left on that day"
+        "no time left: wherever it would fit, Surgeon A would have too few minutes left on that day"
     )

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from orsched.engine.decoder import Decoder
+from orsched.engine.decoder import decode, free_keys, pinned_schedule
+from orsched.engine.decoder.encoding import Encoding
 from orsched.formats.readers.planner.options import MAX_DAYS
 from orsched.model import Problem
 
@@ -28,7 +29,9 @@ def days_needed(build: Callable[[int], Problem], settled: int) -> int:
             optional = [replace(surgery, mandatory=False) for surgery in problem.surgeries]
             problem = replace(problem, surgeries=optional)
         count = len(problem.surgeries)
-        schedule = Decoder(problem).decode(np.arange(count) / count)
+        schedule = decode(
+            Encoding(pinned_schedule(problem)), free_keys(problem, np.arange(count) / count)
+        )
         stuck = len(schedule.by_surgery) <= placed and days // 2 >= settled
         if not schedule.unscheduled or stuck or days == MAX_DAYS:
             weeks = (2 * problem.day_of(schedule.makespan) + SPARE_DAYS) // 7 + 1
