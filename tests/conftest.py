@@ -25,5 +25,5 @@ def shared():
     """The folder of third-party data that the project may not ship."""
     folder = Path(os.environ.get("ORSCHED_DATA", Path(__file__).parents[2] / "shared"))
     if not folder.is_dir():
-        pytest.skip("needs third-party data: set ORSCHED_DATA (see docs/architecture.md)")
+        pytest.skip("needs third-party data: set ORSCHED_DATA (see docs/development.md)")
     return folder
