@@ -22,6 +22,8 @@ from random import Random
 from time import process_time
 from typing import Any, NamedTuple
 
+from xlsxwriter import Workbook
+
 import orsched
 from orsched import Problem, Schedule, report
 from orsched.planning.search import PlanSearch
@@ -56,6 +58,16 @@ def write_list(path: Path, cases: int) -> None:
             writer.writerow([*what, *who, minutes, rng.randint(1, 4), due, 20, 45])
 
 
+def as_workbook(path: Path) -> None:
+    """The same list, with numbers and dates in cells of their kinds."""
+    with path.open(encoding="utf-8") as file, Workbook(path.with_suffix(".xlsx")) as book:
+        sheet, day = book.add_worksheet("Cases"), book.add_format({"num_format": "yyyy-mm-dd"})
+        for number, row in enumerate(csv.reader(file)):
+            sheet.write_row(number, 0, [int(cell) if cell.isdigit() else cell for cell in row])
+            if number:
+                sheet.write_datetime(number, 6, date.fromisoformat(row[6]), day)
+
+
 def read(path: Path, days: int | None, _: None) -> Problem:
     return orsched.read(path, rooms=ROOMS, start=START, days=days)
 
@@ -78,6 +90,7 @@ def steps(command: str, folder: Path, cases: int) -> Iterator[Step]:
     """For `solve` every case fits. For `plan` about half do."""
     days = None if command == "solve" else max(cases // 150, 1)
     yield Step("read the list", partial(read, folder / "list.csv", days), keeps="problem")
+    yield Step("read it as a workbook", partial(read, folder / "list.xlsx", days))
     yield Step("prepare and search", partial(search, command), "problem", "schedule")
     yield Step("summary", report.summary, "schedule")
     yield Step("--json", report.as_json, "schedule")
@@ -125,6 +138,7 @@ def main() -> None:
         for folder, cases in zip(folders, args.cases, strict=True):
             folder.mkdir()
             write_list(folder / "list.csv", cases)
+            pool.submit(as_workbook, folder / "list.csv").result()
         for command in args.commands or ("solve", "plan"):
             print(f"\n{command:24}{'seconds':>16}{'ratio':>7}{'megabytes':>16}{'ratio':>7}")
             both = (steps(command, *each) for each in zip(folders, args.cases, strict=True))

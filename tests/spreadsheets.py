@@ -7,8 +7,13 @@ import openpyxl
 import pytest
 
 import orsched
+from orsched.formats.readers.planner.mapping import parse_mapping
 
 MONDAY = "2027-01-04"
+IN_A_MAPPING = {
+    *("columns", "tables", "sheets", "unused", "units", "date_order", "priority_order"),
+    *("encoding", "first_week", "cycle_weeks"),
+}
 
 
 def read(options=None, **tables):
@@ -17,7 +22,17 @@ def read(options=None, **tables):
         data = text if isinstance(text, bytes) else dedent(text).lstrip("\n").encode()
         Path(f"{name}.csv").write_bytes(data)
     options = {"start": MONDAY, "days": 7, **(options or {})}
-    return orsched.read(*(f"{name}.csv" for name in tables), **options)
+    return read_twice([f"{name}.csv" for name in tables], options)
+
+
+def read_twice(paths, options):
+    """Whatever the guess makes of any test's files, its saved mapping must make the same."""
+    problem = orsched.read(*paths, **options)
+    if "mapping" not in options:
+        text = str(orsched.inspect(*paths, **options))
+        others = {name: value for name, value in options.items() if name not in IN_A_MAPPING}
+        assert orsched.read(*paths, mapping=parse_mapping(text, "mapping"), **others) == problem
+    return problem
 
 
 def errors(options=None, **tables):
@@ -38,7 +53,7 @@ def workbook(**sheets):
 
 def read_book(book, **options):
     book.save("list.xlsx")
-    return orsched.read("list.xlsx", **{"start": MONDAY, "days": 7, **options})
+    return read_twice(["list.xlsx"], {"start": MONDAY, "days": 7, **options})
 
 
 def column(header, *cells):

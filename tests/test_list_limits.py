@@ -121,7 +121,7 @@ def test_a_limit_outside_0_to_1_is_refused(name, value):
 
 
 def test_a_risk_with_nothing_known_of_the_uncertainty_is_refused():
-    with pytest.raises(InputError, match=r"--history, a column headed Spread, or --spread"):
+    with pytest.raises(InputError, match=r"--history, add a column .*, or give --spread"):
         orsched.plan(days([Surgery("a", [Step(60)])]), risk=0.1)
 
 

@@ -80,20 +80,28 @@ PARAMETERS = {
     " evaluations seed threads progress",
     "generate": "surgeries * seed style days beds operating_rooms icu_beds recovery_beds ward_beds"
     " surgeons equipment_units",
+    "inspect": "*sources **options",
     "lower_bound": "problem * time_limit known_makespan",
     "minimize": f"function size method * vectorized {LIMITS} start progress",
     "multistart": "problem starts * executor seed threads prove **options",
     "plan": f"problem * prices risk fill {LIMITS} threads start progress queue grid",
     "read": "*sources rooms hours start days turnover timezone date_order columns sheets tables"
     " priority_order encoding admit discharge overtime history durations spread risk fill"
-    " queue targets long_waits grid level_beds breaks",
+    " queue targets long_waits grid level_beds breaks mapping unused units first_week cycle_weeks",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
     f" {LIMITS} threads progress prove date_order prices risk fill queue grid",
     "solve": f"problem method * {LIMITS} threads start progress prove",
     "write_example": "path * long",
 }
-OTHER_NAMES = ["MissingExtraError", "Move", "OperatingList", "OrschedError", "__version__"]
+OTHER_NAMES = [
+    "InputMapping",
+    "MissingExtraError",
+    "Move",
+    "OperatingList",
+    "OrschedError",
+    "__version__",
+]
 
 # Users are handed these, and never build them.
 RETURNED = {
@@ -117,6 +125,7 @@ METHODS = {
     orsched.Decoder.kernels: "",
     orsched.Forecast.at: "self week * specialty surgeon future",
     orsched.Forecast.write: "self path",
+    orsched.InputMapping.write: "self path",
     orsched.OperatingList.finish: "self chance",
     orsched.PlanEditor.apply: "self move",
     orsched.PlanEditor.best_slots: "self surgery count",
@@ -148,11 +157,12 @@ INPUT = (
     "INPUT --ignore --rooms --hours --start --days --turnover --timezone --date-order --column"
     " --sheet --table --priority-order --encoding --admit --discharge --overtime --breaks"
     " --history --durations --spread --risk --fill --queue --targets --long-waits --grid"
-    " --level-beds"
+    " --level-beds --mapping --unused --unit --first-week --cycle-weeks"
 )
 SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
 FLAGS = {
     "example": "FILE.xlsx --long",
+    "inspect": f"{INPUT} --out",
     "plan": f"{INPUT} --price --out --json --time-limit --evaluations --target --seed --threads"
     " --starts --scheduler --details",
     "forecast": f"{INPUT} --price --weeks --referrals --removals --what-if --clear-by --out --by"
@@ -162,7 +172,7 @@ FLAGS = {
     "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
     " --price",
     "check": f"{INPUT} --plan --json --price",
-    "durations": "FILE --out --column --encoding --json",
+    "durations": "FILE --out --column --encoding --json --mapping --unit",
     "bound": f"{INPUT} --time-limit --json",
     "generate": "--surgeries --seed --out --style --days --beds --operating-rooms --icu-beds"
     " --recovery-beds --ward-beds --surgeons --equipment-units",

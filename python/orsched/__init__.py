@@ -54,6 +54,8 @@ _old_paths.install()
 # These load on first use, so that a plain solve starts quickly.
 if TYPE_CHECKING:
     from orsched.formats.example import write_example
+    from orsched.formats.readers.inspecting import inspect
+    from orsched.formats.readers.planner.mapping import InputMapping
     from orsched.formats.readers.plans import read_schedule
     from orsched.makespan.experiments.experiment import compare
     from orsched.makespan.generator import generate
@@ -67,6 +69,8 @@ else:
     _LAZY = {
         **dict.fromkeys(("Move", "PlanEditor", "Session"), "planning.editor"),
         "write_example": "formats.example",
+        "InputMapping": "formats.readers.planner.mapping",
+        "inspect": "formats.readers.inspecting",
         "compare": "makespan.experiments.experiment",
         "multistart": "planning.multistart",
         "forecast": "planning.forecasting",
@@ -104,6 +108,7 @@ __all__ = [
     "InfeasibleError",
     "Inpatient",
     "InputError",
+    "InputMapping",
     "IteratedLocalSearch",
     "LowerBound",
     "Minimum",
@@ -139,6 +144,7 @@ __all__ = [
     "costs",
     "forecast",
     "generate",
+    "inspect",
     "lower_bound",
     "minimize",
     "multistart",

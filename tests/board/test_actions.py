@@ -181,7 +181,7 @@ def test_a_case_log_gives_each_list_its_risk_and_only_its_lengths_are_kept(board
     found = board.read(files, tables={"log.csv": "history"})[1]
     [table] = found["sheets"][-1]["tables"]
     assert (table["kind"], table["rows"]) == ("history", 100)
-    assert table["columns"][1]["field"] == "history procedure"
+    assert table["columns"][1]["field"] == "procedure"
     plan = board.planned(files, tables={"log.csv": "history"}, risk="10%")
     assert all(own.overrun_chance <= 0.1 for own in board.schedule().lists)
     plan, _ = accepted(board, plan, kind="emergency", case="E1", duration="60")
@@ -220,7 +220,7 @@ def test_a_log_that_is_dropped_beside_the_list_is_asked_about(board):
     warning = board.read({**FILES, "past.csv": log})[1]["warnings"][0]
     assert warning.endswith("if this is a case log, use the table's menu")
     [error] = board.read(FILES, risk="15%")[1]["errors"]
-    assert "durations are: add a case log, a column" in error
+    assert "durations are: use “Add a case log”, add a column" in error
 
 
 def test_a_new_plan_is_by_need_and_the_settings_change_the_queue(board):

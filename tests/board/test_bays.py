@@ -193,7 +193,7 @@ def test_without_times_of_day_a_surgeon_has_only_so_many_minutes(board):
     problem = replace(plan.problem, people=[replace(plan.problem.people[0], windows=days)])
     shown = in_bays(board, replace(plan, problem=problem))
     assert board.ask("judge", shown, case="knee", session=1, position=1)["breaks"] == [
-        "Surgeon A would be booked for 120 minutes on Tue 4 Mar, but has only 90"
+        "On Tue 4 Mar, Surgeon A would be booked for 120 minutes, but has only 90"
     ]
 
 

@@ -134,6 +134,29 @@ def test_1_files_are_dropped_and_corrected(open_tab):
     assert (tab.stored(), schedule.prices["idle"], schedule.problem.risk) == ([[], []], 3, 0.4)
 
 
+def test_a_warning_has_buttons_and_its_correction_is_offered_to_the_next_plan(open_tab):
+    tab = open_tab()
+    files = {"a.csv": "ID,Duration,Priority,Zq\n1,60,Urgent,2031-03-04", "hours.csv": HOURS}
+    expect(tab.at("#home")).to_be_visible()
+    tab.page.evaluate(DROP, files)
+    expect(tab.at(".warnings")).to_contain_text('"Zq", which holds dates, was not used')
+    tab.is_accessible()
+    tab.press("Read “Zq” as earliest")
+    expect(tab.page.get_by_label("Zq in a.csv is read as")).to_have_value("earliest")
+    tab.page.get_by_label("Urgent under Priority means").select_option("1")
+    expect(tab.at("#use-data")).to_be_enabled()
+    with tab.page.expect_download() as download:
+        tab.press("Save the mapping")
+    assert '"Priority".words."Urgent" = 1' in download.value.path().read_text()
+    tab.press("Continue")
+    expect(tab.at("#waiting-title")).to_have_text("Waiting list: 1")
+    tab.page.get_by_role("link", name="All plans").click()
+    expect(tab.at("#home")).to_be_visible()
+    tab.page.evaluate(DROP, files)
+    tab.press("Read it in the same way")
+    expect(tab.page.get_by_label("Zq in a.csv is read as")).to_have_value("earliest")
+
+
 def test_2_and_3_the_example_is_planned_and_read(open_tab):
     tab = open_tab()
     tab.press("Open the example")

@@ -136,8 +136,8 @@ def test_without_times_of_day_only_the_minutes_of_a_surgeons_day_count():
 
     assert check(working(Window(0, 100), Window(1000, 1140))) == []
     assert [str(broken) for broken in check(working(Window(480, 719)))] == [
-        "surgeon minutes: Surgeon A is booked for 240 minutes on Mon 2027-01-04, with hip and "
-        "knee, but has only 239"
+        "surgeon minutes: Surgeon A is booked on Mon 2027-01-04 with hip and knee for 240 "
+        "minutes, but has only 239"
     ]
     timed = replace(PLAN, problem=replace(PLAN.problem, times_of_day=True))
     assert [broken.rule for broken in check(timed)] == ["overlap"]
@@ -148,7 +148,7 @@ def test_without_times_of_day_a_list_that_is_too_long_is_one_fault():
         replace(room, windows=[Window(480, 600), Window(1920, 2000)]) for room in PLAN.problem.rooms
     ]
     assert [str(v) for v in check(replace(PLAN, problem=replace(PLAN.problem, rooms=rooms)))] == [
-        "theatre minutes: OR 1 is booked for 120 minutes on Tue 2027-01-05, with spine, but has "
+        "theatre minutes: OR 1 is booked on Tue 2027-01-05 with spine for 120 minutes, but has "
         "only 80"
     ]
 

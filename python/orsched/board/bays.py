@@ -14,7 +14,6 @@ from orsched.report.wards import bay_name
 from orsched.wording import counted, series
 
 Data = dict[str, object]
-_ON_THE_NIGHT = " on the night of "
 
 
 def bays_on(schedule: Schedule, ward: str, night: int) -> list[Data]:
@@ -47,14 +46,13 @@ def bay_sentences(problem: Problem, violations: Sequence[Violation]) -> Iterator
     nights: dict[str, list[str]] = {}
     for broken in violations:
         bay, id_ = broken.resource or "", broken.surgeries[0]
-        what, is_of_a_night, _ = broken.message.partition(_ON_THE_NIGHT)
-        if is_of_a_night:
-            ward, _, fault = what.removeprefix(f"{bay} of ").rpartition(" has ")
-            text = f"{capitalised(bay_name(bay))} of {ward} would have {fault}"
-            nights.setdefault(text, []).append(Times.of(problem).day(broken.time or 0))
-        elif (rest := what.removeprefix(f"surgery {id_} has {bay} of ")) != what:
-            yield f"{id_} would be in {bay_name(bay)} of {rest}"
+        on_ward = problem.bay_stay(problem.surgery_by_id[id_])
+        if on_ward is None or broken.cause.startswith("has "):
+            yield f"{id_} {broken.cause}"
+        elif broken.cause.startswith("which "):
+            yield f"{id_} would be in {bay_name(bay)} of {on_ward[0].ward}, {broken.cause}"
         else:
-            yield what.removeprefix("surgery ")
+            text = f"{capitalised(bay_name(bay))} of {on_ward[0].ward} would have {broken.cause}"
+            nights.setdefault(text, []).append(Times.of(problem).day(broken.time or 0))
     for text, names in nights.items():
         yield f"{text} on the {'nights' if names[1:] else 'night'} of {series(names)}"

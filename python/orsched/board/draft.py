@@ -7,23 +7,29 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from itertools import groupby
 from typing import Any
 
+from orsched.board import fields
+from orsched.board.corrections import Corrections, Remembered
 from orsched.board.kept_tables import used_cells
-from orsched.board.sheets import describe_sheet
 from orsched.board.times import clock_of
 from orsched.board.version import Inputs, Version
+from orsched.board.wording import in_the_boards_words
 from orsched.errors import InputError
 from orsched.formats.readers import is_whole_problem, read_whole_problem
 from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.planner.columns import HISTORY, same_header
 from orsched.formats.readers.planner.findings import Findings
-from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
-from orsched.formats.readers.planner.options import Options
+from orsched.formats.readers.planner.inspection import ShownTable, mapping_of, shown_tables
+from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS
+from orsched.formats.readers.planner.mapped import tables_in
+from orsched.formats.readers.planner.mapping import NO_TABLE, InputMapping, parse_mapping
+from orsched.formats.readers.planner.options import OF_LOG, Options, is_named
 from orsched.formats.readers.planner.reading import Reading
-from orsched.formats.readers.planner.selection import is_named
-from orsched.formats.readers.planner.settings import read_settings, with_settings
+from orsched.formats.readers.planner.settings import read_settings
 from orsched.formats.readers.planner.sources import grids_of, logs_among, read_problem
+from orsched.formats.readers.planner.table import UNDECIDED
 from orsched.formats.readers.stored import parse_schedule
 from orsched.formats.readers.text import MAX_FILE_BYTES, checked_encoding, decode, is_workbook
 from orsched.formats.writers.stored import render_problem
@@ -36,9 +42,15 @@ _MOST_FILES = 100
 class Draft:
     """With a `base`, its tables stay unless new files bring tables of the same kind."""
 
-    def __init__(self, base: Version | None = None, plan: int | None = None) -> None:
+    def __init__(
+        self,
+        base: Version | None = None,
+        plan: int | None = None,
+        others: Sequence[Remembered] = (),
+    ) -> None:
         self.base, self.plan, self.lock = base, plan, threading.Lock()
         self._inputs = base.inputs if base else Inputs()
+        self.corrections = Corrections(self._inputs.mapping, others)
         self.files: dict[str, bytes] = {}
         self.settings: dict[str, Any] = dict(self._inputs.settings)
         if base and base.problem.queue in (BY_PRIORITY, BY_COST):
@@ -57,7 +69,51 @@ class Draft:
     def add_file(self, name: str, data: bytes) -> None:
         if len(self.files) >= _MOST_FILES:
             raise InputError(f"there are more than {_MOST_FILES} files, the limit")
+        if name.lower().endswith(".toml"):
+            self.use_mapping(parse_mapping(decode(data, name), name))
+            return
         self.files[name], self.problem = data, None
+        self.corrections.expect_again(name)
+
+    def use_mapping(self, mapping: InputMapping) -> None:
+        self.corrections.take(mapping.tables)
+        for name, value in mapping.options.items():
+            self.settings.setdefault(name, str(value) if isinstance(value, date) else value)
+        self.problem = None
+
+    def correct(self, request: fields.Fields) -> None:
+        """Changes how one of the `sheets` is read. Flags that would overrule that are dropped."""
+        sheets, number = self.sheets(), fields.number(request, "sheet")
+        index = fields.optional_number(request, "table") or 0
+        if not 0 <= number < len(sheets) or not 0 <= index < len(sheets[number]):
+            raise InputError("there is no such table")
+        grid, self.problem = sheets[number][0].grid, None
+        if "header" in request:
+            self.corrections.edit(sheets[number], index, request)
+            self._drop_flags(fields.text(request, "header"), request.get("field"))
+            return
+        tables = self.settings.get("tables", {})
+        tables = {name: kind for name, kind in tables.items() if not is_named(grid, name)}
+        if request.get("accept"):
+            self.corrections.accept(grid)
+        else:
+            self.corrections.forget(grid)
+        if request.get("kind"):
+            tables[grid.sheet or grid.source] = fields.text(request, "kind")
+        self.settings["tables"] = tables
+
+    def _drop_flags(self, header: str, field: object) -> None:
+        def is_other(name: str) -> bool:
+            return not same_header(name, header)
+
+        columns, units = (self.settings.get(name, {}).items() for name in ("columns", "units"))
+        self.settings |= {
+            "columns": {
+                f: h for f, h in columns if is_other(h) and f.removeprefix(OF_LOG) != field
+            },
+            "units": {name: unit for name, unit in units if is_other(name)},
+            "unused": list(filter(is_other, self.settings.get("unused", ()))),
+        }
 
     def read(self) -> None:
         self.problem, self.errors, self._grids, self._findings = None, (), [], Reading()
@@ -72,18 +128,20 @@ class Draft:
         except MemoryError:
             self.errors = ["there is not enough memory to read the input: split it"]
 
-    def sheets(self) -> list[dict[str, object]]:
-        settings = self._given(self._grids)
-        with suppress(InputError):
-            options = with_settings(self._grids, settings, Findings())
-            logs = logs_among(self._grids, options)
-            return [
-                describe_sheet(grid, self._findings, options, is_log=grid in logs)
-                | {"kept": grid in self._inputs.tables}
-                for grid in self._grids
-                if grid.rows
-            ]
-        return []
+    def sheets(self) -> list[list[ShownTable]]:
+        """The tables of each, as they were last read."""
+        shown = shown_tables(self._findings, is_whole=not self.errors)
+        return [list(own) for _, own in groupby(shown, lambda table: id(table.grid))]
+
+    def is_kept(self, grid: Grid) -> bool:
+        return any(grid is other for other in self._inputs.tables)
+
+    def whole_mapping(self) -> InputMapping:
+        return mapping_of([table for own in self.sheets() for table in own], self._findings)
+
+    def warnings(self) -> Sequence[str]:
+        """Also beside errors, as they may be the cause."""
+        return self.problem.warnings if self.problem else self._findings.warnings()
 
     def files_settings(self) -> dict[str, object]:
         with suppress(InputError):
@@ -93,17 +151,26 @@ class Draft:
     def inputs(self) -> Inputs:
         """What is to be stored of a draft that has been read without errors."""
         assert self.problem is not None
+        options = Options.checked(self._given(self._grids))
+        for tables in self.sheets():
+            if options.kind_of(tables[0].grid) not in ("", NO_TABLE, HISTORY.lower()):
+                self.corrections.keep(tables)
+        mapping = self.corrections.mapping(self._grids)
+        for table in (table for table in mapping.tables if table.kind == HISTORY.lower()):
+            self.settings.setdefault("tables", {})[table.name] = table.kind
         kept = used_cells(self._grids, self._findings)
         if self.files and kept and not self._reads_alike(kept):
             kept = []  # Better to ask for the files again than to read these in another way.
         said = self.problem if self.files or not self.base else self._inputs
+        warnings = [*said.warnings, *self.problem.warnings]
         return replace(
             self._inputs,
             tables=kept if self.files else self._inputs.tables,
             whole=self._whole and render_problem(read_whole_problem("", self._whole, {})).decode(),
             settings=self.settings,
             notes=self.problem.notes,
-            warnings=list(dict.fromkeys([*said.warnings, *self.problem.warnings])),
+            warnings=list(dict.fromkeys(map(in_the_boards_words, warnings))),
+            mapping=str(mapping) if mapping.tables else None,
         )
 
     def stored_plan(self) -> Schedule | None:
@@ -136,6 +203,10 @@ class Draft:
             return replace(problem, prices={**problem.prices, **self.settings.get("prices", {})})
         options = Options.checked({n: v for n, v in self.settings.items() if n != "encoding"})
         new = grids_of(contents, options, self._findings, warnings) if contents else []
+        self._findings.form["encoding"] = encoding
+        self.corrections.meet(new)
+        self.corrections.drop_logs(g for g in self._inputs.tables if g.source not in self.files)
+        options = replace(options, mapping=self.corrections.mapping([*new, *self._inputs.tables]))
         self._grids = grids = [*new, *self._still_needed(new, options)]
         if not grids:
             raise InputError("there is no table yet: add a workbook or CSV files")
@@ -147,10 +218,8 @@ class Draft:
         def kinds(grid: Grid) -> set[str]:
             if grid in logs:
                 return {HISTORY}
-            said = [kind for name, kind in options.tables.items() if is_named(grid, name)]
-            if said == [None]:
-                return set()
-            return {table.kind for table in split(grid, options.columns, Findings(), *said[-1:])}
+            tables = tables_in(grid, options, Findings())
+            return {table.kind for table in tables} - {NO_TABLE, UNDECIDED}
 
         replaced = {kind for grid in new for kind in kinds(grid)}
         old = (grid for grid in self._inputs.tables if grid.source not in self.files)
@@ -174,6 +243,12 @@ class Draft:
             or any(same_header(header, other) for other in headers)
         }
         given["tables"] = {n: kind for n, kind in given.get("tables", {}).items() if is_there(n)}
+        given["units"] = {
+            header: unit
+            for header, unit in given.get("units", {}).items()
+            if any(same_header(header, other) for other in headers)
+        }
+        given["mapping"] = self.corrections.mapping(grids)
         given["sheets"] = [name for name in given.get("sheets", ()) if is_there(name)]
         return given
 
@@ -183,6 +258,7 @@ class Draft:
 
     def _reads_alike(self, grids: Sequence[Grid]) -> bool:
         with suppress(InputError):
+            self.corrections.drop_logs(grids)
             again = read_problem(grids, (), self._given(grids), Reading(), self._start)
             return again == self.problem
         return False

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from orsched.formats.readers.grid import Area, Days1904, Grid, Row, Unreadable, Value
+from orsched.formats.readers.grid import Area, DayNumber, Grid, Row, Unreadable, Value
+from orsched.formats.readers.planner.guess_hours import names_a_week
 from orsched.formats.readers.planner.patients import read_patient
 from orsched.formats.readers.planner.priorities import is_about_priorities
 from orsched.formats.readers.planner.reading import Reading
@@ -46,6 +47,7 @@ def _log(grid: Grid, cases: Sequence[PastCase]) -> Grid:
 
 def _used_rows(table: Table, patients: dict[str, int]) -> Iterable[Row]:
     as_typed = {row.number: row for row in table.grid.rows}
+    yield from (row for row in table.remarks if names_a_week(row))
     if isinstance(table, RotaHours):
         last = max((row.number for row in table.rows), default=0)
         yield from (row for n, row in as_typed.items() if table.header.number <= n <= last)
@@ -103,7 +105,9 @@ def _stored(value: Value) -> object:
         return {"seconds": value.total_seconds()}
     if isinstance(value, Unreadable):
         return {"unreadable": value.why}
-    return {"days1904": float(value)} if isinstance(value, Days1904) else value
+    if isinstance(value, DayNumber):
+        return {"day number": [float(value), value.day_0.isoformat()]}
+    return value
 
 
 def _value(stored: Any) -> Value:
@@ -114,4 +118,6 @@ def _value(stored: Any) -> Value:
         return _ISO[kind].fromisoformat(value)
     if kind == "seconds":
         return timedelta(seconds=value)
-    return Unreadable(value) if kind == "unreadable" else Days1904(value)
+    if kind == "day number":
+        return DayNumber(value[0], datetime.fromisoformat(value[1]))
+    return Unreadable(value) if kind == "unreadable" else DayNumber(value)  # "days1904"

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import json
 import secrets
 import threading
 from collections.abc import Callable
 from datetime import UTC, datetime
 
+from orsched.board.corrections import Remembered, tables_of
 from orsched.board.draft import Draft
 from orsched.board.open_plan import OpenPlan
 from orsched.board.proposals import first_version
 from orsched.board.store import NoSuchPlanError, Store
 from orsched.errors import InputError
 
-_MOST_DRAFTS = 4
+_MOST_DRAFTS, _MOST_REMEMBERED = 4, 20
 _LARGEST_ID = 2**62
 
 
@@ -48,6 +50,17 @@ class Plans:
         version = first_version(draft.inputs(), draft.problem, draft.stored_plan())
         label = "Loaded " + ", ".join(draft.files)
         return self.store.create(draft.problem.name or "Plan", label, version.documents()).id
+
+    def remembered(self) -> list[Remembered]:
+        """The corrected tables of the latest plans, the latest first."""
+        found = []
+        for head, _ in self.store.plans()[:_MOST_REMEMBERED]:
+            digest = next(
+                e.documents[0] for e in self.store.history(head.id) if e.id == head.current
+            )
+            text = json.loads(self.store.document(head.id, digest)).get("mapping")
+            found.append(Remembered(head.name, tables_of(text)))
+        return found
 
     def delete(self, id_: int, revision: int) -> None:
         if self.open(id_).searching:

@@ -15,8 +15,8 @@ from starlette.routing import Route
 
 from orsched.board import actions, fields
 from orsched.board.plans import Plans
-from orsched.board.settings import in_the_forms_words
 from orsched.board.store import NoSuchPlanError, OutOfDateError
+from orsched.board.wording import in_the_boards_words
 from orsched.errors import InfeasibleError, InputError, OrschedError
 from orsched.formats.readers.text import MAX_FILE_BYTES
 from orsched.formats.writers import render_plan
@@ -27,7 +27,8 @@ _SCRIPTS = (
     *("../formats/writers/page/dom.js", "state.js", "cards.js", "wards.js", "bays.js"),
     *("grid.js", "keyboard.js", "figures.js", "waiting.js", "details.js", "moving.js"),
     "dragging.js",
-    *("searching.js", "changes.js", "history.js", "data.js", "home.js", "forecast.js", "main.js"),
+    *("searching.js", "changes.js", "history.js", "mapping.js", "data.js", "home.js"),
+    *("forecast.js", "main.js"),
 )
 _STYLES = (
     *("../formats/writers/page/page.css", "frame.css", "lists.css"),
@@ -134,4 +135,5 @@ def _json(data: object, status: int = 200) -> Response:
 
 def _refusal(_: Request, error: Exception) -> Response:
     status = _STATUSES.get(type(error), 500)
-    return _json({"errors": [*map(in_the_forms_words, str(error).split("\n"))]}, status)
+    messages = error.messages if isinstance(error, InputError) else str(error).split("\n")
+    return _json({"errors": [*map(in_the_boards_words, messages)]}, status)

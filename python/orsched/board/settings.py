@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -10,7 +9,6 @@ from orsched.board import fields
 from orsched.checker import cost_items
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_number, as_text
-from orsched.formats.readers.planner.options import flag_for
 from orsched.model import Problem, Schedule
 from orsched.model.prices import DEFAULT_PRICES
 from orsched.report.goals import can_count
@@ -32,6 +30,8 @@ GROUPS = {
         Setting("turnover", "Turnover, in minutes", "0", "number"),
         Setting("grid", "Round starts to, in minutes", "5", "number"),
         Setting("breaks", "Surgeons' breaks", "Such as 30 min after 6 h"),
+        Setting("first_week", "A day in week A of the rota", "", "date"),
+        Setting("cycle_weeks", "Weeks in the rota's cycle", "As many as it names", "number"),
         Setting("timezone", "Time zone", "Such as Europe/London"),
     ],
     "The queue": [
@@ -58,6 +58,7 @@ GROUPS = {
     ],
 }
 _SETTINGS = [setting for group in GROUPS.values() for setting in group]
+LABELS = {setting.name: setting.label for setting in _SETTINGS}
 
 
 def form(in_files: Mapping[str, Any], problem: Problem | None) -> list[dict[str, object]]:
@@ -92,20 +93,9 @@ def from_form(typed: fields.Fields) -> dict[str, Any]:
             settings[name] = _number(value, label) if kind == "number" else value
     prices = fields.part(typed, "prices")
     settings["prices"] = {g: _number(p, f"the price of {g}") for g, p in prices.items() if p != ""}
-    settings |= {name: dict(fields.part(typed, name)) for name in ("columns", "tables")}
-    settings |= {name: fields.texts(typed, name) for name in ("sheets", "ignore")}
+    settings |= {name: dict(fields.part(typed, name)) for name in ("columns", "tables", "units")}
+    settings |= {name: fields.texts(typed, name) for name in ("sheets", "ignore", "unused")}
     return {name: value for name, value in settings.items() if value not in ({}, [])}
-
-
-def in_the_forms_words(message: str) -> str:
-    """The readers' advice names flags, which the page has as fields and menus."""
-    message = re.sub(r" \(--[a-z-]+\)", "", message)
-    message = re.sub(r'(?:give |add |use )?--column "[^"]*"', "use the column's menu", message)
-    message = re.sub(r'(?:give )?--(?:table|sheet) "[^"]*"', "use the table's menu", message)
-    message = re.sub(r"(?:give (?:a case log with )?)?--history\b", "add a case log", message)
-    for setting in _SETTINGS:
-        message = re.sub(rf"{flag_for(setting.name)}\b", f"\u201c{setting.label}\u201d", message)
-    return message.replace("with use the", "with the")
 
 
 def _number(value: object, label: str) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -86,9 +87,7 @@ def plain_words(problem: Problem, violation: Violation) -> str:
     if violation.rule == BAY:
         return next(bay_sentences(problem, [violation]))
     if violation.rule in (SURGEON_MINUTES, THEATRE_MINUTES):
-        booked = violation.message.removeprefix(f"{name} is booked for ").partition(" on ")[0]
-        has = violation.message.rpartition(", but has ")[2]
-        return f"{name} would be booked for {booked} on {when}, but has {has}"
+        return f"On {when}, {name} would be booked {violation.cause}"
     if not problem.times_of_day and violation.rule in ("overlap", "window"):
         return f"The list of {name} on {when} has too few minutes for {series(ids)}"
     if violation.rule == "overlap":
@@ -111,15 +110,13 @@ def plain_words(problem: Problem, violation: Violation) -> str:
     if violation.rule == "ward":
         return overfull_words(problem, [violation])
     if violation.rule == "session kind":
-        why = violation.message.partition(f" at {problem.format_time(violation.time)}, ")[2]
-        return f"{ids[0]} would be in {name} on {when}, {why}"
+        return f"{ids[0]} would be in {name} on {when}, {violation.cause}"
     if violation.rule in LIST_RULES:
-        what = violation.message.partition(", with ")[0]
-        what = what[what.rindex(" has a " if violation.rule == "risk" else " books ") :]
-        return f"The list in {name} from {when}{what}; {violation.message.rpartition('; ')[2]}"
+        limit = (problem.risk if violation.rule == "risk" else problem.fill) or 0
+        return f"The list in {name} from {when} {violation.cause}; the limit is {100 * limit:g}%"
     if violation.rule in ("block", "room"):
-        why = violation.message.rpartition(", ")[2].removeprefix("which ")
-        return f"{ids[0]} may not use {name} on {when}: {'it ' * why.startswith('does')}{why}"
+        why = re.sub("^which ", "it ", violation.cause)
+        return f"{ids[0]} may not use {name} on {when}: {why}"
     return capitalised(violation.message)
 
 

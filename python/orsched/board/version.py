@@ -29,6 +29,8 @@ class Inputs:
     events: Sequence[events.Event] = ()
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    mapping: str | None = None
+    """The text of the mapping of those tables that the planner has corrected."""
 
     @cached_property
     def document(self) -> Document:
@@ -39,6 +41,7 @@ class Inputs:
             events=[events.as_stored(event) for event in self.events],
             notes=self.notes,
             warnings=self.warnings,
+            **({"mapping": self.mapping} if self.mapping else {}),
         )
 
     @classmethod

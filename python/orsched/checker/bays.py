@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from orsched.checker.bay_stays import BayStay, WardBays, cases_among
-from orsched.checker.violation import Violation
+from orsched.checker.violation import Violation, with_cause
 from orsched.model import Placement, Problem, Surgery
 from orsched.wording import counted, day_name, series
 
@@ -39,7 +39,9 @@ def check_bay_given(
         else:
             return
     bay = named[0] if named else None
-    yield Violation(BAY, f"surgery {surgery.id} {fault}", (surgery.id,), bay, placed[0].start)
+    yield Violation(
+        BAY, with_cause(f"surgery {surgery.id} ", fault), (surgery.id,), bay, placed[0].start
+    )
 
 
 def check_bays(bays: WardBays) -> Iterator[Violation]:
@@ -61,7 +63,7 @@ def unsuitable_bays(bays: WardBays) -> Iterator[Violation]:
             why = f"which is kept for the sex {sex_of[stay.bay]}; its patient's is {stay.sex}"
         else:
             continue
-        message = f"surgery {stay.surgery} has {stay.bay} of {ward.id}, {why}"
+        message = with_cause(f"surgery {stay.surgery} has {stay.bay} of {ward.id}, ", why)
         time = problem.start_of_day(stay.nights.start)
         yield Violation(BAY, message, (stay.surgery,), stay.bay, time)
 
@@ -90,9 +92,8 @@ def _on_night(
     bays: WardBays, bay: str, night: int, what: str, who: str, patients: Sequence[BayStay]
 ) -> Violation:
     problem = bays.schedule.problem
-    message = (
-        f"{bay} of {bays.ward.id} has {what} on the night of {day_name(problem, night)}: {who}"
-    )
+    night_of = f" on the night of {day_name(problem, night)}: {who}"
+    message = with_cause(f"{bay} of {bays.ward.id} has ", what, night_of)
     return Violation(BAY, message, cases_among(patients), bay, problem.start_of_day(night))
 
 

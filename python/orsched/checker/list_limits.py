@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from orsched.checker.violation import Violation
+from orsched.checker.violation import Violation, with_cause
 from orsched.model import Schedule
 from orsched.wording import moment, percent_beside
 
@@ -25,9 +25,9 @@ def check_list_limits(schedule: Schedule) -> Iterator[Violation]:
             ("fill", own.fill, problem.fill, "books {} of its time"),
         ):
             if limit is not None and share > limit:
-                message = (
-                    f"the list in {own.room} from {moment(problem, own.start)} "
-                    f"{what.format(percent_beside(share, limit))}, with {', '.join(ids)}; "
-                    f"the limit is {100 * limit:g}%"
+                message = with_cause(
+                    f"the list in {own.room} from {moment(problem, own.start)} ",
+                    f"{what.format(percent_beside(share, limit))}",
+                    f", with {', '.join(ids)}; the limit is {100 * limit:g}%",
                 )
                 yield Violation(rule, message, ids, own.room, own.start)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from orsched.checker.violation import Violation, broken, when
+from orsched.checker.violation import Violation, broken, when, with_cause
 from orsched.model import Placement, Problem, Surgery
 
 
@@ -27,4 +28,5 @@ def check_rooms(
             if room.id != held:
                 faults.append(("hold", f"but the surgery holds {held}"))
         for rule, why in faults:
-            yield broken(rule, here, f"is in room {room.id} {when(problem, here.start)}, {why}")
+            found = broken(rule, here, f"is in room {room.id} {when(problem, here.start)}, ")
+            yield replace(found, message=with_cause(found.message, why))

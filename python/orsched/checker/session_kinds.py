@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from orsched.checker.bookings import StepBooking
-from orsched.checker.violation import Violation, when
+from orsched.checker.violation import Violation, when, with_cause
 from orsched.checker.windows import window_around
 from orsched.model import OPERATING_ROOM, Problem
 
@@ -29,7 +29,9 @@ def check_session_kinds(
         if lacking := [word for word in required if word not in session_has]:
             causes.append(f"but needs a session marked {marks_text(lacking)}")
         for cause in causes:
-            message = f"surgery {surgery.id} is in {id_} {when(problem, start)}, {cause}"
+            message = with_cause(
+                f"surgery {surgery.id} is in {id_} {when(problem, start)}, ", cause
+            )
             yield Violation("session kind", message, (surgery.id,), id_, start)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from orsched.checker.bookings import StepBooking
-from orsched.checker.violation import Violation
+from orsched.checker.violation import Violation, with_cause
 from orsched.model import Person, Problem, Window
 from orsched.wording import counted, day_name, series
 
@@ -55,9 +55,10 @@ def _days_too_full(
         limit = sum(max(min(w.end or last, last) - max(w.start, first), 0) for w in windows)
         if (minutes := sum(booking.end - booking.start for booking in own)) > limit:
             ids = tuple(booking.surgery.id for booking in own)
-            message = (
-                f"{id_} is booked for {counted(minutes, 'minute')} on {day_name(problem, day)}, "
-                f"with {series(ids, _MOST_NAMED)}, but has {f'only {limit:,}' if limit else 'none'}"
+            message = with_cause(
+                f"{id_} is booked on {day_name(problem, day)} with {series(ids, _MOST_NAMED)} ",
+                f"for {counted(minutes, 'minute')}, "
+                f"but has {f'only {limit:,}' if limit else 'none'}",
             )
             found[day] = Violation(rule, message, ids, id_, own[0].start)
     return found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from orsched.messages import Text
 from orsched.model import Placement, Problem
 from orsched.wording import moment
 
@@ -18,8 +19,18 @@ class Violation:
     resource: str | None = None
     time: int | None = None
 
+    @property
+    def cause(self) -> str:
+        """What is wrong, without the case, place and time, where the message sets that apart."""
+        return self.message.parts[1] if isinstance(self.message, Text) else self.message
+
     def __str__(self) -> str:
         return f"{self.rule}: {self.message}"
+
+
+def with_cause(before: str, cause: str, after: str = "") -> Text:
+    """A message whose cause the board can put into a sentence of its own."""
+    return Text(before, cause, after)
 
 
 def point(problem: Problem, minute: int) -> str:

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 
 from orsched.checker.bookings import StepBooking
-from orsched.checker.violation import Violation, span
+from orsched.checker.violation import Violation, span, with_cause
 from orsched.model import Problem, Schedule, Window
 
 
@@ -46,5 +46,7 @@ def check_windows(
             rule, why = "block", f"in a block reserved for {window.surgeon}"
         else:
             continue
-        message = f"surgery {surgery.id} books {noun} {id_} {span(problem, start, end)}, {why}"
+        message = with_cause(
+            f"surgery {surgery.id} books {noun} {id_} {span(problem, start, end)}, ", why
+        )
         yield Violation(rule, message, (surgery.id,), id_, start)

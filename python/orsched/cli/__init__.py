@@ -17,6 +17,7 @@ from orsched.errors import InfeasibleError, OrschedError
 # Each is a module here with `configure` and `run`. Only the one that is run is imported.
 COMMANDS = {
     "example": "write a filled-in workbook to start from",
+    "inspect": "show how spreadsheets are read, and keep that as a mapping",
     "board": "plan, adjust and repair in the browser",
     "plan": "choose whom to treat, and build the lists",
     "solve": "finish the whole list as soon as possible",

@@ -11,7 +11,7 @@ import webbrowser
 from pathlib import Path
 
 from orsched.cli.flags import add_price, given_prices
-from orsched.cli.inputs import add_input_arguments, input_files, input_options
+from orsched.cli.inputs import add_input_arguments, input_options
 from orsched.errors import InputError
 from orsched.formats.readers.text import read_bytes
 
@@ -32,21 +32,27 @@ def run(args: argparse.Namespace) -> int:
     from orsched.board.plans import Plans
     from orsched.board.server import Server
     from orsched.board.store import Store
+    from orsched.formats.readers.planner.mapping import load_mapping
 
+    if args.mapping and not args.inputs:
+        raise InputError("a mapping says how to read files: name the files too")
     draft = Draft()
     given = {**input_options(args), "prices": given_prices(args.price) or None}
-    del given["history"]
+    del given["history"], given["mapping"]
     draft.settings = {name: value for name, value in given.items() if value is not None}
     for path in args.history or ():
         draft.settings.setdefault("tables", {})[Path(path).name] = "history"
     if draft.settings and not args.inputs:
         raise InputError("these flags say how to read files: name the files too")
-    for path in input_files(args):
+    for path in (*args.inputs, *(args.history or ())):
         if Path(path).name in draft.files:
             raise InputError(f"two files are called {Path(path).name}: rename one")
         draft.add_file(Path(path).name, read_bytes(path))
     plans = Plans(Store(args.data or user_data_path("orsched", appauthor=False)))
+    if args.mapping:
+        draft.use_mapping(load_mapping(args.mapping))
     if args.inputs:
+        draft.corrections.others = plans.remembered()
         plans.start_with(draft)
 
     def announce(address: str) -> None:

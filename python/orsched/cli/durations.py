@@ -13,7 +13,14 @@ import json
 from pathlib import Path
 
 from orsched.cli.flags import add_json, add_out
-from orsched.cli.inputs import add_column, add_encoding, given_columns
+from orsched.cli.inputs import (
+    add_column,
+    add_encoding,
+    add_mapping,
+    add_unit,
+    given_columns,
+    given_units,
+)
 from orsched.cli.notes import note, warn
 from orsched.cli.outputs import is_same
 from orsched.cli.progress import working
@@ -29,7 +36,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("logs", nargs="+", metavar="FILE", type=Path, help="a case log: a workbook or CSV files")
     add_out(add, "write a .xlsx workbook or a .html page with pictures; may be repeated")
+    add_mapping(add)
     add_column(add)
+    add_unit(add)
     add_encoding(add)
     add_json(add)
 
@@ -41,9 +50,12 @@ def run(args: argparse.Namespace) -> int:
     named = (given_columns(args.column) or {}).items()
     columns = {f"history {field.removeprefix('history ')}": header for field, header in named}
     with working("Reading the case log"):
-        history, notes, warnings = read_history(
-            args.logs, {"columns": columns, "encoding": args.encoding}
-        )
+        given = {
+            "mapping": args.mapping,
+            "units": given_units(args.unit),
+            "encoding": args.encoding,
+        }
+        history, notes, warnings = read_history(args.logs, {"columns": columns, **given})
     files = [durations_file(history, args.logs[0].stem, path) for path in args.out]
     for text in notes:
         note(text)

@@ -19,6 +19,7 @@ _OPTIONS = (
     *("priority_order", "encoding", "admit", "discharge", "overtime", "breaks"),
     *("history", "durations", "spread", "risk", "fill"),
     *("queue", "targets", "long_waits", "grid", "level_beds"),
+    *("mapping", "unused", "first_week", "cycle_weeks"),
 )
 
 
@@ -46,6 +47,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
         "--turnover", type=int, metavar="MINUTES", help="cleaning after each operation (default: 0)"
     )
     add("--timezone", metavar="NAME", help="such as Europe/London, for clock changes and calendars")
+    add("--first-week", metavar="DATE", help="a day in week A, or week 1, of the rota's cycle")
+    add("--cycle-weeks", type=int, metavar="N", help="its weeks (default: as many as are named)")
     add = parser.add_argument_group("the queue").add_argument
     add(
         "--queue",
@@ -94,8 +97,16 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
     )
     add("--fill", metavar="SHARE", help="the most of its time that a list may book, like 85%%")
     add = parser.add_argument_group("how to read the spreadsheets").add_argument
+    add_mapping(add)
     add("--date-order", choices=("dmy", "mdy"), help="whether 03/06/2027 is in June or in March")
     add_column(add)
+    add(
+        "--unused",
+        action="append",
+        metavar="HEADER",
+        help="a column that does not matter, so that it gets no warning; may be repeated",
+    )
+    add_unit(add)
     add(
         "--sheet",
         dest="sheets",
@@ -108,8 +119,9 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
         action="append",
         default=[],
         metavar="NAME=KIND",
-        help="read a sheet or a file as cases, rooms, equipment, hours, rota, staff, wards, "
-        "bays, inpatients, nurses, settings or history, or leave it out with none; may be repeated",
+        help="read a sheet or a file as cases, rooms, equipment, hours, surgeon hours, leave, "
+        "rota, staff, wards, bays, inpatients, nurses, settings or history, or leave it out with "
+        "none; may be repeated",
     )
     add(
         "--priority-order",
@@ -129,6 +141,28 @@ def add_column(add: Add) -> None:
     )
 
 
+def add_mapping(add: Add) -> None:
+    add(
+        "--mapping",
+        metavar="FILE",
+        help="read them as `orsched inspect` saved it, with no guessing",
+    )
+
+
+def add_unit(add: Add) -> None:
+    add(
+        "--unit",
+        action="append",
+        default=[],
+        metavar="HEADER=UNIT",
+        help='of a column\'s bare numbers, like "LOS=days" or "Slots=15 min"; may be repeated',
+    )
+
+
+def given_units(pairs: list[str]) -> dict[str, str] | None:
+    return _pairs(pairs, "--unit", "HEADER=UNIT", "Slots=15 min")
+
+
 def add_encoding(add: Add) -> None:
     add("--encoding", metavar="NAME", help="of CSV files that are not Unicode, like cp1250")
 
@@ -138,7 +172,7 @@ def given_columns(pairs: list[str]) -> dict[str, str] | None:
 
 
 def input_files(args: argparse.Namespace) -> list[str]:
-    return [*args.inputs, *(args.history or ())]
+    return [*args.inputs, *(args.history or ()), *filter(None, [args.mapping])]
 
 
 def load_problem(args: argparse.Namespace, *, plan: Path | None = None) -> Problem:
@@ -161,6 +195,7 @@ def input_options(args: argparse.Namespace) -> dict[str, object]:
     options = {name: getattr(args, name) for name in _OPTIONS}
     options["columns"] = given_columns(args.column)
     options["tables"] = _pairs(args.table, "--table", "NAME=KIND", "Sheet1=cases")
+    options["units"] = given_units(args.unit)
     options["ignore"] = comma_separated(args.ignore) if args.ignore else None
     return options
 

@@ -12,6 +12,7 @@ from os import PathLike
 from typing import Any
 
 from orsched.errors import InputError
+from orsched.messages import Choice, refusal
 from orsched.model import saving
 from orsched.model.clock import DAY, Clock
 from orsched.model.fields import (
@@ -435,9 +436,13 @@ def with_list_limits(problem: Problem, risk: float | None, fill: float | None) -
     given = {name: value for name, value in (("risk", risk), ("fill", fill)) if value is not None}
     problem = replace(problem, **given) if given else problem  # type: ignore[arg-type]
     if problem.risk is not None and problem.surgeries and not problem.is_uncertain:
-        raise InputError(
-            "a limit on the risk needs to know how uncertain the durations are: give a case log "
-            "with --history, a column headed Spread, or --spread 25%"
+        raise refusal(
+            "a limit on the risk needs to know how uncertain the durations are",
+            *(
+                Choice("history"),
+                ", add a column headed Spread, or ",
+                Choice("spread", value="25%"),
+            ),
         )
     return problem
 

@@ -9,7 +9,9 @@ import xlsxwriter
 import orsched
 from orsched import InputError
 from orsched.formats.readers import workbook as workbook_reader
+from orsched.formats.readers.cells import as_datetime, as_minutes
 from orsched.formats.readers.tables import read_grids
+from orsched.formats.writers.sheets import Sheet, save
 from spreadsheets import durations, in_a_fresh_folder, notes, read_book, workbook  # noqa: F401
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -154,3 +156,109 @@ def test_every_format_gives_the_same_cells_marks_and_errors(extension):
         ": hidden or filtered rows (1) were read too",
         ": words that are struck through were left out of B5",
     ]
+
+
+def with_striking_rule(rule, area="A2:C9"):
+    with xlsxwriter.Workbook("list.xlsx") as book:
+        sheet = book.add_worksheet("Cases")
+        rows = [["ID", "Duration", "Notes"], ["A", 60, "off"], ["B", 70], ["C", 80, "Not off"]]
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        sheet.conditional_format(area, {"format": book.add_format({"font_strikeout": 1}), **rule})
+    return orsched.read("list.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("formula", "left"),
+    [('=$C2 = "OFF"', [70, 80]), ('=$C2<>""', [70]), ('=ISNUMBER(SEARCH("not",$C2))', [60, 70])],
+)
+def test_a_row_that_a_conditional_format_strikes_through_is_left_out(formula, left):
+    problem = with_striking_rule({"type": "formula", "criteria": formula})
+    assert durations(problem) == left
+    assert "struck through were left out" in notes(problem)
+
+
+def test_a_rule_on_a_cells_own_value_is_followed_and_a_harder_one_gets_a_warning():
+    own = {"type": "cell", "criteria": "==", "value": '"B"'}
+    assert durations(with_striking_rule(own, "A2:A9")) == [60, 80]
+    problem = with_striking_rule({"type": "formula", "criteria": "=$B2>TODAY()"})
+    assert durations(problem) == [60, 70, 80]
+    assert "conditional formatting may strike through A2:C9" in problem.warnings[0]
+
+
+def test_strict_open_xml_is_read():
+    usual = by_xlsxwriter([["Due", "Duration"], [(46391, "yyyy-mm-dd"), 90]])
+    strict = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(usual)) as source, zipfile.ZipFile(strict, "w") as copy:
+        for name in source.namelist():
+            text = (
+                source.read(name).decode().replace("<workbook ", '<workbook conformance="strict" ')
+            )
+            for part in ("spreadsheetml", "officeDocument"):
+                old = f"schemas.openxmlformats.org/{part}/2006"
+                text = text.replace(old, f"purl.oclc.org/ooxml/{part}")
+            text = text.replace("<v>46391<", "<v>2027-01-04T00:00:00<")
+            copy.writestr(name, text.replace('r="A2"', 'r="A2" t="d"'))
+    assert cells(strict.getvalue()) == cells(usual)
+
+
+def ods(row, before="", after=""):
+    names = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    sheet = (
+        f'<table:table table:name="Cases"><table:table-row>{row}</table:table-row></table:table>'
+    )
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        body = f"<office:spreadsheet>{before}{sheet}{after}</office:spreadsheet>"
+        body = f"<office:body>{body}</office:body>"
+        archive.writestr("content.xml", f"<office:document {names}>{body}</office:document>")
+    return data.getvalue()
+
+
+def ods_cell(kind, value="", text="", more=""):
+    stored = {"float": "value", "string": "string-value"}.get(kind, f"{kind}-value")
+    said = f'office:value-type="{kind}" office:{stored}="{value}" {more}'
+    return f"<table:table-cell {said}><text:p>{text}</text:p></table:table-cell>"
+
+
+def test_in_ods_only_an_error_is_an_error():
+    row = "".join(
+        ods_cell("string", t, t, 'table:formula="of:=X"') for t in ("#12", "# NOF", "#REF!")
+    )
+    [(number, fracture, error)] = cells(ods(row))
+    assert (number, fracture) == ("#12", "# NOF")
+    assert "#REF!" in error.why
+
+
+def test_in_ods_a_date_that_is_shown_as_a_time_keeps_its_date():
+    row = ods_cell("time", f"PT{46391 * 24 + 8}H30M00S", "08:30") + ods_cell("time", "PT08H30M00S")
+    assert cells(ods(row)) == [(datetime(2027, 1, 4, 8, 30), time(8, 30))]
+
+
+@pytest.mark.parametrize(("null_date", "days"), [("1904-01-01", 44929), ("1900-01-01", 46389)])
+def test_in_ods_days_count_from_the_files_own_null_date(null_date, days):
+    settings = f'<table:null-date table:date-value="{null_date}"/>'
+    settings = f"<table:calculation-settings>{settings}</table:calculation-settings>"
+    row = ods_cell("float", days) + ods_cell("time", f"PT{days * 24}H")
+    row += ods_cell("date", f"{null_date}T01:30:00")
+    [(number, shown_as_time, length)] = cells(ods(row, settings))
+    assert as_datetime(number) == shown_as_time == datetime(2027, 1, 4)
+    assert as_minutes(length) == 90
+
+
+def test_in_ods_the_table_of_a_link_is_no_sheet():
+    cached = f"<table:table><table:table-row>{ods_cell('float', 7)}</table:table-row></table:table>"
+    links = f"<table:dde-links><table:dde-link>{cached}</table:dde-link></table:dde-links>"
+    assert [grid.sheet for grid in read_grids(ods(ods_cell("float", 1), after=links), "a")] == [
+        "Cases"
+    ]
+
+
+def test_no_sheet_is_written_with_more_page_breaks_than_excel_allows():
+    data = save([Sheet("Lists", ["Case"], [(f"List {n}", [[n]]) for n in range(1_100)], "Note")])
+    assert (
+        zipfile.ZipFile(io.BytesIO(data)).read("xl/worksheets/sheet1.xml").count(b"<brk ") == 1_023
+    )

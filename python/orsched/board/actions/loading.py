@@ -10,12 +10,15 @@ from orsched.board.draft import Draft
 from orsched.board.fields import Fields
 from orsched.board.plans import Plans
 from orsched.board.proposals import Proposal, after_reading
+from orsched.board.sheets import describe_sheet, remedies
 from orsched.board.times import Times
 from orsched.board.version import Version
 from orsched.board.view import Data
+from orsched.board.wording import in_the_boards_words
 from orsched.errors import InputError
 from orsched.formats.example.workbook import render
-from orsched.formats.readers.planner.options import TABLE_KINDS
+from orsched.formats.readers.planner.fields import TABLE_KINDS
+from orsched.formats.readers.planner.inspection import ShownTable
 from orsched.formats.writers.page.names import capitalised
 from orsched.model import OPERATING_ROOM, Problem
 from orsched.wording import counted
@@ -23,7 +26,8 @@ from orsched.wording import counted
 
 def new_draft(plans: Plans, request: Fields) -> Data:
     plan = fields.optional_number(request, "plan")
-    draft = Draft() if plan is None else Draft(plans.open(plan).current()[1], plan)
+    base = None if plan is None else plans.open(plan).current()[1]
+    draft = Draft(base, plan, plans.remembered())
     if request.get("example"):
         draft.add_file("Example.xlsx", render(long=True))
     return {"draft": plans.add_draft(draft)}
@@ -37,17 +41,23 @@ def read_draft(plans: Plans, request: Fields) -> Data:
         if "settings" in request:
             draft.problem = None
             draft.settings = settings.from_form(fields.part(request, "settings"))
+        if "correction" in request:
+            draft.correct(fields.part(request, "correction"))
         draft.read()
-        problem, words = draft.problem, settings.in_the_forms_words
-        warnings = problem.warnings if problem else ()
+        problem, words, sheets = draft.problem, in_the_boards_words, draft.sheets()
+        warnings = draft.warnings()
         notes = [note for note in (problem.notes if problem else ()) if note not in warnings]
         return {
             "plan": draft.plan,
             "files": list(draft.files),
-            "sheets": draft.sheets(),
+            "sheets": [_sheet(draft, tables) for tables in sheets],
             "kinds": list(TABLE_KINDS),
+            "mapping": str(draft.whole_mapping()) if sheets else None,
             "errors": [*map(words, draft.errors)],
             "warnings": [*map(words, warnings)],
+            "remedies": {
+                words(said): remedies(said, sheets) for said in (*draft.errors, *warnings)
+            },
             "notes": [capitalised(words(note)) for note in notes if not note.startswith("read: ")],
             "summary": problem and _summary(problem),
             "settings": draft.settings,
@@ -78,6 +88,16 @@ def use_draft(plans: Plans, request: Fields) -> Data:
         )
 
     return show_proposal(plan, plan.propose(fields.number(request, "revision"), mend))
+
+
+def _sheet(draft: Draft, tables: list[ShownTable]) -> Data:
+    grid = tables[0].grid
+    offer = None if draft.is_kept(grid) else draft.corrections.offer(grid)
+    return describe_sheet(tables) | {
+        "kept": draft.is_kept(grid),
+        "corrected": draft.corrections.covers(grid),
+        "offer": offer and offer.plan,
+    }
 
 
 def _summary(problem: Problem) -> str:

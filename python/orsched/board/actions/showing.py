@@ -11,7 +11,6 @@ from orsched.board.open_plan import OpenPlan
 from orsched.board.plans import Plans
 from orsched.board.proposals import Proposal
 from orsched.board.searching import ROUNDS
-from orsched.board.settings import in_the_forms_words
 from orsched.board.times import Times
 from orsched.board.verdicts import place_words, sentences
 from orsched.board.view import Data, figures, plan_view
@@ -48,7 +47,7 @@ def show(plans: Plans, request: Fields) -> Data:
     return {
         **view,
         **head._asdict(),
-        "warnings": [*map(in_the_forms_words, version.inputs.warnings)],
+        "warnings": version.inputs.warnings,
         "undo": earlier and labels[head.current],
         "redo": later and later.label,
         "search": status,

@@ -64,73 +64,6 @@ function addLogs(files) {
   });
 }
 
-const kindName = (kind) => (kind === "history" ? "a case log" : kind);
-
-function fieldName(field) {
-  const name = field.replace(/^history duration/, "actual duration").replace(/^history /, "");
-  return /^(id|icu)$/.test(name) ? name.toUpperCase() : capitalised(name);
-}
-
-function columnRow({ letter, header, field, example }, { fields }, name) {
-  const known = [...new Set([...fields, field])].filter(Boolean);
-  const options = [["", "Not used"], ...known.map((each) => [each, fieldName(each)])];
-  const choice = menu(options, field ?? "", { "aria-label": `${header} in ${name} is read as` });
-  choice.addEventListener("change", () =>
-    correct((settings) => {
-      const kept = Object.entries(settings.columns ?? {})
-        .filter(([own, other]) => other !== header || !known.includes(own));
-      settings.columns = Object.fromEntries(kept);
-      if (choice.value) settings.columns[choice.value] = header;
-      else settings.columns[field] = "";
-    }));
-  const made = row(`${letter}: ${header}`, [choice, example]);
-  made.className = field ? "" : "unused";
-  return made;
-}
-
-function sheetBox({ name, source, kept, tables }, wasOpen) {
-  const kinds = [...new Set(tables.map(({ kind }) => kind))];
-  const rows = tables.reduce((sum, table) => sum + (table.rows ?? 0), 0);
-  const isUsed = tables.some((table) => table.rows !== null);
-  const said = data.found.settings.tables?.[name];
-  const choice = menu(
-    [["", "Its headers decide"], ...data.found.kinds.map((k) => [k, capitalised(kindName(k))]), [
-      "none",
-      "Not used",
-    ]],
-    said ?? "",
-    { "aria-label": `${name} is read as` },
-  );
-  choice.addEventListener("change", () =>
-    correct((settings) => {
-      settings.tables = { ...settings.tables, [name]: choice.value };
-      if (!choice.value) delete settings.tables[name];
-    }));
-  const readAs = isUsed
-    ? `was read as ${kinds.map(kindName).join(" and ")}: ${counted(rows, "row")}`
-    : "was not used";
-  const box = element(
-    "details",
-    { class: "sheet-read", "data-name": name },
-    element(
-      "summary",
-      {},
-      element("b", {}, name),
-      ` ${readAs}`,
-      element("small", {}, joined([name !== source && source, kept && "as kept from before"])),
-    ),
-    labelled("Read this table as", choice),
-    tables.filter(({ columns }) => columns.length).map((own) =>
-      table(
-        ["Column", "Read as", "First value"].map(corner),
-        own.columns.map((c) => columnRow(c, own, name)),
-      )
-    ),
-  );
-  box.open = wasOpen ?? (kinds.includes("cases") || (!isUsed && data.found.errors.length > 0));
-  return box;
-}
-
 function settingField({ name, label, kind }) {
   const [key, goal] = name.split(".");
   const given = goal ? data.found.settings[key]?.[goal] : data.found.settings[key];
@@ -181,15 +114,17 @@ function drawData() {
   fill(byId("files"), files.map((name) => element("li", { class: "file" }, name, remove(name))));
   const box = (kind, title, texts) =>
     texts.length > 0 &&
-    element("section", { class: kind }, element("h2", {}, title), bullets(texts));
+    element("section", { class: kind }, element("h2", {}, title), findingList(texts));
   fill(
     byId("findings"),
+    mappingOffers(),
     box("errors", "Mend these first", errors),
     box("warnings", "Check these, as they can change who is treated", warnings),
     box("notes", "How the files were read", notes),
   );
-  fill(byId("sheets"), sheets.map((sheet) => sheetBox(sheet, open.get(sheet.name))));
-  [...byId("sheets").querySelectorAll("select")].find((s) => s.ariaLabel === focused)?.focus();
+  fill(byId("sheets"), sheets.map((sheet, n) => sheetBox(sheet, n, open.get(sheet.name))));
+  byId("save-mapping").hidden = !data.found.mapping;
+  [...byId("sheets").querySelectorAll("select, input")].find((s) => s.ariaLabel === focused)?.focus();
   if (!byId("settings").children.length) drawSettings();
   for (const { name, hint, hidden } of data.found.form.flatMap(({ settings }) => settings)) {
     byId("settings").elements[name].closest("label").hidden = hidden;
@@ -211,6 +146,7 @@ function listenToData() {
   pick(byId("file-picker"), addFiles, "choose-files", "add-files");
   pick(byId("log-picker"), addLogs, "add-log");
   byId("open-example").addEventListener("click", () => openData({ example: true }));
+  byId("save-mapping").addEventListener("click", saveMapping);
   byId("open-data").addEventListener("click", () => openData());
   byId("settings").addEventListener("submit", (event) => event.preventDefault());
   byId("leave-data").addEventListener(

@@ -14,10 +14,13 @@ from orsched.errors import InputError
 from orsched.formats.ihtc import is_instance_text, is_solution_text
 from orsched.formats.readers.benchmark import BENCHMARK_START, is_benchmark, parse_benchmark
 from orsched.formats.readers.text import checked_encoding, decode, is_workbook, read_bytes
+from orsched.messages import Option, Text, refusal
 from orsched.model import Problem
 from orsched.model.problem import BY_COST
 
 if TYPE_CHECKING:
+    from orsched.formats.readers.planner.mapping import InputMapping
+    from orsched.formats.readers.planner.reading import Reading
     from orsched.model.durations import History
 
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]\d])')
@@ -67,6 +70,11 @@ def read(
     grid: int | None = None,
     level_beds: bool | None = None,
     breaks: str | None = None,
+    mapping: InputMapping | str | PathLike[str] | None = None,
+    unused: str | Sequence[str] | None = None,
+    units: Mapping[str, str] | None = None,
+    first_week: date | str | None = None,
+    cycle_weeks: int | None = None,
 ) -> Problem:
     """The problem in a workbook, in CSV files or data frames, or in one JSON or benchmark file.
 
@@ -80,6 +88,11 @@ def read(
     `sheets` picks among sheets of one kind, and `tables` says what a sheet or a file is, as in
     `{"Sheet1": "cases", "Old": None}`. `priority_order` is `"high-first"`, `"low-first"`, or the
     values from the most urgent. `encoding` is that of text which is not Unicode.
+
+    With a `mapping`, which is what `inspect` returns or the path of its file, nothing is guessed.
+    `unused` are the headers of columns that do not matter, and `units` gives the unit of a header's
+    bare numbers, as in `{"Slots": "15 min"}`. For a rota with weeks A and B or the like,
+    `first_week` is a day of the first, and `cycle_weeks` their number.
 
     `breaks` are those of all surgeons, as in `"30 min after 6 h, 12:00-14:00"`.
     `admit` and `discharge` are hours such as `"09:00-19:00"`, and `overtime` is the minutes that
@@ -107,10 +120,13 @@ def read_sources(
     sources: Sequence[object],
     options: Mapping[str, object],
     stored_start: Callable[[], date | None] = lambda: None,
+    reading: Reading | None = None,
 ) -> Problem:
-    """As `read`. `stored_start` is asked for the start where today's date would else decide it."""
-    given = {name: value for name, value in options.items() if value is not None}
-    encoding = checked_encoding(given.pop("encoding")) if "encoding" in given else None
+    """As `read`. `stored_start` is asked for the start where today's date would else decide it.
+
+    `reading` is told what was found in tables, even if there are errors.
+    """
+    given, encoding = _given(options)
     warnings: list[str] = []
     try:
         contents = contents_of(sources, encoding, warnings)
@@ -123,9 +139,12 @@ def read_sources(
                     )
                 return read_whole_problem(source, content, given, logs, warnings)
         # Slow to load, so only for tables.
+        from orsched.formats.readers.planner.reading import Reading
         from orsched.formats.readers.planner.sources import read_tables
 
-        return read_tables(contents, logs, given, warnings, stored_start)
+        reading = reading or Reading()
+        reading.form["encoding"] = encoding
+        return read_tables(contents, logs, given, reading, warnings, stored_start)
     except MemoryError:
         raise InputError("there is not enough memory to read the input: split it") from None
 
@@ -138,13 +157,24 @@ def read_history(
     from orsched.formats.readers.planner.reading import Reading
     from orsched.formats.readers.planner.sources import read_log
 
-    given = {name: value for name, value in options.items() if value is not None}
-    encoding = checked_encoding(given.pop("encoding")) if "encoding" in given else None
+    given, encoding = _given(options)
     warnings: list[str] = []
     findings, logs = Reading(), contents_of(sources, encoding, warnings)
     log = read_log(logs, Options.checked(given), findings, warnings)
     assert log is not None
     return log.history, findings.notes(), findings.warnings()
+
+
+def _given(options: Mapping[str, object]) -> tuple[dict[str, object], str | None]:
+    """Those that have a value, and apart from them the encoding, which is needed first."""
+    given = {name: value for name, value in options.items() if value is not None}
+    encoding = given.pop("encoding", None)
+    if "mapping" in given:
+        from orsched.formats.readers.planner.mapping import load_mapping
+
+        given["mapping"] = mapping = load_mapping(given["mapping"])
+        encoding = mapping.options.get("encoding") if encoding is None else encoding
+    return given, None if encoding is None else checked_encoding(encoding)
 
 
 def _logs(history: object, encoding: str | None, warnings: list[str]) -> list[tuple[str, object]]:
@@ -179,18 +209,17 @@ def read_whole_problem(
     if not given and not logs:
         return problem
     from orsched.formats.readers.planner.house_rules import with_house_rules, with_levelling
-    from orsched.formats.readers.planner.options import Options, flag_for
+    from orsched.formats.readers.planner.options import Options
     from orsched.formats.readers.planner.reading import Reading
     from orsched.formats.readers.planner.sources import read_log
     from orsched.formats.readers.planner.targets import with_targets
     from orsched.formats.readers.planner.uncertainty import with_uncertainty
 
     options, findings = Options.checked(given), Reading()
-    allowed = (*_FOR_ANY_SOURCE, *(["columns"] if logs and not options.columns else []))
-    if flags := ", ".join(flag_for(name) for name in given if name not in allowed):
-        raise InputError(
-            f"{source} is a whole problem, but these are for spreadsheets only: {flags}"
-        )
+    of_logs = ["mapping", "units", *([] if options.columns else ["columns"])] if logs else []
+    if names := [name for name in given if name not in (*_FOR_ANY_SOURCE, *of_logs)]:
+        cause = f"{source} is a whole problem, but these are for spreadsheets only: "
+        raise InputError(Text(cause, _options(names)))
     log = read_log(logs, options, findings, [*warnings])
     surgeries, _ = with_targets(
         problem.surgeries,
@@ -214,13 +243,16 @@ def _read_instance(source: str, content: str, given: Mapping[str, object]) -> Pr
     from orsched.formats.readers.ihtc_instance import parse_instance
 
     if names := [name for name, value in given.items() if (name, value) != ("queue", BY_COST)]:
-        from orsched.formats.readers.planner.options import flag_for
-
-        raise InputError(
+        cause = (
             f"{source} is an instance of IHTC-2024, which has only days and states all of its own "
-            f"rules: leave out {', '.join(map(flag_for, names))}"
+            "rules"
         )
+        raise refusal(cause, "leave out ", _options(names))
     return parse_instance(content, source)
+
+
+def _options(names: Sequence[str]) -> Text:
+    return Text(*[part for name in names for part in (", ", Option(name))][1:])
 
 
 def contents_of(

@@ -7,31 +7,25 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 
 from orsched.errors import InputError
-from orsched.formats.readers.grid import Days1904, Unreadable, Value
+from orsched.formats.readers import languages
+from orsched.formats.readers.grid import DayNumber, Unreadable, Value
 from orsched.formats.readers.repeats import once_for_each_text
+from orsched.messages import Choice, Finding, refusal
 from orsched.model import DAY
 
 DATE_ORDERS = ("dmy", "mdy")
-UNITS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
-    **dict.fromkeys(("m", "mn", "min", "mins", "minute", "minutes", "minuten", "minutos"), 1),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std"), 60),
-    **dict.fromkeys(("d", "day", "days", "night", "nights"), DAY),
-    **dict.fromkeys(("wk", "wks", "week", "weeks"), 7 * DAY),
-    **dict.fromkeys(("month", "months", "mths"), 30 * DAY),
-    "minuti": 1,
-    **dict.fromkeys(("horas", "heures", "stunden", "ore", "uur", "uren"), 60),
-    **dict.fromkeys(("dias", "jours", "tage", "tagen", "giorni", "dagen"), DAY),
+UNIT_NAMES = {
+    **{"seconds": 1 / 60, "minutes": 1, "hours": 60},
+    **{"days": DAY, "weeks": 7 * DAY, "months": 30 * DAY},
 }
+UNITS = {word: minutes for name, minutes in UNIT_NAMES.items() for word in languages.listed(name)}
+_MONTHS = languages.by_language("month names")
 
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july", "august"),
-    *("september", "october", "november", "december"),
-)
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _AMOUNT = re.compile(r"(\d[\d.,]*|[.,]\d+) ?([a-z]*)\.?,? ?(?:and )?")
@@ -52,7 +46,7 @@ _DATES = [
         r"(?P<first>\d{1,2})(?P<mark>[-/.]) ?(?P<second>\d{1,2})(?P=mark) ?" + _YEAR,
         r"(?P<year>\d{4})[-/.](?P<month>\d{1,2})[-/.](?P<day>\d{1,2})",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
-        _DAY + r"[-/. ]*(?P<month>[a-z]{3,9})[-/., ]*" + _YEAR,
+        _DAY + r"[-/. ]*(?P<month>[a-z]{3,10})[-/., ]*" + _YEAR,
         r"(?P<month>[a-z]{3,9})[-/. ]+" + _DAY + r"[-/., ]+" + _YEAR,
     )
 ]
@@ -82,6 +76,14 @@ def quoted(value: Value) -> str:
     """The cell for a message."""
     text = as_text(value)
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
+
+
+def as_unit(text: str) -> float:
+    """The minutes in `hours` or in `15 min`."""
+    with suppress(InputError):
+        if unit := UNITS.get(text.strip().lower()) or as_minutes(text):
+            return unit
+    raise refusal(f'"{text}" is no unit', f'write {", ".join(UNIT_NAMES)}, or one like "15 min"')
 
 
 @once_for_each_text
@@ -161,7 +163,7 @@ def as_datetime(value: Value, date_order: str | None = None) -> datetime:
         return datetime.combine(value, time())
     if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text := _lower(value)):
         # An Excel date that lost its format.
-        day_0 = datetime(1904, 1, 1) if isinstance(value, Days1904) else _EXCEL_DAY_0
+        day_0 = value.day_0 if isinstance(value, DayNumber) else _EXCEL_DAY_0
         return day_0 + timedelta(minutes=round(float(text.replace(",", ".")) * DAY))
     wrong = InputError(f"{quoted(value)} is not a date: write it like 2027-01-04")
     if (parts := _date_parts(value)) is None:
@@ -169,10 +171,7 @@ def as_datetime(value: Value, date_order: str | None = None) -> datetime:
     if "first" in parts:
         order = date_order or date_order_of(value)
         if order is None and is_ambiguous_date(value):
-            raise InputError(
-                f"{quoted(value)} could have the day or the month first: "
-                "give --date-order dmy or --date-order mdy"
-            )
+            raise InputError(ask_date_order(value))
         pair = parts["first"], parts["second"]
         parts["month"], parts["day"] = pair if order == "mdy" else pair[::-1]
         if date_order_of(value) not in (None, order):
@@ -184,6 +183,19 @@ def as_datetime(value: Value, date_order: str | None = None) -> datetime:
         return _datetime(parts)
     except (ValueError, OverflowError):
         raise wrong from None
+
+
+def ask_date_order(value: Value) -> Finding:
+    cause = f"{quoted(value)} could have the day or the month first"
+    return Finding("", cause, Choice("date_order", value="dmy"), " or mdy")
+
+
+@once_for_each_text
+def is_date(value: Value) -> bool:
+    for order in DATE_ORDERS if value is not None else ():
+        with suppress(InputError):
+            return bool(as_datetime(value, order))
+    return False
 
 
 def as_time_or_moment(value: Value, date_order: str | None) -> int | datetime:
@@ -254,14 +266,17 @@ def _date_parts(value: Value) -> dict[str, str] | None:
 
 @lru_cache(maxsize=4096)
 def _date_match(text: str) -> re.Match[str] | None:
-    text = _WEEKDAY.sub("", text)
+    text = _WEEKDAY.sub("", languages.unaccented(text)).replace(" de ", " ")
     return next(filter(None, (form.fullmatch(text) for form in _DATES)), None)
 
 
 def _datetime(parts: dict[str, str]) -> datetime:
     year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
-    named = (n for n, name in enumerate(_MONTHS, 1) if name.startswith(parts["month"]))
-    moment = datetime(year, next(named, 0) or int(parts["month"]), int(parts["day"]))
+    named = {
+        n for own in _MONTHS for n, name in enumerate(own, 1) if name.startswith(parts["month"])
+    }
+    month = named.pop() if len(named) == 1 else int(parts["month"])
+    moment = datetime(year, month, int(parts["day"]))
     if parts["time"]:
         moment += timedelta(minutes=as_time(re.sub(r"(:\d\d):\d\d[.\d]*", r"\1", parts["time"])))
     if not (offset := parts["offset"].replace(":", "")):

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from orsched.errors import InputError
 
@@ -28,8 +28,15 @@ class Unreadable:
     why: str
 
 
-class Days1904(float):
-    """A number in a workbook that counts its dates from 1904, as Excel for Mac once did."""
+class DayNumber(float):
+    """A number in a workbook that counts its dates from another day than Excel for Windows."""
+
+    day_0: datetime
+
+    def __new__(cls, number: float, day_0: datetime = datetime(1904, 1, 1)) -> Self:
+        made = super().__new__(cls, number)
+        made.day_0 = day_0
+        return made
 
 
 Value = str | int | float | bool | datetime | date | time | timedelta | Unreadable | None

@@ -15,12 +15,11 @@ from orsched.formats.readers.planner.columns import CASES, match, words
 from orsched.formats.readers.planner.dates import settle_date_order
 from orsched.formats.readers.planner.durations import check_units, read_minutes
 from orsched.formats.readers.planner.findings import Findings
-from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS
+from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, headers_in
 from orsched.formats.readers.planner.log_headers import log_match
 from orsched.formats.readers.planner.names import key, with_guess
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.people import People
-from orsched.formats.readers.planner.selection import headers_in
 from orsched.formats.readers.planner.sources import Contents, grids_of, is_named_as_log
 from orsched.formats.readers.planner.status import is_cancelled
 from orsched.formats.readers.planner.table import Column, Record, Table

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from orsched.errors import InputError
+from orsched.messages import Choice, Finding, Option, Text
 
 MAX_FILE_BYTES = 200 * 2**20
 
@@ -69,19 +70,18 @@ def decode(
         text = data.decode(declared or "utf-8")
     except UnicodeDecodeError as error:
         if declared is not None:
-            cause = "not in that --encoding" if declared == encoding else "damaged or cut short"
-            raise InputError(
-                f"{source} is {cause}: byte {error.start} is not {declared.upper()}"
-            ) from None
+            given = Text("not in that ", Option("encoding"))
+            cause = given if declared == encoding else "damaged or cut short"
+            where = f": byte {error.start} is not {declared.upper()}"
+            raise InputError(Text(f"{source} is ", cause, where)) from None
         from orsched.formats.readers.code_pages import EXAMPLES, guess_code_page
 
         code_page = guess_code_page(data, source)
         text = data.decode(code_page)
         if notes is not None:
-            notes.append(
-                f"{source} is not UTF-8 and was read as {code_page}; if names look wrong, "
-                f'save it as "CSV UTF-8", or give --encoding, such as {EXAMPLES}'
-            )
+            remedy = Text('if names look wrong, save it as "CSV UTF-8", or ', Choice("encoding"))
+            cause = f"{source} is not UTF-8 and was read as {code_page}"
+            notes.append(Finding("", cause, remedy, f", such as {EXAMPLES}"))
     if "\0" in text:
         raise not_text
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ends a file with Ctrl-Z.
@@ -102,7 +102,9 @@ def checked_encoding(name: object) -> str:
     except (LookupError, ValueError):
         from orsched.formats.readers.code_pages import EXAMPLES
 
-        raise InputError(f"--encoding: {name!r} is unknown: use one such as {EXAMPLES}") from None
+        raise InputError(
+            Finding(Option("encoding"), f"{name!r} is unknown", f"use one such as {EXAMPLES}")
+        ) from None
 
 
 def _unpacked_json(data: bytes, source: str) -> bytes:

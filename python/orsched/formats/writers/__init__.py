@@ -92,3 +92,9 @@ def write_problem(problem: Problem, path: str | PathLike[str]) -> None:
         raise InputError(f"cannot write {path}: {SOLUTION_ENDING} is for a solution, not a problem")
     backups = replace_together([problem_file(render_problem(problem), path)])
     warn_of_backups(backups, stacklevel=_CALLER)
+
+
+@save.register
+def write_text(text: str, path: str | PathLike[str]) -> None:
+    """Save a text that people edit, such as a mapping."""
+    warn_of_backups(replace_together([problem_file(text.encode(), path)]), stacklevel=_CALLER)

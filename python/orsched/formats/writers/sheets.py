@@ -17,7 +17,7 @@ from orsched.formats.writers.recognition import EDITABLE_COLOUR
 from orsched.formats.writers.sheet_cells import CellRow, Cells, Content
 from orsched.wording import printable
 
-_A4 = 9
+_A4, _MOST_PAGE_BREAKS = 9, 1_023
 _REMEMBERED = 2**14
 _LINE_POINTS, _HEADING_POINTS, _MOST_POINTS = 15, 32, 409
 _INK, _GREEN = "#1F3A5F", f"#{EDITABLE_COLOUR}"
@@ -184,7 +184,8 @@ def _lay_out(page: Any, sheet: Sheet, cell: Callable[..., int]) -> list[CellRow]
         for row in rows:
             values = [row[column] for column in columns]
             found.append(CellRow([cell(value, "body") for value in values], height(values)))
-    page.set_h_pagebreaks(page_starts[1:])
+    # Excel allows no more. Later groups follow each other, with pages that break where they fill.
+    page.set_h_pagebreaks(page_starts[1 : 1 + _MOST_PAGE_BREAKS])
     return found
 
 

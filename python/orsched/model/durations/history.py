@@ -93,7 +93,8 @@ class History:
 def absurd(cases: Sequence[PastCase]) -> list[int]:
     """The indices of those that are out of all proportion to the others of their procedure."""
     named = _grouped((Group(c.specialty, c.procedure), c) for c in cases if c.procedure)
-    usual = {g: median(c.minutes for c in own) for g, own in named.items() if len(own) > 2}
+    # A handful of cases do not say what is usual.
+    usual = {g: median(c.minutes for c in own) for g, own in named.items() if len(own) > 4}
     ratios = (c.minutes / usual.get(Group(c.specialty, c.procedure), c.minutes) for c in cases)
     return [index for index, ratio in enumerate(ratios) if max(ratio, 1 / ratio) > ABSURD_FACTOR]
 

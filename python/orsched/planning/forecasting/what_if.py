@@ -141,7 +141,7 @@ def _hours(text: str, problem: Problem, *, timed: bool) -> tuple[tuple[int, int,
             raise InputError(f'give the hours too, as in "{text} 08:00-13:00"')
         shifts = [(weekdays, 0, 24 * 60)]
     else:
-        shifts = [*parse_hours(text, "the days and hours")]
+        shifts = [*parse_hours(text)]
     return tuple(((day - first) % 7, start, end) for days, start, end in shifts for day in days)
 
 

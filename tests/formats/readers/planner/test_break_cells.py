@@ -66,7 +66,7 @@ def test_a_wrong_break_is_refused(text, message):
 
 def test_breaks_that_hold_for_nobody_are_warned_of():
     said = warnings(read(cases=CASES, staff="Name,Breaks\nHale,yes\nRao,30"))
-    assert "have no break, as none is stated (--breaks): Hale" in said
+    assert "have no break, as none is stated: Hale; give --breaks" in said
     assert 'row 3, column B ("Breaks") was not used: "30" is not a break' in said
     lone = read({"breaks": "30 min after 6 h"}, cases="ID,Duration (min)\n1,60")
     assert "the breaks are for surgeons, and no case has one" in warnings(lone)

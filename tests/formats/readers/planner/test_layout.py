@@ -1,6 +1,6 @@
 import pytest
 
-from orsched.formats.readers.planner import languages
+from orsched.formats.readers import languages
 from orsched.formats.readers.planner.columns import CASES, SYNONYMS, match, translated
 from spreadsheets import durations, errors, notes, read, read_book, workbook
 
@@ -56,8 +56,8 @@ def test_every_synonym_means_its_own_field():
 
 
 def test_no_foreign_header_has_two_meanings():
-    for english, headers in languages.HEADERS.items():
-        assert {translated(header.strip()) for header in headers.split(",")} == {english}
+    for header, english in languages.translations():
+        assert translated(header) == english, header
 
 
 def test_two_columns_that_could_be_the_duration_need_a_choice():

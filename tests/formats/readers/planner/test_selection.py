@@ -149,7 +149,7 @@ def test_what_may_be_a_misread_rota_or_afternoon_is_said():
     night = "Theatre,Day,Start,End\nEast,Tue,1:00,5:00"
     assert "small hours" in warnings(read(cases=CASES, hours=night))
     fortnightly = "Theatre,Mon,Tue\nEast,Hale (alt weeks),"
-    assert "not held every week" in errors(cases=CASES, rota=fortnightly)
+    assert "which week is A" in errors(cases=CASES, rota=fortnightly)
 
 
 def test_a_rota_of_dates_holds_on_those_dates_alone():

@@ -81,7 +81,7 @@ def test_a_column_called_category_is_the_priority_only_if_its_cells_say_so():
         30,
     ]
     other = read(cases=listed("Adult", "Child").replace("Priority", "Category"))
-    assert 'not used: "Category"' in notes(other)
+    assert 'headers are unknown: "Category"' in notes(other)
 
 
 def test_the_queue_by_priority_has_no_usual_targets():

@@ -9,11 +9,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner import languages
+from orsched.formats.readers.languages import unaccented
 from orsched.formats.readers.planner.attributes import ADULT_AGE, AGE, in_years
-from orsched.formats.readers.planner.columns import translated, unaccented
+from orsched.formats.readers.planner.columns import translated
 from orsched.formats.readers.planner.findings import ASSUMED, READ, Findings, some
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.model.wards import MAX_AGE_GROUP
@@ -21,13 +22,7 @@ from orsched.model.wards import MAX_AGE_GROUP
 _BANDS = (12, ADULT_AGE, 65)
 """The ages at which a new group begins."""
 _OLDEST = 130
-_YOUNGEST_OF = {
-    0: r"infant|bab(y|ies)|neonat\w+|newborn",
-    2: rf"child(ren)?|pa?ed(iatric)?|kid|{languages.CHILD}",
-    12: r"adolescente?|teen(ager)?|young person|youth",
-    ADULT_AGE: rf"adult|{languages.ADULT}",
-    65: rf"elderly|older( adult| person| people)?|senior|geriatric|{languages.ELDERLY}",
-}
+_YOUNGEST_OF = {"infant": 0, "child": 2, "adolescent": 12, "adult": ADULT_AGE, "elderly": 65}
 _YEARS, _GROUP, _NUMBERED = "years", "group", "numbered group"
 
 
@@ -65,8 +60,8 @@ class AgeGroups:
 
 def _age(value: Value, header: str) -> _Age:
     text = unaccented(as_text(value)[:100]).lower()
-    for youngest, pattern in _YOUNGEST_OF.items():
-        if re.fullmatch(rf"({pattern})s?( ?\(.*\))?", text):
+    for group, youngest in _YOUNGEST_OF.items():
+        if re.fullmatch(rf"{languages.pattern(group)}s?( ?\(.*\))?", text):
             return _Age(youngest, _GROUP)
     age = AGE.fullmatch(re.sub(r"^(?:over|>=?) ?(\d+).*| (?:and|or) (?:over|older)", r"\1+", text))
     if age is None or (years := in_years(age[2], age[4])) > _OLDEST:

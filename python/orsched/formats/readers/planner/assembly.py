@@ -25,6 +25,7 @@ from orsched.formats.readers.planner.columns import (
     STAFF,
     SYNONYMS,
 )
+from orsched.formats.readers.planner.cycles import with_cycle
 from orsched.formats.readers.planner.daily_minutes import (
     DailyMinutes,
     in_whole_days,
@@ -44,6 +45,7 @@ from orsched.formats.readers.planner.house_rules import (
 from orsched.formats.readers.planner.inpatients import wards_with_inpatients
 from orsched.formats.readers.planner.nurses import Nurses
 from orsched.formats.readers.planner.options import MAX_DAYS, Options
+from orsched.formats.readers.planner.periods import Period
 from orsched.formats.readers.planner.priorities import read_priorities
 from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.roster import Who
@@ -56,6 +58,8 @@ from orsched.formats.readers.planner.targets import with_targets
 from orsched.formats.readers.planner.uncertainty import with_uncertainty
 from orsched.formats.readers.planner.unused_wards import account_for_wards
 from orsched.formats.readers.planner.wards import Wards
+from orsched.formats.readers.planner.week_columns import by_week
+from orsched.messages import Choice, Option
 from orsched.model import ALWAYS, DAY, Clock, Equipment, Person, Problem, Surgery, Ward
 from orsched.model.problem import BY_NEED
 from orsched.wording import counted
@@ -72,6 +76,7 @@ def assemble(
     stored_start: Callable[[], date | None],
 ) -> Problem:
     found = findings.tables = find_tables(grids, options, findings, has_log=log is not None)
+    findings.form |= {"first_week": options.first_week, "cycle_weeks": options.cycle_weeks}
     settle_date_order(found, options.date_order, findings)
     tables = {kind: [table for table in found if table.kind == kind] for kind in SYNONYMS}
     if not tables[CASES]:
@@ -88,7 +93,11 @@ def assemble(
     hospital.limit_specialties()
     kinds = SessionKinds(cases, findings)
     reader = HoursReader(hospital, staff, cases, kinds)
-    hours = defaults.place_roomless([row for table in tables[HOURS] for row in reader.read(table)])
+    weekly = chain.from_iterable(map(by_week, tables[HOURS]))
+    hours = defaults.place_roomless([row for table in weekly for row in reader.read(table)])
+    hours = with_cycle(hours, tables[HOURS], options, findings)
+    hours += (Hours(Who(*who), Period(), closed=True) for who in hospital.out_of_use)
+    longest_gap = max((row.period.weeks.longest_gap for row in hours), default=0)
     findings.raise_errors()
 
     is_timed = not any(row.in_minutes for row in hours)
@@ -98,6 +107,8 @@ def assemble(
     hours = with_times(hours, options.hours, findings)
     opened = defaults.operating_time(hours, hospital)
     start = defaults.choose_start(opened, options, stored_start, findings)
+    if options.start is None:
+        defaults.warn_of_old_start(tables[HOURS], opened, start)
     clock = Clock(datetime.combine(start, time()), options.timezone)
     surgeries = [
         patients.case(as_surgery(case, priority, hospital, clock, options.turnover), case.record)
@@ -130,7 +141,9 @@ def assemble(
     dated_days = _dated_days(opened, start, options, findings)
     findings.raise_errors()
 
-    for_blocks = Calendars(hours, clock, options.days or dated_days + 8, 0).rooms_needed()
+    for_blocks = Calendars(
+        hours, clock, options.days or dated_days + longest_gap + 8, 0
+    ).rooms_needed()
     defaults.add_operating_rooms(hospital, options.rooms, for_blocks)
     defaults.add_other_rooms(hospital, surgeries, MAX_WAIT, longer_stay(options))
     hours = defaults.fill_in_hours(hours, hospital, options, for_blocks)
@@ -139,21 +152,23 @@ def assemble(
     def build(days: int) -> Problem:
         calendars = (Calendars if is_timed else DailyMinutes)(hours, clock, days, stay_days)
         problem = _problem(surgeries, people, wards, hospital, calendars, clock)
+        for row in calendars.replacing:
+            findings.note(READ, "these in place of the usual hours of their days", row.place)
         return with_house_rules(problem, options, own_breaks=staff.breaks)
 
     days = options.days or dated_days
     repeats = any(row.period.last is None for row in defaults.operating_time(hours, hospital))
     if repeats and options.days is None:
-        days = max(days, days_needed(build, _settled(hours, surgeries, wards, start)))
+        days = max(days, days_needed(build, _settled(hours, surgeries, wards, start) + longest_gap))
         last = start + timedelta(days=days - 1)
-        findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last} (--days)")
+        findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last}", option="days")
     wards = [nurses.on_duty(ward, surgeries, start, days) for ward in wards]
     findings.raise_errors()
     _note_the_rest(hospital, surgeries, options)
     _warn_of_unused_breaks(staff, surgeries, options)
-    warnings = findings.warnings()
+    problem, warnings = build(days), findings.warnings()
     problem = replace(
-        build(days),
+        problem,
         name=PurePath(tables[CASES][0].grid.source).stem,
         notes=[*findings.notes(), *warnings],
         warnings=warnings,
@@ -207,9 +222,11 @@ def _dated_days(opened: Sequence[Hours], start: date, options: Options, findings
         elif first is not None and options.days and (first - start).days >= options.days:
             findings.note(UNUSED, f"hours after the {options.days} days", row.place)
         elif first is not None and (first - start).days >= MAX_DAYS:
-            findings.errors.append(
-                f"{row.place}: {first} is more than {MAX_DAYS:,} days, the limit, after the plan's "
-                f"start on {start}: correct the year, or give --start or --days"
+            findings.fail(
+                row.place,
+                f"{first} is more than {MAX_DAYS:,} days, the limit, after the plan's start "
+                f"on {start}",
+                *("correct the year, or give ", Option("start"), " or ", Option("days")),
             )
         else:
             days = max(days, ((last or first or start) - start).days + 1 + row.period.end // DAY)
@@ -234,7 +251,9 @@ def _settled(
 def _warn_of_unused_breaks(staff: Staff, surgeries: Sequence[Surgery], options: Options) -> None:
     if options.breaks is None:
         for name in (name for name, own in staff.breaks.items() if own is None):
-            staff.findings.warn("these people have no break, as none is stated (--breaks)", name)
+            staff.findings.warn(
+                "these people have no break, as none is stated", name, remedy=Choice("breaks")
+            )
     elif options.breaks != NO_BREAK and not any(s.possible_surgeons for s in surgeries):
         staff.findings.warn(
             'the breaks are for surgeons, and no case has one: add a column "Surgeon"'
@@ -250,7 +269,7 @@ def _note_the_rest(hospital: Hospital, surgeries: Sequence[Surgery], options: Op
     if overdue := sum(s.due is not None and s.due <= 0 for s in surgeries):
         findings.note(READ, f"{counted(overdue, 'case')} as overdue before the plan starts")
     if options.timezone is None:
-        findings.note(ASSUMED, "that the clocks never change (--timezone)")
+        findings.note(ASSUMED, "that the clocks never change", option="timezone")
     counts_nights = any(surgery.ward_stays for surgery in surgeries)
     if (options.admit or options.discharge) and not any(s.holds for s in surgeries):
         findings.warn(

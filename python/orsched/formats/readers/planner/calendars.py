@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 from orsched.errors import InputError
 from orsched.formats.readers.planner.hours import Hours
 from orsched.formats.readers.planner.periods import Period
 from orsched.formats.readers.planner.roster import FOR_ALL, NO_ROOM, Reservation, Who
 from orsched.formats.readers.planner.spans import Span, merge, subtract
+from orsched.messages import Option, refusal
 from orsched.model import ALWAYS, MAX_MINUTE, OPERATING_ROOM, Clock, Room, Window
 
 MAX_WINDOWS = 1_000_000
@@ -30,6 +31,8 @@ class Calendars:
         self._spans: dict[tuple[Period, int], list[Span]] = {}
         self._windows: dict[object, tuple[Window, ...]] = {}
         self._count = 0
+        self.replacing: dict[Hours, None] = {}
+        """The rows that took the place of usual hours."""
 
     def windows(self, who: Who, roles: Iterable[str] = ()) -> tuple[Window, ...]:
         """Of a person, a patient or equipment, who are free at all times unless hours say less."""
@@ -149,7 +152,7 @@ class Calendars:
             opened = [row for row in rows if not row.closed]
             closed = self._union((row for row in rows if row.closed), days + 1)
             blocks = [(s, row) for row in opened for s in self._expand(row.period, days)]
-            blocks += given
+            blocks = self._without_replaced([*blocks, *given])
             general = merge(span for span, row in blocks if row.reserved == FOR_ALL)
             if not operating and all(row.reserved != FOR_ALL for row in opened):
                 general = [(0, MAX_MINUTE)]
@@ -164,16 +167,41 @@ class Calendars:
         self._spend(len(self._windows[key]))
         return self._windows[key]
 
+    def _without_replaced(self, blocks: list[Block]) -> list[Block]:
+        """Dated hours that overlap more usual ones are those of their day. Others add to them."""
+        if len({row.period.precedence for _, row in blocks}) < 2:
+            return blocks
+        by_day: defaultdict[date, list[Block]] = defaultdict(list)
+        for block in blocks:
+            by_day[self._clock.to_datetime(block[0][0]).date()].append(block)
+        return [kept for day in by_day.values() for block in day for kept in self._left(block, day)]
+
+    def _left(self, block: Block, day: Sequence[Block]) -> list[Block]:
+        span, row = block
+        later = [own for own in day if own[1].period.precedence > row.period.precedence]
+        # A day's opening hours may come in several rows, but each block stands by itself.
+        usual = [own for own in day if own[1].period.precedence == row.period.precedence]
+        usual = [own for own in usual if own[1].reserved == row.reserved == FOR_ALL] or [block]
+        for (start, end), other in later:
+            shortens = other.reserved == FOR_ALL != row.reserved and not other.period.weekly
+            overlaps = any(start < b and a < end for (a, b), _ in usual)
+            if overlaps and (shortens or other.reserved == row.reserved):
+                self.replacing[other] = None
+                outside = subtract([span], merge(own for own, _ in later)) if shortens else [span]
+                return [(piece, row) for piece in subtract([span], outside)]
+        return [block]
+
     def _reserve(
         self, blocks: Sequence[Block], closed: list[Span]
     ) -> dict[Reservation, list[Span]]:
-        """Each owner's time. A block for one date takes the place of a weekly one."""
+        """Each owner's time. A block for one date or a monthly one goes before a weekly one."""
         dated = merge([*closed, *(span for span, row in blocks if not row.period.weekly)])
-        pieces = [
-            (piece, row)
-            for span, row in blocks
-            for piece in subtract([span], dated if row.period.weekly else closed)
-        ]
+        monthly = merge([*dated, *(span for span, row in blocks if row.period.weeks.of_month)])
+
+        def taken(period: Period) -> list[Span]:
+            return closed if not period.weekly else dated if period.weeks.of_month else monthly
+
+        pieces = [(p, row) for span, row in blocks for p in subtract([span], taken(row.period))]
         pieces.sort(key=lambda block: block[0])
         owned: defaultdict[Reservation, list[Span]] = defaultdict(list)
         faults: dict[tuple[str, str], str] = {}
@@ -183,7 +211,8 @@ class Calendars:
                 faults.setdefault(
                     (row.place, latest[1].place),
                     f"{row.place}: this block and that of {latest[1].place} both have the room at "
-                    f"{self._clock.format(span[0])}: change a time or a room",
+                    f"{self._clock.format(span[0])}: change a time or a room, or say in a column "
+                    '"Week" in which weeks each is held',
                 )
             latest = (span, row) if latest is None or span[1] > latest[0][1] else latest
             owned[row.reserved].append(span)
@@ -194,9 +223,10 @@ class Calendars:
     def _spend(self, windows: int) -> None:
         self._count += windows
         if self._count > MAX_WINDOWS:
-            raise InputError(
+            raise refusal(
                 f"{self._days} days of these hours make more than {MAX_WINDOWS:,} openings, "
-                "the limit: plan a shorter time with --days"
+                "the limit",
+                *("plan a shorter time with ", Option("days")),
             )
 
 

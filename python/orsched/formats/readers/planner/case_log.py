@@ -6,28 +6,39 @@ message quotes a cell of a row.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime, time
 from functools import cache
 from statistics import fmean
 
+from orsched.errors import InputError
+from orsched.formats.readers.cells import DATE_ORDERS, as_time_or_moment
 from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.planner.cases import read_procedure
-from orsched.formats.readers.planner.columns import CASES, HISTORY, same_header
-from orsched.formats.readers.planner.durations import check_units, read_operating_minutes
+from orsched.formats.readers.planner.columns import HISTORY, same_header
+from orsched.formats.readers.planner.durations import (
+    check_units,
+    counts_time,
+    read_operating_minutes,
+)
 from orsched.formats.readers.planner.findings import READ, UNUSED, Findings
-from orsched.formats.readers.planner.headers import rivals
+from orsched.formats.readers.planner.guess_columns import guess_columns
+from orsched.formats.readers.planner.headers import refuse_rivals
 from orsched.formats.readers.planner.joined_columns import join_columns
-from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
+from orsched.formats.readers.planner.layout import headers_in, widest_row
 from orsched.formats.readers.planner.log_headers import INCISION, log_match
+from orsched.formats.readers.planner.mapped import tables_in
 from orsched.formats.readers.planner.marks import read_marks
 from orsched.formats.readers.planner.names import key
+from orsched.formats.readers.planner.options import OF_LOG, Options
 from orsched.formats.readers.planner.people import People
 from orsched.formats.readers.planner.reading import Reading
-from orsched.formats.readers.planner.selection import headers_in
 from orsched.formats.readers.planner.status import is_cancelled
 from orsched.formats.readers.planner.table import Column, Record, Table
 from orsched.formats.readers.planner.totals import drop_totals
+from orsched.messages import Choice, Option, Text
 from orsched.model import DAY
 from orsched.model.durations import History, PastCase, WaitingCase
 from orsched.model.durations.history import absurd
@@ -43,10 +54,10 @@ _Minutes = Callable[[Record], int | None]
 class CaseLog:
     """The `history` in some sheets, and the log's spelling of each name."""
 
-    def __init__(self, grids: Sequence[Grid], chosen: Mapping[str, str], findings: Reading) -> None:
+    def __init__(self, grids: Sequence[Grid], options: Options, findings: Reading) -> None:
         self._spellings: dict[str, str] = {}
         self._people = People(Findings())
-        tables = _tables(grids, chosen, findings)
+        tables = _tables(grids, options, findings)
         rows = [row for table in tables for row in _rows(table)]
         findings.raise_errors()
         surgeons = dict.fromkeys(case.surgeon for _, case in rows if case.surgeon)
@@ -65,12 +76,8 @@ class CaseLog:
             own = [index for index, row in enumerate(rows) if row[0].table is table]
             findings.logs[table] = [rows[index][1] for index in own]
             _count(table, {rows[index][0].row.number for index in own if index not in skipped})
-        if not cases:
-            findings.errors += (
-                f"{table.grid.place()}: no row of the case log is usable: each needs an actual "
-                f"duration from {_FEWEST_MINUTES} minutes to 24 hours, or times in and out"
-                for table in tables
-            )
+        for table in tables if not cases else ():
+            _refuse(table)
         findings.raise_errors()
         self.history = History([case for n, case in enumerate(cases) if n not in skipped])
         self._surgeon = cache(self._people.candidates)
@@ -88,54 +95,62 @@ class CaseLog:
         return name and self._spellings.setdefault(key(name), name)
 
 
-def log_tables(grid: Grid, chosen: Mapping[str, str]) -> list[Table]:
+def log_tables(grid: Grid, options: Options, findings: Findings) -> list[Table]:
     """Those that say what was done, and how long it took."""
     return [
         table
-        for table in split(grid, chosen, Findings(), HISTORY)
+        for table in tables_in(grid, options, findings, HISTORY.lower())
         if {"procedure", "specialty"} & (fields := table.columns.keys())
         and ({"duration", "length"} & fields or {"start", "end"} <= fields)
     ]
 
 
-def _tables(grids: Sequence[Grid], chosen: Mapping[str, str], findings: Findings) -> list[Table]:
-    by_grid = [(grid, log_tables(grid, chosen)) for grid in grids]
+def _tables(grids: Sequence[Grid], options: Options, findings: Reading) -> list[Table]:
+    headers = Findings()  # Nothing is noted of a log's titles.
+    by_grid = [(grid, log_tables(grid, options, headers)) for grid in grids]
     for grid, tables in by_grid:
-        if not any(own for other, own in by_grid if other.source == grid.source):
-            widest = max(grid.rows[:MAX_TITLE_ROWS], key=lambda row: row.filled, default=None)
-            found = headers_in(widest) if widest else "it is empty"
-            findings.errors.append(
-                f'{grid.place()}: a case log needs a column "Procedure", and "Actual duration" or '
-                f'both "Time in" and "Time out"; {found}. '
-                'To name another, give --column "history duration=HEADER" or its like'
+        if any(own for other, own in by_grid if other.source == grid.source):
+            if grid.rows and not tables:
+                findings.dismissed.append(grid)
+                findings.note(UNUSED, f"{grid.place()}, which is no case log")
+        elif not headers.errors:
+            findings.fail(
+                grid.place(),
+                'a case log needs a column "Procedure", and "Actual duration" or both "Time in" '
+                f'and "Time out"; {headers_in(widest_row(grid)) if grid.rows else "it is empty"}',
+                *("to name another, ", Choice("columns", OF_LOG + "duration", "HEADER")),
+                " or its like",
             )
-        elif grid.rows and not tables:
-            findings.note(UNUSED, f"{grid.place()}, which is no case log")
     tables = [replace(table, findings=findings) for _, own in by_grid for table in own]
+    findings.errors += (e for e in headers.errors if not tables or "no table of the" not in e)
+    findings.found += tables
     used = [c.header for table in tables for columns in table.columns.values() for c in columns]
-    for header in filter(None, chosen.values()) if tables else ():
+    for header in filter(None, options.log_columns.values()) if tables else ():
         if not any(same_header(header, other) for other in used):
-            findings.errors.append(f'--column: the case log has no header "{header}"')
+            findings.fail(Option("columns"), f'the case log has no header "{header}"')
     findings.raise_errors()
+    for table in (table for table in tables if not table.is_mapped):
+        guess_columns(table, options.log_columns)
     return tables
 
 
 def _rows(table: Table) -> list[tuple[Record, PastCase]]:
     """Leaves in `table` the rows that should have been operations."""
-    quiet = replace(table, kind=CASES, findings=Findings())
+    quiet = replace(table, findings=Findings())
     join_columns(quiet)
     read_marks(quiet)
     table.rows = quiet.rows
     actual, booked = _lengths(table)
-    table.findings.errors += (
-        f"{table.grid.place()}: {text}" for text in rivals(table.columns, "history ")
-    )
+    table.dismissed.update(column.position for column in table.unused())
+    refuse_rivals(table, OF_LOG)
     drop_totals(table)
-    cancelled = {record.row.number for record in quiet if is_cancelled(record)}
+    cancelled = {r.row.number for r in (table if table.stated_words else quiet) if is_cancelled(r)}
     if cancelled:
         place = table.grid.place()
         table.findings.note(UNUSED, f"{counted(len(cancelled), 'cancelled case')} in {place}")
     table.rows = [row for row in table.rows if row.number not in cancelled]
+    for record in (record for record in table if _is_at_midnight(record)):
+        record.note(UNUSED, "rows that start or end at 00:00, which often stands for a blank,")
 
     def case(record: Record, minutes: int) -> PastCase:
         names = Record(quiet, record.row)
@@ -195,10 +210,25 @@ def _reader(table: Table, columns: Sequence[Column]) -> _Minutes:
     views = [replace(table, columns=own, findings=Findings(), date_order=o) for o in orders]
 
     def minutes(record: Record) -> int | None:
+        if _is_at_midnight(Record(views[0], record.row)):
+            return None
         found = (read_operating_minutes(Record(view, record.row)) or 0 for view in views)
         return next((each for each in found if _FEWEST_MINUTES <= each <= DAY), None)
 
     return minutes
+
+
+def _is_at_midnight(record: Record) -> bool:
+    if "start" not in record.table.columns or counts_time(record.table):
+        return False
+    for field in filter(record.has, ("start", "end")):
+        for order in DATE_ORDERS:
+            with suppress(InputError):
+                moment = as_time_or_moment(record.raw(field), order)
+                if moment == 0 or (isinstance(moment, datetime) and moment.time() == time()):
+                    return True
+                break
+    return False
 
 
 def _is_round(table: Table, length: _Minutes, actual: _Minutes) -> bool:
@@ -212,6 +242,16 @@ def _faults(table: Table, column: Column) -> list[str]:
     view = replace(table, columns={"duration": [column]}, findings=Findings())
     check_units(view)
     return [e for e in view.findings.errors if e.startswith(f"{view.place(None, column)}: ")]
+
+
+def _refuse(table: Table) -> None:
+    remedy = Text(
+        f"each needs an actual duration from {_FEWEST_MINUTES} minutes to 24 hours, or times in "
+        "and out"
+    )
+    if header := table.header_of("start"):
+        remedy = Text(remedy, "; if the times count seconds, ", Choice("units", header, "s"))
+    table.findings.fail(table.grid.place(), "no row of the case log is usable", remedy)
 
 
 def _count(table: Table, used: set[int]) -> None:

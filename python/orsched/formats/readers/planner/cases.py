@@ -20,12 +20,14 @@ from orsched.formats.readers.planner.findings import ASSUMED, some
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.needs import RoomCells, read_equipment
 from orsched.formats.readers.planner.patients import After, read_afters
+from orsched.formats.readers.planner.repeated_rows import warn_of_repeated_rows
 from orsched.formats.readers.planner.spreads import Spread, read_spread
 from orsched.formats.readers.planner.staff import Staff
 from orsched.formats.readers.planner.stays import Stays
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.formats.readers.planner.team import Team, read_teams
 from orsched.formats.readers.planner.wards import Wards
+from orsched.messages import Choice, Text
 from orsched.model import BED, ICU, OPERATING_ROOM, PRE_OP, RECOVERY, Problem, WardStay
 
 MAX_CASES = 50_000
@@ -73,6 +75,7 @@ def read_cases(
         )
     for table in tables:
         check_units(table)
+        warn_of_repeated_rows(table)
     ids, dead_by_id = _ids(tables)
     specialties = [(s := r.text("specialty")) and hospital.specialties.add(s) for r in records]
     teams = read_teams(records, specialties, staff)
@@ -143,12 +146,12 @@ def _ids(tables: Sequence[Table]) -> tuple[list[str], dict[str, Record]]:
                 where = f"row {first.row.number}"
                 record.fail("id", f'the id "{id_}" is also in {where}: give each case its own')
     for (one, other), both in shared.items():
-        pick = f', or pick one with --sheet "{one.grid.sheet}"'
         sheets = one.grid.source == other.grid.source and one.grid.sheet != other.grid.sheet
-        one.findings.errors.append(
-            f"{one.grid.place(one.header.number)} and {other.grid.place(other.header.number)} "
-            f"head lists with the same ids ({some(both, 3)}): give each case its own"
-            + (pick if sheets else "")
+        one.findings.fail(
+            f"{one.grid.place(one.header.number)} and {other.grid.place(other.header.number)}",
+            f"these head lists with the same ids ({some(both, 3)})",
+            "give each case its own",
+            Text("; to pick one, ", Choice("sheets", one.name)) if sheets else "",
         )
     return ids, {id_: record for id_, record in dead.items() if id_ and id_ not in seen}
 

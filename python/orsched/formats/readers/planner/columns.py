@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import UNITS
-from orsched.formats.readers.planner import languages
+from orsched.formats.readers.languages import unaccented
 
 CASES, ROOMS, EQUIPMENT, HOURS, STAFF, SETTINGS = (
     *("Cases", "Rooms", "Equipment", "Hours", "Staff", "Settings"),
@@ -23,222 +23,18 @@ ROTA = "Rota"
 HISTORY = "History"
 """A case log. Its fields are in `log_headers.py`."""
 
-_ROOM = "room, theatre, or, operating room, operating theatre, or suite"
-_SPECIALTY = "specialty, surgical specialty | service, department, dept, discipline"
-_SURGEON = (
-    "surgeon, lead surgeon, primary surgeon, main surgeon, operating surgeon, surgeon surname, "
-    "surgeon last name | consultant, doctor, physician, clinician, treating doctor, "
-    "responsible consultant, consultant surname, consultant last name | cons"
-)
-_QUANTITY = "quantity, qty, number, how many, amount"
-_WARD = "ward, post-op ward, admitting ward, admission ward, destination ward, nursing unit"
-_SEX = "sex, gender, m/f, f/m, male/female, female/male"
-_BAY = "bay, ward bay, ward room, bay/room, room/bay, bay/side room, bay or side room"
-SHIFT_NAMES = ("early", "day", "late", "night")
-CARE_FIELDS = {
-    "workload": "workload, nursing workload, nursing load, care load | dependency",
-    "skill": "skill, skill level, nurse skill, nursing skill, minimum skill, min skill, "
-    "nurse band, minimum band, min band, band needed, band required",
-    **{
-        f"{shift} {need}": f"{shift} {need}, {need} {shift}, {shift} shift {need}, "
-        f"{need} {shift} shift, {need} at {shift}"
-        for need in ("workload", "skill")
-        for shift in SHIFT_NAMES
-    },
-}
-_OF_A_WARD = {
-    "ward": f"{_WARD}, current ward | unit, station",
-    "occupied": "occupied, occupied beds, beds occupied, occupied tonight, occupied now, taken, "
-    "beds taken, taken tonight, in use, beds in use, patients in, already in, in already, "
-    "in tonight, patients in already, patients already in, patients tonight, inpatients, "
-    "current patients, census, number of patients, patient count | patients, occupancy, tonight",
-    "discharge": "discharge date, date of discharge, edd, leaves on, leaving, going home, "
-    "discharge day | discharge",
-    "nights left": "nights left, nights remaining, remaining nights, days left, days remaining, "
-    "remaining days, nights to go, remaining stay, remaining los",
-    "date": "date, night of, night, census date, as of",
-    "from": "first date, from date, date from, start date, valid from, first night | from",
-    "until": "last date, until date, to date, date to, end date, valid until, last night | "
-    "until, to",
-}
+LEAVE, OWN_HOURS = "leave", "surgeon hours"
+"""Tables of hours whose rows are all closed time, or are the surgeons' own and no blocks."""
 
-# The headers after a bar count only where none of those before it is present.
+SHIFT_NAMES = ("early", "day", "late", "night")
+CARE_FIELDS = [
+    f"{shift} {need}".strip() for need in ("workload", "skill") for shift in ("", *SHIFT_NAMES)
+]
+_TABLES = (CASES, ROOMS, EQUIPMENT, HOURS, STAFF, SETTINGS, WARDS, INPATIENTS, BAYS, NURSES)
 SYNONYMS = {
-    CASES: {
-        "duration": "duration, length, op time, operating time, operation time, surgery time, "
-        "surgical time, procedure time, case time, theatre time, or time, booked time, "
-        "estimated time, expected time, dur, minutes, mins | time, hours",
-        "id": "id, case id, case no, surgery id, operation id, booking id | "
-        "case, ref, reference, case ref, booking ref, booking no, no | "
-        "encounter id, encounter no, episode id, episode no, log id, pathway id, "
-        "wl id, wl ref, wl no, waiting list id, waiting list ref, waiting list no, waitlist id",
-        "procedure": "procedure, operation | surgery, procedure description, procedure type, "
-        "surgery type, intervention | cpt description, opcs description",
-        "specialty": _SPECIALTY,
-        "surgeon": _SURGEON,
-        "given name": "surgeon first name, surgeon forename, surgeon given name | "
-        "consultant first name, consultant forename",
-        "staff": "staff, other staff, team, anaesthetist, anesthetist, anaesthesiologist, "
-        "anesthesiologist, assistant, assistant surgeon, second surgeon, co-surgeon, nurse, "
-        "scrub nurse",
-        "priority": "priority, urgency, clinical priority | prio, priority level, urgency category"
-        " | priority type, priority category, clinical urgency, triage category, "
-        "p code, pri, ncepod, ncepod category | urgent, emergency",
-        "earliest": "earliest, earliest date, earliest start, not before, release, release date, "
-        "ready date, available from, ready from | "
-        "suspended until, on hold until, unavailable until",
-        "due": "due, due date, due by, deadline, target date, target deadline, latest date, "
-        "breach date, treat by | target, latest",
-        "listed": "date listed, listed date, listing date, listed on, date added, added date, "
-        "added on, added to list, date added to list, referral date, date referred, "
-        "date of referral, waiting since, decision to admit date | listed, added, referred",
-        "days waiting": "days waiting, waiting days, days waited, days on list, "
-        "days on waiting list",
-        "claim": "claim",
-        "spread": "spread, duration spread, standard deviation, std dev, stdev, duration sd",
-        "equipment": "equipment, kit, devices, special equipment",
-        "rooms": f"allowed rooms, allowed theatres, suitable rooms, eligible rooms | {_ROOM}",
-        "turnover": "turnover, turnaround, changeover, cleaning, cleanup",
-        "pre-op": "pre-op, preoperative, holding, prep, preparation",
-        "icu": "icu, itu, intensive care, critical care",
-        "recovery": "recovery, pacu, recovery room | post-op",
-        "bed": "bed, ward stay, ward time, length of stay, duration of stay, los, stay",
-        "status": "status, case status, booking status, list status, waiting list status, "
-        "wl status, surgery status, operation status, procedure status, active, cancelled, "
-        "canceled, date cancelled, cancelled date, cancellation date, removed, date removed, "
-        "removal date, suspended, on hold, done, completed, fit for surgery, ready for surgery, "
-        "ready for care",
-        "start": "wheels in, time in, in room, in theatre | start, begin",
-        "end": "wheels out, time out, out of room, out of theatre | end, finish",
-        "patient": "patient id, patient no, patient ref, patient identifier, patient code, "
-        "pt id | mrn, medical record no, hospital no, hospital id, hosp no | "
-        "nhs no, chi no, chi, urn, ur no",
-        "after": "after, after case, comes after, follows, depends on",
-        "gap": "gap, minimum gap, min gap | interval, days between",
-        "list order": "list order, order on list, list position, position on list",
-        "mandatory": "mandatory, is mandatory, mandatory case, must be done, must do, must treat, "
-        "must be treated, compulsory, obligatory",
-    },
-    ROOMS: {
-        "name": f"{_ROOM} | name, id",
-        "kind": "kind, room kind, kind of room, room type | type, category",
-        "specialties": f"allowed specialties, {_SPECIALTY}",
-        "count": f"count | {_QUANTITY}, units, beds, capacity",
-    },
-    EQUIPMENT: {
-        "name": "equipment, equipment type, device, kit | name, item | type, id",
-        "units": f"units, units available | count, {_QUANTITY}, available, stock",
-        "turnaround": "turnaround, sterilising, sterilizing, sterilisation, sterilization, "
-        "reprocessing, decontamination",
-    },
-    HOURS: {
-        "who": "who, resource, person, staff, patient, case, equipment | name",
-        "room": _ROOM,
-        "weekdays": "weekdays, day, day of week, weekdays or date, day or date, when",
-        "date": "date, session date, block date",
-        "from": "first date, from date, date from, start date, valid from, first day | "
-        "leave from, leave start, away from, absent from",
-        "until": "last date, until date, to date, date to, end date, valid until, last day | "
-        "leave to, leave until, leave end, away until, absent until",
-        "start": "start, opens, opening, begin, session start, block start | from, open",
-        "end": "end, closes, closing, finish, session end, block end | to, until, close",
-        "times": "hours, opening hours, time",
-        "duration": "duration, length | minutes, mins",
-        "open minutes": "minutes available, available minutes, available min, hours available, "
-        "available hours, available h, time available, available time, minutes open, "
-        "open minutes, hours open, open hours, operating minutes, operating hours, "
-        "theatre minutes, theatre hours, minutes per day, hours per day, max minutes, "
-        "maximum minutes, max operating minutes, capacity min, capacity minutes, capacity h, "
-        "capacity hours",
-        "session": "session, am/pm, half day, shift",
-        "session type": "session type, list type, type of session, type of list, kind of session, "
-        "kind of list, session kind, list kind, block type, anaesthetic, anaesthetic type, "
-        "anaesthesia, anesthesia, anesthesia type, age group, patient group, attributes",
-        "reserved": "reserved, reserved for, block for, allocated to, assigned to, owner",
-        "specialty": _SPECIALTY,
-        "surgeon": _SURGEON,
-        "closed": "closed, unavailable, cancelled | leave, holiday, absent, absence, off | status",
-        "available": "available",
-    },
-    STAFF: {
-        "name": "name, full name, person, staff, staff member, who, surname, last name | "
-        "surgeon, consultant, doctor",
-        "given name": "first name, forename, given name",
-        "role": "role, job, job title | position",
-        "specialties": _SPECIALTY,
-        "cases per day": "cases per day, cases a day, max cases per day, max cases, daily cases, "
-        "cases/day, max cases/day",
-        "hours per day": "hours per day, hours a day, max hours per day, max hours, daily hours, "
-        "minutes per day, max minutes per day, hours/day, max hours/day",
-        "rooms per day": "rooms per day, rooms a day, max rooms per day, max rooms, "
-        "theatres per day, max theatres per day, max theatres, rooms/day, max rooms/day",
-        "breaks": "breaks, rest break, lunch break, meal break",
-    },
-    SETTINGS: {"setting": "setting, option, parameter, flag", "value": "value", "unit": "unit"},
-    WARDS: {
-        **_OF_A_WARD,
-        "ward": f"{_WARD} | unit, station | name",
-        "beds": "beds, usual beds, number of beds, bed count, total beds, staffed beds, "
-        "open beds, beds open, elective beds, surgical beds | capacity, bed capacity | "
-        "beds available, available beds",
-        "weekend beds": "weekend beds",
-        "weekdays": "weekday, day, day of week, weekdays or date, day or date, when",
-        "specialties": _SPECIALTY,
-    },
-    INPATIENTS: {
-        **_OF_A_WARD,
-        "admitted": "admitted, admitted on, admission date, date admitted, date of admission",
-    },
-    BAYS: {
-        "ward": f"{_WARD} | unit, station",
-        "bay": f"{_BAY} | room",
-        "beds": "beds, usual beds, number of beds, bed count, bed spaces | capacity, size",
-        "sex": f"{_SEX}, bay sex, fixed sex, single sex, designation",
-    },
-    NURSES: {
-        "name": "nurse, ward nurse | name, full name, staff, staff member, surname, last name",
-        "given name": "first name, forename, given name",
-        **{field: _OF_A_WARD[field] for field in ("ward", "date", "from", "until")},
-        "weekdays": "weekday, day, day of week, weekdays or date, day or date, when",
-        "duty": "shift, duty, shift type | session",
-        "skill": "skill, skill level | band, grade, level",
-        "max workload": "max workload, maximum workload, most workload, workload limit, max load, "
-        "maximum load, max patients, maximum patients, most patients, patient limit | "
-        "workload, patients, capacity",
-    },
-    IN_BAYS: {
-        "sex": f"{_SEX}, patient sex, patient gender",
-        "age group": "age group, age band, age category | age, patient age, age in years, "
-        "age at listing | adult/child, child/adult",
-        "bay": f"{_BAY}, current bay, allowed bays, suitable bays, only bays | room",
-        "unsuitable bays": "unsuitable bays, not in bay, not bay, excluded bays, avoid bays, "
-        "bays to avoid, incompatible bays, unsuitable rooms, incompatible rooms",
-        "side room": "side room, needs side room, needs a side room, single room, "
-        "needs single room | isolation, needs isolation",
-        **CARE_FIELDS,
-    },
-    FURTHER: {
-        "ward": f"{_WARD} | ward after surgery, destination, station",
-        "nights": "nights, number of nights, total nights, nights in hospital, hospital nights, "
-        "nights on ward, nights in ward, overnight stay, bed nights, bed days, post-op nights, "
-        "inpatient nights, inpatient days, days in hospital",
-        "icu nights": "icu nights, nights in icu, nights icu, nights in itu, nights itu, "
-        "nights in intensive care, days in icu",
-        "hdu nights": "hdu nights, nights in hdu, nights hdu, hdu days, days in hdu | hdu",
-        "anaesthetic": "anaesthetic, anaesthetic type, type of anaesthetic, anaesthesia, "
-        "anaesthesia type, type of anaesthesia, anesthetic, anesthetic type, anesthesia, "
-        "anesthesia type, type of anesthesia, anaes, anaes type, ga/la, la/ga",
-        "local": "local, la, local anaesthetic, local anesthetic, local anesthesia, under local",
-        "age": "age, patient age, age in years, age at listing | age group, age band, adult/child, "
-        "child/adult",
-        "child": "child, children, paediatric, pediatric, paeds, is child",
-        "day case": "day case, day surgery, is day case, ambulatory",
-        "admission type": "admission type, intended management, patient type, patient class, "
-        "stay type, type of stay, day case/inpatient, inpatient/day case, ip/dc, dc/ip",
-        "attributes": "attributes, case attributes, tags, session type, list type",
-        "needs session": "needs session, session needed, needs list, list needed, "
-        "requires session, required session, session required, needs session type",
-    },
+    **{table: languages.fields(table.lower()) for table in _TABLES},
+    IN_BAYS: languages.fields("in-bays"),
+    FURTHER: languages.fields("further"),
 }
 FIELDS = tuple(dict.fromkeys(field for fields in SYNONYMS.values() for field in fields))
 DURATIONS = (
@@ -261,12 +57,14 @@ REPEATABLE = (
 _NEVER_NAMED = (
     *(*DURATIONS, "listed", "days waiting", "claim", "session"),
     *("beds", "occupied", "nights", "local", "child", "age"),
+    *("in use", "week of month"),
     *("mandatory", "open minutes", "age group", "side room", "max workload"),
 )
-QUALIFIER = re.compile(
-    "expected|estimated|planned|booked|predicted|scheduled|sched|required|needed|"
-    + languages.QUALIFIERS
-)
+QUALIFIER = re.compile(languages.pattern("expected"))
+CHOSEN, WHOLE_TIME = -9, -1
+"""The ranks of a header that the user names, and of all the time in the room beside its parts."""
+NOTATIONS = {"hhmm": r"\bhhmm\b", "h.mm": r"\bhh?[.,]mm\b|\bh(rs?|ours)\.min"}
+_SMALL_WORDS = {"n", *languages.listed("small words")}
 _SPELLINGS = {
     **{"speciality": "specialty", "theater": "theatre"},
     **dict.fromkeys(("number", "nr"), "no"),
@@ -299,13 +97,6 @@ def same_header(one: str, other: str) -> bool:
     return "".join(words(one)) == "".join(words(other)) and bool(words(one) or one == other)
 
 
-def unaccented(text: str) -> str:
-    """Only Latin accents go: in other scripts, the marks tell names apart."""
-    if text.isascii():
-        return text
-    return re.sub("(?<=[A-Za-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", text))
-
-
 @lru_cache(maxsize=4096)
 def match(header: str, table: str) -> Match | None:
     """The field of `table` that `header` names, if any."""
@@ -326,7 +117,8 @@ def translated(header: str) -> str | None:
     parts = [word for word in words(_HINT.sub("", header)) if not QUALIFIER.fullmatch(word)]
     number = [parts.pop()] if parts and parts[-1].isdigit() else []
     without_unit = [word for word in parts if word not in (*UNITS, "in", "en", "em")]
-    for key in map(_foreign_key, (parts, without_unit)):
+    with_hint = words(header) if not number else parts  # As in "Attesa (giorni)".
+    for key in map(_foreign_key, (with_hint, parts, without_unit)):
         if english := _TRANSLATIONS.get(key) or _TRANSLATIONS.get(key.removesuffix("s")):
             return " ".join([english, *number])
     return None
@@ -335,6 +127,8 @@ def translated(header: str) -> str | None:
 def unit_of(header: str) -> float | None:
     """The minutes in the unit that a header states: `Duration (h)`, `Length (15 min slots)`."""
     lower = header[:200].lower()
+    if _in_seconds(header):
+        return UNITS["s"]
     if slot := _SLOT_LENGTH.search(lower):
         return int(slot[1] or slot[2]) or None
     if part := re.search(r"(quarter|half)[ -]hours?", lower):
@@ -345,6 +139,10 @@ def unit_of(header: str) -> float | None:
         UNITS[w] for w in UNITS if len(w) > 2 and w not in ("uur", "ore") and lower.endswith(w)
     )
     return stated or next(glued, None)
+
+
+def notation_of(header: str) -> str | None:
+    return next((name for name, said in NOTATIONS.items() if re.search(said, header.lower())), None)
 
 
 def counts_slots(header: str) -> bool:
@@ -361,9 +159,13 @@ def _match(header: str, table: str) -> Match | None:
     parts = words(header)
     if found := known.get(_key(parts)):
         unit = UNITS.get(parts[0]) if len(parts) == 1 and found.field in DURATIONS else None
+        unit = unit_of(header) if found.field == "days waiting" or _in_seconds(header) else unit
         return found._replace(unit=unit)
     unit = unit_of(header)
     parts = words(_HINT.sub("", header[:200]))
+    whole = " ".join(word for word in parts if word != "est" and not QUALIFIER.fullmatch(word))
+    if table == CASES and languages.means(whole, "time in the room"):
+        return Match("duration", WHOLE_TIME, unit)
     parts = [QUALIFIER.sub("", word) for word in parts if word not in ("est", "in", "of", "the")]
     if found := known.get(_key(parts)):
         if table == CASES and found.field in ("procedure", "rooms") and _ends_in_unit(header):
@@ -373,6 +175,11 @@ def _match(header: str, table: str) -> Match | None:
     if table == CASES and _SLOT_LENGTH.search(header.lower()) and _key(parts) in ("", "slot"):
         return Match("duration", 0, unit)
     return _match_stem("".join(_SPELLINGS.get(word, word) for word in parts), known, unit)
+
+
+def _in_seconds(header: str) -> bool:
+    """Without the space, it is a plural."""
+    return header.lower().endswith(" (s)")
 
 
 def _ends_in_unit(header: str) -> bool:
@@ -428,7 +235,7 @@ def _key(parts: list[str]) -> str:
 
 
 def _foreign_key(parts: list[str]) -> str:
-    parts = [word for word in parts if word not in languages.SMALL_WORDS and word != "n"]
+    parts = [word for word in parts if word not in _SMALL_WORDS]
     numbered = len(parts) > 1
     return "".join("no" if numbered and w in ("nr", "numero", "num") else w for w in parts)
 
@@ -442,8 +249,4 @@ _KNOWN = {
     }
     for table, fields in SYNONYMS.items()
 }
-_TRANSLATIONS = {
-    _foreign_key(words(header)): english
-    for english, headers in languages.HEADERS.items()
-    for header in headers.split(",")
-}
+_TRANSLATIONS = {_foreign_key(words(own)): english for own, english in languages.translations()}

@@ -12,8 +12,9 @@ from orsched.formats.readers.planner.calendars import Block, Calendars
 from orsched.formats.readers.planner.cases import CaseRow
 from orsched.formats.readers.planner.findings import ASSUMED, Findings
 from orsched.formats.readers.planner.hours import Hours
-from orsched.formats.readers.planner.options import Options, flag_for
+from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.staff import Staff
+from orsched.messages import Option, Text
 from orsched.model import DAY, Surgery, Window
 from orsched.model.untimed import needs_for_times
 
@@ -74,9 +75,8 @@ def refuse_times(
             'day, but no theatre has: add a table with "Theatre", "Day" and "Minutes"'
         )
     for option in (option for option in _TIMED_OPTIONS if getattr(options, option)):
-        findings.errors.append(
-            f"{flag_for(option)}, as a flag or a setting, needs times of day, {why}: leave it out"
-        )
+        cause = Text(Option(option), f", as a flag or a setting, needs times of day, {why}")
+        findings.fail("", cause, "leave it out")
     for name in (name for name, own in staff.breaks.items() if own):
         findings.errors.append(
             f'the break of "{name}" in the Staff table needs times of day, {why}'
@@ -121,4 +121,10 @@ def _why(hours: Sequence[Hours]) -> str:
 def _precedence(row: Hours) -> tuple[bool, ...]:
     period = row.period
     is_own = row.who.noun in ("room", "person")
-    return not period.weekly, bool(period.first or period.last), is_own, row.in_minutes
+    return (
+        not period.weekly,
+        bool(period.first or period.last),
+        is_own,
+        row.in_minutes,
+        bool(period.weeks.of_month),
+    )

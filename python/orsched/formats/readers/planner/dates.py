@@ -7,15 +7,17 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from orsched.formats.readers.cells import date_order_of, is_ambiguous_date, quoted
+from orsched.formats.readers.cells import ask_date_order, date_order_of, is_ambiguous_date, quoted
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner.findings import READ, Findings
 from orsched.formats.readers.planner.table import Record, Table
+from orsched.messages import placed
 
 _FIELDS = (
     *("earliest", "due", "listed", "weekdays", "date", "from", "until", "start", "end"),
-    *("admitted", "discharge"),
+    *("admitted", "discharge", "week of cycle"),
 )
+DATED = frozenset((*_FIELDS, "duties by day"))
 _FIRST = {"dmy": "day", "mdy": "month"}
 
 
@@ -37,6 +39,8 @@ def range_ends(value: Value) -> list[Value]:
 
 def settle_date_order(tables: Sequence[Table], given: str | None, findings: Findings) -> None:
     """A date such as 17/06/2020 settles its own file, and files that have no such date."""
+    for table in tables if given else ():
+        table.date_order = given
     dates: dict[str, list[_Date]] = {table.grid.source: [] for table in tables}
     for table in tables:
         dates[table.grid.source] += _dates(table)
@@ -46,11 +50,13 @@ def settle_date_order(tables: Sequence[Table], given: str | None, findings: Find
     }
     anywhere = {order: d for found in proofs.values() for order, d in found.items()}
     for source, found in dates.items():
-        order = given or _order(found, proofs[source], anywhere, findings)
+        still_open = [date for date in found if date.record.table.date_order is None]
+        errors = len(findings.errors)
+        order = _order(still_open, proofs[source], anywhere, findings) if still_open else None
         _warn_of_swaps(found, findings)
         for table in tables:
-            if table.grid.source == source:
-                table.date_order = order
+            if table.grid.source == source and table.date_order is None:
+                table.date_order, table.lacks_date_order = order, len(findings.errors) > errors
 
 
 def _dates(table: Table) -> Iterator[_Date]:
@@ -58,11 +64,11 @@ def _dates(table: Table) -> Iterator[_Date]:
     for column in table.columns.get("duties by day", ()):
         yield _Date(Record(table, table.header), "duties by day", column.header)
     for field in _FIELDS:
-        seen = set()
-        for record in table if field in table.columns else ():
-            if isinstance(value := record.raw(field), str | datetime) and value not in seen:
-                seen.add(value)
-                yield from (_Date(record, field, end) for end in range_ends(value))
+        for column in table.columns.get(field, ())[:1]:
+            first = {row.at(column.position): row for row in reversed(table.rows)}
+            for value, row in sorted(first.items(), key=lambda pair: pair[1].number):
+                if isinstance(value, str | datetime):
+                    yield from (_Date(Record(table, row), field, end) for end in range_ends(value))
 
 
 def _order(
@@ -75,17 +81,14 @@ def _order(
         )
     doubtful = next((date for date in found if is_ambiguous_date(date.value)), None)
     if doubtful is None:
-        return None
+        return next(iter(own)) if len(own) == 1 else None
     if len(proofs := own or anywhere) == 1:
         [(order, proof)] = proofs.items()
         findings.note(READ, f"dates with the {_FIRST[order]} first, as in ", proof)
         return order
     if not own:
-        doubtful.record.fail(
-            doubtful.field,
-            f"{quoted(doubtful.value)} could have the day or the month first: "
-            "give --date-order dmy or --date-order mdy",
-        )
+        place = doubtful.record.place(doubtful.field)
+        findings.errors.append(placed(place, ask_date_order(doubtful.value)))
     return "dmy"  # Only so that the error above is not repeated for every date.
 
 

@@ -7,7 +7,6 @@ from dataclasses import replace
 from datetime import date, timedelta
 from itertools import accumulate
 
-from orsched.errors import InputError
 from orsched.formats.readers.planner.calendars import is_general
 from orsched.formats.readers.planner.findings import ASSUMED, UNUSED, Findings
 from orsched.formats.readers.planner.hospital import LABELS, Hospital
@@ -15,11 +14,14 @@ from orsched.formats.readers.planner.hours import Hours
 from orsched.formats.readers.planner.options import MAX_ROOMS, Options
 from orsched.formats.readers.planner.periods import Period
 from orsched.formats.readers.planner.roster import FOR_ALL, NO_ROOM, Who
+from orsched.formats.readers.planner.table import Table
 from orsched.formats.readers.planner.week import parse_hours
+from orsched.messages import Choice, Option, Text, refusal
 from orsched.model import BED, OPERATING_ROOM, Surgery
 from orsched.wording import counted
 
 USUAL_HOURS = "Mon-Fri 08:00-16:00"
+_LONG_AGO = 60
 OPERATING_ROOMS = Who("kind", OPERATING_ROOM)
 
 
@@ -52,24 +54,33 @@ def choose_start(
     else:
         today = date.today()
         start, why = today + timedelta(days=7 - today.weekday()), "next Monday"
-    findings.note(ASSUMED, f"a start on {start}, {why} (--start)")
+    findings.note(ASSUMED, f"a start on {start}, {why}", option="start")
     return start
+
+
+def warn_of_old_start(tables: Sequence[Table], opened: Sequence[Hours], start: date) -> None:
+    """A timetable that has been in effect for months does not mean that the plan starts then."""
+    today = date.today()
+    running = any(row.period.weekly and today <= (row.period.last or today) for row in opened)
+    for table in tables if running and (today - start).days > _LONG_AGO else ():
+        if table.headed("from") not in ("", "first date"):
+            remedy = Text("to plan from a later day, ", Choice("start"))
+            table.warn(f"the plan starts on {start}, as these hours did", remedy=remedy)
 
 
 def add_operating_rooms(hospital: Hospital, wanted: int | None, for_blocks: int) -> None:
     named = len(hospital.of_kind(OPERATING_ROOM))
     listed = OPERATING_ROOM in hospital.listed_kinds
     if wanted is not None and (wanted < named or (listed and wanted > named)):
-        raise InputError(
-            f"--rooms is {wanted}, but the tables name {named}: leave it out, or change the tables"
-        )
+        cause = Text(Option("rooms"), f" is {wanted}, but the tables name {named}")
+        raise refusal(cause, "leave it out, or change the tables")
     if listed:
         return
     count = wanted or max(named, for_blocks, 1)
     hospital.add_rooms(OPERATING_ROOM, count - named)
     if wanted is None and count > named:
         why = ", as many as the blocks need at one time" if for_blocks else ""
-        hospital.findings.note(ASSUMED, f"{counted(count, 'operating room')}{why} (--rooms)")
+        hospital.findings.note(ASSUMED, f"{counted(count, 'operating room')}{why}", option="rooms")
 
 
 def fill_in_hours(
@@ -91,7 +102,7 @@ def fill_in_hours(
     shifts = options.hours
     if shifts is None and not opened:
         shifts = parse_hours(USUAL_HOURS)
-        findings.note(ASSUMED, f"operating hours of {USUAL_HOURS} (--hours)")
+        findings.note(ASSUMED, f"operating hours of {USUAL_HOURS}", option="hours")
     stated = {
         row.who
         for row in opened
@@ -100,9 +111,13 @@ def fill_in_hours(
     lacking = [r.id for r in rooms if not stated & {OPERATING_ROOMS, Who("room", r.id)}]
     if shifts is None:
         for id_ in lacking[for_blocks if NO_ROOM in stated else 0 :]:
-            findings.warn("these operating rooms have no hours and stay closed (--hours)", id_)
+            findings.warn(
+                "these operating rooms have no hours and stay closed", id_, remedy=Choice("hours")
+            )
     elif not lacking and not any(isinstance(row.session, str) for row in hours):
-        findings.note(UNUSED, "--hours, as the Hours table covers every operating room")
+        findings.note(
+            UNUSED, Text(Option("hours"), ", as the Hours table covers every operating room")
+        )
     periods = [Period(*shift) for shift in shifts or ()]
     return [*hours, *(Hours(Who("room", id_), period) for id_ in lacking for period in periods)]
 

@@ -7,7 +7,6 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import datetime, time, timedelta
-from functools import lru_cache
 from statistics import median
 
 from orsched.errors import InputError
@@ -16,6 +15,7 @@ from orsched.formats.readers.grid import Value, column_letters
 from orsched.formats.readers.planner.columns import counts_slots, translated
 from orsched.formats.readers.planner.findings import ASSUMED
 from orsched.formats.readers.planner.table import Column, Record, Table
+from orsched.messages import Choice
 from orsched.model import DAY
 
 MAX_STEP_DAYS = 366
@@ -25,6 +25,8 @@ _TOO_FEW_MINUTES = {"duration": 8, "turnover": 1, "pre-op": 4, "recovery": 4, "i
 # So is one at or below the first of these, in a column that reaches the second.
 _ABSURD = {"duration": (4, 20), "recovery": (3, 30), "icu": (7, 120), "bed": (7, 120)}
 _UNITS = 'end the header with "(min)", "(h)" or "(days)"'
+# Twelve hours of quarters.
+_MOST_SLOTS, _USUAL_SLOTS = 48, 12
 _RANGE = re.compile(r"(\d[^-\u2013]*?) ?(?:[-\u2013]|to) ?(\d[^-\u2013]*)")
 _ROUGH = re.compile(r"^(?:[~\u2248<]|c\.|ca\.?|approx\.?|about|up to|max\.?) ?(?=\d)|(?<=\w) ?\+$")
 _CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)?( ?[ap]m)?|\d\d?(\.\d\d)? ?[ap]m|0\d{3}|\d\d\.\d\d")
@@ -39,31 +41,22 @@ def check_units(table: Table) -> None:
         table.warn(f"there is no duration, so each case was given the time from {times}")
     elif not _check_operating_times(table, table.columns["duration"][0]):
         return
-    for field, too_few in _TOO_FEW_MINUTES.items():
+    for field in _TOO_FEW_MINUTES:
         if field not in table.columns:
             continue
         column = table.columns[field][0]
         bare = {r: number for r in table if (number := _bare(r.raw(field))) and number > 0}
-        numbers, place = bare.values(), table.place(None, column)
-        if not bare or column.unit not in (None, 1) or _is_hours_and_minutes(column):
+        numbers = bare.values()
+        if not bare or column.unit not in (None, 1) or column.notation:
             continue
         least, reach = _ABSURD.get(field, (0, 0))
-        remedy = _UNITS + ("; for nights on a ward, add a Wards table" if field == "bed" else "")
-        if column.unit is None and counts_slots(column.header):
-            table.findings.errors.append(f'{place}: say how long one is, as in "(15 min slots)"')
-        elif column.unit is None and max(numbers) <= max(too_few, 24 * any(n % 1 for n in numbers)):
-            table.findings.errors.append(
-                f"{place}: numbers up to {max(numbers):g} may be minutes, hours or days: {remedy}"
-            )
-        elif column.unit is None and field in ("icu", "bed") and _may_be_days(numbers, field):
-            table.findings.errors.append(
-                f"{place}: numbers such as {min(numbers):g} may be minutes, hours or days: {remedy}"
-            )
-        elif column.unit is None and field == "duration" and median(numbers) > DAY:
-            table.findings.errors.append(f'{place}: these may be seconds: {_UNITS}, or "(sec)"')
+        if column.unit is None and (doubt := _doubt_about_unit(column, field, numbers)):
+            wards = "; for nights on a ward, add a Wards table" if field == "bed" else ""
+            table.fail(column, *doubt, ", or ", Choice("units", column.header, "UNIT"), wards)
         else:
             if column.unit is None:
                 table.findings.note(ASSUMED, "minutes in ", f'"{column.header}"')
+                table.columns[field][0] = column._replace(unit=1)
             for record, number in bare.items() if max(numbers) >= reach else ():
                 if field == "duration" and column.unit and number in (3, 4):
                     record.warn("operations take under 5 minutes")
@@ -74,6 +67,25 @@ def check_units(table: Table) -> None:
                         f'minutes: write it with its unit, such as "{number:g} h" or '
                         f'"{number:g} min"',
                     )
+
+
+def _doubt_about_unit(
+    column: Column, field: str, numbers: Collection[float]
+) -> tuple[str, str] | None:
+    """The cause and the remedy, if bare numbers are unlikely to be minutes."""
+    most, usual = max(numbers), median(numbers)
+    if counts_slots(column.header):
+        return "the column counts slots", 'say how long one is, as in "(15 min slots)"'
+    if most <= max(_TOO_FEW_MINUTES[field], 24 * any(n % 1 for n in numbers)):
+        return f"numbers up to {most:g} may be minutes, hours or days", _UNITS
+    if field in ("icu", "bed") and _may_be_days(numbers, field):
+        return f"numbers such as {min(numbers):g} may be minutes, hours or days", _UNITS
+    if field != "duration":
+        return None
+    if most <= _MOST_SLOTS and usual <= _USUAL_SLOTS and any(n % 5 for n in numbers):
+        cause = f"numbers such as {min(numbers):g} may be minutes, hours or slots"
+        return cause, 'end the header with a unit, such as "(min)" or "(15 min slots)"'
+    return ("these may be seconds", f'{_UNITS}, or "(sec)"') if usual > DAY else None
 
 
 def _may_be_days(numbers: Collection[float], field: str) -> bool:
@@ -114,7 +126,12 @@ def read_operating_minutes(record: Record) -> int | None:
     if len(fields) == 1:
         return read_minutes(record, "duration")
     order = record.table.date_order
-    start, end = (record.get(field, lambda v: as_time_or_moment(v, order)) for field in fields)
+    start: int | datetime | None
+    end: int | datetime | None
+    if (elapsed := _elapsed(record)) is not None:
+        start, end = datetime.min, datetime.min + timedelta(minutes=min(max(elapsed, 0), 2 * DAY))
+    else:
+        start, end = (record.get(field, lambda v: as_time_or_moment(v, order)) for field in fields)
     if isinstance(start, datetime) and isinstance(end, datetime):
         minutes = (end - start) // timedelta(minutes=1)
     elif isinstance(start, int) and isinstance(end, int):
@@ -130,13 +147,23 @@ def read_operating_minutes(record: Record) -> int | None:
     return minutes
 
 
+def counts_time(table: Table) -> bool:
+    """Whether the start and the end are on a stopwatch. `Start (hrs)` is a time of day."""
+    return 0 < (table.columns["start"][0].unit or 0) <= 1
+
+
+def _elapsed(record: Record) -> int | None:
+    start, end = (_bare(record.raw(field)) for field in ("start", "end"))
+    if start is None or end is None or not counts_time(record.table):
+        return None
+    return round((end - start) * (record.table.columns["start"][0].unit or 1))
+
+
 def _exact(value: Value, record: Record, column: Column, usual_unit: float) -> float:
     def one(part: Value) -> float:
-        if not _is_hours_and_minutes(column) or (number := _bare(part)) is None or number < 0:
+        if not column.notation or (number := _bare(part)) is None or number < 0:
             return as_minutes(part, column.unit or usual_unit)
-        hours, minutes = divmod(
-            round(number * (1 if "hhmm" in column.header.lower() else 100)), 100
-        )
+        hours, minutes = divmod(round(number * (1 if column.notation == "hhmm" else 100)), 100)
         if minutes >= 60:
             raise InputError(f"{quoted(value)} is not hours and minutes, as its header says")
         return hours * 60 + minutes
@@ -171,7 +198,7 @@ def _check_operating_times(table: Table, column: Column) -> bool:
     lengths = {}
     for record in table:
         with suppress(InputError):  # Reported when the cell is read.
-            if record.has("duration") and not _is_hours_and_minutes(column):
+            if record.has("duration") and not column.notation:
                 lengths[record] = as_minutes(record.raw("duration"), column.unit or 1)
     cells = [str(cell) for cell in table.values(column)]
     padded = all(re.fullmatch(r"[01]\d[0-5]\d", cell) for cell in cells) and lengths
@@ -248,10 +275,3 @@ def _bare(value: Value) -> float | None:
     with suppress(InputError):  # Reported when the cell is read.
         return None if value is None else as_number(value, small=True)
     return None
-
-
-@lru_cache(maxsize=256)
-def _is_hours_and_minutes(column: Column) -> bool:
-    return (
-        re.search(r"\bhh?[.,]mm\b|\bhhmm\b|\bh(rs?|ours)\.min", column.header.lower()) is not None
-    )

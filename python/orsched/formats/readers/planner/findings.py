@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from orsched.errors import InputError
+from orsched.messages import Finding, Option, Text
 
 MAX_ERRORS = 50
 
@@ -14,7 +16,7 @@ TOPICS = READ, RANKED, ASSUMED, MATCHED, UNUSED = (
     *("read", "priorities, the most urgent first", "assumed", "taken as the same", "not used"),
 )
 
-_Lists = dict[str, dict[str, None]]
+_Said = TypeVar("_Said", bound=str)
 
 
 class Findings:
@@ -22,16 +24,19 @@ class Findings:
 
     def __init__(self) -> None:
         self.errors: list[str] = []
-        self._warnings: _Lists = {}
-        self._notes: dict[str, _Lists] = {topic: {} for topic in TOPICS}
+        self._warnings: dict[Finding, dict[str, None]] = {}
+        self._notes: dict[str, dict[str, dict[str, None]]] = {topic: {} for topic in TOPICS}
 
-    def warn(self, text: str, item: object = None) -> None:
+    def fail(self, place: str, cause: str, *remedy: str) -> None:
+        self.errors.append(Finding(place, cause, *remedy))
+
+    def warn(self, cause: str, item: object = None, *, place: str = "", remedy: str = "") -> None:
         """Of something that can change who is treated, if it was taken wrongly."""
-        _add(self._warnings, text, item)
+        _add(self._warnings, Finding(place, cause, remedy), item)
 
-    def note(self, topic: str, text: str, item: object = None) -> None:
-        """A `text` that ends in a space runs on into its items."""
-        _add(self._notes[topic], text, item)
+    def note(self, topic: str, text: str, item: object = None, *, option: str = "") -> None:
+        """A `text` that ends in a space runs on into its items. An `option` would change it."""
+        _add(self._notes[topic], Text(text, " (", Option(option), ")") if option else text, item)
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -48,10 +53,17 @@ class Findings:
             raise InputError(*errors)
 
     def warnings(self) -> list[str]:
-        return _texts(self._warnings)
+        return [
+            Finding(found.place, _with_items(found.cause, items), found.remedy)
+            for found, items in self._warnings.items()
+        ]
 
     def notes(self) -> list[str]:
-        return [f"{t}: {'; '.join(_texts(said))}" for t, said in self._notes.items() if said]
+        notes: list[str] = []
+        for topic, said in self._notes.items():
+            parts = [p for text, items in said.items() for p in ("; ", _with_items(text, items))]
+            notes += [Text(f"{topic}: ", *parts[1:])] if parts else []
+        return notes
 
 
 def some(items: Iterable[object], most: int = 10) -> str:
@@ -60,14 +72,11 @@ def some(items: Iterable[object], most: int = 10) -> str:
     return ", ".join(words[:most]) + more
 
 
-def _add(lists: _Lists, text: str, item: object) -> None:
+def _add(lists: dict[_Said, dict[str, None]], text: _Said, item: object) -> None:
     items = lists.setdefault(text, {})
     if item is not None:
         items[str(item)] = None
 
 
-def _texts(lists: _Lists) -> list[str]:
-    return [
-        (f"{text}: " if items and text[-1:].strip() else text) + some(items)
-        for text, items in lists.items()
-    ]
+def _with_items(text: str, items: dict[str, None]) -> str:
+    return Text(text, ": " if items and text[-1:].strip() else "", some(items))

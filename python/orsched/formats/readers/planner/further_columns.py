@@ -45,7 +45,9 @@ def add_further_columns(tables: Sequence[Table], chosen: Mapping[str, str]) -> N
     for attribute in {word for table in tables for word in _kinds_of_session(table)}:
         wanted.update(("attributes", *FIELDS_OF.get(attribute, ())))
     for table in (table for table in tables if table.kind in (CASES, INPATIENTS)):
-        used = {column.position for found in table.columns.values() for column in found}
+        if table.is_mapped:
+            continue
+        used = table.used | table.dismissed
         for field, found in columns_of(table.header, IN_BAYS, chosen, without=used).items():
             if BAYS in kinds and (NURSES in kinds or field not in CARE_FIELDS):
                 table.columns[field] = found
@@ -95,6 +97,7 @@ def _count_in_nights(table: Table, timed: str, field: str, chosen: Mapping[str, 
         # "Ward nights" beside "Length of stay" leaves no doubt what follows intensive care.
         table.columns[field] = [c for c in columns if "night" in c.header.lower()] or columns
         table.findings.note(READ, f'"{table.header_of(field)}" as nights')
+    table.dismissed.update(column.position for column in columns)
     table.columns[timed] = [column for column in table.columns[timed] if column not in columns]
     if not table.columns[timed]:
         del table.columns[timed]

@@ -7,6 +7,7 @@ import re
 from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import Row, Value
 from orsched.formats.readers.planner.columns import is_header, unit_of
+from orsched.formats.readers.planner.recurrence import names_weeks
 
 
 def only_words(row: Row) -> bool:
@@ -19,6 +20,8 @@ def stacked(upper: Row, lower: Row) -> Row | None:
     """One row of headers for the two, if they could be headers both."""
     if lower.number != upper.number + 1 or not only_words(upper) or not only_words(lower):
         return None
+    if upper.filled == 1 and names_weeks(as_text(upper.at(0))):
+        return None  # The title of one week's table.
     own = [as_text(cell) for n, cell in enumerate(lower.cells) if cell and cell != upper.at(n)]
     if not any(is_header(text) or _is_unit(text) for text in own):
         return None

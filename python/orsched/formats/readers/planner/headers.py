@@ -10,11 +10,13 @@ from pathlib import PurePath
 from statistics import median
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_minutes, as_text
 from orsched.formats.readers.grid import Grid, Row, column_letters
 from orsched.formats.readers.planner.columns import (
     BAYS,
     CASES,
+    CHOSEN,
     EQUIPMENT,
     FURTHER,
     HISTORY,
@@ -30,19 +32,23 @@ from orsched.formats.readers.planner.columns import (
     WARDS,
     Match,
     match,
+    notation_of,
     same_header,
     translated,
     unit_of,
     words,
 )
-from orsched.formats.readers.planner.languages import FALSE_FRIENDS
 from orsched.formats.readers.planner.log_headers import log_columns
-from orsched.formats.readers.planner.table import Column
+from orsched.formats.readers.planner.table import Column, Table
 from orsched.formats.readers.planner.ward_headers import WEEKEND, weekdays_of
+from orsched.formats.readers.planner.week_columns import is_a_week
 from orsched.formats.steps import COLUMNS as PLAN_COLUMNS
+from orsched.messages import Choice
 
 Columns = dict[str, list[Column]]
 
+# English lists have these too, so they count only beside another header of their language.
+_FALSE_FRIENDS = languages.listed("false friends")
 _ONLY_IN_CASES = {"procedure", "priority", "due", "earliest", "pre-op", "icu", "recovery"}
 _ID_OF_A_CASE = re.compile("case|encounter|episode")
 # "Patients" and "Beds" are counts, but "Patient" and "Bed" say who and which.
@@ -55,11 +61,16 @@ _LIMITS = {"cases per day", "hours per day", "rooms per day"}
 
 def titled(grid: Grid, *stems: str) -> bool:
     """Whether the name of the sheet, or of the CSV file, has a word that begins with a stem."""
-    return any(word.startswith(stems) for word in words(grid.sheet or PurePath(grid.source).stem))
+    return any(word.startswith(stems) for word in title_of(grid).split())
 
 
 def is_leave(grid: Grid) -> bool:
-    return titled(grid, "leave", "holiday", "absen", "closed", "closure", "unavail", "vacation")
+    stems = ("leave", "holiday", "absen", "closed", "closure", "unavail", "vacation")
+    return titled(grid, *stems) or languages.mentions(title_of(grid), "leave", "public holiday")
+
+
+def title_of(grid: Grid) -> str:
+    return " ".join(words(grid.sheet or PurePath(grid.source).stem))
 
 
 def recognise(
@@ -100,15 +111,15 @@ def recognise(
     return kind, {field: c for field, c in found[kind].items() if field not in redundant}
 
 
-def rivals(columns: Columns, prefix: str = "") -> list[str]:
-    """What to say of each field that two columns could be."""
-    return [
-        " and ".join(f'"{c.header}" (column {column_letters(c.position)})' for c in candidates)
-        + f" could each be the {field}: rename one, or choose with "
-        + f'--column "{prefix}{field}={candidates[0].header}"'
-        for field, candidates in columns.items()
-        if len(candidates) > 1 and field not in REPEATABLE
-    ]
+def refuse_rivals(table: Table, prefix: str = "") -> None:
+    """Of each field that two columns could be."""
+    for field, columns in table.columns.items():
+        if len(columns) > 1 and field not in REPEATABLE and not all(map(is_a_week, columns)):
+            named = (f'"{c.header}" (column {column_letters(c.position)})' for c in columns)
+            choice = Choice("columns", prefix + field, columns[0].header)
+            table.fail(
+                None, f"{' and '.join(named)} could each be the {field}", "rename one, or ", choice
+            )
 
 
 def are_brief(column: Column, rows: Sequence[Row]) -> bool:
@@ -150,7 +161,7 @@ def _kind(
         booked = "id" in cases and not sessions and not duration_chosen
         measured = "duration" in cases and (about_cases or (booked and not for_hours))
         return CASES if measured or (operations and not for_hours) else HOURS
-    closing = dated and ("closed" in hours or "available" in hours or is_leave(grid))
+    closing = dated and bool(hours.keys() & {"closed", "available", "approval"} or is_leave(grid))
     lasting = "duration" in hours or (
         "duration" in cases and "times" not in hours and "id" in cases
     )
@@ -259,7 +270,7 @@ def _holds_spans(column: Column, below: Sequence[Row]) -> bool:
 
 
 def _is_titled_for(grid: Grid, kind: str) -> bool:
-    return words(grid.sheet or PurePath(grid.source).stem) == words(kind)
+    return title_of(grid) == kind.lower()
 
 
 def says(columns: Columns, field: str, pattern: str) -> bool:
@@ -294,7 +305,7 @@ def _rooms_or_equipment(grid: Grid, rooms: Columns, equipment: Columns) -> str |
         says(rooms, "specialties", "ties") or {"kind", "count"} <= rooms.keys()
     ):
         return None if titled(grid, "surgeon", "staff", "consultant") else ROOMS
-    return ROOMS if rooms.keys() == {"name", "kind"} else None
+    return ROOMS if rooms.keys() - {"in use"} == {"name", "kind"} else None
 
 
 def columns_of(
@@ -305,19 +316,19 @@ def columns_of(
     left_out = [field for field, header in chosen.items() if not header]
     chosen = {field: header for field, header in chosen.items() if field in SYNONYMS[kind]}
     headers = {n: as_text(cell) for n, cell in enumerate(row.cells) if isinstance(cell, str)}
-    english = not any(translated(h) and h.lower() not in FALSE_FRIENDS for h in headers.values())
+    english = not any(translated(h) and h.lower() not in _FALSE_FRIENDS for h in headers.values())
     for position, header in headers.items():
         if position in without:
             continue
         fields = [field for field, wanted in chosen.items() if same_header(header, wanted)]
-        matches = [Match(field, -1, unit_of(header)) for field in fields]
-        unused = header.lower() in left_out or (english and header.lower() in FALSE_FRIENDS)
+        matches = [Match(field, CHOSEN, unit_of(header)) for field in fields]
+        unused = header.lower() in left_out or (english and header.lower() in _FALSE_FRIENDS)
         if not matches and not unused and (found := match(header, kind)):
             matches = [found] if chosen.get(found.field) != "" else []
         if kind in (WARDS, INPATIENTS, BAYS, NURSES) and not fields and _ONE_OF_THEM.match(header):
             continue
         for field, rank, unit in matches:
-            ranked[field].append((rank, Column(position, header, unit)))
+            ranked[field].append((rank, Column(position, header, unit, notation_of(header))))
     return {
         field: [c for rank, c in columns if field in REPEATABLE or rank == min(columns)[0]]
         for field, columns in ranked.items()

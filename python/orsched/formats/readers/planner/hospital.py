@@ -10,9 +10,10 @@ from itertools import pairwise
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_text, as_whole, quoted
 from orsched.formats.readers.grid import Value
+from orsched.formats.readers.planner.closures import is_closed
 from orsched.formats.readers.planner.columns import words
 from orsched.formats.readers.planner.durations import read_minutes
-from orsched.formats.readers.planner.findings import ASSUMED, Findings
+from orsched.formats.readers.planner.findings import ASSUMED, READ, Findings
 from orsched.formats.readers.planner.names import (
     ANY,
     ROOM_WORDS,
@@ -64,6 +65,8 @@ class Hospital:
         self.turnarounds: dict[str, int] = {}
         self.listed_kinds: set[str] = set()
         self.lists_equipment = False
+        self.out_of_use: list[tuple[str, str]] = []
+        """The noun and the id of each such room, person and piece of equipment."""
         self.room_names = Names("room", findings)
         self.people = People(findings)
         self.equipment = Names("equipment", findings)
@@ -76,7 +79,7 @@ class Hospital:
 
     def list_rooms(self, records: Iterable[Record]) -> None:
         for record in records:
-            name, kind = record.text("name"), record.get("kind", _as_kind)
+            name, kind = record.text("name"), record.meaning("kind", _as_kind)
             count = record.get("count", lambda value: as_whole(value, 0, MAX_ROOMS))
             if kind is None:
                 kind = kind_within(name or "") or OPERATING_ROOM
@@ -93,6 +96,14 @@ class Hospital:
                 record.fail("name", str(error))
             else:
                 self._room_specialties.update(dict.fromkeys(ids, record))
+                for id_ in ids:
+                    self.note_use(record, "room", id_)
+
+    def note_use(self, record: Record, noun: str, id_: str) -> None:
+        """What is out of use stays known, as other tables may still name it."""
+        if is_closed(record, "in use"):
+            self.out_of_use.append((noun, id_))
+            self.findings.note(READ, "these as out of use", id_)
 
     def limit_specialties(self) -> None:
         """Read the rooms' specialties. The cases go first, so that their spellings are kept."""
@@ -123,6 +134,7 @@ class Hospital:
             else:
                 self.units[self.equipment.add(name)] = 1 if units is None else units
                 self.turnarounds[name] = read_minutes(record, "turnaround") or 0
+                self.note_use(record, "equipment", name)
                 if units is None:
                     self.findings.note(ASSUMED, "1 unit of ", name)
 

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from orsched.errors import InputError
-from orsched.formats.readers.cells import as_text, quoted
-from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner.cases import CaseRow
-from orsched.formats.readers.planner.columns import words
-from orsched.formats.readers.planner.findings import READ
-from orsched.formats.readers.planner.headers import is_leave, titled
+from orsched.formats.readers.planner.closures import is_closed, is_refused
+from orsched.formats.readers.planner.columns import LEAVE, OWN_HOURS, words
+from orsched.formats.readers.planner.findings import READ, UNUSED
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.kind_words import SessionKind
 from orsched.formats.readers.planner.open_minutes import as_open_minutes
@@ -20,16 +16,11 @@ from orsched.formats.readers.planner.periods import Period, read_period
 from orsched.formats.readers.planner.roster import FOR_ALL, NO_ROOM, NOUNS, Reservation, Roster, Who
 from orsched.formats.readers.planner.session_kinds import SessionKinds
 from orsched.formats.readers.planner.staff import Staff
-from orsched.formats.readers.planner.table import Record, Table, as_yes
+from orsched.formats.readers.planner.table import Record, Table
 from orsched.formats.readers.planner.week import as_session
 from orsched.model import OPERATING_ROOM
 
 _SMALL_HOURS = 60, 6 * 60
-_OPEN = re.compile(r"open|available|confirmed|active|running")
-_AWAY = re.compile(
-    r"\b(closed|holidays?|leave|off|sick|away|absent|unavailable|cancell?ed|vacation|"
-    r"maintenance|repair|training|conference|audit)\b"
-)
 
 
 @dataclass(frozen=True)
@@ -53,9 +44,8 @@ class HoursReader:
         self._roster = Roster(hospital, staff, cases, kinds)
 
     def read(self, table: Table) -> Iterator[Hours]:
-        of_surgeons = _is_about_surgeons(table)
-        away = is_leave(table.grid) or re.match("(?i)leave|away|absent", table.header_of("from"))
-        all_closed = bool(away) and not {"closed", "available"} & table.columns.keys()
+        all_closed = table.variant == LEAVE
+        of_surgeons = table.variant == OWN_HOURS or (all_closed and is_about_surgeons(table))
         in_minutes = "open minutes" in table.columns
         if (of_surgeons and not in_minutes) or all_closed:
             what = (
@@ -63,7 +53,11 @@ class HoursReader:
             )
             table.findings.note(READ, f"{table.grid.place()} as {what}")
         for record in table:
-            closed, period = all_closed or _is_closed(record), read_period(record)
+            if is_refused(record):
+                record.note(UNUSED, "what was not approved")
+                continue
+            closed = all_closed or is_closed(record, "closed") or is_closed(record, "available")
+            period = read_period(record)
             targets, reserved = self._subjects(record, closed, of_surgeons)
             if period is None:
                 continue
@@ -116,6 +110,8 @@ class HoursReader:
             )
         if record.has("room"):
             return record.get("room", lambda v: self._roster.targets(v, "room")) or [], reserved
+        if closed and self._roster.is_holiday(record.raw("who")):
+            return [NO_ROOM], reserved
         if record.has("who"):
             hint = NOUNS.get((words(record.table.header_of("who")) or [""])[0])
             if reserved != FOR_ALL and not closed and hint is None:
@@ -139,35 +135,6 @@ class HoursReader:
             record.warn("rows with no day and no time close at all times")
 
 
-def _is_about_surgeons(table: Table) -> bool:
-    """Whether a "Surgeon" column says whose hours they are, rather than whose block it is."""
-    fields = table.columns.keys()
-    if "surgeon" not in fields or {"who", "room", "reserved"} & fields:
-        return False
-    if "open minutes" in fields:
-        return True
-    if titled(table.grid, "block", "session", "theat", "list"):
-        return False
-    if is_leave(table.grid) or titled(table.grid, "surgeon", "staff", "consultant", "availab"):
-        return True
-    return not {"date", "specialty"} & fields
-
-
-def _is_closed(record: Record) -> bool:
-    header = record.table.header_of("closed").lower()
-
-    def closed(value: Value, yes: bool) -> bool:
-        text = as_text(value).lower()
-        if (said := as_yes(value)) is not None:
-            return said == yes
-        if _OPEN.fullmatch(text):
-            return False
-        # Under "Holiday", the cell may be the holiday's name.
-        if (_AWAY.search(text) and not text.startswith("not ")) or (yes and "holiday" in header):
-            return True
-        raise InputError(f"{quoted(value)} does not say whether it is closed: write yes or no")
-
-    said = record.get("closed", lambda value: closed(value, yes="status" not in header))
-    if said is None and record.has("closed"):
-        return True  # Wrong, and reported. As an open row it would add errors of its own.
-    return bool(said or record.get("available", lambda value: closed(value, yes=False)))
+def is_about_surgeons(table: Table) -> bool:
+    """Whether a "Surgeon" column may say whose hours they are, rather than whose block it is."""
+    return "surgeon" in table.columns and not {"who", "room", "reserved"} & table.columns.keys()

@@ -7,12 +7,12 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from orsched.errors import InputError
 from orsched.formats.readers.planner.breaks import NO_BREAK, DailyBreak
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.periods import Period
 from orsched.formats.readers.planner.spans import merge
 from orsched.formats.readers.planner.week import Shift
+from orsched.messages import Option, Text, refusal
 from orsched.model import ALWAYS, DAY, Break, Clock, Problem, Window
 from orsched.model.prices import LEVELLING_PRICE, UNEVEN_BEDS
 from orsched.model.problem import with_grid, with_list_limits, with_queue
@@ -58,9 +58,9 @@ def with_levelling(problem: Problem, options: Options) -> Problem:
     if not options.level_beds:
         return problem
     if not problem.wards:
-        raise InputError(
-            '--level-beds needs wards, and there are none: add a table headed "Ward" and "Beds", '
-            'and give the cases their "Nights"'
+        raise refusal(
+            Text(Option("level_beds"), " needs wards, and there are none"),
+            'add a table headed "Ward" and "Beds", and give the cases their "Nights"',
         )
     return replace(problem, prices={UNEVEN_BEDS: LEVELLING_PRICE, **problem.prices})
 

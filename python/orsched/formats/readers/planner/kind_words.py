@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from orsched.formats.readers.planner.columns import unaccented
+from orsched.formats.readers.languages import unaccented
 from orsched.formats.readers.planner.week import SESSION
 
 LOCAL, GENERAL = "local anaesthetic", "general anaesthetic"

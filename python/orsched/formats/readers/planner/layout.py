@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
+from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import Grid, Row
 from orsched.formats.readers.planner.columns import (
     BAYS,
@@ -15,7 +16,7 @@ from orsched.formats.readers.planner.columns import (
     SETTINGS,
     WARDS,
 )
-from orsched.formats.readers.planner.findings import UNUSED, Findings
+from orsched.formats.readers.planner.findings import UNUSED, Findings, some
 from orsched.formats.readers.planner.header_rows import only_words, stacked
 from orsched.formats.readers.planner.headers import recognise
 from orsched.formats.readers.planner.nurse_headers import roster_columns
@@ -23,7 +24,7 @@ from orsched.formats.readers.planner.rota import rota_columns
 from orsched.formats.readers.planner.table import Record, Table
 
 MAX_TITLE_ROWS = 30
-_ROWS_TO_LOOK_AT = 20
+ROWS_TO_LOOK_AT = 20
 
 
 def split(
@@ -32,7 +33,7 @@ def split(
     """`chosen` gives the header that the user named for a field, and `kind` what the sheet is."""
 
     def headed_by(row: Row, index: int) -> Table | None:
-        below = grid.rows[index + 1 : index + 1 + _ROWS_TO_LOOK_AT]
+        below = grid.rows[index + 1 : index + 1 + ROWS_TO_LOOK_AT]
         if kind in (None, NURSES):
             roster = roster_columns(grid, row, below, chosen, certain=kind == NURSES)
             if roster or kind:
@@ -57,7 +58,7 @@ def split(
     # A title such as "Theatres" can pass for a header, but the true one names more fields.
     # One known word in the middle of a sheet of instructions is no header at all.
     top = grid.rows[:MAX_TITLE_ROWS]
-    widest = max(top, key=lambda row: row.filled, default=Row(0, ()))
+    widest = widest_row(grid)
     candidates = {
         table: index
         for index, row in enumerate(top)
@@ -69,7 +70,17 @@ def split(
     first = next(filter(_is_plain_header, candidates), None) or max(
         candidates, key=lambda t: (len(t.columns), t.header.filled, "duration" in t.columns)
     )
-    tables, start = [first], candidates[first]
+
+    def opened_below(index: int) -> Table | None:
+        table, least = opened_at(index), max(2, grid.rows[index].filled / 2)
+        return table if table and (table.kind == ROTA or len(table.columns) >= least) else None
+
+    return with_rows(first, candidates[first], opened_below)
+
+
+def with_rows(first: Table, start: int, opened_at: Callable[[int], Table | None]) -> list[Table]:
+    """`first`, whose header has the index `start` in its sheet, and the tables below it."""
+    tables, grid = [first], first.grid
     for row in grid.rows[:start]:
         first.remarks.append(row)
         Record(first, row).note(UNUSED, "what is above the headers")
@@ -81,14 +92,33 @@ def split(
         titled = above.filled == 1 and above.number > grid.rows[index - 2].number + 1
         apart = titled or row.number > above.number + 1
         below = opened_at(index) if apart and only_words(row) else None
-        if below is None or (below.kind != ROTA and len(below.columns) < max(2, row.filled / 2)):
+        if below is None:
             table.rows.append(row)
             continue
         if titled and table.rows:
-            Record(table, table.rows.pop()).note(UNUSED, "titles")
+            below.remarks.append(table.rows.pop())
+            Record(table, below.remarks[-1]).note(UNUSED, "titles")
         tables.append(below)
         headers = _header_cells(grid, index, below)
     return tables
+
+
+def widest_row(grid: Grid) -> Row:
+    """The likeliest to be the headers, where none is known."""
+    return max(grid.rows[:MAX_TITLE_ROWS], key=lambda row: row.filled, default=Row(1, ()))
+
+
+def headers_in(row: Row) -> str:
+    """A row of data may hold patients' names, and is not shown."""
+    if not may_be_headers(row):
+        return f"row {row.number} does not look like a row of headers"
+    texts = [f'"{as_text(cell)[:40]}"' for cell in row.cells if isinstance(cell, str)]
+    return f"the headers in row {row.number} are {some(texts, 30)}"
+
+
+def may_be_headers(row: Row) -> bool:
+    texts = [cell for cell in row.cells if isinstance(cell, str)]
+    return only_words(row) and len(set(texts)) > len(texts) / 2
 
 
 def _header_cells(grid: Grid, index: int, table: Table) -> list[tuple[object, ...]]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from orsched.errors import InputError
 from orsched.formats.readers.cells import as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner.table import Record, Table
+from orsched.formats.readers.planner.table import Record, Table, leave_out
+from orsched.messages import refusal
 
 _PLACES = {
     "first": r"first|1st|child|pa?ed(s\b|iatric)|infant|baby|diabet|n?iddm|insulin|latex",
@@ -29,7 +29,7 @@ def drop_positions(table: Table) -> None:
     ):
         header = table.header_of("list order")
         table.warn(f'"{header}" holds numbers and was not used: write first, early, late or last')
-        del table.columns["list order"]
+        table.dismiss("list order")
 
 
 def mentions_a_place(cell: Value) -> bool:
@@ -47,10 +47,11 @@ def read_list_order(record: Record) -> str | None:
             record.warn('a place in the list with "not" or "negative" was read as no wish')
             return None
         if not said:
-            raise InputError(
-                f"{quoted(value)} is not a place in a list: write first, early, late or last, "
-                "or a reason such as child, diabetes, latex allergy or infection; or leave the "
-                'column out with --column "list order="'
+            raise refusal(
+                f"{quoted(value)} is not a place in a list",
+                "write first, early, late or last, or a reason such as child, diabetes, latex "
+                "allergy or infection",
+                leave_out("list order"),
             )
         if len(said) > 1:
             # An infection endangers those who follow, so the later place wins.

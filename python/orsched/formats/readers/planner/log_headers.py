@@ -6,16 +6,19 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import UNITS, as_text
 from orsched.formats.readers.grid import Row
+from orsched.formats.readers.languages import unaccented
 from orsched.formats.readers.planner.columns import (
     CASES,
+    CHOSEN,
     QUALIFIER,
     REPEATABLE,
     Match,
     match,
+    notation_of,
     same_header,
-    unaccented,
     unit_of,
     words,
 )
@@ -25,11 +28,9 @@ LOG_FIELDS = ("procedure", "specialty", "surgeon", "duration", "booked", "start"
 """Those that `--column` can name."""
 
 _AS_FOR_CASES = ("procedure", "further procedures", "specialty", "surgeon", "given name", "status")
-_ACTUAL = re.compile(
-    "act|actual|real|observed|measured|recorded|elapsed|performed|taken|used|"
-    "reelle?|ist|tatsachliche?|effettiv[ao]|efe[c]?tiv[ao]|realizad[ao]|werkelijke?|gerealiseerde"
-)
+_ACTUAL = re.compile(languages.pattern("actual"))
 _BOOKED = re.compile(f"{QUALIFIER.pattern}|est|estimate|booking|plan|allocated|allotted|slot|soll")
+_OUTCOME = r"((case|operation|procedure|surgery) )?(outcome|result)( code| description)?|abandoned"
 _FILLERS = ("patient", "pt", "time", "date", "datetime", "dttm", "total", "of", "the", "to", "at")
 _THEATRE = "(?:operating)?(?:room|theatre|theater|or|suite)"
 _OPERATION = "(?:surgery|surgical|procedure|proc|operation|op)"
@@ -55,15 +56,15 @@ def log_columns(row: Row, chosen: Mapping[str, str]) -> dict[str, list[Column]]:
     for position, cell in enumerate(row.cells):
         header = as_text(cell) if isinstance(cell, str) else ""
         fields = [field for field, wanted in chosen.items() if same_header(header, wanted)]
-        matches = [Match(field, -1, unit_of(header)) for field in fields if header]
+        matches = [Match(field, CHOSEN, unit_of(header)) for field in fields if header]
         if header and not matches and (found := log_match(header)):
             named = "duration" if found.field == "length" else found.field
             matches = [found] if chosen.get(named) != "" else []
         for field, rank, unit in matches:
-            ranked[field].append((rank, Column(position, header, unit)))
+            ranked[field].append((rank, Column(position, header, unit, notation_of(header))))
     if pairs := {r for r, _ in ranked.get("start", ())} & {r for r, _ in ranked.get("end", ())}:
         for field in ("start", "end"):
-            ranked[field] = [own for own in ranked[field] if own[0] in (-1, min(pairs))]
+            ranked[field] = [own for own in ranked[field] if own[0] in (CHOSEN, min(pairs))]
     return {
         field: [c for rank, c in columns if field in REPEATABLE or rank == min(columns)[0]]
         for field, columns in ranked.items()
@@ -74,7 +75,10 @@ def log_match(header: str) -> Match | None:
     parts = words(re.sub(r"[(\[](?!\W*(?:act|real|book|plan|sched|est)).*", "", header, flags=re.I))
     is_actual, is_booked = (any(map(said.fullmatch, parts)) for said in (_ACTUAL, _BOOKED))
     parts = [word for word in parts if not (_ACTUAL.fullmatch(word) or _BOOKED.fullmatch(word))]
+    if re.fullmatch(_OUTCOME, " ".join(words(header))):
+        return Match("status", 0)
     if found := _time(parts):
+        found = found._replace(unit=unit_of(header))
         return found._replace(field=f"booked {found.field}") if is_booked else found
     rest = [word for word in parts if word not in ("total", "in", "patient")]
     found = match(header, CASES) if not is_actual else None

@@ -6,7 +6,7 @@ import re
 from functools import cache
 
 from orsched.formats.readers.grid import Row, Value
-from orsched.formats.readers.planner.columns import CASES, ROTA
+from orsched.formats.readers.planner.columns import CASES, HISTORY, ROTA
 from orsched.formats.readers.planner.findings import MATCHED
 from orsched.formats.readers.planner.table import Record, Table
 
@@ -63,7 +63,7 @@ def _is_struck_out(record: Record, fields: dict[int, str]) -> bool:
     used = {position for position in fields if row.at(position) is not None}
     names = (
         ("id", "procedure")
-        if record.table.kind == CASES
+        if record.table.kind in (CASES, HISTORY)
         else ("name", "who", "room", "ward", "bay")
     )
     named = any(fields.get(position) in names for position in row.struck)

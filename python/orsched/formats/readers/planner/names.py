@@ -10,7 +10,8 @@ from functools import lru_cache
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_lines, as_text
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner.columns import unaccented, words
+from orsched.formats.readers.languages import unaccented
+from orsched.formats.readers.planner.columns import words
 from orsched.formats.readers.planner.findings import MATCHED, Findings, some
 
 ROOM_WORDS = ("or", "ot", "theatre", "theater", "room", "operatingroom", "operatingtheatre")

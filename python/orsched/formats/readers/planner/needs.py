@@ -9,9 +9,9 @@ from datetime import date
 from itertools import chain
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_lines, as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner import languages
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.hospital import Hospital, kind_named
 from orsched.formats.readers.planner.names import (
@@ -22,14 +22,17 @@ from orsched.formats.readers.planner.names import (
     is_theatre,
     pieces,
 )
-from orsched.formats.readers.planner.table import Record, Table, as_yes
+from orsched.formats.readers.planner.table import Record, Table, as_yes, leave_out
+from orsched.messages import refusal
 from orsched.model.resources import MAX_UNITS
 
 # In capitals and after a word, OR is an operating room: "Main OR 2".
-_OR = re.compile(rf",? (?:or|and/or|o|{languages.OR}) |(?<=\d) (?:OR|Or) ")
+_OR = re.compile(rf",? (?:o|{languages.pattern('or')}) |(?<=\d) (?:OR|Or) ")
 _MAYBE_OR = re.compile(r"/|&|\+| and ")
 _RANGE = re.compile(r"(\D*?)(s?) ?(\d{1,3})( ?[-\u2013] ?| to )(?:\1 ?)?(\d{1,3})")
-_WHEREVER = re.compile(rf"(?:any|either)(?:where| .*)?|no preference|{languages.WHOEVER}", re.I)
+_WHEREVER = re.compile(
+    rf"(?:any|either)(?:where| .*)?|no preference|{languages.pattern('whoever')}", re.I
+)
 _REMARK = re.compile(r" ?\(.*\)$| [ap]m$", re.IGNORECASE)
 _NUMBERS = {
     word: str(n) for n, word in enumerate(("one", "two", "three", "four", "five", "six"), 1)
@@ -133,9 +136,8 @@ def read_equipment(record: Record, hospital: Hospital) -> list[str]:
                     f'"{name}" is a choice: name one, or list them as the units of one equipment'
                 )
             if name not in known and len(name) > 1 and as_yes(name):
-                raise InputError(
-                    f'"{name}" names no equipment: write what is needed, or leave the column out '
-                    'with --column "equipment="'
+                raise refusal(
+                    f'"{name}" names no equipment', "write what is needed", leave_out("equipment")
                 )
             if name.lower() != "no":
                 listed = hospital.lists_equipment

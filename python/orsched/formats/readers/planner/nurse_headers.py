@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from contextlib import suppress
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_text, quoted
 from orsched.formats.readers.grid import Grid, Row, Value
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import CASES, HOURS, NURSES, unaccented
+from orsched.formats.readers.languages import unaccented
+from orsched.formats.readers.planner.columns import CASES, HOURS, NURSES
 from orsched.formats.readers.planner.headers import Columns, columns_of, says, titled
 from orsched.formats.readers.planner.names import pieces
 from orsched.formats.readers.planner.rota_cells import (
@@ -23,15 +24,11 @@ from orsched.formats.readers.planner.table import Column, as_yes
 from orsched.formats.readers.planner.week import SESSION, as_times
 
 _SHIFTS = {
-    "early": rf"e|early|earlies|am|morning|{languages.MORNING}|{languages.EARLY}",
-    "day": rf"d|ld|(long|all) ?day|days?|{languages.DAYTIME}",
-    "late": rf"l|lates?|pm|afternoon|evening|twilight|{languages.AFTERNOON}|{languages.LATE}",
-    "night": rf"n|ln|(long )?nights?|{languages.NIGHT}",
+    "early": ("early shift", "morning"),
+    "day": ("day shift",),
+    "late": ("late shift", "afternoon"),
+    "night": ("night shift",),
 }
-_OFF = re.compile(
-    r"o|x|r|(day )?off|d/?o|rest|a/?l|s/?l|(\w+ )?leave|sick|holiday|study|training|"
-    + languages.OFF
-)
 _LONG_DAY = 11 * 60
 _OF_CASES = {"procedure", "priority", "due", "surgeon"}
 
@@ -45,12 +42,8 @@ def roster_columns(
         return None
     if "duty" not in columns:
         used = {column.position for found in columns.values() for column in found}
-        days = [
-            Column(n, label_text(day), None)
-            for n, cell in enumerate(with_english_weekdays(row).cells)
-            if n not in used and (day := read_label(cell).get("weekdays"))
-        ]
-        columns |= {"duties by day": days} if are_days(days) else {}
+        days = day_columns(row, used)
+        columns |= {"duties by day": days} if days else {}
     if certain:
         return columns or None
     cases, hours = columns_of(row, CASES, chosen), columns_of(row, HOURS, chosen)
@@ -68,10 +61,19 @@ def roster_columns(
     return columns if has_shifts and (of_nurses or columns.keys() & {"ward", "skill"}) else None
 
 
+def day_columns(row: Row, used: Container[int] = ()) -> list[Column]:
+    days = [
+        Column(n, label_text(day), None)
+        for n, cell in enumerate(with_english_weekdays(row).cells)
+        if n not in used and (day := read_label(cell).get("weekdays"))
+    ]
+    return days if are_days(days) else []
+
+
 def as_shifts(value: Value) -> list[str]:
     """Those of `Early`, `E+L` or `07:00-15:00`. None for a day off."""
     text = unaccented(as_text(value)[:100]).lower().rstrip(".")
-    if _OFF.fullmatch(text):
+    if languages.means(text, "day off"):
         return []
     shifts = [_shift(re.sub(r" (shift|duty)$", "", part)) for part in pieces(text, "[;,/+&]| and ")]
     if None in shifts:
@@ -85,7 +87,7 @@ def _shift(text: str) -> str | None:
         if 4 * 60 <= start < 11 * 60:
             return "day" if end - start >= _LONG_DAY else "early"
         return "late" if 11 * 60 <= start < 18 * 60 else "night"
-    return next((shift for shift, said in _SHIFTS.items() if re.fullmatch(said, text)), None)
+    return next((shift for shift, said in _SHIFTS.items() if languages.means(text, *said)), None)
 
 
 def _is_ward_shift(text: str) -> bool:

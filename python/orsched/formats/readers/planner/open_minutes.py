@@ -6,14 +6,15 @@ import re
 from collections.abc import Iterable
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import UNITS, as_minutes, as_number, as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import unaccented, words
+from orsched.formats.readers.languages import unaccented
+from orsched.formats.readers.planner.columns import words
 from orsched.model import DAY
 
 _SHORT_SESSION = 180
-_NO_TIME = re.compile(rf"closed|off|leave|away|holiday|x|no|{languages.CLOSED}")
+_NO_TIME = re.compile(rf"off|x|no|{languages.pattern('closed', 'leave')}")
 
 
 def as_open_minutes(value: Value, header: str) -> int:

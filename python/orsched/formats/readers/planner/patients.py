@@ -14,7 +14,8 @@ from orsched.formats.readers.planner.durations import read_minutes
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.names import Names, key
 from orsched.formats.readers.planner.status import is_done
-from orsched.formats.readers.planner.table import Record
+from orsched.formats.readers.planner.table import Record, leave_out
+from orsched.messages import refusal
 from orsched.model import DAY
 from orsched.model.patients import circle_text, circles
 
@@ -53,9 +54,10 @@ def read_afters(
             text if text in records else ids.find(text) or ids.find(key(text).removeprefix("case"))
         )
         if found is None and text.lower() != "no":
-            raise InputError(
-                f"{quoted(value)} is not the id of a case: name one case of the list, or clear the "
-                'cell if that operation is done; or leave the column out with --column "after="'
+            raise refusal(
+                f"{quoted(value)} is not the id of a case",
+                "name one case of the list, or clear the cell if that operation is done",
+                leave_out("after"),
             )
         if found is None or found in records:
             return found

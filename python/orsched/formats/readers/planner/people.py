@@ -8,21 +8,17 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import unaccented
+from orsched.formats.readers import languages
+from orsched.formats.readers.languages import unaccented
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.names import Names, key
 
 SURGEONS, OTHERS = "surgeons", "others"
 
 _TITLES = {
-    title: whom
-    for whom, english in {
-        "man": "mr mister sir",
-        "woman": "ms dame",
-        "anyone": "dr doctor prof professor assoc mx",
-    }.items()
-    for title in f"{english} {languages.TITLES[whom]}".split()
+    title: whom.split()[-1]
+    for whom in ("a man", "a woman", "anyone")
+    for title in languages.listed(f"title of {whom}")
 } | {"mrs": "mrs", "miss": "miss"}
 _DEGREES = re.compile(
     r"(,? +(md|m\.d\.|phd|frcs\w*|frca|fracs|facs|mbbs|rn|esq)\.?)+$", re.IGNORECASE

@@ -14,12 +14,13 @@ from orsched.formats.readers.grid import Row, Value
 from orsched.formats.readers.planner.columns import translated
 from orsched.formats.readers.planner.findings import RANKED, Findings, some
 from orsched.formats.readers.planner.names import key
-from orsched.formats.readers.planner.table import Record, Table
+from orsched.formats.readers.planner.table import BLANK, UNDECIDED, Record, Table
 from orsched.formats.readers.planner.urgency import TWO_WEEKS, Urgency, as_urgency, legend
+from orsched.messages import Choice, Option, Text, refusal
 from orsched.model import DAY
 
 HIGH_FIRST, LOW_FIRST = "high-first", "low-first"
-_FLAG = '--priority-order high-first, or the values in their order, like "Red, 2 = Amber, Green"'
+_OR_VALUES = ', or the values in their order, like "Red, 2 = Amber, Green"'
 
 # Where times stand among words: for each word's level, its usual days and the most that it takes.
 _DAYS = {1: (0, 3), 2: (30, 31), 3: (90, 93), 4: (365, float("inf"))}
@@ -44,12 +45,14 @@ def read_priorities(
     meanings: dict[str, Urgency] = {}
 
     def spelling(value: Value, table: Table) -> str:
-        if (text := as_text(value)[:100]) not in meanings:
-            column = table.columns["priority"][0]
-            unit = column.unit
+        text, column = as_text(value)[:100], table.columns["priority"][0]
+        if column.position in table.stated_words:
+            meanings[text] = Urgency(int(table.meaning(column, text, str)), coded=True)
+        elif text not in table.words.setdefault(column.position, {}) or text not in meanings:
+            table.words[column.position][text] = UNDECIDED
             if key(column.header) in ("urgent", "emergency") and text in ("0", "1") and not listed:
                 value = "yes" if text == "1" else "no"
-            meanings[text] = as_urgency(value, unit) if listed is None else _place(value, listed)
+            meanings[text] = _place(value, listed) if listed else as_urgency(value, column.unit)
         return text
 
     texts = [record.get("priority", partial(spelling, table=record.table)) for record in records]
@@ -57,28 +60,37 @@ def read_priorities(
         return Priorities([1] * len(records), {})
     tables = [t for t in dict.fromkeys(r.table for r in records) if "priority" in t.columns]
     place = tables[0].place(None, tables[0].columns["priority"][0])
+    words = {t: t.words.setdefault(t.columns["priority"][0].position, {}) for t in tables}
+    stated = [words[t] for t in tables if t.columns["priority"][0].position in t.stated_words]
     try:
-        high_first = order[0] == HIGH_FIRST if order else _is_high_first(meanings.values(), tables)
+        high_first = order[0] == HIGH_FIRST if order else False
+        high_first |= not (order or stated) and _is_high_first(meanings.values(), tables)
         ranks = _ranks(meanings, high_first)
     except InputError as error:
-        findings.errors.append(f"{place}: {error}: give {_FLAG}")
+        findings.fail(place, str(error), Choice("priority_order", value=HIGH_FIRST), _OR_VALUES)
         return Priorities([1] * len(records), {})
     # A blank must not rank with the urgent cases when only those are marked.
     worded = any(meaning.number is None and meaning.level for meaning in meanings.values())
     blank = max(*ranks.values(), (4 if worded else 2, 0))
+    for own in stated:
+        said = [own[BLANK]] if own.get(BLANK, "").isdecimal() else [*own.values(), str(blank[0])]
+        blank = max(int(number) for number in said if number.isdecimal()), 0
     numbers = _numbered({*ranks.values(), blank})
+    for own in (own for own in words.values() if own not in stated):
+        own |= {text: str(numbers[ranks[text]]) for text in own if text in ranks}
+        own[BLANK] = str(numbers[blank])
     spellings: dict[int, dict[str, str]] = {}
     for text in sorted(ranks, key=ranks.__getitem__):
         spellings.setdefault(numbers[ranks[text]], {}).setdefault(key(text), text)
     ranking = some((" = ".join(each.values()) for each in spellings.values()), 15)
     if order is None and not high_first and _is_doubtful(meanings.values(), tables):
-        findings.warn(
-            f"{place}: ranked, the most urgent first, as {ranking}; to change that, give "
-            "--priority-order with the values in their order"
+        remedy = Text(
+            "to change that, ", Choice("priority_order"), " with the values in their order"
         )
+        findings.warn(f"ranked, the most urgent first, as {ranking}", place=place, remedy=remedy)
     else:
         findings.note(RANKED, ranking)
-    for record, given in zip(records, texts, strict=True):
+    for record, given in zip(records, texts, strict=True) if blank >= max(ranks.values()) else ():
         if given is None:
             record.warn("rows without a priority were taken as the least urgent")
     return Priorities(
@@ -95,7 +107,9 @@ def _place(value: Value, listed: dict[str, int]) -> Urgency:
     for form in (text, re.split(r" - |[:(]", text)[0].strip()):
         if key(form) in listed:
             return Urgency(listed[key(form)])
-    raise InputError(f"{quoted(value)} is not in --priority-order: add it there, in its place")
+    raise refusal(
+        Text(f"{quoted(value)} is not in ", Option("priority_order")), "add it there, in its place"
+    )
 
 
 def _is_high_first(meanings: Collection[Urgency], tables: Iterable[Table]) -> bool:

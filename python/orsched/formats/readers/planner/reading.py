@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.table import Table
 
@@ -14,6 +15,14 @@ if TYPE_CHECKING:
 class Reading(Findings):
     def __init__(self) -> None:
         super().__init__()
+        self.grids: list[Grid] = []
+        self.dismissed: list[Grid] = []
+        """Those that are known not to matter."""
+        self.found: list[Table] = []
+        self.set_aside: dict[Table, str] = {}
+        """Those of the tables found that were not read, with a mapping's word for that."""
+        self.form: dict[str, object] = {}
+        """The options that a mapping keeps."""
         self.tables: list[Table] = []
         """Those that were used, but for the case logs."""
         self.logs: dict[Table, list[PastCase]] = {}

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_lines, as_text
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner.cases import CaseRow
@@ -80,6 +81,14 @@ class Roster:
         """What is reserved is a room, even under a new name, unless known as something else."""
         text = as_text(value)
         return self._known(text, "room") or self._known(text, None) or self.targets(value, "room")
+
+    def is_holiday(self, value: Value) -> bool:
+        """Whether a cell names a day on which the hospital closes, and not whom it concerns."""
+        if not isinstance(value, str) or not languages.mentions(value, "public holiday"):
+            return False
+        return not (
+            has_title(value) or kind_within(value) or self._hospital.people.candidates(value)
+        )
 
     def targets(self, value: Value, noun: str | None) -> list[Who]:
         text = as_text(value)

@@ -17,6 +17,8 @@ from orsched.formats.readers.planner.columns import CASES, HOURS, match
 from orsched.formats.readers.planner.findings import UNUSED
 from orsched.formats.readers.planner.names import is_theatre
 from orsched.formats.readers.planner.open_minutes import are_open_minutes
+from orsched.formats.readers.planner.periods import WEEK_FIELDS
+from orsched.formats.readers.planner.recurrence import names_weeks
 from orsched.formats.readers.planner.rota_cells import (
     Labels,
     RotaSession,
@@ -28,9 +30,10 @@ from orsched.formats.readers.planner.rota_cells import (
 )
 from orsched.formats.readers.planner.table import Column, Record, Table, as_yes, is_blank
 from orsched.formats.readers.planner.week import SESSION
+from orsched.messages import placed
 
-_FIELDS = ("room", "who", "weekdays", "session", "reserved", "closed")
-_IN_MINUTES = ("room", "who", "weekdays", "open minutes")
+_FIELDS = ("room", "who", "weekdays", "session", "reserved", "closed", *WEEK_FIELDS)
+_IN_MINUTES = ("room", "who", "weekdays", "open minutes", *WEEK_FIELDS)
 _DOWN = ("room", "weekdays", "reserved")
 """What the rows of a rota can be."""
 
@@ -90,20 +93,23 @@ def as_hours(rota: Table) -> Table:
     known = _IN_MINUTES if in_minutes else _FIELDS
     columns = {field: [Column(n, field.title(), None)] for n, field in enumerate(known)}
     table = RotaHours(HOURS, rota.grid, rota.header, columns, rota.findings)
+    table.date_order, table.remarks = rota.date_order, rota.remarks
     texts = {label_text(value) for *_, value, _ in cells}
     only_ticks = all(as_yes(text) is not None or SESSION.fullmatch(text) for text in texts)
     seen: dict[tuple[str, ...], int] = {}
     for number, position, value, labels in cells:
         subject = labels.get("reserved" if "reserved" in rota.columns else "room")
-        slot = tuple(map(label_text, (subject, labels.get("weekdays"), labels.get("session"))))
+        when = map(labels.get, ("weekdays", "session", *WEEK_FIELDS))
+        slot = tuple(map(label_text, (subject, *when)))
         try:
             if not all(slot[:2]):
                 raise InputError("this cell has no theatre or no day: label it")
             if (first := seen.setdefault(slot, number)) != number and "room" in labels:
-                rota.findings.errors.append(
-                    f"{rota.grid.place(number)}: row {first} has the same sessions. For weeks that "
-                    "differ, head the columns with dates; write a specialty and a surgeon in one "
-                    "cell"
+                rota.findings.fail(
+                    rota.grid.place(number),
+                    f"row {first} has the same sessions",
+                    'for weeks that differ, add a column "Week", or head the columns with dates; '
+                    "write a specialty and a surgeon in one cell",
                 )
                 continue
             if in_minutes:
@@ -120,12 +126,18 @@ def as_hours(rota: Table) -> Table:
                         column_letters(position) + str(number),
                     )
         except InputError as error:
-            rota.findings.errors.append(f"{rota.grid.place(number, position)}: {error}")
+            rota.findings.errors.append(
+                placed(rota.grid.place(number, position), error.messages[0])
+            )
     return table
 
 
 def _row_of_hours(session: RotaSession, labels: Labels) -> Labels:
     fields = labels | {"session": session.when, "closed": session.closed}
+    if session.weeks:
+        if labels.get("week of cycle"):
+            raise InputError("both this cell and its row name weeks: keep one")
+        fields["week of cycle"] = session.weeks
     if "room" in labels:
         owner = None if session.closed else session.text or labels.get("reserved")
         return fields | {"reserved": owner}
@@ -148,10 +160,16 @@ def _cells(rota: Table) -> Iterator[tuple[int, int, Value, Labels]]:
             halves, *rows = rows
     above = _labels_above(rota, halves, "room" if down == "weekdays" else "weekdays")
     kept: Value = None
+    weeks: Labels = {"week of cycle": rota.week}
     for row in rows:
+        if row.filled == 1 and names_weeks(title := label_text(row.cells[-1])):
+            weeks = {"week of cycle": title}
+            continue
         # One label may stand for the rows of AM and PM.
         kept = row.at(rota.columns[down][0].position) or kept
-        left = read_label(kept, down) | _further_labels(Record(rota, row))
+        further = _further_labels(Record(rota, row))
+        weeks = {field: further[field] for field in WEEK_FIELDS if field in further} or weeks
+        left = read_label(kept, down) | weeks | further
         for position, labels in above.items():
             if not is_blank(row.at(position)):
                 yield row.number, position, row.at(position), left | labels
@@ -195,6 +213,10 @@ def _further_labels(record: Record) -> Labels:
             continue
         if SESSION.fullmatch(label_text(value)):
             labels["session"] = value
+        elif found and found.field in WEEK_FIELDS:
+            labels[found.field] = value
+        elif names_weeks(label_text(value)):
+            labels["week of cycle"] = value
         elif found and found.field in ("start", "end"):
             times[found.field] = label_text(value)
         elif found and found.field in ("specialty", "surgeon") and "room" in record.table.columns:

@@ -9,12 +9,13 @@ from datetime import date
 from typing import NamedTuple
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_datetime, as_text
 from orsched.formats.readers.grid import Row, Unreadable, Value
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import unaccented
+from orsched.formats.readers.languages import unaccented
+from orsched.formats.readers.planner.recurrence import as_weekdays_in_weeks, split_off_weeks
 from orsched.formats.readers.planner.table import Column, as_yes
-from orsched.formats.readers.planner.week import DAY_NAMES, SESSION, WHOLE_DAY, as_weekdays
+from orsched.formats.readers.planner.week import DAY_NAMES, SESSION, WEEKS, WHOLE_DAY, as_weekdays
 
 Labels = dict[str, Value]
 
@@ -22,14 +23,14 @@ _DATE = re.compile(
     r"\d{4}[-/]\d\d[-/]\d\d|\b\d\d?[/.]\d\d?[/.]\d\d|\b\d\d?[ -][a-z]{3,9}[ -]\d\d", re.I
 )
 _SHUT = re.compile(
-    r"(closed|shut|no (list|session)|not (used|in use|staffed)|unstaffed|unfunded|fallow|off|"
-    rf"maintenance|audit|teaching|cancell?ed|(bank |public )?holiday|{languages.CLOSED})\b"
+    r"(no (list|session)|not (used|in use|staffed)|unstaffed|unfunded|fallow|off|"
+    rf"maintenance|audit|teaching|cancell?ed|(bank |public )?holiday|"
+    rf"{languages.pattern('closed')})\b"
 )
 _AWAY = re.compile(r"\b(leave|a/l|s/l|away|sick|holiday|cancell?ed|closed|off)\W*$")
 _NOT_WEEKLY = re.compile(r"\b(alt(ernate)?|odd|even|fortnightly|monthly|(weeks?|wks?) ?\d)\b")
 _FOR_ALL = ("free", "available", "unallocated", "unassigned", "shared", "all specialties")
 # Wednesday is X in Spain, and Thursday R in the United States.
-_WEEKS = [DAY_NAMES, *zip(*(names.split() for names in languages.WEEKDAYS), strict=True)]
 _LETTERS = {"miercoles": "x", "thursday": "r"}
 
 
@@ -38,6 +39,7 @@ class RotaSession(NamedTuple):
     text: Value
     """What else the cell says. None if it only opens or closes the session."""
     closed: bool = False
+    weeks: str | None = None
 
 
 def with_english_weekdays(header: Row) -> Row:
@@ -46,7 +48,7 @@ def with_english_weekdays(header: Row) -> Row:
     parts = {n: label_text(cell).partition(" ") for n, cell in enumerate(cells) if cell and n}
     short = {n: unaccented(part[0]).lower().rstrip(".") for n, part in parts.items()}
     short = {n: word for n, word in short.items() if word.isalpha() and len(word) <= 3}
-    for week in _WEEKS if len(short) > 2 else ():
+    for week in WEEKS if len(short) > 2 else ():
         days, day, before = {}, -1, ("", "")
         for n, word in short.items():
             if word != before[0] or parts[n][2] == before[1]:  # Else the same day's other half.
@@ -70,7 +72,8 @@ def read_label(value: Value, noun: str = "weekdays") -> Labels:
     if noun != "weekdays":
         return labels | {noun: value if isinstance(value, Unreadable) else text}
     first, *rest = text.split() or [""]
-    if _DATE.search(text) or (as_weekdays(text) and text.lower() != "all"):
+    is_weekly = (as_weekdays(text) and text.lower() != "all") or as_weekdays_in_weeks(text)
+    if _DATE.search(text) or is_weekly:
         return labels | {"weekdays": text}
     if rest and rest[0][0].isdigit() and (weekdays := as_weekdays(first)):
         return labels | {"weekdays": _in_its_year(text, weekdays)}
@@ -89,20 +92,30 @@ def read_sessions(value: Value, labels: Labels, *, cross_opens: bool) -> Iterato
         ticked = None if isinstance(value, Unreadable) else as_yes(value)
         yield RotaSession(whole, value if ticked is None else None, ticked is False)
         return
-    if _NOT_WEEKLY.search(value[:200].lower()):
-        raise InputError("this session is not held every week: head the columns with dates")
     value = re.sub(r"(?i)(?<=m) only", "", value[:1000])
-    pieces = [piece.strip() for piece in re.split(r"[\n;,]| ?/ ?", value) if piece.strip()]
-    parts = [_session_in(piece) for piece in pieces]
-    if not all(parts):
-        parts = [_session_in(value.replace("\n", "; "))]
-    for session, text in (part or (str(whole), value) for part in parts):
+    # In "weeks 1, 3", the comma does not end a session.
+    pieces = [
+        p.strip() for p in re.split(r"[\n;]|(?:,| ?/)(?! ?(?:\d|\d\w\w|[A-H])\b(?![:.-]\d))", value)
+    ]
+    pieces = list(filter(None, pieces))
+    if not all(_session_in(piece) or split_off_weeks(piece)[1] for piece in pieces):
+        pieces = [value.replace("\n", "; ")]
+    for piece in pieces:
+        text, weeks = split_off_weeks(piece)
+        session, text = _session_in(text) or (str(whole), text if weeks or pieces[1:] else value)
+        text, weeks = (text, weeks) if weeks or text == value else split_off_weeks(text)
         plain, ticked = unaccented(text).lower(), as_yes(text)
+        if _NOT_WEEKLY.search(plain):
+            raise InputError(
+                'this does not say in which weeks it is held: write it like "Urology (week A)" or '
+                '"Urology (1st and 3rd of the month)"'
+            )
         crossed = plain == "x" and not cross_opens
         if _SHUT.match(plain) or _AWAY.search(plain) or ticked is False or crossed:
-            yield RotaSession(session, None, closed=True)
+            yield RotaSession(session, None, True, weeks)
         else:
-            yield RotaSession(session, None if ticked or plain in ("", *_FOR_ALL) else text)
+            owner = None if ticked or plain in ("", *_FOR_ALL) else text
+            yield RotaSession(session, owner, False, weeks)
 
 
 def label_text(value: Value) -> str:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
-from pathlib import PurePath
 
-from orsched.formats.readers.cells import as_text
-from orsched.formats.readers.grid import Grid, Row
+from orsched.formats.readers.grid import Grid
+from orsched.formats.readers.planner.column_contents import KnownNames
 from orsched.formats.readers.planner.columns import (
     BAYS,
     CASES,
+    HISTORY,
     HOURS,
     INPATIENTS,
     NURSES,
@@ -22,25 +22,30 @@ from orsched.formats.readers.planner.columns import (
     same_header,
     words,
 )
+from orsched.formats.readers.planner.fields import TABLE_KINDS, table_kind
 from orsched.formats.readers.planner.findings import READ, UNUSED, Findings, some
 from orsched.formats.readers.planner.further_columns import add_further_columns
-from orsched.formats.readers.planner.header_rows import only_words
-from orsched.formats.readers.planner.headers import are_brief, rivals
+from orsched.formats.readers.planner.guess_columns import guess_columns
+from orsched.formats.readers.planner.guess_hours import guess_hours, guess_weeks
+from orsched.formats.readers.planner.headers import are_brief, refuse_rivals
 from orsched.formats.readers.planner.joined_columns import join_columns
-from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS, split
-from orsched.formats.readers.planner.list_order import drop_positions
+from orsched.formats.readers.planner.layout import headers_in, widest_row
 from orsched.formats.readers.planner.log_headers import log_columns
+from orsched.formats.readers.planner.mapped import tables_in
+from orsched.formats.readers.planner.mapping import NO_TABLE
 from orsched.formats.readers.planner.marks import read_marks
-from orsched.formats.readers.planner.options import TABLE_KINDS, Options
-from orsched.formats.readers.planner.queue import choose_category_column, choose_listing_column
+from orsched.formats.readers.planner.options import Options, is_named
+from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.rota import as_hours
 from orsched.formats.readers.planner.status import drop_dead_rows
-from orsched.formats.readers.planner.table import Table
+from orsched.formats.readers.planner.table import UNDECIDED, Table
 from orsched.formats.readers.planner.totals import drop_side_notes, drop_totals
 from orsched.formats.readers.planner.unused_columns import ADD_BAYS, ADD_WARDS, account_for_columns
+from orsched.messages import Choice, Option, Text
 from orsched.wording import counted
 
-_NAME_DURATION = 'head it "Duration", or use --column "duration=HEADER"'
+_NAME_DURATION = Text('head it "Duration", or ', Choice("columns", "duration", "HEADER"))
+_OR_NAME_IT = Text(", or use ", Option("columns"))
 _NEEDED: dict[str, dict[str, str | None]] = {
     WARDS: {"beds": "Beds", "weekday beds": None},
     INPATIENTS: {
@@ -50,6 +55,8 @@ _NEEDED: dict[str, dict[str, str | None]] = {
     },
 }
 _ALL_NEEDED = {BAYS: {"bay": "Bay", "beds": "Beds"}, NURSES: {"name": "Nurse", "duty": "Shift"}}
+ABOUT = "About"
+"""The example has such a sheet."""
 _OF_A_SHORT_DAY = {"duration", "surgeon", "rooms", "specialty"}
 _DEAD_LIST = re.compile(
     r"\b(cancell?(ed|ations)|completed|done|removed|removals|suspended|treated|archived?)\b"
@@ -57,30 +64,31 @@ _DEAD_LIST = re.compile(
 
 
 def find_tables(
-    grids: Sequence[Grid], options: Options, findings: Findings, *, has_log: bool
+    grids: Sequence[Grid], options: Options, findings: Reading, *, has_log: bool
 ) -> list[Table]:
     """The tables that are used, without their totals, remarks and dead rows."""
-    tables = _with_cases(_picked(_recognised(grids, options, findings), options, findings), options)
+    tables = _picked(_recognised(grids, options, findings), options, findings)
     add_further_columns(tables, options.columns)
-    in_use = [c.header for table in tables for found in table.columns.values() for c in found]
-    for header in filter(None, dict.fromkeys(options.columns.values())):
-        if not any(same_header(header, other) for other in in_use):
-            findings.errors.append(_no_such_header(header, tables))
+    _check_flags(tables, options, findings)
     for table in tables if has_log and not any(map(_has_durations, tables)) else ():
         table.learns_durations = table.kind == CASES and "procedure" in table.columns
     has_cases = any(_has_durations(table) for table in tables)
     tables = [table for table in tables if _is_complete(table, has_cases)]
     tables = [table for table in tables if not _is_lookup(table, tables, options)]
     tables = _without_stray_nurses(_without_stray_inpatients(_without_dead_lists(tables, options)))
+    for table in (table for table in findings.found if table not in (*tables, *findings.logs)):
+        findings.set_aside.setdefault(table, UNDECIDED)
     if not has_cases and not findings.errors:
         read_as = some(f"{table.grid.place()} was read as {table.kind}" for table in tables)
-        findings.errors.append(
-            f"{', '.join(dict.fromkeys(grid.source for grid in grids))}: there is no table of "
-            f"cases ({read_as or 'no table was found'}): for the column of durations, "
-            f'{_NAME_DURATION}; to overrule a table, give --table "NAME=cases"'
+        findings.fail(
+            ", ".join(dict.fromkeys(grid.source for grid in grids)),
+            f"there is no table of cases ({read_as or 'no table was found'})",
+            *("for the column of durations, ", _NAME_DURATION),
+            *("; to overrule a table, ", Choice("tables", "NAME", "cases")),
         )
-    _ask_about_logs([table for table in tables if table.kind == CASES], options)
-    cleaned = [_cleaned(table, options) for table in tables]
+    _guess_from_cells(tables, options, findings)
+    known = KnownNames(tables)
+    cleaned = [_cleaned(table, known, options) for table in tables]
     _ask_about_minutes(cleaned)
     for source, pairs in groupby(zip(tables, cleaned, strict=True), lambda p: p[0].grid.source):
         read_as = ", ".join(_read_as(table, used) for table, used in pairs)
@@ -88,88 +96,120 @@ def find_tables(
     return cleaned
 
 
-def is_named(grid: Grid, name: str) -> bool:
-    """Whether `name` is that of the sheet, or of the file with or without its folder and ending."""
-    path = PurePath(grid.source)
-    names = (grid.sheet or "", grid.source, path.name, path.stem)
-    return name.strip().casefold() in {each.strip().casefold() for each in names}
-
-
-def _recognised(grids: Sequence[Grid], options: Options, findings: Findings) -> list[Table]:
+def require_names(
+    option: str, names: Iterable[str], grids: Sequence[Grid], findings: Findings
+) -> None:
     known = some(dict.fromkeys(f'"{grid.sheet or grid.source}"' for grid in grids))
-    for flag, names in (("--table", options.tables), ("--sheet", options.sheets)):
-        for name in (name for name in names if not any(is_named(grid, name) for grid in grids)):
-            findings.errors.append(
-                f'{flag}: no sheet or file is called "{name}"; there are {known}'
-            )
-    findings.raise_errors()
+    for name in (name for name in names if not any(is_named(grid, name) for grid in grids)):
+        findings.fail(Option(option), f'no sheet or file is called "{name}"; there are {known}')
+
+
+def _recognised(grids: Sequence[Grid], options: Options, findings: Reading) -> list[Table]:
     tables, unknown = [], []
     for grid in grids:
-        said = [kind for name, kind in options.tables.items() if is_named(grid, name)]
-        if said and said[-1] is None:
-            findings.note(UNUSED, f"{grid.place()} (--table)")
-        elif found := split(grid, options.columns, findings, said[-1] if said else None):
-            tables += found
+        said, errors = options.kind_of(grid), len(findings.errors)
+        tables += (found := tables_in(grid, options, findings))
+        if said == NO_TABLE:
+            findings.dismissed.append(grid)
+            findings.note(UNUSED, grid.place(), option="tables")
+        elif found or len(findings.errors) > errors:
+            continue
         elif said or grid.sheet is None:
-            what = (
-                f"table of {said[-1]}"
-                if said
-                else "table of cases, rooms, equipment, hours or wards"
-            )
-            findings.errors.append(_unrecognised(grid, what))
-        elif grid.rows and grid.sheet != "About":  # The example has one.
+            what = table_kind(said) if said else "cases, rooms, equipment, hours or wards"
+            _refuse(grid, what, findings)
+        elif grid.sheet == ABOUT or not grid.rows:
+            findings.dismissed.append(grid)
+        else:
             unknown.append(grid)
+    findings.found += (tables := _with_cases(tables, options))
+    for table in (table for table in tables if table.kind in (NO_TABLE, UNDECIDED)):
+        findings.set_aside[table] = table.kind
+        if table.kind == UNDECIDED:
+            remedy = Text("give it a kind in ", Option("mapping"))
+            table.warn("this was not used, as the mapping leaves it undecided", remedy=remedy)
+        elif table.grid.sheet != ABOUT:
+            findings.note(UNUSED, table.grid.place(), option="mapping")
+    if findings.errors and options.mapping:
+        findings.raise_errors()  # What is wrong with the headers would cause all further errors.
+    _miss_mapped_tables(tables, grids, options, findings)
     for grid in unknown:
         if any(table.kind == CASES for table in tables):
             findings.warn("these sheets were not used, as their headers are unknown", grid.place())
         else:
-            findings.errors.append(_unrecognised(grid, "table of cases"))
-    return tables
+            _refuse(grid, "cases", findings)
+    return [table for table in tables if table not in findings.set_aside]
 
 
-def _unrecognised(grid: Grid, what: str) -> str:
-    widest = max(grid.rows[:MAX_TITLE_ROWS], key=lambda row: row.filled, default=Row(1, ()))
-    remedy = f"For the column of durations, {_NAME_DURATION}"
-    if any(isinstance(cell, str) and {"ward", "beds"} & {*words(cell)} for cell in widest.cells):
-        remedy = f'For wards, head two columns "Ward" and "Beds". {remedy}'
-    if any(isinstance(cell, str) and {"bay", "nurse"} & {*words(cell)} for cell in widest.cells):
+def _miss_mapped_tables(
+    tables: Sequence[Table], grids: Sequence[Grid], options: Options, findings: Findings
+) -> None:
+    """A forgotten file of leave changes the plan as much as a lost column."""
+    if options.mapping is None or options.mapping.is_partial:
+        return
+    found = {table.mapped_as for table in tables}
+    for own in options.mapping.tables:
+        is_read = own.kind not in (NO_TABLE, UNDECIDED, HISTORY.lower())
+        if is_read and own.name not in found and not any(map(own.names, grids)):
+            findings.warn(
+                "these tables of the mapping are in none of the files", f'"{own.name}" ({own.kind})'
+            )
+
+
+def _refuse(grid: Grid, what: str, findings: Findings) -> None:
+    widest = widest_row(grid)
+    said = {word for cell in widest.cells if isinstance(cell, str) for word in words(cell)}
+    remedy: str = Text("for the column of durations, ", _NAME_DURATION)
+    if {"ward", "beds"} & said:
+        remedy = Text('for wards, head two columns "Ward" and "Beds"; ', remedy)
+    if {"bay", "nurse"} & said:
         remedy = (
-            'Bays need the headers "Ward", "Bay" and "Beds", patients who are in "Ward", "Bay" and '
+            'bays need the headers "Ward", "Bay" and "Beds", patients who are in "Ward", "Bay" and '
             '"Discharge date", and nurses "Nurse", "Ward", "Date" and "Shift"'
         )
-    return (
-        f"{grid.place()}: no {what} was recognised; {headers_in(widest)}. {remedy}; to leave the "
-        'table out, give --table "NAME=none"'
-    )
+    cause = f"no table of {what} was recognised; {headers_in(widest)}"
+    none = Choice("tables", grid.sheet or grid.source, NO_TABLE)
+    findings.fail(grid.place(), cause, remedy, "; to leave the table out, ", none)
 
 
-def headers_in(row: Row) -> str:
-    """A row of data may hold patients' names, and is not shown."""
-    texts = [f'"{as_text(cell)[:40]}"' for cell in row.cells if isinstance(cell, str)]
-    if not only_words(row) or len(set(texts)) <= len(texts) / 2:
-        return f"row {row.number} does not look like a row of headers"
-    return f"the headers in row {row.number} are {some(texts, 30)}"
+def _check_flags(tables: Sequence[Table], options: Options, findings: Reading) -> None:
+    """Each header that a flag names must be in use. Gives the columns their units."""
+    used = [own for table in tables for own in table.columns.values()]
+    in_use = [column.header for own in used for column in own]
+    for header in filter(None, dict.fromkeys(options.columns.values())):
+        if not any(same_header(header, other) for other in in_use):
+            findings.fail(Option("columns"), *_no_such_header(header, tables))
+    in_use += (c.header for log in findings.logs for own in log.columns.values() for c in own)
+    for header in options.units:
+        if not any(same_header(header, other) for other in in_use):
+            findings.fail(Option("units"), f'no column that is used has the header "{header}"')
 
 
-def _no_such_header(header: str, tables: Sequence[Table]) -> str:
+def _no_such_header(header: str, tables: Sequence[Table]) -> tuple[str, ...]:
     for table in tables:
-        if any(isinstance(cell, str) and same_header(cell, header) for cell in table.header.cells):
+        if any(same_header(column.header, header) for column in table.unused()):
             return (
-                f'--column: "{header}" is in {table.grid.place()}, which was read as {table.kind} '
-                f'and has no use for that field: to overrule it, give --table "NAME=cases"'
+                f'"{header}" is in {table.grid.place()}, which was read as {table.kind} and has no '
+                "use for that field",
+                *("to overrule it, ", Choice("tables", table.name, "cases")),
             )
     found = "; ".join(f"in {t.grid.place()}, {headers_in(t.header)}" for t in tables[:5])
-    return f'--column: no table has the header "{header}"' + (f": {found}" if found else "")
+    return (f'no table has the header "{header}"' + (f": {found}" if found else ""),)
 
 
-def _picked(tables: list[Table], options: Options, findings: Findings) -> list[Table]:
+def _picked(tables: list[Table], options: Options, findings: Reading) -> list[Table]:
     """A sheet that is picked takes the place of the other sheets of its kind."""
-    picked = [t for t in tables if any(is_named(t.grid, name) for name in options.sheets)]
+    picked = [table for table in tables if options.picks(table.grid)]
     kinds = {(table.grid.source, table.kind) for table in picked}
     others = [t for t in tables if t not in picked and (t.grid.source, t.kind) in kinds]
     for table in others:
-        findings.note(UNUSED, f"{table.grid.place()} (--sheet)")
+        findings.set_aside[table] = NO_TABLE
+        findings.note(UNUSED, table.grid.place(), option="sheets")
     return [table for table in tables if table not in others]
+
+
+def _is_guessed(table: Table, options: Options) -> bool:
+    """Whether nobody has said what it is."""
+    return not (table.is_mapped or options.kind_of(table.grid))
 
 
 def _with_cases(tables: list[Table], options: Options) -> list[Table]:
@@ -177,8 +217,8 @@ def _with_cases(tables: list[Table], options: Options) -> list[Table]:
     if any(table.kind == CASES for table in tables):
         return tables
     for index, table in enumerate(tables):
-        if table.kind == HOURS and not any(is_named(table.grid, name) for name in options.tables):
-            again = split(table.grid, options.columns, table.findings, CASES)
+        if table.kind == HOURS and _is_guessed(table, options):
+            again = tables_in(table.grid, options, table.findings, CASES.lower())
             likely = "duration" in options.columns or _may_list_operations(table)
             likely |= "open minutes" in table.columns
             if (
@@ -197,25 +237,33 @@ def _has_durations(table: Table) -> bool:
 
 def _is_complete(table: Table, has_cases: bool) -> bool:
     """Says what an incomplete table lacks. A workbook may hold sheets that are not for us."""
-    fields = table.columns.keys()
+    fields, cause = table.columns.keys(), headers_in(table.header)
+    remedy: tuple[str, ...]
     if table.kind == CASES and not _has_durations(table):
-        lacks = f"no column is the duration; {headers_in(table.header)}: {_NAME_DURATION}"
-        lacks += ", or give a case log with --history" * ("procedure" in fields)
+        cause = f"no column is the duration; {cause}"
+        log = Text(", or give a case log with ", Option("history")) if "procedure" in fields else ""
+        remedy = _NAME_DURATION, log
     elif table.kind == HOURS and ("start" in fields) != bool({"end", "duration"} & fields):
-        lacks = 'hours need a start and an end: head them "Start" and "End", or use --column'
+        cause, remedy = (
+            "hours need a start and an end",
+            ('head them "Start" and "End"', _OR_NAME_IT),
+        )
     elif table.kind in (WARDS, INPATIENTS) and not fields & _NEEDED[table.kind].keys():
         headers = " or ".join(f'"{header}"' for header in _NEEDED[table.kind].values() if header)
-        lacks = f"{headers_in(table.header)}: head a column {headers}, or use --column"
+        remedy = f"head a column {headers}", _OR_NAME_IT
     elif missing := _missing_headers(table):
-        lacks = f"{headers_in(table.header)}: head a column {missing}, or use --column"
+        remedy = f"head a column {missing}", _OR_NAME_IT
     elif table.kind == WARDS and "ward" not in fields:
-        lacks = 'no column names the ward: head it "Ward", or use --column "ward=HEADER"'
+        cause = "no column names the ward"
+        remedy = 'head it "Ward", or ', Choice("columns", "ward", "HEADER")
+    elif not fields:
+        cause, remedy = "none of its columns is used", ("say what they are",)
     else:
         return True
-    if table.kind == CASES and has_cases and table.grid.sheet is not None:
+    if table.kind == CASES and has_cases and table.grid.sheet is not None and not table.is_mapped:
         table.warn("the sheet was not used, as it has no duration column")
     else:
-        table.findings.errors.append(f"{table.grid.place(table.header.number)}: {lacks}")
+        table.findings.fail(table.grid.place(table.header.number), cause, *remedy)
     return False
 
 
@@ -232,13 +280,16 @@ def _is_lookup(table: Table, tables: Sequence[Table], options: Options) -> bool:
     if table.kind != CASES or table.grid.sheet is None or "id" in table.columns:
         return False
     beside = (t for t in tables if t.kind == CASES and t.grid.source == table.grid.source)
-    if all(len(other.columns) <= len(table.columns) for other in beside) or any(
-        is_named(table.grid, name) for name in (*options.tables, *options.sheets)
-    ):
+    if all(len(other.columns) <= len(table.columns) for other in beside):
+        return False
+    if not _is_guessed(table, options) or options.picks(table.grid):
         return False
     table.warn(
-        f"the table at row {table.header.number} was not used; if it lists more cases, "
-        f'give it a column headed "ID", or give --table "{table.grid.sheet}=cases"'
+        f"the table at row {table.header.number} was not used",
+        remedy=Text(
+            'if it lists more cases, give it a column headed "ID", or ',
+            Choice("tables", table.name, "cases"),
+        ),
     )
     return True
 
@@ -246,12 +297,13 @@ def _is_lookup(table: Table, tables: Sequence[Table], options: Options) -> bool:
 def _without_dead_lists(tables: list[Table], options: Options) -> list[Table]:
     """A workbook often keeps those who no longer wait on sheets of their own."""
     lists = [table for table in tables if table.kind == CASES]
-    named = (*options.tables, *options.sheets)
     dead = [t for t in lists if _DEAD_LIST.search(" ".join(words(t.grid.sheet or "")))]
-    dead = [table for table in dead if not any(is_named(table.grid, name) for name in named)]
+    dead = [
+        table for table in dead if _is_guessed(table, options) and not options.picks(table.grid)
+    ]
     for table in dead if len(dead) < len(lists) else ():
-        flag = f'--table "{table.grid.sheet}=cases"'
-        table.warn(f"the sheet was left out for its name; to plan its cases, give {flag}")
+        remedy = Text("to plan its cases, ", Choice("tables", table.name, "cases"))
+        table.warn("the sheet was left out for its name", remedy=remedy)
         tables.remove(table)
     return tables
 
@@ -260,7 +312,7 @@ def _without_stray_inpatients(tables: list[Table]) -> list[Table]:
     if any(table.kind in (WARDS, BAYS) for table in tables):
         return tables
     for table in (table for table in tables if table.kind == INPATIENTS):
-        table.warn(f"the patients who are in already were not counted; {ADD_WARDS}")
+        table.warn("the patients who are in already were not counted", remedy=ADD_WARDS)
     return [table for table in tables if table.kind != INPATIENTS]
 
 
@@ -268,26 +320,35 @@ def _without_stray_nurses(tables: list[Table]) -> list[Table]:
     if any(table.kind == BAYS for table in tables):
         return tables
     for table in (table for table in tables if table.kind == NURSES):
-        table.warn(f"the nurses were not used, as they look after bays; {ADD_BAYS}")
+        table.warn("the nurses were not used, as they look after bays", remedy=ADD_BAYS)
     return [table for table in tables if table.kind != NURSES]
 
 
-def _ask_about_logs(lists: Sequence[Table], options: Options) -> None:
-    """Beside a waiting list, operations that have their times are likely past ones."""
-    timed = [table for table in lists if _is_timed(table)]
-    for table in timed if len(timed) < len(lists) else ():
-        if not any(is_named(table.grid, name) for name in options.tables):
-            table.warn(
-                "the rows were read as more cases to plan; if this is a case log, give "
-                f'--table "{table.grid.sheet or table.grid.source}=history"'
-            )
+def _guess_from_cells(tables: Sequence[Table], options: Options, findings: Reading) -> None:
+    """Completes the tables that no mapping speaks for, and says where their kind is in doubt."""
+    guessed = [table for table in tables if not table.is_mapped]
+    guess_weeks(guessed)
+    for table in (table for table in guessed if table.kind != ROTA):
+        guess_columns(table, options.columns)
+        if table.kind == HOURS and (question := guess_hours(table, tables, options)):
+            findings.errors.append(question)
+            findings.set_aside[table] = UNDECIDED
+    lists = [table for table in tables if table.kind == CASES]
+    for table in (table for table in tables if _is_guessed(table, options)):
+        # Beside a waiting list, operations that have their times are likely past ones.
+        if table in lists and _is_timed(table) and not all(map(_is_timed, lists)):
+            remedy = Text("if this is a case log, ", Choice("tables", table.name, "history"))
+            table.warn("the rows were read as more cases to plan", remedy=remedy)
+        if table.kind == HOURS and _may_list_operations(table):
+            remedy = Text("if its rows are operations, ", Choice("tables", table.name, "cases"))
+            table.warn("the table was read as hours", remedy=remedy)
 
 
 def _ask_about_minutes(tables: Sequence[Table]) -> None:
     """A few short days of surgeons look like operations."""
     lists = [table for table in tables if table.kind == CASES]
     if len(lists) > 1 and any("open minutes" in table.columns for table in tables):
-        for table in (table for table in lists if table.columns.keys() <= _OF_A_SHORT_DAY):
+        for table in (t for t in lists if t.columns.keys() <= _OF_A_SHORT_DAY and not t.is_mapped):
             table.warn(
                 "the rows were read as more cases to plan; if they are minutes per day, head "
                 'their column "Minutes available"'
@@ -299,23 +360,15 @@ def _is_timed(table: Table) -> bool:
     return "duration" in columns or {"start", "end"} <= columns.keys()
 
 
-def _cleaned(table: Table, options: Options) -> Table:
+def _cleaned(table: Table, known: KnownNames, options: Options) -> Table:
     if table.kind != ROTA:
-        choose_listing_column(table, options.columns)
-        choose_category_column(table, options.columns)
-        drop_positions(table)
-        table.findings.errors += (f"{table.grid.place()}: {w}" for w in rivals(table.columns))
+        refuse_rivals(table)
+        account_for_columns(table, drop_side_notes(table), known, options.columns)
         join_columns(table)
-        account_for_columns(table, drop_side_notes(table))
     if table.kind not in (ROTA, SETTINGS):
         drop_totals(table)
     read_marks(table)
     drop_dead_rows(table)
-    if table.kind == HOURS and _may_list_operations(table):
-        table.warn(
-            "the table was read as hours; if its rows are operations, give "
-            f'--table "{table.grid.sheet or table.grid.source}=cases"'
-        )
     return as_hours(table) if table.kind == ROTA else table
 
 

@@ -38,7 +38,7 @@ def with_times(
             timed.append(replace(row, period=period))
             if not row.closed:
                 times = "-".join(f"{m % DAY // 60:02}:{m % 60:02}" for m in (start, end))
-                findings.note(ASSUMED, "these sessions (--hours)", f"{row.session} {times}")
+                findings.note(ASSUMED, "these sessions", f"{row.session} {times}", option="hours")
     return timed
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from difflib import get_close_matches
 from functools import partial
@@ -13,11 +14,11 @@ from orsched.formats.readers.cells import as_minutes, as_number, as_text, quoted
 from orsched.formats.readers.grid import Grid, Value
 from orsched.formats.readers.planner.columns import SETTINGS, unit_of, words
 from orsched.formats.readers.planner.findings import ASSUMED, Findings
-from orsched.formats.readers.planner.layout import split
+from orsched.formats.readers.planner.mapped import tables_in
 from orsched.formats.readers.planner.options import Options
-from orsched.formats.readers.planner.selection import is_named
-from orsched.formats.readers.planner.table import Record, Table, as_yes
+from orsched.formats.readers.planner.table import Record, as_yes
 from orsched.formats.readers.planner.targets import as_target, checked_targets
+from orsched.messages import Choice, refusal
 from orsched.model import DAY
 from orsched.model.prices import DEFAULT_PRICES
 from orsched.model.problem import GRID
@@ -31,6 +32,9 @@ _NAMES = {
     **dict.fromkeys(
         ("break", "breaks", "surgeonbreaks", "surgeonsbreaks", "breakssurgeons"), "breaks"
     ),
+    **dict.fromkeys(("firstweek", "weeka", "weekone", "cyclestart"), "first_week"),
+    **dict.fromkeys(("cycleweeks", "weeksincycle", "cyclelength"), "cycle_weeks"),
+    **dict.fromkeys(("unused", "unusedcolumn"), "unused"),
     **{"maxfill": "fill", "caselog": "history"},
     **{"dateorder": "date_order", "priorityorder": "priority_order", "sheet": "sheets"},
     **dict.fromkeys(("grid", "timegrid", "roundtimes", "roundtimesto"), "grid"),
@@ -41,7 +45,7 @@ _NAMES = {
     **{"admission": "admit", "admissionhours": "admit", "dischargehours": "discharge"},
 }
 # These take pairs, as `Price room changes | 120` or as `Price | room_changes=120`.
-_PAIRS = {"price": "prices", "column": "columns", "table": "tables"}
+_PAIRS = {"price": "prices", "column": "columns", "table": "tables", "unit": "units"}
 
 
 def with_settings(
@@ -55,10 +59,13 @@ def with_settings(
             value = {**_in_days(old), **_in_days(value)}
         elif isinstance(old, dict) and isinstance(value, Mapping):
             value = {**old, **value}
+        elif name == "unused" and isinstance(old, list):
+            value = [*old, *Options.checked({name: value}).unused]
         elif old is not None:
             findings.note(ASSUMED, "the flag in place of the setting for ", name.replace("_", " "))
         settings[name] = value
-    return Options.checked(settings)
+    mapping = Options.checked(flags).mapping
+    return Options.checked({**(mapping.options if mapping else {}), **settings})
 
 
 def _in_days(targets: object) -> dict[str, float]:
@@ -69,12 +76,8 @@ def read_settings(
     grids: Sequence[Grid], flags: Mapping[str, object], findings: Findings
 ) -> dict[str, object]:
     """What the tables alone say."""
-    given = Options.checked(flags)
-    tables: list[Table] = []
-    for grid in grids:
-        said = [kind for name, kind in given.tables.items() if is_named(grid, name)]
-        if said[-1:] in ([], [SETTINGS]):
-            tables += (t for t in split(grid, {}, Findings(), *said[-1:]) if t.kind == SETTINGS)
+    given = replace(Options.checked(flags), columns={})
+    tables = [t for grid in grids for t in tables_in(grid, given, Findings()) if t.kind == SETTINGS]
     settings: dict[str, object] = {}
     for table in tables:
         table.findings = findings
@@ -112,7 +115,8 @@ def _setting(label: str, value: Value) -> tuple[str, object] | None:
     parts = [word for word in words(label.partition("(")[0]) if word not in ("of", "for")]
     if "_".join(parts) in DEFAULT_PRICES and "".join(parts) not in _NAMES:
         parts.append("price")
-    if kind := next((word for word in parts[:1] + parts[-1:] if word in _PAIRS), None):
+    kind = next((word for word in parts[:1] + parts[-1:] if word in _PAIRS), None)
+    if kind and "".join(parts) not in _NAMES:
         subject = re.sub(rf"(?i)^\W*{kind}[ :_-]*(of |for )?|[ _-]*{kind}$", "", label)
         if not subject:
             subject, _, value = (part.strip() for part in as_text(value).partition("="))
@@ -126,9 +130,13 @@ def _setting(label: str, value: Value) -> tuple[str, object] | None:
             raise InputError(f'"{label}" is no setting: is it "{_NAMES.get(close[0], close[0])}"?')
         return None
     if name == "encoding":
-        raise InputError("the encoding is needed before a table can be read: give --encoding")
+        raise refusal("the encoding is needed before a table can be read", Choice("encoding"))
     if name == "history":
-        raise InputError('put the log in a sheet called "Case history", or give --history')
+        raise refusal(
+            "a case log is no setting",
+            'put it in a sheet called "Case history", or ',
+            Choice("history"),
+        )
     if name in ("risk", "fill", "spread") and (as_number(value, small=True) or 0) >= 1:
         unit = "%" if "%" in label else " min" if unit_of(label) == 1 else ""
         return name, as_text(value) + unit
@@ -136,12 +144,14 @@ def _setting(label: str, value: Value) -> tuple[str, object] | None:
         return name, 0 if as_yes(value) is False else round(as_minutes(value, unit_of(label) or 1))
     if name == "grid":
         return name, _grid(value)
-    if name in ("rooms", "days"):
+    if name in ("rooms", "days", "cycle_weeks"):
         return name, int(number) if (number := _number(value)) % 1 == 0 else number
-    if name in ("ignore", "sheets"):
+    if name in ("ignore", "sheets", "unused"):
         text = as_text(value)
         return name, re.split(" ?[,;] ?", text.lower()) if name == "ignore" else [text]
-    return name, value if isinstance(value, date) and name == "start" else as_text(value)
+    return name, value if isinstance(value, date) and name in ("start", "first_week") else as_text(
+        value
+    )
 
 
 def _targets(label: str, value: Value) -> tuple[str, object] | None:

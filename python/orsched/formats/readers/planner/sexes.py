@@ -5,22 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_text, quoted
 from orsched.formats.readers.grid import Unreadable, Value
-from orsched.formats.readers.planner import languages
 from orsched.formats.readers.planner.columns import words
+from orsched.formats.readers.planner.fields import EITHER, FEMALE, MALE
 from orsched.formats.readers.planner.table import Record, Table
 
-FEMALE, MALE = "female", "male"
 _WORDS = {
-    word: sex
-    for sex, english in {
-        FEMALE: "f w v 2 female females woman women girl girls ladies",
-        MALE: "m h 1 male males man men boy boys",
-        None: "u x o d 0 9 other indeterminate unspecified notspecified notstated nonbinary "
-        "intersex divers any either both all mixed flexible mf fm",
-    }.items()
-    for word in f"{english} {languages.SEXES.get(sex or '', '')}".split()
+    **{word: sex for sex in (FEMALE, MALE) for word in languages.listed(sex)},
+    **dict.fromkeys(languages.listed("either sex"), EITHER),
 }
 
 
@@ -39,7 +33,7 @@ class Sexes:
                 del self._words["m"]
 
     def read(self, record: Record) -> str | None:
-        def sex(value: Value) -> str | None:
+        def sex(value: Value) -> str:
             if (word := _word(as_text(value))) not in self._words:
                 raise InputError(f"{quoted(value)} does not say which sex: write female or male")
             if word in ("1", "2"):
@@ -48,7 +42,7 @@ class Sexes:
                 record.warn('even "mixed" bays hold one sex at a time')
             return self._words[word]
 
-        return record.get("sex", sex)
+        return None if (found := record.meaning("sex", sex)) == EITHER else found
 
 
 def _word(value: Value) -> str:

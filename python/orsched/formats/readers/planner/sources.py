@@ -13,12 +13,15 @@ from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.planner.assembly import assemble
 from orsched.formats.readers.planner.case_log import CaseLog, log_tables
 from orsched.formats.readers.planner.columns import CASES, HISTORY, is_header, same_header, words
+from orsched.formats.readers.planner.fields import table_kind
 from orsched.formats.readers.planner.findings import UNUSED, Findings
-from orsched.formats.readers.planner.layout import split
+from orsched.formats.readers.planner.mapped import mappings_for, tables_in
+from orsched.formats.readers.planner.mapping import NO_TABLE
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.reading import Reading
-from orsched.formats.readers.planner.selection import is_named
+from orsched.formats.readers.planner.selection import require_names
 from orsched.formats.readers.planner.settings import with_settings
+from orsched.formats.readers.planner.table import UNDECIDED
 from orsched.formats.readers.tables import frame_grid, is_frame, read_grids
 from orsched.model import Problem
 
@@ -33,10 +36,10 @@ def read_tables(
     contents: Contents,
     logs: Contents,
     given: Mapping[str, object],
+    findings: Reading,
     warnings: list[str],
     stored_start: Callable[[], date | None],
 ) -> Problem:
-    findings = Reading()
     grids = grids_of(contents, Options.checked(given), findings, warnings)
     return read_problem(grids, logs, given, findings, stored_start)
 
@@ -48,19 +51,40 @@ def read_problem(
     findings: Reading,
     stored_start: Callable[[], date | None],
 ) -> Problem:
-    options = with_settings(grids, given, findings)
-    for name, kind in options.tables.items():
-        if kind == HISTORY and not any(is_named(grid, name) for grid in grids):
-            raise InputError(f'--table: no sheet or file is called "{name}"')
-    beside = logs_among(grids, options)
-    for grid in beside if logs else ():
-        findings.note(UNUSED, f"{grid.place()} (--history)")
-    log = read_log(logs, options, findings, [])
-    if beside and log is None:
-        log = CaseLog(beside, options.log_columns, findings)
+    findings.grids += grids
+    options = Options.checked(given)
+    try:
+        options = with_settings(grids, given, findings)
+        require_names("tables", options.tables, grids, findings)
+        require_names("sheets", options.sheets, grids, findings)
+        findings.raise_errors()
+        beside = logs_among(grids, options)
+        log = _log_of(beside, logs, options, findings)
+    except InputError:
+        _find_for_showing(grids, options, findings)
+        raise
     grids = [grid for grid in grids if all(grid is not other for other in beside)]
-    tables = {name: kind for name, kind in options.tables.items() if kind != HISTORY}
-    return assemble(grids, log, replace(options, tables=tables), findings, stored_start)
+    return assemble(grids, log, options, findings, stored_start)
+
+
+def _log_of(
+    beside: Sequence[Grid], logs: Contents, options: Options, findings: Reading
+) -> CaseLog | None:
+    """Logs that are given as such take the place of those `beside` the list."""
+    if beside and not logs:
+        return CaseLog(beside, options, findings)
+    for grid in beside:
+        findings.dismissed.append(grid)
+        findings.note(UNUSED, grid.place(), option="history")
+    return read_log(logs, options, findings, [])
+
+
+def _find_for_showing(grids: Sequence[Grid], options: Options, findings: Reading) -> None:
+    """After an early error, so that a mapping has the other tables all the same."""
+    logs = logs_among(grids, options)
+    for grid in (grid for grid in grids if all(t.grid is not grid for t in findings.found)):
+        kind = HISTORY.lower() if any(grid is log for log in logs) else ""
+        findings.found += tables_in(grid, options, Findings(), kind)
 
 
 def read_log(
@@ -71,27 +95,32 @@ def read_log(
     for source in logs:
         own = grids_of([source], options, findings, warnings)
         grids += [grid for grid in own if is_named_as_log(grid)] or own
-    return CaseLog(grids, options.log_columns, findings) if logs else None
+    findings.grids += grids
+    return CaseLog(grids, replace(options, tables={}), findings) if logs else None
 
 
 def logs_among(grids: Sequence[Grid], options: Options) -> list[Grid]:
     """A log by itself is a list of cases, whatever it is called."""
-    said = {
-        id(g): kind for name, kind in options.tables.items() for g in grids if is_named(g, name)
-    }
+
+    def kinds(grid: Grid) -> set[str]:
+        return {table.kind for table in tables_in(grid, options, Findings())}
+
+    def is_guessed(grid: Grid) -> bool:
+        said = options.kind_of(grid)
+        return not (said or options.picks(grid)) and mappings_for(grid, options, said) is None
+
     likely = [
-        grid
-        for grid in grids
-        if id(grid) not in said
-        and is_named_as_log(grid)
-        and not any(is_named(grid, name) for name in options.sheets)
-        and log_tables(grid, options.log_columns)
+        g
+        for g in grids
+        if is_guessed(g) and is_named_as_log(g) and log_tables(g, options, Findings())
     ]
-    others = (grid for grid in grids if all(grid is not other for other in likely))
-    tables = (t for grid in others for t in split(grid, options.columns, Findings()))
-    if likely and not any(table.kind == CASES for table in tables):
+    others = [grid for grid in grids if all(grid is not other for other in likely)]
+    if likely and not any(CASES in kinds(grid) for grid in others):
         likely = []
-    return [grid for grid in grids if said.get(id(grid)) == HISTORY] + likely
+    said = (grid for grid in others if not is_guessed(grid))
+    return [
+        g for g in said if table_kind(options.kind_of(g)) == HISTORY or HISTORY in kinds(g)
+    ] + likely
 
 
 def is_named_as_log(grid: Grid) -> bool:
@@ -105,6 +134,11 @@ def grids_of(
 ) -> list[Grid]:
     grids: list[Grid] = []
     chosen = [*options.columns.values(), *options.log_columns.values()]
+    mapped = options.mapping.tables if options.mapping else ()
+    chosen += (header for table in mapped for header in table.columns)
+    shown = [
+        table.sheet for table in mapped if table.sheet and table.kind not in (NO_TABLE, UNDECIDED)
+    ]
 
     def is_known(text: str) -> bool:
         return is_header(text) or any(header and same_header(text, header) for header in chosen)
@@ -115,7 +149,7 @@ def grids_of(
                 grids.append(csv_grid(content, source, is_known))
             elif isinstance(content, bytes):
                 grids += read_grids(
-                    content, source, warnings, unhide=[*options.sheets, *options.tables]
+                    content, source, warnings, unhide=[*options.sheets, *options.tables, *shown]
                 )
             else:
                 grids += _frames(content, source)

@@ -33,12 +33,10 @@ def as_share(value: Value) -> float | None:
     return as_number(value, small=True)
 
 
-def as_limit(value: object, flag: str, example: str) -> float:
+def as_limit(value: object, example: str) -> float:
     share = as_share(value) if isinstance(value, str | int | float) else None
     if share is None or not 0 < share <= 1:
-        raise InputError(
-            f"{flag} must be above 0 and at most 1 (100%), such as {example}, not {value}"
-        )
+        raise InputError(f" must be above 0 and at most 1 (100%), such as {example}, not {value}")
     return share
 
 
@@ -61,16 +59,11 @@ def as_spread(value: Value, unit: float | None = None, *, in_percent: bool = Fal
 
 def spread_option(value: object) -> Spread:
     """A flag has no header to give a number its unit."""
-    try:
-        if not isinstance(value, str | int | float) or isinstance(value, bool):
-            raise InputError(f"{value!r} is no spread: write it as 25% or as 20 min")
-        if (as_number(value, small=True) or 0) >= 1:
-            raise InputError(
-                f"{value} may be a percentage or minutes: write {value}% or {value}min"
-            )
-        return as_spread(value)
-    except InputError as error:
-        raise InputError(f"--spread: {error}") from None
+    if not isinstance(value, str | int | float) or isinstance(value, bool):
+        raise InputError(f"{value!r} is no spread: write it as 25% or as 20 min")
+    if (as_number(value, small=True) or 0) >= 1:
+        raise InputError(f"{value} may be a percentage or minutes: write {value}% or {value}min")
+    return as_spread(value)
 
 
 def read_spread(record: Record) -> Spread | None:

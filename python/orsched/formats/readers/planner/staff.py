@@ -121,6 +121,7 @@ class Staff:
         given = {field: limit for field, limit in limits.items() if limit is not None}
         self.members[name] = replace(known, roles=[*known.roles, *roles], **given)  # type: ignore[arg-type]
         self._read_break(name, record)
+        self._hospital.note_use(record, "person", name)
         self._rows.setdefault(name, []).append(record)
         if operates and name not in self._surgeons:
             self._surgeons.append(name)
@@ -156,10 +157,10 @@ def _role_key(text: str) -> str:
 
 
 def _daily_minutes(value: Value, record: Record) -> int:
-    in_minutes = any(
-        word.startswith("min") for word in words(record.table.header_of("hours per day"))
-    )
-    minutes = round(as_minutes(value, 1 if in_minutes else 60))
+    column = record.table.columns["hours per day"][0]
+    in_minutes = any(word.startswith("min") for word in words(column.header))
+    is_stated = column.unit in (1, 60)  # "Per day" is no unit.
+    minutes = round(as_minutes(value, column.unit or 1 if is_stated else 1 if in_minutes else 60))
     if not 0 < minutes <= DAY:
         raise InputError(
             f"{quoted(value)} is not a time of up to 24 hours: write it like 8 or 7:30"

@@ -3,41 +3,37 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
+from functools import lru_cache
 
-from orsched.errors import InputError
-from orsched.formats.readers.cells import as_datetime, as_text, quoted
+from orsched.formats.readers import languages
+from orsched.formats.readers.cells import as_text, is_date, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import CASES, translated, unaccented
-from orsched.formats.readers.planner.table import Column, Record, Table, as_yes, is_blank
+from orsched.formats.readers.languages import unaccented
+from orsched.formats.readers.planner.columns import CASES, HISTORY, translated
+from orsched.formats.readers.planner.fields import CANCELLED, DONE, OFF_THE_LIST, WAITING
+from orsched.formats.readers.planner.table import (
+    ANY_OTHER,
+    Column,
+    Record,
+    Table,
+    as_yes,
+    is_blank,
+    word_of,
+)
 
 _SUBJECT = r"(?:(?:patient|pt|case|op|operation|surgery|procedure|hospital|already)\W+)*"
-_CANCELLED = (
-    r"cancel+(?:ed|ation)?|canx|cx|remov(?:ed|al)|suspen(?:ded|sion)|deceased|withdrawn|"
-    + languages.CANCELLED
-)
 _DONE = re.compile(
-    rf"{_SUBJECT}(?:done|completed?|performed|operated|treated|finished|{languages.DONE})"
+    _SUBJECT
+    + languages.pattern("done")
     # Not "Completed pre-op" or "Treated as urgent".
-    r"(?= *$| *[-,:(\d]| (?:on|by|at|in|elsewhere|privately|em|el|le|am|il)\b)"
+    + r"(?= *$| *[-,:(\d]| (?:on|by|at|in|elsewhere|privately|em|el|le|am|il)\b)"
 )
-_DEAD = re.compile(
-    rf"{_SUBJECT}(?:{_CANCELLED}|(?:on )?hold|paused|inactive|deferred|died|dead|rip|declined|"
-    r"refused|discharged|closed|deleted|duplicate|void(?:ed)?|transferred|unfit|not (?:fit|ready)|"
-    r"no longer|not (?:required|needed|wanted)|off (?:the )?list)\b"
-)
-# "Cancelled, to be rebooked" still waits.
-_AGAIN = re.compile(
-    r"re-?(?:book|list|schedul|instat)|lifted|from (?:suspension|hold)|\bended|\bnot done|\?"
-)
-_WAITING = re.compile(
-    r"(?:a?wait|on (?:the )?(?:waiting )?list|listed|ready|fit|booked|scheduled|planned|confirmed|"
-    rf"pending|new|open|live|active|tci|to be|to do|unscheduled|"
-    rf"not (?:yet|done|booked)|{languages.WAITING})"
-)
-_ONLY_CANCELLED = re.compile(rf"\W*{_SUBJECT}(?:{_CANCELLED})\W*")
+_DEAD = re.compile(rf"{_SUBJECT}{languages.pattern('cancelled', 'off the list')}\b")
+_AGAIN = re.compile(languages.pattern("waits again"))
+_WAITING = re.compile(languages.pattern("waiting"))
+_ONLY_CANCELLED = re.compile(rf"\W*{_SUBJECT}{languages.pattern('cancelled')}\W*")
 _MENTIONED = re.compile(r"\b(?:cancell?ed|suspended|deceased|removed from)\b", re.IGNORECASE)
+_AWAY = re.compile(rf"\b{languages.pattern('away until')}\b", re.IGNORECASE)
 _MEANS_WAITING = re.compile("active|fit|ready")
 _MEANS_DEAD = re.compile("cancel|remov|suspen|done|complet")
 _OVERWRITTEN = ("procedure", "surgeon", "rooms", "priority", "duration")
@@ -47,11 +43,11 @@ def drop_dead_rows(table: Table) -> None:
     if table.kind != CASES:
         return
     columns = [c for c in table.columns.get("status", ()) if not _counts_times(table, c)]
-    statuses = {column.position for column in table.columns.get("status", ())}
+    skipped = {column.position for column in table.columns.get("status", ())} | table.silenced
     kept = []
     for record in table:
         why = next(filter(None, (_why_dead(record, column) for column in columns)), None)
-        others = (cell for n, cell in enumerate(record.row.cells) if n not in statuses)
+        others = (cell for n, cell in enumerate(record.row.cells) if n not in skipped)
         texts = " | ".join(cell for cell in others if isinstance(cell, str))
         if why is None and _MENTIONED.search(texts):
             cells = (record.raw(field) for field in _OVERWRITTEN)
@@ -61,6 +57,11 @@ def drop_dead_rows(table: Table) -> None:
                 record.warn("rows were planned, though a cell speaks of cancelling or suspending")
         if why is None:
             kept.append(record.row)
+            if _AWAY.search(texts) and not record.has("earliest"):
+                record.warn(
+                    "rows were planned for any day, though a cell says when the patient is away",
+                    'give the first possible day in a column "Earliest date"',
+                )
         else:
             table.warn("rows were left out for their status", f"row {record.row.number} ({why})")
             table.dead.append(record.row)
@@ -69,56 +70,85 @@ def drop_dead_rows(table: Table) -> None:
 
 def is_done(record: Record) -> bool:
     """Whether a dead row is one whose operation took place."""
-    return any(
-        _DONE.match(_plain(text))
-        for column in record.table.columns.get("status", ())
-        if _why_dead(record, column)
-        for text in (column.header, str(record.row.at(column.position)))
-    )
+    return DONE in _statuses(record)
 
 
 def is_cancelled(record: Record) -> bool:
     """Whether a row of a case log is one whose operation did not take place."""
-    reasons = (_why_dead(record, column) for column in record.table.columns.get("status", ()))
-    return any(why and re.search(rf"\b({_CANCELLED})", _plain(why)) for why in reasons)
+    return CANCELLED in _statuses(record)
+
+
+def is_status(text: str) -> bool:
+    plain = _plain(text)
+    return len(plain) < 40 and any(said.match(plain) for said in (_DEAD, _DONE))
+
+
+def _statuses(record: Record) -> list[str | None]:
+    return [_status(record, column) for column in record.table.columns.get("status", ())]
 
 
 def _why_dead(record: Record, column: Column) -> str | None:
+    if _status(record, column) in (None, WAITING):
+        return None
     value = record.row.at(column.position)
-    if is_blank(value):
-        return None
+    if _is_flag(column.header):
+        return column.header
+    return f"{column.header}: no" if as_yes(value) is False else as_text(value)[:40]
+
+
+def _status(record: Record, column: Column) -> str | None:
+    def meaning(value: Value) -> str:
+        # Under "Cancelled", a cell may hold any reason.
+        is_free = _is_flag(column.header) and as_yes(value) is None
+        return record.table.meaning(
+            column,
+            word_of(value),
+            lambda: _guess(record.table, column, value),
+            listed_as=ANY_OTHER if is_free else None,
+        )
+
+    is_filled = not is_blank(record.row.at(column.position))
+    return record.in_column("status", column, meaning) if is_filled else None
+
+
+def _guess(table: Table, column: Column, value: Value) -> str:
     header = _plain(translated(column.header) or column.header)
-    try:
-        text, ticked = _plain(as_text(value)), _is_date(value) or as_yes(value)
-    except InputError as error:
-        record.table.findings.errors.append(f"{record.table.place(record.row, column)}: {error}")
-        return None
+    text, ticked = _plain(as_text(value)), is_date(value) or as_yes(value)
     if _MEANS_WAITING.match(header) and ticked is not None:
-        return None if ticked else f"{column.header}: no"
-    if "status" not in header and (_MEANS_DEAD.search(header) or _DEAD.match(header)):
-        return None if ticked is False else column.header
-    if (_DEAD.match(text) or _DONE.match(text)) and not _AGAIN.search(text):
-        return as_text(value)[:40]
+        return WAITING if ticked else OFF_THE_LIST
+    if _is_flag(column.header):
+        if ticked is False:
+            return WAITING
+        text = header.removeprefix("date ")
+    if table.kind == HISTORY and languages.mentions(text, "not carried out"):
+        return CANCELLED
+    if _is_flag(column.header) or (is_status(text[:39]) and not _AGAIN.search(text)):
+        is_called_off = languages.mentions(text, "cancelled")
+        return CANCELLED if is_called_off else DONE if _DONE.match(text) else OFF_THE_LIST
+    if table.kind == HISTORY:
+        return DONE
     if not _WAITING.match(text):
-        place = record.table.place(None, column)
-        record.table.findings.warn(f"{place}: these statuses were taken to wait", quoted(value))
-    return None
+        place = table.place(None, column)
+        table.findings.warn("these statuses were taken to wait", quoted(value), place=place)
+    return WAITING
+
+
+@lru_cache(maxsize=256)
+def _is_flag(header: str) -> bool:
+    """Whether a header itself says why a row with anything under it is dead."""
+    plain = _plain(translated(header) or header)
+    is_dead = _MEANS_DEAD.search(plain) or _DEAD.match(plain) or plain == "abandoned"
+    return "status" not in plain and bool(is_dead)
 
 
 def _counts_times(table: Table, column: Column) -> bool:
     """Under "Cancelled", a 2 is how often the case was cancelled before."""
     cells = {str(row.at(column.position)).removesuffix(".0") for row in table.rows}
     counts = "status" not in column.header.lower() and bool(cells & {*"23456789"})
+    counts &= not table.words.get(column.position)
     if counts:
         table.warn(f'"{column.header}" holds counts, so no row was left out for it')
     return counts
-
-
-def _is_date(value: Value) -> bool:
-    for order in ("dmy", "mdy"):
-        with suppress(InputError):
-            return bool(as_datetime(value, order))
-    return False
 
 
 def _plain(text: str) -> str:

@@ -13,6 +13,7 @@ from orsched.formats.readers.planner.options import MAX_DAYS
 from orsched.formats.readers.planner.patients import read_patient
 from orsched.formats.readers.planner.queue import read_claim, read_listed
 from orsched.formats.readers.planner.table import required_yes
+from orsched.messages import Choice, Text
 from orsched.model import BED, OPERATING_ROOM, PRE_OP, Clock, Person, Step, Surgery
 from orsched.model.staffing import by_role, staffing_faults
 
@@ -22,9 +23,9 @@ def as_surgery(
 ) -> Surgery:
     if case.turnover is None and turnover is None:
         if "turnover" in case.record.table.columns:
-            case.record.note(ASSUMED, "no turnover where it is blank (--turnover)")
+            case.record.note(ASSUMED, "no turnover where it is blank", option="turnover")
         else:
-            hospital.findings.note(ASSUMED, "no turnover (--turnover)")
+            hospital.findings.note(ASSUMED, "no turnover", option="turnover")
     cleaning = (turnover or 0) if case.turnover is None else case.turnover
     release, due = _release(case, clock), _due(case, clock)
     if due is not None and 0 < due <= release:
@@ -107,7 +108,7 @@ def _release(case: CaseRow, clock: Clock) -> int:
     if case.earliest is None or _days_ahead(case.earliest, clock) < -1:
         return 0
     if _days_ahead(case.earliest, clock) >= MAX_DAYS:
-        case.record.fail("earliest", _too_far(case.earliest, "after", clock))
+        case.record.fail("earliest", *_too_far(case.earliest, "after", clock))
         return 0
     return max(0, clock.to_minute(case.earliest))
 
@@ -117,14 +118,13 @@ def _due(case: CaseRow, clock: Clock) -> int | None:
     if case.due is None or _days_ahead(case.due, clock) > 2 * MAX_DAYS:
         return None
     if _days_ahead(case.due, clock) < -2 * MAX_DAYS:
-        case.record.fail("due", _too_far(case.due, "before", clock))
+        case.record.fail("due", *_too_far(case.due, "before", clock))
         return None
     whole_day = case.due.time() == time()
     return clock.to_minute(case.due + timedelta(days=whole_day))
 
 
-def _too_far(moment: datetime, side: str, clock: Clock) -> str:
-    return (
-        f"{moment.date()} is more than {MAX_DAYS:,} days {side} the plan's start on "
-        f"{clock.start.date()}: correct the year, or give --start"
-    )
+def _too_far(moment: datetime, side: str, clock: Clock) -> tuple[str, str]:
+    start = f"the plan's start on {clock.start.date()}"
+    cause = f"{moment.date()} is more than {MAX_DAYS:,} days {side} {start}"
+    return cause, Text("correct the year, or ", Choice("start"))

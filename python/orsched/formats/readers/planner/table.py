@@ -2,49 +2,52 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from orsched.errors import InputError
-from orsched.formats.readers.cells import as_text, quoted
+from orsched.formats.readers import languages
+from orsched.formats.readers.cells import as_text, is_date, quoted
 from orsched.formats.readers.grid import Grid, Row, Value
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import unaccented
+from orsched.formats.readers.planner.columns import translated, words
 from orsched.formats.readers.planner.findings import Findings
+from orsched.formats.readers.repeats import once_for_each_text
+from orsched.messages import Choice, Text, placed, refusal
 
 T = TypeVar("T")
 
-_NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "na", "none", "nil", "null", "nan", "nat"}
+ANY_DATE, ANY_OTHER, BLANK = "(any date)", "(any other)", "(blank)"
+"""These stand for many cells among the words of a column."""
+UNDECIDED = "undecided"
+"""Of a table, a column or a word, that nobody has said yet what it is."""
 _SHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"}
-_UNDECIDED = {
-    "tba",
-    "tbc",
-    "tbd",
-    "unknown",
-    "unassigned",
-    "not known",
-    "not sure",
-    "n.n.",
-    "t.b.a.",
-    "t.b.c.",
-}
-_NO_VALUE = _NOTHING | _UNDECIDED
+_UNDECIDED = frozenset(languages.listed("undecided"))
+_NO_VALUE = _UNDECIDED.union(languages.listed("nothing"))
 _ALSO_NAMES = ("Na", "Nan", "Nat")
 _NAMING_PEOPLE = ("surgeon", "staff", "name", "who")
-_YES = re.compile(rf"y|yes|x|true|1|[\u2713\u2714]|{languages.YES}")
-_NO = re.compile(rf"n|no|false|0|{languages.NO}")
 
 
 class Column(NamedTuple):
     position: int
     header: str
     unit: float | None
+    """The minutes in a bare number."""
+    notation: str | None = None
+    """`h.mm` or `hhmm`, where a bare number is hours and minutes."""
+
+
+class Doubt(NamedTuple):
+    """What a column that is not used seems to hold, and the fields that it might be."""
+
+    contents: str
+    fields: list[str]
 
 
 @dataclass(eq=False)
 class Table:
+    """With all that a mapping says of it. The guess fills that in, unless it `is_mapped`."""
+
     kind: str
     grid: Grid
     header: Row
@@ -55,6 +58,24 @@ class Table:
     """Titles and footnotes."""
     dead: list[Row] = field(default_factory=list)
     """The rows that no longer count, such as cancelled cases."""
+    is_mapped: bool = False
+    mapped_as: str | None = None
+    """The name of its table in the mapping."""
+    variant: str | None = None
+    """For hours, `LEAVE` or `OWN_HOURS`."""
+    week: str | None = None
+    """The week of a cycle for which all its hours are."""
+    words: dict[int, dict[str, str]] = field(default_factory=dict)
+    """By a column's position, the meaning of each of its words."""
+    stated_words: set[int] = field(default_factory=set)
+    """The positions of the columns that may have no other words."""
+    dismissed: set[int] = field(default_factory=set)
+    """The positions of the columns that are known not to matter."""
+    silenced: frozenset[int] = frozenset()
+    """Those of them that the user has dismissed, whose cells are not even looked at."""
+    doubts: dict[int, Doubt] = field(default_factory=dict)
+    lacks_date_order: bool = False
+    """Whether `date_order` only stands in for one that was asked for."""
     date_order: str | None = None
     learns_durations: bool = False
     """Whether it has no column for them, and takes them all from a case log."""
@@ -70,8 +91,53 @@ class Table:
         cells = dict.fromkeys(row.at(column.position) for row in self.rows)
         return [cell for cell in cells if not is_blank(cell)]
 
-    def warn(self, text: str, item: object = None) -> None:
-        self.findings.warn(f"{self.grid.place()}: {text}", item)
+    @property
+    def name(self) -> str:
+        """As `--table` takes it."""
+        return self.grid.sheet or self.grid.source
+
+    @property
+    def used(self) -> set[int]:
+        return {column.position for columns in self.columns.values() for column in columns}
+
+    def unused(self) -> list[Column]:
+        """Those that have a header."""
+        used, headers = self.used, enumerate(self.header.cells)
+        return [
+            Column(n, as_text(h), None) for n, h in headers if isinstance(h, str) and n not in used
+        ]
+
+    def headed(self, field: str) -> str:
+        """The words of a field's header, in small letters and in English."""
+        return " ".join(words(translated(header := self.header_of(field)) or header))
+
+    def dismiss(self, field: str) -> None:
+        self.dismissed.update(column.position for column in self.columns.pop(field, ()))
+
+    def meaning(
+        self, column: Column, word: str, guess: Callable[[], str], *, listed_as: str | None = None
+    ) -> str:
+        """What the mapping says of a word. Where that lists none, the guess joins the list."""
+        known = self.words.setdefault(column.position, {})
+        if column.position not in self.stated_words:
+            if known.setdefault(word := listed_as or word, UNDECIDED) == UNDECIDED:
+                known[word] = guess()
+            return known[word]
+        if word not in known:
+            alike = (said for other, said in known.items() if other.casefold() == word.casefold())
+            known[word] = next(alike, known.get(ANY_OTHER, UNDECIDED))
+        if known[word] == UNDECIDED:
+            raise refusal(
+                f"the mapping does not say what {quoted(word)} means",
+                "give it a meaning among the words of this column",
+            )
+        return known[word]
+
+    def fail(self, column: Column | None, cause: str, *remedy: str) -> None:
+        self.findings.fail(self.place(None, column), cause, *remedy)
+
+    def warn(self, cause: str, item: object = None, *, remedy: str = "") -> None:
+        self.findings.warn(cause, item, place=self.grid.place(), remedy=remedy)
 
     def place(self, row: Row | None, column: Column | None) -> str:
         number = None if row is None else row.number
@@ -111,8 +177,8 @@ class Record(NamedTuple):
         value, table = self.row.at(column.position), self.table
         if is_blank(value, field):
             if isinstance(value, str) and _is_undecided(value):
-                text = f'{table.place(None, column)}: "{value}" was read as blank'
-                table.findings.warn(text, f"row {self.row.number}")
+                row, place = f"row {self.row.number}", table.place(None, column)
+                table.findings.warn(f'"{value}" was read as blank', row, place=place)
             return None
         if value in _ALSO_NAMES:
             self.warn(f'"{value}" was read as a name; if there is none, clear the cell')
@@ -121,23 +187,39 @@ class Record(NamedTuple):
                 raise InputError(f"the cell shows the error {value}: mend its formula")
             return parse(value)
         except InputError as error:
-            table.findings.errors.append(f"{table.place(self.row, column)}: {error}")
+            table.findings.errors.append(placed(table.place(self.row, column), error.messages[0]))
             return None
 
     def place(self, field: str | None = None) -> str:
         columns = self.table.columns.get(field or "")
         return self.table.place(self.row, columns[0] if columns else None)
 
-    def fail(self, field: str | None, message: str) -> None:
-        self.table.findings.errors.append(f"{self.place(field)}: {message}")
+    def meaning(self, field: str, guess: Callable[[Value], str]) -> str | None:
+        """Of the cell of a field whose words a mapping lists."""
+        if field not in self.table.columns:
+            return None
+        column = self.table.columns[field][0]
+        return self.get(field, lambda v: self.table.meaning(column, word_of(v), lambda: guess(v)))
 
-    def warn(self, text: str) -> None:
-        """Adds this row to the rows of its table for which `text` holds."""
-        self.table.warn(text, f"row {self.row.number}")
+    def fail(self, field: str | None, cause: str, *remedy: str) -> None:
+        self.table.findings.fail(self.place(field), cause, *remedy)
 
-    def note(self, topic: str, text: str) -> None:
-        place = self.table.grid.place()
-        self.table.findings.note(topic, f"{text} in {place}", f"row {self.row.number}")
+    def warn(self, cause: str, *remedy: str) -> None:
+        """Adds this row to the rows of its table for which `cause` holds."""
+        self.table.warn(cause, f"row {self.row.number}", remedy=Text(*remedy))
+
+    def note(self, topic: str, text: str, *, option: str = "") -> None:
+        place, row = self.table.grid.place(), f"row {self.row.number}"
+        self.table.findings.note(topic, f"{text} in {place}", row, option=option)
+
+
+@once_for_each_text
+def word_of(value: Value) -> str:
+    return ANY_DATE if is_date(value) else as_text(value)[:100]
+
+
+def leave_out(field: str) -> Text:
+    return Text("; to leave the column out, ", Choice("columns", field))
 
 
 def is_blank(value: Value, field: str | None = None) -> bool:
@@ -148,10 +230,11 @@ def is_blank(value: Value, field: str | None = None) -> bool:
     return value.lower() in _NO_VALUE or not value.strip("?")
 
 
+@once_for_each_text
 def as_yes(value: Value) -> bool | None:
     """None if the cell says neither yes nor no."""
-    text = unaccented(as_text(value)[:20]).lower()
-    return True if _YES.fullmatch(text) else False if _NO.fullmatch(text) else None
+    text = as_text(value)[:20]
+    return True if languages.means(text, "yes") else False if languages.means(text, "no") else None
 
 
 def required_yes(value: Value) -> bool:

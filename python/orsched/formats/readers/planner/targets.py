@@ -32,14 +32,12 @@ def checked_targets(given: object) -> dict[str, int]:
     if isinstance(given, str):
         pairs = [pair.rpartition("=") for pair in re.split(r"[;,](?=[^=]*=)", given)]
         if not all(name.strip() for name, _, _ in pairs):
-            raise InputError(
-                f'--targets takes priorities and times, like {_EXAMPLE}, not "{given}"'
-            )
+            raise InputError(f' takes priorities and times, like {_EXAMPLE}, not "{given}"')
         items: list[tuple[object, object]] = [(name, value) for name, _, value in pairs]
     elif isinstance(given, Mapping):
         items = list(given.items())
     else:
-        raise InputError(f'targets must be a dict such as {{"Urgent": 28}}, not {given!r}')
+        raise InputError(f' must be a dict such as {{"Urgent": 28}}, not {given!r}')
     targets: dict[str, int] = {}
     for name, value in items:
         priority, minutes = str(name).strip(), as_target(value)
@@ -99,11 +97,11 @@ def with_targets(
         else:
             without.append(name)
             continue
-        said = f"due dates from the date listed and {source} (--targets)"
-        findings.note(ASSUMED, said, f"{name} {lasting(targets[priority])}")
+        said = f"due dates from the date listed and {source}"
+        findings.note(ASSUMED, said, f"{name} {lasting(targets[priority])}", option="targets")
     if without and (usual or given) and len(priorities) > 1:
-        said = "no due date where the target of the priority is not known (--targets)"
-        findings.note(ASSUMED, said, some(without))
+        said = "no due date where the target of the priority is not known"
+        findings.note(ASSUMED, said, some(without), option="targets")
     for typed in (t for t in given if not any(means(t, p, names) for p in priorities)):
         if without:  # It may be a slip for one of those.
             findings.warn("there is a target, but no case, for these priorities", f'"{typed}"')

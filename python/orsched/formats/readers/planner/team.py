@@ -8,20 +8,21 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_lines, as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner import languages
 from orsched.formats.readers.planner.columns import translated
 from orsched.formats.readers.planner.findings import ASSUMED
 from orsched.formats.readers.planner.names import ANY, EXCLUDING, counted_item, pieces
 from orsched.formats.readers.planner.people import OTHERS, SURGEONS, People, has_title, is_role
 from orsched.formats.readers.planner.staff import Staff
-from orsched.formats.readers.planner.table import Column, Record, Table, as_yes
+from orsched.formats.readers.planner.table import Column, Record, Table, as_yes, leave_out
+from orsched.messages import refusal
 
 # "Siti a/p Ravi" is one name, and so is "A/Prof Hale".
 _SLASH = r"(?!(?<= a)/[pl] |(?<= [sd])/o |(?<=\ba)/prof)/"
 _AND = re.compile(rf"[;|\n+&]| w/ ?| (?:and|with|plus) |{_SLASH}", re.IGNORECASE)
-_OR = re.compile(rf",? (?:or|and/or|{languages.OR}) ", re.IGNORECASE)
+_OR = re.compile(rf",? {languages.pattern('or')} ", re.IGNORECASE)
 # These stand within names too: "Ortega y Gasset".
 _PERHAPS_AND, _PERHAPS_OR = re.compile(" (?:y|e|et|und|en) "), re.compile(" (?:o|of) ")
 _WHOEVER = re.compile(
@@ -29,7 +30,7 @@ _WHOEVER = re.compile(
     r"(first|next) available.*|"
     r"on[ -]call( .+)?|(un|not (yet )?)(named|allocated|assigned)|"
     r"no (preference|named \w+)|whoever.*|"
-    rf"to be (confirmed|arranged|allocated|assigned|decided)|either|{languages.WHOEVER}",
+    rf"to be (confirmed|arranged|allocated|assigned|decided)|{languages.pattern('whoever')}",
     re.IGNORECASE,
 )
 _TICKS = ("yes", "y", "true", "ga", "general", "spinal", "sedation")
@@ -224,7 +225,4 @@ def _who_not(name: str) -> InputError:
 
 def _refuse_tick(value: Value, field: str) -> None:
     if as_yes(value):
-        raise InputError(
-            f"{quoted(value)} names nobody: write who is needed, or leave the column out with "
-            f'--column "{field}="'
-        )
+        raise refusal(f"{quoted(value)} names nobody", "write who is needed", leave_out(field))

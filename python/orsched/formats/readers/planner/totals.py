@@ -7,18 +7,16 @@ from collections.abc import Sequence
 from itertools import count
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_minutes
 from orsched.formats.readers.grid import Row
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import CASES, unaccented, words
+from orsched.formats.readers.languages import unaccented
+from orsched.formats.readers.planner.columns import CASES, words
 from orsched.formats.readers.planner.findings import UNUSED
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.formats.readers.planner.week import as_weekdays
 
-_TOTAL = re.compile(
-    rf"\b((grand |sub ?-?)?totals?|tot|sum|average|mean|count|overall|altogether|"
-    rf"{languages.TOTAL})\b"
-)
+_TOTAL = re.compile(rf"\b{languages.pattern('total')}\b")
 _COUNT = re.compile(r"\d+ (cases|patients|operations|procedures)", re.IGNORECASE)
 _A_WORD = re.compile("[a-zA-Z]{4}")
 _BREAK = re.compile(
@@ -160,10 +158,10 @@ class _Groups:
             return len(group) > 1 or (label is not None and not record.has("procedure"))
         if len(group) < 2 or not lacks:
             return False
-        if not record.has("procedure"):
-            return "procedure" in lacks or (label is None and record.row is self._table.rows[-1])
         text = unaccented(label or "").lower()
-        if _AN_OPERATION.search(text) or label is None:
+        if not record.has("procedure") and not _has_own_details(record, group):
+            return "procedure" in lacks or (label is None and record.row is self._table.rows[-1])
+        if _AN_OPERATION.search(text) or (label is None and record.has("procedure")):
             return False
         if _TOTAL.search(text) or _names(words(text), self._rows):
             return True
@@ -175,6 +173,12 @@ class _Groups:
             return any(map(str.isdigit, str(each.raw("id"))))
 
         return "procedure" in lacks or (not numbered(record) and all(map(numbered, group)))
+
+
+def _has_own_details(record: Record, group: Sequence[Record]) -> bool:
+    """A subtotal repeats the specialty or the surgeon of its rows, and has no patient or date."""
+    fields = filter(record.has, ("specialty", "surgeon", "priority", "patient", "listed", "due"))
+    return any(all(record.raw(field) != other.raw(field) for other in group) for field in fields)
 
 
 def _minutes(record: Record) -> float:

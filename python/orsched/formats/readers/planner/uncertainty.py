@@ -6,12 +6,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 
-from orsched.errors import InputError
 from orsched.formats.readers.planner.case_log import CaseLog
 from orsched.formats.readers.planner.findings import ASSUMED, READ, Findings
 from orsched.formats.readers.planner.names import with_guess
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.spreads import Spread
+from orsched.messages import Choice, Option, Text, refusal
 from orsched.model import Surgery, Uncertainty
 from orsched.model.durations import ENOUGH_CASES, WaitingCase, estimates
 from orsched.wording import counted
@@ -32,11 +32,15 @@ def with_uncertainty(
     """By id, `spreads` are those of the cases' own cells, and `blank` have no duration yet."""
     if log is None:
         if options.learned_durations:
-            raise InputError("--durations learned needs a case log: give --history")
+            raise refusal(Text(Option("durations"), " learned needs a case log"), Choice("history"))
         spread = [_with_spread(s, spreads.get(s.id, options.spread)) for s in surgeries]
         for surgery in spread if spreads else ():
             if surgery.uncertainty is None:
-                findings.warn("cases without a spread were taken as certain (--spread)", surgery.id)
+                findings.warn(
+                    "cases without a spread were taken as certain",
+                    surgery.id,
+                    remedy=Choice("spread"),
+                )
         return spread
     cases = [
         log.as_logged(
@@ -102,5 +106,6 @@ def _note_the_bias(surgeries: Sequence[Surgery], findings: Findings) -> None:
         findings.note(
             READ,
             f"in the case log that these cases take {abs(off):.0%} {'more' if off > 0 else 'less'} "
-            "time than is booked, which the risk allows for (--durations learned books that time)",
+            "time than is booked, which the risk allows for and learned durations would book",
+            option="durations",
         )

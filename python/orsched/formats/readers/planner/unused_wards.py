@@ -9,6 +9,7 @@ from orsched.formats.readers.planner.findings import UNUSED
 from orsched.formats.readers.planner.table import Table
 from orsched.formats.readers.planner.unused_columns import ADD_WARDS, CLOSE_A_WARD
 from orsched.formats.readers.planner.wards import Wards
+from orsched.messages import Choice, Text
 from orsched.model import DAY, OPERATING_ROOM, Surgery
 
 
@@ -18,13 +19,16 @@ def account_for_wards(
     """Warns of nights without wards, and of wards without patients."""
     for table in tables[CASES]:
         if not wards.rows and "nights" in table.columns:
-            table.warn(f'"{table.header_of("nights")}" takes no bed; {ADD_WARDS}')
+            table.warn(f'"{table.header_of("nights")}" takes no bed', remedy=ADD_WARDS)
     used = {stay.ward for surgery in surgeries for stay in surgery.ward_stays}
     for name, records in wards.rows.items():
         if not used:
             records[0].table.warn(
-                'no case stays on any ward, so the beds limit nothing: give the cases a "Ward" '
-                'and "Nights", or name those columns with --column "nights=HEADER"'
+                "no case stays on any ward, so the beds limit nothing",
+                remedy=Text(
+                    'give the cases a "Ward" and "Nights", or ',
+                    Choice("columns", "nights", "HEADER"),
+                ),
             )
         elif name not in used:
             records[0].table.findings.note(UNUSED, "wards on which no case stays", name)

@@ -6,29 +6,20 @@ import re
 from datetime import time, timedelta
 from typing import NamedTuple
 
-from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import UNITS, as_minutes, as_number, as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import unaccented
+from orsched.formats.readers.languages import unaccented
 from orsched.formats.readers.planner.names import key
 from orsched.formats.readers.planner.table import as_yes
+from orsched.messages import Option, refusal
 from orsched.model import DAY
 
 TWO_WEEKS = 14 * DAY
 
-WORDS = {
-    1: "emergency, emergent, immediate, critical, stat, very high, highest, very urgent, a, red",
-    2: "urgent, high, asap, b",
-    3: "soon, semi-urgent, expedited, medium, moderate, semi-elective, c, amber, orange, yellow",
-    4: "routine, elective, normal, standard, planned, non-urgent, not urgent, d, green",
-    5: "low, lowest, e",
-}
-
+LEVELS = ("emergency", "urgent", "soon", "routine", "low")
 _LEVELS = {
-    key(word): level
-    for level, english in WORDS.items()
-    for word in f"{english}, {languages.PRIORITIES[english.split(',')[0]]}".split(", ")
+    key(word): level for level, name in enumerate(LEVELS, 1) for word in languages.listed(name)
 } | {"mosturgent": 1, "top": 1, "leasturgent": 5}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5}
 _CODE = re.compile(
@@ -62,7 +53,7 @@ class Urgency(NamedTuple):
     coded: bool = False
     """Whether the number is one of a scale such as P1 to P4, and so no score."""
     level: int | None = None
-    """That of its word, in `WORDS`."""
+    """That of its word, in `LEVELS`, from 1."""
     minutes: float | None = None
     """Half a minute more for "over 3 months" than for "3 months"."""
 
@@ -93,10 +84,11 @@ def as_urgency(value: Value, unit: float | None = None) -> Urgency:
             )
     if (ticked := as_yes(value)) is not None:
         return Urgency(level=2 if ticked else 4)
-    words = ", ".join(spellings.split(",")[0] for spellings in WORDS.values())
-    raise InputError(
-        f"{quoted(value)} is not a priority: use a whole number (1 is the most urgent), a time "
-        f"such as 6 weeks, or one of {words}; or list your own with --priority-order"
+    raise refusal(
+        f"{quoted(value)} is not a priority",
+        "use a whole number (1 is the most urgent), a time such as 6 weeks, or one of "
+        f"{', '.join(LEVELS)}; or list your own with ",
+        Option("priority_order"),
     )
 
 

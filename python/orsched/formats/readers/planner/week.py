@@ -6,14 +6,15 @@ import re
 from typing import NamedTuple
 
 from orsched.errors import InputError
+from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_text, as_time, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner import languages
-from orsched.formats.readers.planner.columns import unaccented
+from orsched.formats.readers.languages import unaccented
 from orsched.formats.readers.repeats import once_for_each_text
 from orsched.model import DAY
 
-DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKS = languages.by_language("weekdays")
+DAY_NAMES = WEEKS[0]
 EVERY_DAY = frozenset(range(7))
 AM, PM, WHOLE_DAY = "AM", "PM", "all day"
 
@@ -27,8 +28,8 @@ _TIME = r"\d[\d:.h]*(?: ?[ap]\.?m\b\.?)?"
 _TIMES = re.compile(f"({_TIME}){_TO}({_TIME})")
 _SESSIONS = {
     WHOLE_DAY: r"(?:all|whole|full)[ -]?day|am ?(?:[/+&]|and) ?pm",
-    AM: rf"a\.?m\.?|morning|{languages.MORNING}",
-    PM: rf"p\.?m\.?|afternoon|{languages.AFTERNOON}",
+    AM: languages.pattern("morning"),
+    PM: languages.pattern("afternoon"),
 }
 # Not any two numbers: "1-3" may be theatres.
 _PLAIN_TIME = r"\d\d?(?:[:.]\d\d|h\d*)(?: ?[ap]m)?|\d\d? ?[ap]m|[0-2]\d[0-5][05]"
@@ -90,9 +91,9 @@ def overnight(start: int, end: int) -> tuple[int, int]:
     return start, end if end > start else end + DAY
 
 
-def parse_hours(text: str, flag: str = "--hours") -> list[Shift]:
+def parse_hours(text: str) -> list[Shift]:
     """`Mon-Thu 08:00-12:00, 13:00-17:00; Fri 08:00-12:00`. Times without days hold every day."""
-    wrong = InputError(f'{flag}: {quoted(text)} is not like "Mon-Fri 08:00-16:00; Sat 08:00-12:00"')
+    wrong = InputError(f'{quoted(text)} is not like "Mon-Fri 08:00-16:00; Sat 08:00-12:00"')
     *pieces, rest = _TIMES.split(as_text(text)[:2000].lower().replace("24/7", "00:00-24:00"))
     if not pieces or rest.strip(" ,;"):
         raise wrong
@@ -102,12 +103,9 @@ def parse_hours(text: str, flag: str = "--hours") -> list[Shift]:
         weekdays = as_weekdays(days) if days.strip(" ,;&") not in ("", "and") else weekdays
         if weekdays is None:
             raise wrong
-        try:
-            shifts.append(Shift(weekdays, *overnight(as_time(start), as_time(end))))
-        except InputError as error:
-            raise InputError(f"{flag}: {error}") from None
+        shifts.append(Shift(weekdays, *overnight(as_time(start), as_time(end))))
         if ":" not in end and "h" not in end and DAY < shifts[-1].end < shifts[-1].start + DAY:
-            raise InputError(f"{flag}: {start}-{end} may or may not be a night: write 09:00-17:00")
+            raise InputError(f"{start}-{end} may or may not be a night: write 09:00-17:00")
     return shifts
 
 
@@ -117,9 +115,7 @@ def _weekday(word: str) -> int | None:
     stems = (word, word.removesuffix("s"))
     days = (n for n, day in enumerate(DAY_NAMES) for s in stems if len(s) > 1 and day.startswith(s))
     foreign = [
-        n
-        for n, names in enumerate(languages.WEEKDAYS)
-        if any(len(word) > 1 and name.startswith(word) for name in names.split())
+        n for n in EVERY_DAY if any(len(word) > 1 and own[n].startswith(word) for own in WEEKS[1:])
     ]
     # "Ma" is Monday in Dutch, and Tuesday in Spanish.
     return next(days, foreign[0] if len(foreign) == 1 else None)

@@ -13,8 +13,17 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from orsched.errors import InputError
-from orsched.formats.readers.grid import Area, Value
-from orsched.formats.readers.workbook.sheet import NOT_CALCULATED, Cells, Sheet, Text, error_cell
+from orsched.formats.readers.grid import Area, Value, column_letters
+from orsched.formats.readers.workbook.sheet import (
+    DAY_0,
+    LONGEST_STAY,
+    NOT_CALCULATED,
+    Cells,
+    Sheet,
+    Text,
+    counted_from,
+    error_cell,
+)
 
 _OFFICE, _TABLE, _STYLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -23,6 +32,7 @@ _OFFICE, _TABLE, _STYLE, _TEXT = (
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _CELLS = (_TABLE + "table-cell", _TABLE + "covered-table-cell")
 _LENGTH = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]+[!?])|Err: ?\d+")
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": " ", _TEXT + "line-break": "\n"}
 
 
@@ -41,6 +51,8 @@ class _Book:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._strikes: dict[str | None, bool] = {}
+        self._conditional: dict[str | None, list[str | None]] = {}
+        self._null_date = DAY_0[1900]
         self.hiding: set[str] = set()
         self.tables: list[tuple[str, str | None]] = []
         if "styles.xml" in archive.namelist():
@@ -49,8 +61,12 @@ class _Book:
         for element in self._elements():
             if element.tag == _STYLE + "style":
                 self._learn(element)
+            elif element.tag == _TABLE + "null-date":
+                self._null_date = datetime.fromisoformat(
+                    element.get(_TABLE + "date-value", "1899-12-30")
+                )
             elif element.tag == _TABLE + "table":
-                self.tables.append((element.attrib[_TABLE + "name"], _style_of(element)))
+                self.tables.append((element.get(_TABLE + "name", "Sheet"), _style_of(element)))
 
     def fill(self, index: int, cells: Cells) -> None:
         column_styles: list[str | None] = []
@@ -77,6 +93,8 @@ class _Book:
             style = _style_of(cell) or row.get(_TABLE + "default-cell-style-name")
             style = style or next(iter(styles[columns.start :]), None)
             struck = self._strikes.get(style, False)
+            if len(cell) and any(map(self._strikes.get, self._conditional.get(style, ()))):
+                cells.may_be_struck.append(f"column {column_letters(columns.start)}")
             value = self._value(cell, struck) if cell.tag == _CELLS[0] else None
             for number in rows if value is not None else ():
                 for column in columns:
@@ -89,16 +107,27 @@ class _Book:
         lines = ([*self._runs(line, struck), ("\n", False)] for line in cell.findall(_TEXT + "p"))
         text = Text.of(run for line in lines for run in line)
         shown = text.text.strip()
-        if cell.get(_CALC_TYPE) == "error" or (calculated and shown.startswith(("#", "Err:"))):
+        if cell.get(_CALC_TYPE) == "error" or (calculated and _ERROR.fullmatch(shown)):
             return error_cell(shown)
         if kind in ("float", "percentage", "currency"):
             # An id shown as 0042.
-            return shown if re.fullmatch(r"0\d+", shown) else float(cell.attrib[_OFFICE + "value"])
+            if re.fullmatch(r"0\d+", shown):
+                return shown
+            return counted_from(self._null_date, float(cell.attrib[_OFFICE + "value"]))
         if kind == "date":
-            return datetime.fromisoformat(cell.attrib[_OFFICE + "date-value"])
+            moment = datetime.fromisoformat(cell.attrib[_OFFICE + "date-value"])
+            length = moment.replace(tzinfo=None) - self._null_date
+            # A duration or a time of day, in a cell that is formatted as a date.
+            return (
+                (moment.time(), length)[length.days > 0]
+                if 0 <= length.days <= LONGEST_STAY
+                else moment
+            )
         if kind == "time" and (parts := _LENGTH.fullmatch(cell.attrib[_OFFICE + "time-value"])):
             days, hours, minutes, seconds = (float(part or 0) for part in parts.groups()[1:])
             length = timedelta(days, seconds, minutes=minutes, hours=hours) * int(parts[1] + "1")
+            if length.days > LONGEST_STAY:  # A date and time, of which the cell shows the time.
+                return self._null_date + length
             return (datetime.min + length).time() if length.days == 0 else length
         if kind == "boolean":
             return cell.get(_OFFICE + "boolean-value") == "true"
@@ -117,6 +146,8 @@ class _Book:
         name = style.attrib[_STYLE + "name"]
         if (parent := style.get(_STYLE + "parent-style-name")) in self._strikes:
             self._strikes[name] = self._strikes[parent]
+        maps = style.iterfind(_STYLE + "map")
+        self._conditional[name] = [each.get(_STYLE + "apply-style-name") for each in maps]
         for properties in style:
             # LibreOffice writes either of these, or both.
             lines = {properties.get(f"{_STYLE}text-line-through-{x}") for x in ("style", "type")}
@@ -127,7 +158,11 @@ class _Book:
 
     def _elements(self) -> Iterator[Element]:
         with self._archive.open("content.xml") as content:
-            for _, element in iterparse(content):
+            for event, element in iterparse(content, ("start", "end")):
+                if element.tag == _TABLE + "dde-links":
+                    return  # They follow the sheets, and each has a table of its last values.
+                if event == "start":
+                    continue
                 yield element
                 if element.tag == _TABLE + "table-row":
                     element.clear()

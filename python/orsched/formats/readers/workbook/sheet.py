@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from orsched.formats.readers.grid import (
     Area,
-    Days1904,
+    DayNumber,
     Grid,
     Row,
     Unreadable,
@@ -24,7 +24,9 @@ NOT_CALCULATED = Unreadable(
     "recalculate it and save it"
 )
 
-_DAY_0 = {1900: datetime(1899, 12, 30), 1904: datetime(1904, 1, 1)}
+DAY_0 = {1900: datetime(1899, 12, 30), 1904: datetime(1904, 1, 1)}
+LONGEST_STAY = 366
+"""No date of a hospital's lies in a calendar's first year, but a stay of 36 hours does."""
 # Quoted and escaped text, colours and currencies say nothing of dates. [h] and [mm] do.
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]|general|e[+-]', re.IGNORECASE)
 
@@ -58,6 +60,8 @@ class Cells:
         self.rows: dict[int, list[Value]] = {}
         self.hidden_rows = 0
         self.merged: list[Area] = []
+        self.may_be_struck: list[str] = []
+        """The areas of conditional formats that strike through, if their rules are not followed."""
         self._struck: dict[int, set[int]] = {}
         self._shortened: list[str] = []
         self._count = 0
@@ -77,7 +81,10 @@ class Cells:
             cells += [None] * (column + 1 - len(cells))
         cells[column] = value
         if struck:
-            self._struck.setdefault(row, set()).add(column)
+            self.strike(row, column)
+
+    def strike(self, row: int, column: int) -> None:
+        self._struck.setdefault(row, set()).add(column)
 
     def finish(self, notes: list[str]) -> Grid:
         grid = self.grid
@@ -88,6 +95,12 @@ class Cells:
         if self.hidden_rows:
             notes.append(
                 f"{grid.place()}: hidden or filtered rows ({self.hidden_rows}) were read too"
+            )
+        if self.may_be_struck:
+            notes.append(
+                f"{grid.place()}: conditional formatting may strike through "
+                f"{series(list(dict.fromkeys(self.may_be_struck)), 5)}, and those rows were read "
+                "all the same; to leave one out, give it a status such as Cancelled"
             )
         if self._shortened:
             notes.append(
@@ -114,15 +127,21 @@ def as_shown(number: float, pattern: str, epoch: int) -> Value:
     if kind == "padded" and number >= 0 and number == int(number):
         return str(int(number)).zfill(len(pattern))  # An id shown as 0042.
     if kind in ("number", "padded"):
-        return Days1904(number) if epoch == 1904 and 10_000 <= number < 100_000 else number
+        return counted_from(DAY_0[epoch], number)
     try:
         length = timedelta(milliseconds=round(number * 86_400_000))
         if kind == "date" and timedelta() <= length < timedelta(days=1):
             return (datetime.min + length).time()
-        # No date of a hospital's lies in the epoch's first year, but a stay of 36 hours does.
-        return length if kind == "elapsed" or number <= 366 else _DAY_0[epoch] + length
+        return length if kind == "elapsed" or number <= LONGEST_STAY else DAY_0[epoch] + length
     except OverflowError:
         return Unreadable(f"the cell is formatted as a date, but {number:g} is none: retype it")
+
+
+def counted_from(day_0: datetime, number: float) -> float:
+    """A number that may be a date which lost its format remembers its workbook's calendar."""
+    if day_0 == DAY_0[1900] or not 10_000 <= number < 100_000:
+        return number
+    return DayNumber(number, day_0)
 
 
 @lru_cache(maxsize=1024)

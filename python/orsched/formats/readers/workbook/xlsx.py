@@ -12,14 +12,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import from_ISO8601
-from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.constants import ARC_STYLE, REL_NS, SHARED_STRINGS, SHEET_MAIN_NS
 
 from orsched.formats.readers.grid import Area, Value
+from orsched.formats.readers.workbook.conditional import StrikingRule
 from orsched.formats.readers.workbook.sheet import (
     NOT_CALCULATED,
     Cells,
@@ -31,6 +33,11 @@ from orsched.formats.readers.workbook.sheet import (
 
 _MAIN = f"{{{SHEET_MAIN_NS}}}"
 _ROW, _CELL, _VALUE, _FORMULA, _TEXT, _RUN = (_MAIN + tag for tag in ("row", *"cvftr"))
+_CONDITIONAL = (
+    _MAIN + "conditionalFormatting",
+    "{http://schemas.microsoft.com/office/spreadsheetml/2009/9/main}conditionalFormatting",
+)
+_STRICT = b"http://purl.oclc.org/ooxml/"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ON = ("1", "true")
 # The built-in formats of dates and times in East Asian versions of Excel.
@@ -41,10 +48,25 @@ _Runs = str | list[tuple[str, bool | None]]
 
 
 def xlsx_sheets(data: bytes) -> Iterator[Sheet]:
-    book = _Book(data)
+    book = _Book(_transitional(data))
     for sheet, link in book.package.parser.find_sheets():
         if link.target in book.package.valid_files and "chartsheet" not in link.Type:
             yield Sheet(sheet.name, sheet.state == "visible", partial(book.fill, link.target))
+
+
+def _transitional(data: bytes) -> bytes:
+    """For what is read here, a Strict Open XML workbook differs only in its namespaces."""
+    archive = ZipFile(io.BytesIO(data))
+    if "_rels/.rels" not in archive.namelist() or _STRICT not in archive.read("_rels/.rels"):
+        return data
+    usual = {b"spreadsheetml/main": SHEET_MAIN_NS, b"officeDocument/relationships": REL_NS}
+    with ZipFile(buffer := io.BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            part = archive.read(name)
+            for ending, namespace in usual.items():
+                part = part.replace(_STRICT + ending, namespace.encode())
+            copy.writestr(name, part)
+    return buffer.getvalue()
 
 
 class _Book:
@@ -58,7 +80,10 @@ class _Book:
             each.get("fullCalcOnLoad") in _ON for each in settings.iter(_MAIN + "calcPr")
         )
         styled = ARC_STYLE in package.valid_files
-        self._styles = _styles(fromstring(package.archive.read(ARC_STYLE))) if styled else {}
+        styles = fromstring(package.archive.read(ARC_STYLE)) if styled else Element("none")
+        self._styles = _styles(styles)
+        conditional = enumerate(styles.iterfind(f"{_MAIN}dxfs/{_MAIN}dxf"))
+        self._striking = {str(number) for number, look in conditional if _strikes(look)}
         part = next((p for p in package.package.Override if p.ContentType == SHARED_STRINGS), None)
         elements = self._elements(part.PartName[1:], _MAIN + "si") if part else ()
         self._strings = [_runs(element) for element in elements]
@@ -66,7 +91,11 @@ class _Book:
     def fill(self, path: str, cells: Cells) -> None:
         results: defaultdict[int, dict[int, Value | Text]] = defaultdict(dict)
         number = 0
-        for element in self._elements(path, _ROW, _MAIN + "mergeCell"):
+        for element in self._elements(path, _ROW, _MAIN + "mergeCell", *_CONDITIONAL):
+            if element.tag in _CONDITIONAL:  # These follow the rows.
+                for rule in self._striking_rules(element):
+                    rule.apply(cells)
+                continue
             if element.tag != _ROW:
                 left, top, right, bottom = (n or 1 for n in range_boundaries(element.attrib["ref"]))
                 cells.merged.append(Area(top, left - 1, bottom, right - 1))
@@ -87,6 +116,16 @@ class _Book:
         for column, stored in results.items():
             for number in stored if set(stored.values()) == {"0"} else ():
                 cells.put(number, column, NOT_CALCULATED)
+
+    def _striking_rules(self, formats: Element) -> Iterator[StrikingRule]:
+        areas = (formats.get("sqref") or formats.findtext("{*}sqref", "")).split()
+        for rule in formats.iterfind("{*}cfRule") if areas else ():
+            if rule.get("dxfId") in self._striking or _strikes(rule):
+                formula = rule.findtext("{*}formula") or rule.findtext("{*}f", "")
+                if rule.get("type") == "cellIs":
+                    sign = {"equal": "=", "notEqual": "<>"}.get(rule.get("operator", ""), "?")
+                    formula = areas[0].partition(":")[0] + sign + formula
+                yield StrikingRule(areas, formula)
 
     def _value(self, cell: Element, pattern: str, struck: bool) -> Value | Text:
         kind, stored = cell.get("t", "n"), cell.findtext(_VALUE)
