@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import gc
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 
 from orsched._core import VERSION
 from orsched.cli.notes import tell
 from orsched.cli.streams import guarded_streams
 from orsched.errors import InfeasibleError, OrschedError
+from orsched.garbage import collecting_seldom
 
 # Each is a module here with `configure` and `run`. Only the one that is run is imported.
 COMMANDS = {
@@ -41,7 +40,7 @@ Exit status: 0 done, 1 the plan breaks rules or no valid one was found,
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    with guarded_streams() as output, _collecting_seldom():
+    with guarded_streams() as output, collecting_seldom():
         try:
             status = _run(sys.argv[1:] if argv is None else list(argv))
         except SystemExit:  # After --help, --version or a wrong flag.
@@ -56,17 +55,6 @@ def main(argv: Sequence[str] | None = None) -> int:
             return status if status > 1 else 141
         tell(f"orsched: cannot write to standard output: {output.error.strerror or output.error}")
         return max(status, 2)
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A long list is very many objects that all stay, and Python would scan them over and over."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000, *usual[1:])
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _run(argv: list[str]) -> int:

@@ -225,7 +225,7 @@ class Surgery:
         """The indices of the operating-room steps; of all steps, if it has none."""
         if len(self.steps) == 1:  # Most are, and this is asked very often.
             return (0,)
-        found = tuple(i for i, step in enumerate(self.steps) if step.kind == OPERATING_ROOM)
+        found = tuple([i for i, step in enumerate(self.steps) if step.kind == OPERATING_ROOM])
         return found or tuple(range(len(self.steps)))
 
     @property
@@ -258,9 +258,10 @@ class Surgery:
     def people_at(self, index: int) -> tuple[str, ...]:
         """Everyone whom step `index` needs by name, the surgeon included. Not who is chosen."""
         people = tuple(self.steps[index].people)
-        if self.surgeon is None or self.surgeon in people or index not in self.operations:
+        if self.surgeon is None or self.surgeon in people:
             return people
-        return (self.surgeon, *people)
+        operates = self.steps[index].kind == OPERATING_ROOM or index in self.operations
+        return (self.surgeon, *people) if operates else people
 
     @property
     def terms(self) -> tuple[object, ...]:

@@ -14,6 +14,7 @@ from orsched.errors import InputError
 from orsched.formats.ihtc import is_instance_text, is_solution_text
 from orsched.formats.readers.benchmark import BENCHMARK_START, is_benchmark, parse_benchmark
 from orsched.formats.readers.text import checked_encoding, decode, is_workbook, read_bytes
+from orsched.garbage import collecting_seldom
 from orsched.messages import Option, Text, refusal
 from orsched.model import Problem
 from orsched.model.problem import BY_COST
@@ -116,6 +117,7 @@ def read(
     return read_sources(sources, options)
 
 
+@collecting_seldom()
 def read_sources(
     sources: Sequence[object],
     options: Mapping[str, object],

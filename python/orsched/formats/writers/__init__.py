@@ -10,6 +10,7 @@ from orsched.errors import InputError
 from orsched.formats.ihtc import SOLUTION_ENDING, why_no_solution
 from orsched.formats.writers.backups import needs_backup, warn_of_backups
 from orsched.formats.writers.files import NewFile, replace_together, require_writable
+from orsched.garbage import collecting_seldom
 from orsched.model import Problem, Schedule
 from orsched.model.forecast import Forecast
 from orsched.model.saving import save
@@ -27,6 +28,7 @@ def check_writable(path: str | PathLike[str], problem: Problem) -> None:
     require_writable(path)
 
 
+@collecting_seldom()
 def render_plan(schedule: Schedule, path: str | PathLike[str]) -> bytes:
     """`schedule` in the format that the extension names."""
     _check_format(path, schedule.problem)

@@ -12,6 +12,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from html import escape
+from itertools import chain
 from typing import Any, NamedTuple
 
 from orsched.formats.readers.grid import column_letters
@@ -51,16 +52,18 @@ class Cells:
     def put_into(self, workbook: bytes, sheets: Sequence[Sequence[CellRow]]) -> bytes:
         """`workbook` with these rows in its sheets, in place of the samples."""
         with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
-            parts = {part.filename: (part, archive.read(part)) for part in archive.infolist()}
-        pages = [parts[_page_name(number)][1].decode() for number in range(len(sheets))]
+            parts = {name: archive.read(name) for name in archive.namelist()}
+        pages = [parts[_page_name(number)].decode() for number in range(len(sheets))]
         styles = re.findall(r'<c r="[A-Z]+1" s="(\d+)"', pages[0])
         ends, strings = self._as_xml(dict(zip(self._looks(), styles, strict=True)))
         new = {_page_name(n): _filled(pages[n], rows, ends) for n, rows in enumerate(sheets)}
-        new[_STRINGS] = _shared_strings(strings)
+        new[_STRINGS] = iter([_shared_strings(strings)])
         buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as archive:
-            for name, (part, data) in parts.items():
-                archive.writestr(part, new.get(name, data), zipfile.ZIP_DEFLATED, compresslevel=4)
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=4) as archive:
+            for name, data in parts.items():
+                # Row by row, as a long sheet's text is many times the size of its cells.
+                with archive.open(name, "w") as part:
+                    part.writelines(map(str.encode, new[name]) if name in new else [data])
         return buffer.getvalue()
 
     def _looks(self) -> list[Any]:
@@ -91,13 +94,13 @@ def _days(moment: datetime) -> float:
     return (moment - _DAY_0) / timedelta(days=1) - (moment < _FALSE_LEAP_DAY)
 
 
-def _filled(page: str, rows: Sequence[CellRow], ends: Sequence[str]) -> str:
+def _filled(page: str, rows: Sequence[CellRow], ends: Sequence[str]) -> Iterator[str]:
     width = max((len(row.cells) for row in rows), default=1)
     letters = [column_letters(column) for column in range(width)]
     before, after = _SHEET_DATA.split(page)
     extent = f'<dimension ref="A1:{letters[-1]}{max(len(rows), 1)}"/>'
     before = re.sub(r"<dimension [^>]*>", extent, before)
-    return "".join([before, "<sheetData>", *_rows(rows, letters, ends), "</sheetData>", after])
+    return chain([before, "<sheetData>"], _rows(rows, letters, ends), ["</sheetData>", after])
 
 
 def _rows(rows: Sequence[CellRow], letters: Sequence[str], ends: Sequence[str]) -> Iterator[str]:

@@ -149,7 +149,7 @@ def assemble(
     hours = defaults.fill_in_hours(hours, hospital, options, for_blocks)
     stay_days = (max(surgery.stay for surgery in surgeries) + longer_stay(options)) // DAY + 2
 
-    def build(days: int) -> Problem:
+    def build(surgeries: Sequence[Surgery], days: int) -> Problem:
         calendars = (Calendars if is_timed else DailyMinutes)(hours, clock, days, stay_days)
         problem = _problem(surgeries, people, wards, hospital, calendars, clock)
         for row in calendars.replacing:
@@ -159,14 +159,15 @@ def assemble(
     days = options.days or dated_days
     repeats = any(row.period.last is None for row in defaults.operating_time(hours, hospital))
     if repeats and options.days is None:
-        days = max(days, days_needed(build, _settled(hours, surgeries, wards, start) + longest_gap))
+        settled = _settled(hours, surgeries, wards, start) + longest_gap
+        days = max(days, days_needed(build, surgeries, settled))
         last = start + timedelta(days=days - 1)
         findings.note(ASSUMED, f"weekly hours for as long as needed, up to {last}", option="days")
     wards = [nurses.on_duty(ward, surgeries, start, days) for ward in wards]
     findings.raise_errors()
     _note_the_rest(hospital, surgeries, options)
     _warn_of_unused_breaks(staff, surgeries, options)
-    problem, warnings = build(days), findings.warnings()
+    problem, warnings = build(surgeries, days), findings.warnings()
     problem = replace(
         problem,
         name=PurePath(tables[CASES][0].grid.source).stem,

@@ -34,9 +34,12 @@ FOR_ANY = ("attributes", "needs session")
 
 _YES_MEANS = {"local": LOCAL, "child": CHILD, "day case": DAY_CASE}
 AGE = re.compile(r"(<|under )? ?(\d+(?:[.,]\d+)?) ?(?:(?:-|to) ?(\d+))? ?(\+|[a-z/ ]*)")
+_SOURCES = {"attributes", "anaesthetic", "age", "admission type", "nights", "bed", *_YES_MEANS}
 
 
 def read_attributes(record: Record, stays: Sequence[WardStay] | None) -> list[str]:
+    if stays is None and _SOURCES.isdisjoint(record.table.columns):
+        return []
     found = [word for cell in record.each("attributes", _words) for word in cell]
     found += record.get("anaesthetic", _anaesthetic) or ()
     found += record.get("age", lambda value: _age_group(value, record)) or ()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
@@ -130,17 +131,20 @@ def add_other_rooms(
     The hours of admission and discharge can keep a bed for `longer_stay` more minutes.
     """
     theatres = len(hospital.of_kind(OPERATING_ROOM))
+    by_path = defaultdict(list)
+    for surgery in surgeries:
+        by_path[surgery.holds, *((s.kind, s.duration) for s in surgery.steps)].append(surgery)
     for kind in LABELS:
-        users = [s for s in surgeries if any(step.kind == kind for step in s.steps)]
-        if not users or kind in hospital.listed_kinds or kind == OPERATING_ROOM:
+        paths = [own for own in by_path.values() if any(s.kind == kind for s in own[0].steps)]
+        if not paths or kind in hospital.listed_kinds or kind == OPERATING_ROOM:
             continue
         # Those who are in such rooms at one moment have their operations within `reach` minutes,
         # but for one in each theatre at the edge; a held bed has two edges.
-        before, after = zip(*(_around_operation(s, kind, max_wait) for s in users), strict=True)
+        before, after = zip(*(_around_operation(p[0], kind, max_wait) for p in paths), strict=True)
         reach = max(before) + max(after) + (longer_stay if kind == BED else 0)
-        operated = accumulate(sorted(surgery.operating_minutes for surgery in users))
-        within = sum(minutes <= theatres * reach for minutes in operated)
-        count = min(within + theatres * (2 if kind == BED else 1), len(users))
+        lengths = sorted(m for own in paths for m in [own[0].operating_minutes] * len(own))
+        within = sum(minutes <= theatres * reach for minutes in accumulate(lengths))
+        count = min(within + theatres * (2 if kind == BED else 1), len(lengths))
         count = min(count, (MAX_ROOMS - len(hospital.rooms)) // 2)
         hospital.add_rooms(kind, count)
         hospital.findings.note(ASSUMED, "enough rooms of kind ", f'"{kind}" ({count})')

@@ -15,6 +15,7 @@ from orsched.formats.readers.grid import Value, column_letters
 from orsched.formats.readers.planner.columns import counts_slots, translated
 from orsched.formats.readers.planner.findings import ASSUMED
 from orsched.formats.readers.planner.table import Column, Record, Table
+from orsched.formats.readers.repeats import once_for_each_text
 from orsched.messages import Choice
 from orsched.model import DAY
 
@@ -45,8 +46,8 @@ def check_units(table: Table) -> None:
         if field not in table.columns:
             continue
         column = table.columns[field][0]
-        bare = {r: number for r in table if (number := _bare(r.raw(field))) and number > 0}
-        numbers = bare.values()
+        bare = [(r, number) for r in table if (number := _bare(r.raw(field))) and number > 0]
+        numbers = [number for _, number in bare]
         if not bare or column.unit not in (None, 1) or column.notation:
             continue
         least, reach = _ABSURD.get(field, (0, 0))
@@ -57,7 +58,7 @@ def check_units(table: Table) -> None:
             if column.unit is None:
                 table.findings.note(ASSUMED, "minutes in ", f'"{column.header}"')
                 table.columns[field][0] = column._replace(unit=1)
-            for record, number in bare.items() if max(numbers) >= reach else ():
+            for record, number in bare if max(numbers) >= reach else ():
                 if field == "duration" and column.unit and number in (3, 4):
                     record.warn("operations take under 5 minutes")
                 elif number <= least or (least and number % 1 and number < 10):
@@ -99,11 +100,14 @@ def _may_be_days(numbers: Collection[float], field: str) -> bool:
 def read_minutes(record: Record, field: str, usual_unit: float = 1) -> int | None:
     if field not in record.table.columns:
         return None
+    column = record.table.columns[field][0]
+    if column.unit == 1 and not column.notation and (plain := _whole_minutes(record.raw(field))):
+        return plain
 
     def minutes(value: Value) -> int:
         if field != "duration" and as_text(value).lower() in ("no", "n", "false"):
             return 0
-        exact = _exact(value, record, record.table.columns[field][0], usual_unit)
+        exact = _exact(value, record, column, usual_unit)
         if exact > MAX_STEP_DAYS * DAY:
             raise InputError(f"{quoted(value)} is over {MAX_STEP_DAYS} days, the limit: correct it")
         if field == "duration" and exact < 1:
@@ -115,6 +119,12 @@ def read_minutes(record: Record, field: str, usual_unit: float = 1) -> int | Non
         return math.ceil(exact)
 
     return record.get(field, minutes)
+
+
+def _whole_minutes(value: Value) -> int | None:
+    """Nearly every duration is such a number, which needs none of the slower readings."""
+    is_plain = isinstance(value, str) and len(value) < 4 and value.isascii() and value.isdigit()
+    return int(str(value)) if is_plain else None
 
 
 def read_operating_minutes(record: Record) -> int | None:
@@ -195,11 +205,11 @@ def _exact(value: Value, record: Record, column: Column, usual_unit: float) -> f
 def _check_operating_times(table: Table, column: Column) -> bool:
     """False if the whole column is wrong."""
     header, place = (translated(column.header) or column.header).lower(), table.place(None, column)
-    lengths = {}
-    for record in table:
+    of_cell = {}
+    for cell in table.values(column) if not column.notation else ():
         with suppress(InputError):  # Reported when the cell is read.
-            if record.has("duration") and not column.notation:
-                lengths[record] = as_minutes(record.raw("duration"), column.unit or 1)
+            of_cell[cell] = as_minutes(cell, column.unit or 1)
+    lengths = [(r, of_cell[cell]) for r in table if (cell := r.raw("duration")) in of_cell]
     cells = [str(cell) for cell in table.values(column)]
     padded = all(re.fullmatch(r"[01]\d[0-5]\d", cell) for cell in cells) and lengths
     if column.unit is None and padded and max(cells) >= "0100" and re.search("dur|length", header):
@@ -219,11 +229,11 @@ def _check_operating_times(table: Table, column: Column) -> bool:
         table.findings.note(
             ASSUMED, f'that "{column.header}" in {table.grid.place()} is the duration'
         )
-    usual = median(lengths.values()) if lengths else 0
-    for record, length in lengths.items():
-        value = record.raw("duration")
+    usual = median(length for _, length in lengths) if lengths else 0
+    for record, length in lengths:
         if length <= DAY:
             continue
+        value = record.raw("duration")
         spelled = isinstance(value, str) and re.search("[a-z]", value)
         if not spelled and (length > 5 * usual or column.unit == 60 or _bare(value) is None):
             record.fail(
@@ -233,7 +243,7 @@ def _check_operating_times(table: Table, column: Column) -> bool:
             )
         else:
             record.warn("operations take more than 24 hours")
-    texts = {str(record.raw("duration")) for record in lengths} if column.unit == 60 else ()
+    texts = map(str, of_cell) if column.unit == 60 else ()
     if any(re.fullmatch(r"\d+[.,](15|45|30)", text) for text in texts):
         table.findings.warn(
             f'{place}: 1.30 was read as 1.3 hours; if it is 1:30, put "(h.mm)" in the header'
@@ -271,6 +281,7 @@ def _clock(value: Value) -> float:
     return 0
 
 
+@once_for_each_text
 def _bare(value: Value) -> float | None:
     with suppress(InputError):  # Reported when the cell is read.
         return None if value is None else as_number(value, small=True)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,30 +11,57 @@ import numpy as np
 from orsched.engine.decoder import decode, free_keys, pinned_schedule
 from orsched.engine.decoder.encoding import Encoding
 from orsched.formats.readers.planner.options import MAX_DAYS
-from orsched.model import Problem
+from orsched.model import DAY, Problem, Surgery
 
 SPARE_DAYS = 91
+_SHARE = 2_500
+"""A list of at least twice as many cases is judged by a share of about this size."""
+
+Build = Callable[[Sequence[Surgery], int], Problem]
+"""The problem of some surgeries over so many days."""
 
 
-def days_needed(build: Callable[[int], Problem], settled: int) -> int:
+def days_needed(build: Build, surgeries: Sequence[Surgery], settled: int) -> int:
     """Twice the days that the cases take in the order of the list, and a quarter of a year more.
 
     The margin is for worse orders, for rescheduling and for plans edited by hand. After day
-    `settled` every week is the same, so a case that more weeks do not help will never fit.
+    `settled` every week is the same, so from then on equal shares of the list take equally long.
     """
-    days, placed = 28, -1
+    # The order of the list may keep no due date, which says nothing about the days.
+    surgeries = [replace(s, mandatory=False) if s.mandatory else s for s in surgeries]
+    shares = len(surgeries) // _SHARE
+    if shares > 1 and 2 * settled < MAX_DAYS and (share := _one_share(surgeries, shares)):
+        alike = [replace(s, release=settled * DAY, after=None, gap=0) for s in share]
+        days = settled + shares * max(_last_day(build, alike, settled) + 1 - settled, 0)
+    else:
+        days = _last_day(build, surgeries, settled)
+    return min(7 * ((2 * days + SPARE_DAYS) // 7 + 1), MAX_DAYS)
+
+
+def _one_share(surgeries: Sequence[Surgery], shares: int) -> list[Surgery] | None:
+    """With at least its part of the cases of each need, however rare. None if all needs are."""
+    by_need = defaultdict(list)
+    for surgery in surgeries:
+        own = [(s.kind, s.rooms, s.people, s.equipment, s.roles) for s in surgery.steps]
+        by_need[surgery.terms, *own, *(stay.ward for stay in surgery.ward_stays)].append(surgery)
+    chosen = {
+        surgery.id
+        for own in by_need.values()
+        for surgery in sorted(own, key=lambda s: -s.theatre_minutes)[::shares]
+    }
+    is_small = len(chosen) * shares <= 2 * len(surgeries)
+    return [surgery for surgery in surgeries if surgery.id in chosen] if is_small else None
+
+
+def _last_day(build: Build, surgeries: Sequence[Surgery], settled: int) -> int:
+    """After day `settled`, a case that more weeks do not help will never fit."""
+    days, placed, count = 28, -1, len(surgeries)
     while True:
-        problem = build(days)
-        if any(surgery.mandatory for surgery in problem.surgeries):
-            # The order of the list may keep no due date, which says nothing about the days.
-            optional = [replace(surgery, mandatory=False) for surgery in problem.surgeries]
-            problem = replace(problem, surgeries=optional)
-        count = len(problem.surgeries)
+        problem = build(surgeries, days)
         schedule = decode(
             Encoding(pinned_schedule(problem)), free_keys(problem, np.arange(count) / count)
         )
         stuck = len(schedule.by_surgery) <= placed and days // 2 >= settled
         if not schedule.unscheduled or stuck or days == MAX_DAYS:
-            weeks = (2 * problem.day_of(schedule.makespan) + SPARE_DAYS) // 7 + 1
-            return min(7 * weeks, MAX_DAYS)
+            return problem.day_of(schedule.makespan)
         days, placed = min(2 * days, MAX_DAYS), len(schedule.by_surgery)

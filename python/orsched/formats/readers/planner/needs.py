@@ -123,6 +123,8 @@ class RoomCells:
 
 def read_equipment(record: Record, hospital: Hospital) -> list[str]:
     """Each type once for every unit that the case needs."""
+    if "equipment" not in record.table.columns:
+        return []
     known = hospital.equipment
 
     def units(value: Value) -> list[str]:

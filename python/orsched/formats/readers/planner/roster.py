@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -72,10 +73,16 @@ class Roster:
         self._has_surgeons = any(case.team.surgeons for case in cases)
         self._has_specialties = any(case.specialty for case in cases)
         self._case_ids = {case.id for case in cases}
-        self._cases = Names("case", hospital.findings)
-        for case in cases:
-            if case.id not in self._cases:
-                self._cases.add(case.id)
+        self._case_rows = cases
+
+    @cached_property
+    def _cases(self) -> Names:
+        """Made only when needed, as few hours are a case's."""
+        names = Names("case", self._findings)
+        for case in self._case_rows:
+            if case.id not in names:
+                names.add(case.id)
+        return names
 
     def block_rooms(self, value: Value) -> list[Who]:
         """What is reserved is a room, even under a new name, unless known as something else."""

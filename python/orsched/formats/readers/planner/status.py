@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
+from itertools import chain
 
 from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_text, is_date, quoted
@@ -44,11 +45,17 @@ def drop_dead_rows(table: Table) -> None:
         return
     columns = [c for c in table.columns.get("status", ()) if not _counts_times(table, c)]
     skipped = {column.position for column in table.columns.get("status", ())} | table.silenced
+    different = set(chain.from_iterable(row.cells for row in table.rows))
+    telling = {
+        c for c in different if isinstance(c, str) and (_MENTIONED.search(c) or _AWAY.search(c))
+    }
+    if not columns and not telling:
+        return
     kept = []
     for record in table:
         why = next(filter(None, (_why_dead(record, column) for column in columns)), None)
         others = (cell for n, cell in enumerate(record.row.cells) if n not in skipped)
-        texts = " | ".join(cell for cell in others if isinstance(cell, str))
+        texts = " | ".join(str(cell) for cell in others if cell in telling)
         if why is None and _MENTIONED.search(texts):
             cells = (record.raw(field) for field in _OVERWRITTEN)
             if any(isinstance(c, str) and _ONLY_CANCELLED.fullmatch(c.lower()) for c in cells):

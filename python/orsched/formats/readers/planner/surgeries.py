@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 
 from orsched.formats.readers.planner.cases import CaseRow
 from orsched.formats.readers.planner.findings import ASSUMED
@@ -16,6 +17,9 @@ from orsched.formats.readers.planner.table import required_yes
 from orsched.messages import Choice, Text
 from orsched.model import BED, OPERATING_ROOM, PRE_OP, Clock, Person, Step, Surgery
 from orsched.model.staffing import by_role, staffing_faults
+
+# A long list has few different steps, and each is checked when it is made.
+_shared_step = lru_cache(4096)(Step)
 
 
 def as_surgery(
@@ -87,16 +91,16 @@ def _step(case: CaseRow, kind: str, hospital: Hospital, cleaning: int) -> Step:
     if kind == PRE_OP and BED in case.minutes and PRE_OP not in hospital.listed_kinds:
         hospital.findings.note(ASSUMED, "that inpatients are prepared in their beds")
         kind = BED
-    rooms = [id_ for id_ in case.rooms if hospital.rooms[id_].kind == kind] or None
+    rooms = tuple([id_ for id_ in case.rooms if hospital.rooms[id_].kind == kind]) or None
     if kind != OPERATING_ROOM:
-        return Step(minutes, kind, rooms=rooms)
-    return Step(
+        return _shared_step(minutes, kind, rooms=rooms)
+    return _shared_step(
         minutes,
         cleaning=cleaning,
         rooms=rooms,
-        people=case.team.people,
-        equipment=case.equipment,
-        roles=case.team.roles,
+        people=tuple(case.team.people),
+        equipment=tuple(case.equipment),
+        roles=tuple(case.team.roles),
     )
 
 

@@ -88,7 +88,8 @@ class Table:
 
     def values(self, column: Column) -> list[Value]:
         """The different cells of a column that are not blank."""
-        cells = dict.fromkeys(row.at(column.position) for row in self.rows)
+        n = column.position
+        cells = dict.fromkeys([row.cells[n] for row in self.rows if n < len(row.cells)])
         return [cell for cell in cells if not is_blank(cell)]
 
     @property

@@ -84,8 +84,8 @@ def _numbers_the_columns(row: Row) -> bool:
 
 
 def _counts_the_cases(row: Row) -> bool:
-    texts = [cell for cell in row.cells if isinstance(cell, str) and _A_WORD.search(cell)]
-    return len(texts) == 1 and _COUNT.fullmatch(texts[0]) is not None
+    texts = (cell for cell in row.cells if isinstance(cell, str) and _A_WORD.search(cell))
+    return _COUNT.fullmatch(next(texts, "")) is not None and next(texts, None) is None
 
 
 def _is_no_operation(record: Record) -> bool:
@@ -95,8 +95,9 @@ def _is_no_operation(record: Record) -> bool:
 
 def _label(record: Record) -> str | None:
     """The one text of a row whose other cells are figures."""
-    texts = [c for c in record.row.cells if isinstance(c, str) and not c[0].isdigit()]
-    return texts[0] if len(texts) == 1 else None
+    texts = (c for c in record.row.cells if isinstance(c, str) and not c[0].isdigit())
+    first = next(texts, None)
+    return first if next(texts, None) is None else None
 
 
 def is_labelled_total(record: Record, above: Sequence[Row]) -> bool:
@@ -143,9 +144,10 @@ class _Groups:
 
     def is_sum(self, record: Record) -> bool:
         """Whether the row, under whatever label, is emptier than those above, and adds them up."""
-        if self._table.kind != CASES and not _minutes(record):
+        minutes = _minutes(record)
+        if self._table.kind != CASES and not minutes:
             return False  # Such as a row of hours or of beds, which has no duration to add up.
-        start = self._starts.get(round(self._sum - _minutes(record), 1), len(self._rows))
+        start = self._starts.get(round(self._sum - minutes, 1), len(self._rows))
         if start == len(self._rows):
             return False
         group = [Record(self._table, row) for row in self._rows[start:][-20:]]
