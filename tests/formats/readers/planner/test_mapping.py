@@ -137,3 +137,11 @@ def test_a_wrong_setting_does_not_keep_the_other_tables_out_of_the_mapping():
     assert "--rooms" in errors(cases="ID,Duration\n1,60", settings="Setting,Value\nRooms,0")
     tables = orsched.inspect("cases.csv", "settings.csv").tables
     assert [table.kind for table in tables] == ["cases", "settings"]
+
+
+def test_an_export_may_gain_a_title_above_its_headers():
+    cases = "ID,Procedure,Surgeon,Duration (h)\n1,Knee,Vale,1.5\n"
+    read(cases=cases)
+    mapping = orsched.inspect("cases.csv")
+    problem = read({"mapping": mapping}, cases="# Exported: today\n# Source: Lists\n" + cases)
+    assert problem.surgeries[0].operating_minutes == 90

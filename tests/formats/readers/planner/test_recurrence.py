@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 
 import orsched
@@ -240,10 +242,15 @@ def test_a_room_that_is_out_of_use_has_no_hours(header, used, unused):
     assert [len(room.windows) for room in problem.rooms] == [5, 0]
 
 
-def test_a_timetable_that_began_long_ago_does_not_quietly_start_the_plan():
+def test_a_timetable_that_began_long_ago_does_not_start_the_plan():
     rota = "Theatre,Day,Start,End,Valid from\nT1,Mon,08:00,12:00,2020-01-06"
     problem = read({"start": None}, cases=CASES, sessions=rota)
-    assert "the plan starts on 2020-01-06, as these hours did" in warnings(problem)
+    assert problem.clock.start > datetime.now()
+    assert "next Monday" in notes(problem)
+
+
+def test_hours_that_are_only_headers_get_a_warning():
+    assert "no hours below" in warnings(read(cases=CASES, sessions="Theatre,Day,Start,End"))
 
 
 OWNERS = "Theatre,Day,Start,End,Wk1,Wk2,Wk3,Wk4,Wk5\nT1,Tue,08:00,12:00,Spine,Hands,Spine,closed,\n"

@@ -106,9 +106,8 @@ def assemble(
         cases = list(map(in_whole_days, cases))
     hours = with_times(hours, options.hours, findings)
     opened = defaults.operating_time(hours, hospital)
-    start = defaults.choose_start(opened, options, stored_start, findings)
-    if options.start is None:
-        defaults.warn_of_old_start(tables[HOURS], opened, start)
+    start = defaults.choose_start(tables[HOURS], opened, options, stored_start, findings)
+    defaults.warn_of_empty_hours(tables[HOURS], opened, options)
     clock = Clock(datetime.combine(start, time()), options.timezone)
     surgeries = [
         patients.case(as_surgery(case, priority, hospital, clock, options.turnover), case.record)

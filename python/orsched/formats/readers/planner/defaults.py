@@ -43,13 +43,18 @@ def place_roomless(hours: Sequence[Hours]) -> list[Hours]:
 
 
 def choose_start(
-    opened: Sequence[Hours], options: Options, stored: Callable[[], date | None], findings: Findings
+    tables: Sequence[Table],
+    opened: Sequence[Hours],
+    options: Options,
+    stored: Callable[[], date | None],
+    findings: Findings,
 ) -> date:
     if options.start is not None:
         return options.start
     firsts = [row.period.first for row in opened]
-    if firsts and None not in firsts:
-        start, why = min(filter(None, firsts)), "the first date of the operating hours"
+    first = None if None in firsts else min(filter(None, firsts), default=None)
+    if first and not _is_standing(tables, opened, first):
+        start, why = first, "the first date of the operating hours"
     elif (kept := stored()) is not None:
         start, why = kept, "as in the stored plan"
     else:
@@ -59,14 +64,19 @@ def choose_start(
     return start
 
 
-def warn_of_old_start(tables: Sequence[Table], opened: Sequence[Hours], start: date) -> None:
+def _is_standing(tables: Sequence[Table], opened: Sequence[Hours], first: date) -> bool:
     """A timetable that has been in effect for months does not mean that the plan starts then."""
     today = date.today()
     running = any(row.period.weekly and today <= (row.period.last or today) for row in opened)
-    for table in tables if running and (today - start).days > _LONG_AGO else ():
-        if table.headed("from") not in ("", "first date"):
-            remedy = Text("to plan from a later day, ", Choice("start"))
-            table.warn(f"the plan starts on {start}, as these hours did", remedy=remedy)
+    is_validity = any(table.headed("from") not in ("", "first date") for table in tables)
+    return running and is_validity and (today - first).days > _LONG_AGO
+
+
+def warn_of_empty_hours(tables: Sequence[Table], opened: Sequence[Hours], options: Options) -> None:
+    """An export that went wrong has only its headers."""
+    for table in tables if not opened and options.hours is None else ():
+        if not table.rows and table.variant is None:
+            table.warn(f"there are no hours below the headers, so {USUAL_HOURS} was assumed")
 
 
 def add_operating_rooms(hospital: Hospital, wanted: int | None, for_blocks: int) -> None:

@@ -157,7 +157,9 @@ def _fits(grid: Grid, index: int, candidates: Sequence[TableMapping]) -> list[_F
     for mapping in candidates:
         is_named = mapping.names(grid)
         for header in headers:
-            if share := _share(header, below, mapping, is_named):
+            share = _share(header, below, mapping, is_named)
+            # A title is no upper half of the headers that fit better without it.
+            if share and (header is row or share >= _share(below[0], below[1:], mapping, is_named)):
                 fits.append(_Fit(share, is_named, index, header, mapping))
     return [fit for fit in fits if fit.is_named or fit.share >= LEAST_SHARE]
 
