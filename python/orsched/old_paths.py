@@ -19,6 +19,7 @@ MOVED = {
     "generator": "makespan.generator",
     "minimizer": "makespan.minimizer",
     "readers": "formats.readers",
+    "readers.planner.languages": "formats.readers.languages",
     "report.breaks": "report.broken_rules",
     "rescheduling": "planning.rescheduling",
     "search": "makespan.methods",
