@@ -121,7 +121,8 @@ def test_a_limit_outside_0_to_1_is_refused(name, value):
 
 
 def test_a_risk_with_nothing_known_of_the_uncertainty_is_refused():
-    with pytest.raises(InputError, match=r"--history, add a column .*, or give --spread"):
+    remedies = "--history, add a column headed Spread, or give --spread"
+    with pytest.raises(InputError, match=remedies):
         orsched.plan(days([Surgery("a", [Step(60)])]), risk=0.1)
 
 
