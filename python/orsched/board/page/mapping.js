@@ -45,7 +45,10 @@ const UNITS = [
   "hours",
   "h.mm",
   "hhmm",
-].concat(["days", "weeks", "months"]);
+  "days",
+  "weeks",
+  "months",
+];
 
 const lastReading = () => /** @type {Reading} */ (/** @type {unknown} */ (data.found));
 
@@ -194,9 +197,9 @@ function remedyButton(remedy) {
 function findingList(texts) {
   const items = texts.map((text) => {
     const buttons = (lastReading().remedies[text] ?? []).map(remedyButton);
-    return element("li", {}, text, buttons.length > 0 && element("p", { class: "row" }, buttons));
+    return [text, buttons.length > 0 && element("p", { class: "row" }, buttons)];
   });
-  return element("ul", {}, items);
+  return bullets(items);
 }
 
 // biome-ignore lint/correctness/noUnusedVariables: data.js calls it.
