@@ -5,7 +5,7 @@ Each is also a `str`, in the words of the command line.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Self
 
 from orsched.errors import InputError
@@ -70,6 +70,11 @@ class Finding(Text):
         finding = super().__new__(cls, place, ": " if place else "", cause, before_advice, advice)
         finding.place, finding.cause, finding.remedy = place, cause, advice
         return finding
+
+
+def joined(mark: str, texts: Iterable[str]) -> Text:
+    """As `str.join`, which would lose the options among them."""
+    return Text(*[part for text in texts for part in (mark, text)][1:])
 
 
 def refusal(cause: str, *remedy: str) -> InputError:

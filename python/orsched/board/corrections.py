@@ -13,7 +13,7 @@ from orsched.formats.readers.planner.columns import HISTORY, REPEATABLE, ROTA
 from orsched.formats.readers.planner.inspection import ShownTable
 from orsched.formats.readers.planner.mapped import LEAST_SHARE, likeness, place_of
 from orsched.formats.readers.planner.mapping import (
-    NO_TABLE,
+    NOT_READ,
     UNUSED,
     InputMapping,
     TableMapping,
@@ -106,7 +106,7 @@ def _like(grid: Grid, tables: Sequence[TableMapping], least: float) -> list[Tabl
     """Those of the one sheet that `grid` is most like."""
 
     def fit(table: TableMapping) -> tuple[float, bool]:
-        if table.kind in (NO_TABLE, UNDECIDED) or table.kind == ROTA.lower():
+        if table.kind in NOT_READ or table.kind == ROTA.lower():
             return (least if least < 1 and table.names(grid) else 0), True
         return likeness(grid, table), table.names(grid)
 

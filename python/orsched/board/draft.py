@@ -19,17 +19,16 @@ from orsched.board.wording import in_the_boards_words
 from orsched.errors import InputError
 from orsched.formats.readers import is_whole_problem, read_whole_problem
 from orsched.formats.readers.grid import Grid
-from orsched.formats.readers.planner.columns import HISTORY, same_header
+from orsched.formats.readers.planner.columns import HISTORY, is_among, same_header
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.planner.inspection import ShownTable, mapping_of, shown_tables
 from orsched.formats.readers.planner.layout import MAX_TITLE_ROWS
 from orsched.formats.readers.planner.mapped import tables_in
-from orsched.formats.readers.planner.mapping import NO_TABLE, InputMapping, parse_mapping
+from orsched.formats.readers.planner.mapping import NO_TABLE, NOT_READ, InputMapping, parse_mapping
 from orsched.formats.readers.planner.options import OF_LOG, Options, is_named
 from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.settings import read_settings
 from orsched.formats.readers.planner.sources import grids_of, logs_among, read_problem
-from orsched.formats.readers.planner.table import UNDECIDED
 from orsched.formats.readers.stored import parse_schedule
 from orsched.formats.readers.text import MAX_FILE_BYTES, checked_encoding, decode, is_workbook
 from orsched.formats.writers.stored import render_problem
@@ -99,7 +98,7 @@ class Draft:
         else:
             self.corrections.forget(grid)
         if request.get("kind"):
-            tables[grid.sheet or grid.source] = fields.text(request, "kind")
+            tables[grid.name] = fields.text(request, "kind")
         self.settings["tables"] = tables
 
     def _drop_flags(self, header: str, field: object) -> None:
@@ -136,8 +135,8 @@ class Draft:
     def is_kept(self, grid: Grid) -> bool:
         return any(grid is other for other in self._inputs.tables)
 
-    def whole_mapping(self) -> InputMapping:
-        return mapping_of([table for own in self.sheets() for table in own], self._findings)
+    def whole_mapping(self, sheets: Sequence[Sequence[ShownTable]]) -> InputMapping:
+        return mapping_of([table for own in sheets for table in own], self._findings)
 
     def warnings(self) -> Sequence[str]:
         """Also beside errors, as they may be the cause."""
@@ -219,7 +218,7 @@ class Draft:
             if grid in logs:
                 return {HISTORY}
             tables = tables_in(grid, options, Findings())
-            return {table.kind for table in tables} - {NO_TABLE, UNDECIDED}
+            return {table.kind for table in tables} - {*NOT_READ}
 
         replaced = {kind for grid in new for kind in kinds(grid)}
         old = (grid for grid in self._inputs.tables if grid.source not in self.files)
@@ -240,13 +239,13 @@ class Draft:
             for field, header in given.get("columns", {}).items()
             if not header
             or earlier.get("columns", {}).get(field) != header
-            or any(same_header(header, other) for other in headers)
+            or is_among(header, headers)
         }
         given["tables"] = {n: kind for n, kind in given.get("tables", {}).items() if is_there(n)}
         given["units"] = {
             header: unit
             for header, unit in given.get("units", {}).items()
-            if any(same_header(header, other) for other in headers)
+            if is_among(header, headers)
         }
         given["mapping"] = self.corrections.mapping(grids)
         given["sheets"] = [name for name in given.get("sheets", ()) if is_there(name)]

@@ -52,7 +52,7 @@ def _used_rows(table: Table, patients: dict[str, int]) -> Iterable[Row]:
         last = max((row.number for row in table.rows), default=0)
         yield from (row for n, row in as_typed.items() if table.header.number <= n <= last)
         return
-    used = {column.position for columns in table.columns.values() for column in columns}
+    used = table.used
     yield from filter(is_about_priorities, table.remarks)
     yield _only(table.header, used)
     for number in (row.number for row in (*table.rows, *table.dead)):

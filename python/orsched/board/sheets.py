@@ -21,7 +21,7 @@ def describe_sheet(tables: Sequence[ShownTable]) -> Data:
         for index, table in enumerate(tables)
         if table.mapping.kind != NO_TABLE
     ]
-    return {"name": grid.sheet or grid.source, "source": grid.source, "tables": shown}
+    return {"name": grid.name, "source": grid.source, "tables": shown}
 
 
 def remedies(message: str, sheets: Sequence[Sequence[ShownTable]]) -> list[Data]:
@@ -31,7 +31,7 @@ def remedies(message: str, sheets: Sequence[Sequence[ShownTable]]) -> list[Data]
         header = choice.subject if choice.option == "unused" else choice.value
         for number, tables in enumerate(sheets):
             grid = tables[0].grid
-            if choice.option == "tables" and choice.subject == (grid.sheet or grid.source):
+            if choice.option == "tables" and choice.subject == grid.name:
                 found.append({"sheet": number, "kind": choice.value})
             for index, table in enumerate(tables):
                 if header not in table.positions or not message.startswith(grid.place()):

@@ -27,7 +27,7 @@ def check_list_limits(schedule: Schedule) -> Iterator[Violation]:
             if limit is not None and share > limit:
                 message = with_cause(
                     f"the list in {own.room} from {moment(problem, own.start)} ",
-                    f"{what.format(percent_beside(share, limit))}",
+                    what.format(percent_beside(share, limit)),
                     f", with {', '.join(ids)}; the limit is {100 * limit:g}%",
                 )
                 yield Violation(rule, message, ids, own.room, own.start)

@@ -21,12 +21,11 @@ from orsched.cli.inputs import (
     given_columns,
     given_units,
 )
-from orsched.cli.notes import note, warn
+from orsched.cli.notes import note, tell_of_backups, warn
 from orsched.cli.outputs import is_same
 from orsched.cli.progress import working
 from orsched.errors import InputError
 from orsched.formats.readers import read_history
-from orsched.formats.writers.backups import describe_backup
 from orsched.formats.writers.durations import durations_file
 from orsched.formats.writers.files import replace_together
 from orsched.report.durations import as_data, as_text, by_specialty
@@ -61,8 +60,7 @@ def run(args: argparse.Namespace) -> int:
         note(text)
     for text in warnings:
         warn(text)
-    for path, backup in replace_together(files).items():
-        warn(describe_backup(path, backup))
+    tell_of_backups(replace_together(files))
     if args.json:
         procedures = [as_data(each) for own in by_specialty(history).values() for each in own]
         print(json.dumps({"procedures": procedures}))

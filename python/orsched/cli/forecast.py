@@ -19,13 +19,12 @@ from pathlib import Path
 
 from orsched.cli.flags import add_json, add_out, add_price, add_seed, given_prices
 from orsched.cli.inputs import add_input_arguments, input_files, load_problem
-from orsched.cli.notes import note, warn
+from orsched.cli.notes import note, tell_of_backups, warn
 from orsched.cli.outputs import is_same
 from orsched.cli.progress import working
 from orsched.errors import InputError
 from orsched.formats.readers import contents_of, is_whole_problem
 from orsched.formats.readers.referrals import Referrals, read_referrals
-from orsched.formats.writers.backups import describe_backup
 from orsched.formats.writers.files import replace_together, require_writable
 from orsched.formats.writers.forecast import checked_extension, forecast_file
 from orsched.model import Problem
@@ -102,8 +101,7 @@ def run(args: argparse.Namespace) -> int:
             say(text)
     by = args.by or ("specialty" if found.specialties else "surgeon")
     print(json.dumps(as_json(found)) if args.json else as_text(found, by))
-    for path, backup in replace_together([forecast_file(found, p) for p in args.out]).items():
-        warn(describe_backup(path, backup))
+    tell_of_backups(replace_together([forecast_file(found, path) for path in args.out]))
     if not args.json:
         wrote = f"Wrote {', '.join(map(str, args.out))}."
         hint = "Add --out forecast.html for the charts, or --out forecast.xlsx for every week."

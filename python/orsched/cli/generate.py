@@ -7,11 +7,10 @@ from collections import Counter
 from pathlib import Path
 
 from orsched.cli.flags import add_seed
-from orsched.cli.notes import warn
+from orsched.cli.notes import tell_of_backups
 from orsched.cli.progress import working
 from orsched.errors import InputError
 from orsched.formats.writers import benchmark, problem_file
-from orsched.formats.writers.backups import describe_backup
 from orsched.formats.writers.files import replace_together, require_writable
 from orsched.formats.writers.stored import render_problem
 from orsched.makespan.generator import STYLES, generate
@@ -77,8 +76,7 @@ def run(args: argparse.Namespace) -> int:
         )
         data = render_problem(problem) if extension == ".json" else benchmark.render(problem)
         backups = replace_together([problem_file(data, args.out)])
-    for path, backup in backups.items():
-        warn(describe_backup(path, backup))
+    tell_of_backups(backups)
     kinds = Counter(room.kind for room in problem.rooms)
     rooms = ", ".join(f"{kind}: {count}" for kind, count in kinds.items())
     print(

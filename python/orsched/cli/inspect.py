@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from orsched.cli.inputs import add_input_arguments, input_options
-from orsched.cli.notes import note, warn
+from orsched.cli.notes import note, tell_of_backups, warn
 from orsched.cli.outputs import is_same
 from orsched.cli.progress import working
 from orsched.errors import InputError
@@ -25,7 +25,6 @@ from orsched.formats.readers.planner.findings import some
 from orsched.formats.readers.planner.inspection import ShownTable
 from orsched.formats.readers.planner.mapping import NO_TABLE, ColumnMapping
 from orsched.formats.writers import problem_file
-from orsched.formats.writers.backups import describe_backup
 from orsched.formats.writers.files import replace_together
 from orsched.wording import counted, printable
 
@@ -56,8 +55,7 @@ def run(args: argparse.Namespace) -> int:
         warn(text)
     if args.out:  # Also with errors, as editing it is one way to mend them.
         file = problem_file(str(found.mapping).encode(), args.out)
-        for path, backup in replace_together([file]).items():
-            warn(describe_backup(path, backup))
+        tell_of_backups(replace_together([file]))
         print(f"\nWrote {args.out}")
     if found.errors:
         raise InputError(*found.errors)

@@ -6,9 +6,11 @@ import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 
 from orsched.cli.progress import line_cleared
 from orsched.formats.ihtc import is_instance
+from orsched.formats.writers.backups import describe_backup
 from orsched.model import Problem
 from orsched.model.problem import BY_COST
 from orsched.model.queue import is_by_need
@@ -54,3 +56,8 @@ def passing_on(category: type[Warning]) -> Iterator[None]:
         warnings.simplefilter("always", category)
         warnings.showwarning = lambda message, *_, **__: warn(str(message))
         yield
+
+
+def tell_of_backups(backups: Mapping[Path, Path]) -> None:
+    for path, backup in backups.items():
+        warn(describe_backup(path, backup))

@@ -52,7 +52,7 @@ def read_draft(plans: Plans, request: Fields) -> Data:
             "files": list(draft.files),
             "sheets": [_sheet(draft, tables) for tables in sheets],
             "kinds": list(TABLE_KINDS),
-            "mapping": str(draft.whole_mapping()) if sheets else None,
+            "mapping": str(draft.whole_mapping(sheets)) if sheets else None,
             "errors": [*map(words, draft.errors)],
             "warnings": [*map(words, warnings)],
             "remedies": {

@@ -15,7 +15,7 @@ from orsched.formats.ihtc import is_instance_text, is_solution_text
 from orsched.formats.readers.benchmark import BENCHMARK_START, is_benchmark, parse_benchmark
 from orsched.formats.readers.text import checked_encoding, decode, is_workbook, read_bytes
 from orsched.garbage import collecting_seldom
-from orsched.messages import Option, Text, refusal
+from orsched.messages import Option, Text, joined, refusal
 from orsched.model import Problem
 from orsched.model.problem import BY_COST
 
@@ -221,7 +221,7 @@ def read_whole_problem(
     of_logs = ["mapping", "units", *([] if options.columns else ["columns"])] if logs else []
     if names := [name for name in given if name not in (*_FOR_ANY_SOURCE, *of_logs)]:
         cause = f"{source} is a whole problem, but these are for spreadsheets only: "
-        raise InputError(Text(cause, _options(names)))
+        raise InputError(Text(cause, joined(", ", map(Option, names))))
     log = read_log(logs, options, findings, [*warnings])
     surgeries, _ = with_targets(
         problem.surgeries,
@@ -249,12 +249,8 @@ def _read_instance(source: str, content: str, given: Mapping[str, object]) -> Pr
             f"{source} is an instance of IHTC-2024, which has only days and states all of its own "
             "rules"
         )
-        raise refusal(cause, "leave out ", _options(names))
+        raise refusal(cause, "leave out ", joined(", ", map(Option, names)))
     return parse_instance(content, source)
-
-
-def _options(names: Sequence[str]) -> Text:
-    return Text(*[part for name in names for part in (", ", Option(name))][1:])
 
 
 def contents_of(

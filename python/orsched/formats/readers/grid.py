@@ -76,6 +76,11 @@ class Grid:
     merged: list[Area] = field(default_factory=list)
     _cell_count: int = 0
 
+    @property
+    def name(self) -> str:
+        """As `--table` and `--sheet` take it."""
+        return self.sheet or self.source
+
     def add(self, number: int, cells: Iterable[Value], struck: frozenset[int] = _NONE) -> None:
         tidied = [tidy(cell) or None if isinstance(cell, str) else cell for cell in cells]
         while tidied and tidied[-1] is None:

@@ -14,7 +14,7 @@ from orsched.formats.readers.cells import as_text
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.languages import unaccented
 from orsched.formats.readers.planner.attributes import ADULT_AGE, AGE, in_years
-from orsched.formats.readers.planner.columns import translated
+from orsched.formats.readers.planner.columns import in_english
 from orsched.formats.readers.planner.findings import ASSUMED, READ, Findings, some
 from orsched.formats.readers.planner.table import Record, Table
 from orsched.model.wards import MAX_AGE_GROUP
@@ -69,6 +69,6 @@ def _age(value: Value, header: str) -> _Age:
         raise InputError("this is no age: write years, a range like 18-64, child, adult or elderly")
     if age[1] or age[3] or age[4] == "+":
         return _Age(0 if age[1] else years, _GROUP)
-    of_groups = re.search("group|band|categ", (translated(header) or header).lower())
+    of_groups = re.search("group|band|categ", in_english(header).lower())
     is_numbered = of_groups and not age[4] and years <= MAX_AGE_GROUP
     return _Age(years, _NUMBERED if is_numbered else _YEARS)

@@ -17,7 +17,7 @@ from orsched.errors import InputError
 from orsched.formats.readers.cells import DATE_ORDERS, as_time_or_moment
 from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.planner.cases import read_procedure
-from orsched.formats.readers.planner.columns import HISTORY, same_header
+from orsched.formats.readers.planner.columns import HISTORY, is_among
 from orsched.formats.readers.planner.durations import (
     check_units,
     counts_time,
@@ -126,7 +126,7 @@ def _tables(grids: Sequence[Grid], options: Options, findings: Reading) -> list[
     findings.found += tables
     used = [c.header for table in tables for columns in table.columns.values() for c in columns]
     for header in filter(None, options.log_columns.values()) if tables else ():
-        if not any(same_header(header, other) for other in used):
+        if not is_among(header, used):
             findings.fail(Option("columns"), f'the case log has no header "{header}"')
     findings.raise_errors()
     for table in (table for table in tables if not table.is_mapped):

@@ -151,7 +151,7 @@ def _ids(tables: Sequence[Table]) -> tuple[list[str], dict[str, Record]]:
             f"{one.grid.place(one.header.number)} and {other.grid.place(other.header.number)}",
             f"these head lists with the same ids ({some(both, 3)})",
             "give each case its own",
-            Text("; to pick one, ", Choice("sheets", one.name)) if sheets else "",
+            Text("; to pick one, ", Choice("sheets", one.grid.name)) if sheets else "",
         )
     return ids, {id_: record for id_, record in dead.items() if id_ and id_ not in seen}
 

@@ -11,7 +11,7 @@ from orsched.errors import InputError
 from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_minutes, as_text, is_date
 from orsched.formats.readers.grid import Unreadable, Value
-from orsched.formats.readers.planner.columns import CASES, HOURS, translated, words
+from orsched.formats.readers.planner.columns import CASES, HOURS, english_words
 from orsched.formats.readers.planner.fields import fields_of
 from orsched.formats.readers.planner.kind_words import is_usual_kind
 from orsched.formats.readers.planner.names import is_theatre, key
@@ -95,7 +95,7 @@ def doubt_about(table: Table, column: Column, known: KnownNames) -> Doubt | None
         return None
     filled = sum(row.at(column.position) is not None for row in table.rows)
     contents = _contents(table, cells[:_MOST_LOOKED_AT], len(cells) < filled, filled, known)
-    header = " ".join(words(translated(column.header) or column.header))
+    header = english_words(column.header)
     hinted = [field for field, said in _HINTS.items() if re.search(said, header)]
     hinted += ["gap"] if "after" in table.columns and re.search("day|week|month", header) else []
     possible = fields_of(table.kind.lower())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -97,6 +98,10 @@ def same_header(one: str, other: str) -> bool:
     return "".join(words(one)) == "".join(words(other)) and bool(words(one) or one == other)
 
 
+def is_among(header: str, headers: Iterable[str]) -> bool:
+    return any(same_header(header, other) for other in headers)
+
+
 @lru_cache(maxsize=4096)
 def match(header: str, table: str) -> Match | None:
     """The field of `table` that `header` names, if any."""
@@ -122,6 +127,14 @@ def translated(header: str) -> str | None:
         if english := _TRANSLATIONS.get(key) or _TRANSLATIONS.get(key.removesuffix("s")):
             return " ".join([english, *number])
     return None
+
+
+def in_english(header: str) -> str:
+    return translated(header) or header
+
+
+def english_words(header: str) -> str:
+    return " ".join(words(in_english(header)))
 
 
 def unit_of(header: str) -> float | None:

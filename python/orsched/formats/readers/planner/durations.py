@@ -12,7 +12,7 @@ from statistics import median
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_minutes, as_number, as_text, as_time_or_moment, quoted
 from orsched.formats.readers.grid import Value, column_letters
-from orsched.formats.readers.planner.columns import counts_slots, translated
+from orsched.formats.readers.planner.columns import counts_slots, in_english
 from orsched.formats.readers.planner.findings import ASSUMED
 from orsched.formats.readers.planner.table import Column, Record, Table
 from orsched.formats.readers.repeats import once_for_each_text
@@ -204,13 +204,13 @@ def _exact(value: Value, record: Record, column: Column, usual_unit: float) -> f
 
 def _check_operating_times(table: Table, column: Column) -> bool:
     """False if the whole column is wrong."""
-    header, place = (translated(column.header) or column.header).lower(), table.place(None, column)
-    of_cell = {}
-    for cell in table.values(column) if not column.notation else ():
+    header, place = in_english(column.header).lower(), table.place(None, column)
+    values, of_cell = table.values(column), {}
+    for cell in values if not column.notation else ():
         with suppress(InputError):  # Reported when the cell is read.
             of_cell[cell] = as_minutes(cell, column.unit or 1)
     lengths = [(r, of_cell[cell]) for r in table if (cell := r.raw("duration")) in of_cell]
-    cells = [str(cell) for cell in table.values(column)]
+    cells = [str(cell) for cell in values]
     padded = all(re.fullmatch(r"[01]\d[0-5]\d", cell) for cell in cells) and lengths
     if column.unit is None and padded and max(cells) >= "0100" and re.search("dur|length", header):
         table.findings.errors.append(

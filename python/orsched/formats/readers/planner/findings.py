@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from orsched.errors import InputError
-from orsched.messages import Finding, Option, Text
+from orsched.messages import Finding, Option, Text, joined
 
 MAX_ERRORS = 50
 
@@ -59,11 +59,11 @@ class Findings:
         ]
 
     def notes(self) -> list[str]:
-        notes: list[str] = []
-        for topic, said in self._notes.items():
-            parts = [p for text, items in said.items() for p in ("; ", _with_items(text, items))]
-            notes += [Text(f"{topic}: ", *parts[1:])] if parts else []
-        return notes
+        return [
+            Text(f"{topic}: ", joined("; ", map(_with_items, said, said.values())))
+            for topic, said in self._notes.items()
+            if said
+        ]
 
 
 def some(items: Iterable[object], most: int = 10) -> str:

@@ -24,8 +24,8 @@ from orsched.formats.readers.planner.columns import (
     NURSES,
     ROTA,
     WARDS,
+    in_english,
     same_header,
-    translated,
 )
 from orsched.formats.readers.planner.findings import READ
 from orsched.formats.readers.planner.headers import columns_of
@@ -106,7 +106,7 @@ def _count_in_nights(table: Table, timed: str, field: str, chosen: Mapping[str, 
 def _holds_nights(table: Table, column: Column) -> bool:
     if column.unit is not None:
         return column.unit == DAY
-    if re.fullmatch("beds?", (translated(column.header) or column.header).lower()):
+    if re.fullmatch("beds?", in_english(column.header).lower()):
         return False  # These may be the numbers of beds.
     for cell in table.values(column):
         with suppress(InputError):  # Reported when the cell is read.

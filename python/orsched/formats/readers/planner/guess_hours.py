@@ -51,8 +51,12 @@ def guess_hours(table: Table, others: Sequence[Table], options: Options) -> Find
     return Finding(
         table.grid.place(),
         "nothing says whether these are days away or days at work",
-        *("if they are leave, ", Choice("tables", table.name, LEAVE), "; if they are at work, "),
-        Choice("tables", table.name, table.variant or HOURS.lower()),
+        *(
+            "if they are leave, ",
+            Choice("tables", table.grid.name, LEAVE),
+            "; if they are at work, ",
+        ),
+        Choice("tables", table.grid.name, table.variant or HOURS.lower()),
     )
 
 

@@ -31,6 +31,8 @@ from orsched.formats.readers.planner.columns import (
     SYNONYMS,
     WARDS,
     Match,
+    in_english,
+    is_among,
     match,
     notation_of,
     same_header,
@@ -251,7 +253,7 @@ def _with_weekday_beds(row: Row, wards: Columns, chosen: Mapping[str, str]) -> C
         Column(position, as_text(cell), None)
         for position, cell in enumerate(row.cells)
         if isinstance(cell, str) and weekdays_of(cell)
-        if not any(same_header(cell, header) for header in chosen.values())
+        if not is_among(cell, chosen.values())
     ]
     columns = columns_of(row, WARDS, chosen, without={column.position for column in named})
     for column in named:
@@ -274,7 +276,7 @@ def _is_titled_for(grid: Grid, kind: str) -> bool:
 
 
 def says(columns: Columns, field: str, pattern: str) -> bool:
-    headers = (translated(c.header) or c.header for c in columns.get(field, ()))
+    headers = (in_english(c.header) for c in columns.get(field, ()))
     return any(re.search(pattern, header.lower()) for header in headers)
 
 

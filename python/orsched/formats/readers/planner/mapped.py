@@ -17,6 +17,7 @@ from orsched.formats.readers.planner.columns import (
     NURSES,
     OWN_HOURS,
     ROTA,
+    is_among,
     notation_of,
     same_header,
     unit_of,
@@ -32,14 +33,13 @@ from orsched.formats.readers.planner.layout import (
     widest_row,
     with_rows,
 )
-from orsched.formats.readers.planner.mapping import NO_TABLE, ColumnMapping, TableMapping
+from orsched.formats.readers.planner.mapping import NO_TABLE, NOT_READ, ColumnMapping, TableMapping
 from orsched.formats.readers.planner.nurse_headers import day_columns
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.rota import rota_columns
-from orsched.formats.readers.planner.table import UNDECIDED, Column, Table
+from orsched.formats.readers.planner.table import Column, Table
 from orsched.messages import Choice, Option, Text
 
-_NOT_READ = (NO_TABLE, UNDECIDED)
 # A table of which fewer headers are the same is another table, unless it has the same name.
 LEAST_SHARE = 0.5
 _EDIT_IT = Text("say what it is in ", Option("mapping"))
@@ -66,8 +66,10 @@ def tables_in(grid: Grid, options: Options, findings: Findings, kind: str = "") 
     if candidates is None:
         chosen = options.log_columns if said == HISTORY.lower() else options.columns
         tables = split(grid, chosen, findings, table_kind(said) if said else None)
-    elif whole := [own for own in candidates if own.kind in _NOT_READ and not own.columns]:
-        tables = [Table(whole[0].kind, grid, widest_row(grid), {}, findings, is_mapped=True)]
+    elif whole := [own for own in candidates if own.kind in NOT_READ and not own.columns]:
+        tables = [
+            Table(whole[0].kind, grid, widest_row(grid), {}, findings, mapped_as=whole[0].name)
+        ]
     else:
         tables = _mapped(grid, candidates, options, findings)
     for table in tables:
@@ -84,11 +86,11 @@ def mappings_for(grid: Grid, options: Options, said: str) -> list[TableMapping] 
     """Those that `grid` may have. None leaves it to the guess."""
     if (mapping := options.mapping) is None:
         return None
-    found = [own for own in mapping.tables if own.names(grid) or own.kind not in _NOT_READ]
+    found = [own for own in mapping.tables if own.names(grid) or own.kind not in NOT_READ]
     if mapping.is_partial:
         found = [own for own in found if (own.file, own.sheet) == place_of(grid)]
     if said or options.picks(grid):
-        found = [own for own in found if own.kind not in _NOT_READ]
+        found = [own for own in found if own.kind not in NOT_READ]
     if said:
         found = [own for own in found if table_kind(own.kind) == table_kind(said)]
     return found if found or not (said or mapping.is_partial) else None
@@ -140,7 +142,7 @@ def _mapped(
     fits = [fit for index in tops for fit in _fits(grid, index, candidates)]
     if not fits:
         cause = f"no table of the mapping is like this one; {headers_in(widest_row(grid))}"
-        none = Choice("tables", grid.sheet or grid.source, NO_TABLE)
+        none = Choice("tables", grid.name, NO_TABLE)
         findings.fail(grid.place(), cause, _EDIT_IT, "; to leave it out, ", none)
         return []
     # Of tables that stand below one another, the first need not fit best.
@@ -177,14 +179,14 @@ def _share(header: Row, below: Sequence[Row], mapping: TableMapping, is_named: b
 
 def _bound(grid: Grid, fit: _Fit, options: Options, findings: Findings) -> Table:
     mapping = fit.mapping
-    kind = mapping.kind if mapping.kind in _NOT_READ else table_kind(mapping.kind)
-    table = Table(kind, grid, fit.header, {}, findings, is_mapped=True, week=mapping.week)
-    table.date_order, table.mapped_as = mapping.date_order, mapping.name
+    kind = mapping.kind if mapping.kind in NOT_READ else table_kind(mapping.kind)
+    table = Table(kind, grid, fit.header, {}, findings, mapped_as=mapping.name, week=mapping.week)
+    table.date_order = mapping.date_order
     table.variant = mapping.kind if mapping.kind in (LEAVE, OWN_HOURS) else None
     if kind == ROTA:
         below = grid.rows[fit.row_index + 1 : fit.row_index + 1 + ROWS_TO_LOOK_AT]
         table.columns = rota_columns(fit.header, below, certain=fit.share <= LEAST_SHARE) or {}
-    if kind in (ROTA, *_NOT_READ):
+    if kind in (ROTA, *NOT_READ):
         return table
     positions = keyed_headers(fit.header, kind)
     stated = {key.casefold(): own for key, own in _edited(mapping, positions, options).items()}
@@ -223,7 +225,7 @@ def _edited(
         if not {*fields} & {*columns.get(key, ColumnMapping()).fields}:
             columns[key] = ColumnMapping(fields)
     for key in {*headers, *columns}:
-        if any(same_header(key, header) for header in options.unused):
+        if is_among(key, options.unused):
             columns[key] = ColumnMapping()
     return columns
 
@@ -250,7 +252,7 @@ def _drop_unused(table: Table, options: Options) -> list[Column]:
     """Takes the columns that `--unused` names from their fields."""
 
     def is_named(column: Column) -> bool:
-        return any(same_header(column.header, header) for header in options.unused)
+        return is_among(column.header, options.unused)
 
     kept = {field: [c for c in own if not is_named(c)] for field, own in table.columns.items()}
     table.columns = {field: own for field, own in kept.items() if own or table.kind == ROTA}

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from orsched.errors import InputError
 from orsched.formats.readers.cells import DATE_ORDERS, as_unit
 from orsched.formats.readers.grid import Grid
-from orsched.formats.readers.planner.columns import LEAVE, NOTATIONS, OWN_HOURS
+from orsched.formats.readers.planner.columns import NOTATIONS
 from orsched.formats.readers.planner.fields import MEANINGS, TABLE_KINDS, TIMED, fields_of
 from orsched.formats.readers.planner.table import UNDECIDED
 from orsched.formats.readers.text import decode, read_bytes
@@ -24,7 +24,8 @@ from orsched.model import saving
 
 FORMAT, VERSION = "orsched-mapping", 1
 UNUSED, NO_TABLE = "unused", "none"
-_KINDS = list(dict.fromkeys([*TABLE_KINDS, LEAVE, OWN_HOURS, NO_TABLE, UNDECIDED]))
+NOT_READ = (NO_TABLE, UNDECIDED)
+_KINDS = [*TABLE_KINDS, *NOT_READ]
 _OPTIONS = {"encoding": str, "first_week": date, "cycle_weeks": int}
 _TYPE_NAMES = {str: "a text in quotes", int: "a whole number", date: "a date like 2027-01-04"}
 _ADVICE = """\
@@ -153,7 +154,7 @@ def checked_column(stored: Any, kind: str, place: str) -> ColumnMapping:
     stored = stored if isinstance(stored, dict) else {"field": stored}
     section = _Section(stored, place, ("field", "unit", "words"))
     named = stored.get("field", "")
-    if named in (UNUSED, UNDECIDED) or kind in (NO_TABLE, UNDECIDED):
+    if named in (UNUSED, UNDECIDED) or kind in NOT_READ:
         return ColumnMapping(is_undecided=named == UNDECIDED)
     known = [*fields_of(kind), UNUSED]
     named = named if isinstance(named, list) and named else [named]

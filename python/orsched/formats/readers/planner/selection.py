@@ -18,6 +18,7 @@ from orsched.formats.readers.planner.columns import (
     ROTA,
     SETTINGS,
     WARDS,
+    is_among,
     match,
     same_header,
     words,
@@ -32,7 +33,7 @@ from orsched.formats.readers.planner.joined_columns import join_columns
 from orsched.formats.readers.planner.layout import headers_in, widest_row
 from orsched.formats.readers.planner.log_headers import log_columns
 from orsched.formats.readers.planner.mapped import tables_in
-from orsched.formats.readers.planner.mapping import NO_TABLE
+from orsched.formats.readers.planner.mapping import NO_TABLE, NOT_READ
 from orsched.formats.readers.planner.marks import read_marks
 from orsched.formats.readers.planner.options import Options, is_named
 from orsched.formats.readers.planner.reading import Reading
@@ -99,7 +100,7 @@ def find_tables(
 def require_names(
     option: str, names: Iterable[str], grids: Sequence[Grid], findings: Findings
 ) -> None:
-    known = some(dict.fromkeys(f'"{grid.sheet or grid.source}"' for grid in grids))
+    known = some(dict.fromkeys(f'"{grid.name}"' for grid in grids))
     for name in (name for name in names if not any(is_named(grid, name) for grid in grids)):
         findings.fail(Option(option), f'no sheet or file is called "{name}"; there are {known}')
 
@@ -122,7 +123,7 @@ def _recognised(grids: Sequence[Grid], options: Options, findings: Reading) -> l
         else:
             unknown.append(grid)
     findings.found += (tables := _with_cases(tables, options))
-    for table in (table for table in tables if table.kind in (NO_TABLE, UNDECIDED)):
+    for table in (table for table in tables if table.kind in NOT_READ):
         findings.set_aside[table] = table.kind
         if table.kind == UNDECIDED:
             remedy = Text("give it a kind in ", Option("mapping"))
@@ -148,7 +149,7 @@ def _miss_mapped_tables(
         return
     found = {table.mapped_as for table in tables}
     for own in options.mapping.tables:
-        is_read = own.kind not in (NO_TABLE, UNDECIDED, HISTORY.lower())
+        is_read = own.kind not in (*NOT_READ, HISTORY.lower())
         if is_read and own.name not in found and not any(map(own.names, grids)):
             findings.warn(
                 "these tables of the mapping are in none of the files", f'"{own.name}" ({own.kind})'
@@ -167,20 +168,20 @@ def _refuse(grid: Grid, what: str, findings: Findings) -> None:
             '"Discharge date", and nurses "Nurse", "Ward", "Date" and "Shift"'
         )
     cause = f"no table of {what} was recognised; {headers_in(widest)}"
-    none = Choice("tables", grid.sheet or grid.source, NO_TABLE)
+    none = Choice("tables", grid.name, NO_TABLE)
     findings.fail(grid.place(), cause, remedy, "; to leave the table out, ", none)
 
 
 def _check_flags(tables: Sequence[Table], options: Options, findings: Reading) -> None:
-    """Each header that a flag names must be in use. Gives the columns their units."""
+    """Each header that a flag names must be in use."""
     used = [own for table in tables for own in table.columns.values()]
     in_use = [column.header for own in used for column in own]
     for header in filter(None, dict.fromkeys(options.columns.values())):
-        if not any(same_header(header, other) for other in in_use):
+        if not is_among(header, in_use):
             findings.fail(Option("columns"), *_no_such_header(header, tables))
     in_use += (c.header for log in findings.logs for own in log.columns.values() for c in own)
     for header in options.units:
-        if not any(same_header(header, other) for other in in_use):
+        if not is_among(header, in_use):
             findings.fail(Option("units"), f'no column that is used has the header "{header}"')
 
 
@@ -190,7 +191,7 @@ def _no_such_header(header: str, tables: Sequence[Table]) -> tuple[str, ...]:
             return (
                 f'"{header}" is in {table.grid.place()}, which was read as {table.kind} and has no '
                 "use for that field",
-                *("to overrule it, ", Choice("tables", table.name, "cases")),
+                *("to overrule it, ", Choice("tables", table.grid.name, "cases")),
             )
     found = "; ".join(f"in {t.grid.place()}, {headers_in(t.header)}" for t in tables[:5])
     return (f'no table has the header "{header}"' + (f": {found}" if found else ""),)
@@ -288,7 +289,7 @@ def _is_lookup(table: Table, tables: Sequence[Table], options: Options) -> bool:
         f"the table at row {table.header.number} was not used",
         remedy=Text(
             'if it lists more cases, give it a column headed "ID", or ',
-            Choice("tables", table.name, "cases"),
+            Choice("tables", table.grid.name, "cases"),
         ),
     )
     return True
@@ -302,7 +303,7 @@ def _without_dead_lists(tables: list[Table], options: Options) -> list[Table]:
         table for table in dead if _is_guessed(table, options) and not options.picks(table.grid)
     ]
     for table in dead if len(dead) < len(lists) else ():
-        remedy = Text("to plan its cases, ", Choice("tables", table.name, "cases"))
+        remedy = Text("to plan its cases, ", Choice("tables", table.grid.name, "cases"))
         table.warn("the sheet was left out for its name", remedy=remedy)
         tables.remove(table)
     return tables
@@ -337,10 +338,12 @@ def _guess_from_cells(tables: Sequence[Table], options: Options, findings: Readi
     for table in (table for table in tables if _is_guessed(table, options)):
         # Beside a waiting list, operations that have their times are likely past ones.
         if table in lists and _is_timed(table) and not all(map(_is_timed, lists)):
-            remedy = Text("if this is a case log, ", Choice("tables", table.name, "history"))
+            remedy = Text("if this is a case log, ", Choice("tables", table.grid.name, "history"))
             table.warn("the rows were read as more cases to plan", remedy=remedy)
         if table.kind == HOURS and _may_list_operations(table):
-            remedy = Text("if its rows are operations, ", Choice("tables", table.name, "cases"))
+            remedy = Text(
+                "if its rows are operations, ", Choice("tables", table.grid.name, "cases")
+            )
             table.warn("the table was read as hours", remedy=remedy)
 
 

@@ -16,12 +16,11 @@ from orsched.formats.readers.planner.columns import CASES, HISTORY, is_header, s
 from orsched.formats.readers.planner.fields import table_kind
 from orsched.formats.readers.planner.findings import UNUSED, Findings
 from orsched.formats.readers.planner.mapped import mappings_for, tables_in
-from orsched.formats.readers.planner.mapping import NO_TABLE
+from orsched.formats.readers.planner.mapping import NOT_READ
 from orsched.formats.readers.planner.options import Options
 from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.planner.selection import require_names
 from orsched.formats.readers.planner.settings import with_settings
-from orsched.formats.readers.planner.table import UNDECIDED
 from orsched.formats.readers.tables import frame_grid, is_frame, read_grids
 from orsched.model import Problem
 
@@ -136,9 +135,7 @@ def grids_of(
     chosen = [*options.columns.values(), *options.log_columns.values()]
     mapped = options.mapping.tables if options.mapping else ()
     chosen += (header for table in mapped for header in table.columns)
-    shown = [
-        table.sheet for table in mapped if table.sheet and table.kind not in (NO_TABLE, UNDECIDED)
-    ]
+    shown = [table.sheet for table in mapped if table.sheet and table.kind not in NOT_READ]
 
     def is_known(text: str) -> bool:
         return is_header(text) or any(header and same_header(text, header) for header in chosen)

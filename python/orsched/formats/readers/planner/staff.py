@@ -12,7 +12,7 @@ from orsched.errors import InputError
 from orsched.formats.readers.cells import as_lines, as_minutes, as_whole, quoted
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.planner.breaks import DailyBreak, as_break
-from orsched.formats.readers.planner.columns import translated, words
+from orsched.formats.readers.planner.columns import in_english, words
 from orsched.formats.readers.planner.findings import some
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.names import ANY, key, pieces
@@ -105,7 +105,7 @@ class Staff:
     def _list(self, name: str, record: Record) -> None:
         roles = record.get("role", lambda value: pieces(as_lines(value), r"[;,/|\n]")) or []
         roles = [self._roles.setdefault(_role_key(role), role) for role in roles]
-        operates = any(_OPERATES.match(translated(role) or role) for role in roles)
+        operates = any(_OPERATES.match(in_english(role)) for role in roles)
         operates |= "role" not in record.table.columns
         self.people.meet([name], SURGEONS if operates else OTHERS if roles else None, distinct=True)
         name = self.people.add(name)
@@ -159,8 +159,8 @@ def _role_key(text: str) -> str:
 def _daily_minutes(value: Value, record: Record) -> int:
     column = record.table.columns["hours per day"][0]
     in_minutes = any(word.startswith("min") for word in words(column.header))
-    is_stated = column.unit in (1, 60)  # "Per day" is no unit.
-    minutes = round(as_minutes(value, column.unit or 1 if is_stated else 1 if in_minutes else 60))
+    stated = column.unit if column.unit in (1, 60) else None  # "Per day" is no unit.
+    minutes = round(as_minutes(value, stated or (1 if in_minutes else 60)))
     if not 0 < minutes <= DAY:
         raise InputError(
             f"{quoted(value)} is not a time of up to 24 hours: write it like 8 or 7:30"

@@ -10,7 +10,7 @@ from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_text, is_date, quoted
 from orsched.formats.readers.grid import Value
 from orsched.formats.readers.languages import unaccented
-from orsched.formats.readers.planner.columns import CASES, HISTORY, translated
+from orsched.formats.readers.planner.columns import CASES, HISTORY, in_english
 from orsched.formats.readers.planner.fields import CANCELLED, DONE, OFF_THE_LIST, WAITING
 from orsched.formats.readers.planner.table import (
     ANY_OTHER,
@@ -119,7 +119,7 @@ def _status(record: Record, column: Column) -> str | None:
 
 
 def _guess(table: Table, column: Column, value: Value) -> str:
-    header = _plain(translated(column.header) or column.header)
+    header = _plain(in_english(column.header))
     text, ticked = _plain(as_text(value)), is_date(value) or as_yes(value)
     if _MEANS_WAITING.match(header) and ticked is not None:
         return WAITING if ticked else OFF_THE_LIST
@@ -143,7 +143,7 @@ def _guess(table: Table, column: Column, value: Value) -> str:
 @lru_cache(maxsize=256)
 def _is_flag(header: str) -> bool:
     """Whether a header itself says why a row with anything under it is dead."""
-    plain = _plain(translated(header) or header)
+    plain = _plain(in_english(header))
     is_dead = _MEANS_DEAD.search(plain) or _DEAD.match(plain) or plain == "abandoned"
     return "status" not in plain and bool(is_dead)
 

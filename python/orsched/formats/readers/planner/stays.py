@@ -11,7 +11,7 @@ from typing import NamedTuple
 from orsched.errors import InputError
 from orsched.formats.readers.cells import UNITS, as_lines, as_number, as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner.columns import translated
+from orsched.formats.readers.planner.columns import in_english
 from orsched.formats.readers.planner.findings import ASSUMED, some
 from orsched.formats.readers.planner.hospital import Hospital
 from orsched.formats.readers.planner.names import pieces
@@ -234,7 +234,7 @@ def _either(one: _Part, other: _Part) -> _Part:
 def _after(earlier: Sequence[WardStay], part: _Part, record: Record) -> _Part:
     """A length of stay includes the nights on `earlier` wards; the nights on a ward do not."""
     header = record.table.header_of("nights")
-    said = (translated(header) or header).lower()
+    said = in_english(header).lower()
     if not record.has("nights") or "ward" in said:
         return part
     names = " and ".join(stay.ward for stay in earlier)

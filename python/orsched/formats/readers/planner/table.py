@@ -10,7 +10,7 @@ from orsched.errors import InputError
 from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_text, is_date, quoted
 from orsched.formats.readers.grid import Grid, Row, Value
-from orsched.formats.readers.planner.columns import translated, words
+from orsched.formats.readers.planner.columns import english_words
 from orsched.formats.readers.planner.findings import Findings
 from orsched.formats.readers.repeats import once_for_each_text
 from orsched.messages import Choice, Text, placed, refusal
@@ -58,7 +58,6 @@ class Table:
     """Titles and footnotes."""
     dead: list[Row] = field(default_factory=list)
     """The rows that no longer count, such as cancelled cases."""
-    is_mapped: bool = False
     mapped_as: str | None = None
     """The name of its table in the mapping."""
     variant: str | None = None
@@ -93,9 +92,8 @@ class Table:
         return [cell for cell in cells if not is_blank(cell)]
 
     @property
-    def name(self) -> str:
-        """As `--table` takes it."""
-        return self.grid.sheet or self.grid.source
+    def is_mapped(self) -> bool:
+        return self.mapped_as is not None
 
     @property
     def used(self) -> set[int]:
@@ -110,7 +108,7 @@ class Table:
 
     def headed(self, field: str) -> str:
         """The words of a field's header, in small letters and in English."""
-        return " ".join(words(translated(header := self.header_of(field)) or header))
+        return english_words(self.header_of(field))
 
     def dismiss(self, field: str) -> None:
         self.dismissed.update(column.position for column in self.columns.pop(field, ()))

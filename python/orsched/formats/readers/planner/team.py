@@ -11,7 +11,7 @@ from orsched.errors import InputError
 from orsched.formats.readers import languages
 from orsched.formats.readers.cells import as_lines, as_text, quoted
 from orsched.formats.readers.grid import Value
-from orsched.formats.readers.planner.columns import translated
+from orsched.formats.readers.planner.columns import in_english
 from orsched.formats.readers.planner.findings import ASSUMED
 from orsched.formats.readers.planner.names import ANY, EXCLUDING, counted_item, pieces
 from orsched.formats.readers.planner.people import OTHERS, SURGEONS, People, has_title, is_role
@@ -140,9 +140,7 @@ class _Reader:
     def others(
         self, value: Value, record: Record, column: Column, team: Team, commas: bool
     ) -> None:
-        role = self._staff.role_named(
-            re.sub(r"\W*\d*$", "", translated(column.header) or column.header)
-        )
+        role = self._staff.role_named(re.sub(r"\W*\d*$", "", in_english(column.header)))
         text = as_text(value).lower()
         if role and (text in (*_TICKS, *ANY) or text in map(str, range(10))):
             team.roles += [role] * (int(text) if text.isdigit() else 1)
@@ -206,7 +204,7 @@ class _Reader:
 
 
 def _group(column: Column) -> str | None:
-    header = (translated(column.header) or column.header).lower()
+    header = in_english(column.header).lower()
     if re.search("an(ae|e)sthe|nurse", header):
         return OTHERS
     return None if re.search("staff|team", header) else SURGEONS

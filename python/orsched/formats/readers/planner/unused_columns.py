@@ -20,8 +20,8 @@ from orsched.formats.readers.planner.columns import (
     ROOMS,
     STAFF,
     WARDS,
+    english_words,
     match,
-    translated,
     words,
 )
 from orsched.formats.readers.planner.findings import UNUSED
@@ -85,7 +85,7 @@ def account_for_columns(
 
 def _warn_of(table: Table, column: Column, known: KnownNames, chosen: Mapping[str, str]) -> bool:
     """False if it is blank, or cannot matter. No warning quotes a cell, which may be personal."""
-    header = " ".join(words(translated(column.header) or column.header))
+    header = english_words(column.header)
     if (doubt := doubt_about(table, column, known)) is None:
         return False
     advice = next(_advice(table, column, header), None)
