@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+import json
 import threading
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
+from orsched.board import audit, merging
 from orsched.board.forecasting import Forecasting
 from orsched.board.proposals import Proposal
 from orsched.board.searching import Search
-from orsched.board.store import Entry, Head, OutOfDateError, Store
+from orsched.board.store import Entry, Head, OutOfDateError, Store, Write
 from orsched.board.stored_log import StoredLog
 from orsched.board.times import clock_of, present_in
-from orsched.board.updates import SentViews
+from orsched.board.touched import RecentChanges, Touched, changed_by, sessions_by_key
+from orsched.board.undoing import OwnSteps, Step
+from orsched.board.users import OWNER, Need, User
 from orsched.board.version import Inputs, Version, stored_problem
+from orsched.board.views import Views
+from orsched.board.visibility import Visibility
 from orsched.errors import InputError
 from orsched.formats.writers import render_plan
 from orsched.model import Problem
@@ -28,6 +34,21 @@ from orsched.planning.editor import PlanEditor
 
 # For so long after a plan's last day, its outcomes may still be coming in.
 _DAYS_FOR_OUTCOMES = 28
+_MOST_OWN_STEPS = 200
+_PAST = {"undo": "Undid", "redo": "Redid"}
+
+
+class Board(Protocol):
+    """What a plan needs of the board that holds it."""
+
+    store: Store
+    audit: audit.Audit
+    is_shared: bool
+    present: Callable[[], datetime]
+
+    def announce(self) -> None: ...
+
+    def messages_for(self, version: Version, cases: Collection[str], by: str) -> Sequence[Write]: ...
 
 
 class _Held(NamedTuple):
@@ -36,28 +57,44 @@ class _Held(NamedTuple):
     log: StoredLog
 
 
-class OpenPlan:
-    """Every change names the `revision` that the page has seen, and is stored before it returns."""
+class _Proposed(NamedTuple):
+    """With the version that it was made from, and how to make it again."""
 
-    def __init__(self, store: Store, id_: int, present: Callable[[], datetime]) -> None:
-        self._store, self.id, self._present = store, id_, present
-        self._lock = threading.RLock()
+    proposal: Proposal
+    base: Version
+    revision: int
+    make: Callable[[Version], Proposal]
+
+
+class OpenPlan:
+    """Every change names the `revision` that the page has seen, and is stored before it returns.
+
+    On a shared board that may be an earlier one. The change is then made in the plan as it is now,
+    unless a later one has touched the same cases or lists. Hold the `lock` while working it out.
+    """
+
+    def __init__(self, board: Board, id_: int) -> None:
+        self._board, self._store, self.id = board, board.store, id_
+        self.lock, self._calendar_lock = threading.RLock(), threading.Lock()
         self._held: _Held | None = None
         self._editor: tuple[Version, int, PlanEditor] | None = None
-        self.sent = SentViews()
+        self._recent = RecentChanges()
+        self._own_steps: dict[str, OwnSteps] = {}
+        self._proposals: dict[str, _Proposed] = {}
+        self.views = Views()
         self.search: Search | None = None
-        self.proposal: Proposal | None = None
         self.forecasting: Forecasting | None = None
         # Undoing mostly keeps both, and with the problem all that was worked out from it.
+        store = board.store
         self._inputs = lru_cache(2)(lambda digest: Inputs.parse(*store.document(id_, digest)))
         self._problem = lru_cache(2)(
             lambda digest: stored_problem(*store.document(id_, digest), str(store.path))
         )
 
     def current(self, revision: int | None = None) -> tuple[Head, Version]:
-        with self._lock:
+        with self.lock:
             head = self._store.head(self.id)
-            if revision not in (None, head.revision):
+            if revision not in (None, head.revision) and not self._board.is_shared:
                 raise OutOfDateError("the plan was changed in another tab")
             if self._held is None or self._held.id != head.current:
                 self._held = self._load(self._store.entry(self.id, head.current))
@@ -69,16 +106,42 @@ class OpenPlan:
                     self._held = self._held._replace(version=version)
             return head, version
 
+    def list_now(self, revision: int, number: int | None, cases: Collection[str]) -> int | None:
+        """The present number of a page's list. It is refused if that or a case has been touched."""
+        head, version = self.current(revision)
+        if revision == head.revision:
+            return number
+        lists = self._recent.lists_at(revision)
+        if number is not None and number >= len(lists):
+            raise InputError("there is no such list")
+        keys = [] if number is None else [lists[number]]
+        self._recent.require_untouched(
+            revision, Touched(frozenset(cases), frozenset(keys)), version.problem
+        )
+        return list(sessions_by_key(version)).index(keys[0]) if keys else None
+
+    def require_same_lists(self, revision: int) -> None:
+        """An answer numbers the lists, so the page that asks must have the same ones."""
+        with self.lock:
+            head, version = self.current(revision)
+            is_behind = revision != head.revision
+            if is_behind and self._recent.lists_at(revision) != tuple(sessions_by_key(version)):
+                raise OutOfDateError("a list has been opened or closed meanwhile")
+
     @property
     def searching(self) -> bool:
         return self.search is not None and self.search.running
 
-    @property
-    def preview(self) -> Version | None:
+    def search_of(self, user: User) -> Search | None:
+        """Running or not. Only the planner who started a search sees its plans."""
+        return self.search if self.search and self.search.by == user.name else None
+
+    def preview(self, user: User) -> Version | None:
         """What the page shows in place of the stored plan: a search's best, or a proposal."""
-        if self.search is not None and self.search.running:
-            return self.search.best
-        return None if self.proposal is None else self.proposal.version
+        if (search := self.search_of(user)) and search.running:
+            return search.best
+        own = self._proposals.get(user.name)
+        return own.proposal.version if own else None
 
     def now(self, problem: Problem) -> int:
         """The present minute while the plan is under way, and otherwise 0."""
@@ -93,10 +156,10 @@ class OpenPlan:
         return max(real, stated) if stated or "today" in inputs.settings else real
 
     def _minute(self, problem: Problem) -> int:
-        clock = clock_of(problem)
-        return clock.to_minute(self._present() if clock.timezone else self._present().astimezone())
+        clock, present = clock_of(problem), self._board.present()
+        return clock.to_minute(present if clock.timezone else present.astimezone())
 
-    def office(self, revision: int) -> tuple[Version, BookingOffice]:
+    def office(self, revision: int | None = None) -> tuple[Version, BookingOffice]:
         version = self.current(revision)[1]
         problem = version.problem
         today = problem.date_of(self.today(problem, version.inputs))
@@ -105,7 +168,7 @@ class OpenPlan:
 
     @contextmanager
     def editor(self, revision: int) -> Iterator[PlanEditor]:
-        with self._lock:
+        with self.lock:
             version = self.current(revision)[1]
             now = self.now(version.problem)
             if self._editor is None or self._editor[:2] != (version, now):
@@ -115,114 +178,233 @@ class OpenPlan:
     def history(self) -> list[Entry]:
         return self._store.history(self.id)
 
-    def change(self, revision: int, label: str, version: Version) -> None:
-        with self._lock:
-            self._require_idle()
-            self._keep(revision, label, version)
+    def change(
+        self, revision: int, label: str, version: Version, by: User = OWNER, also: Sequence[Write] = ()
+    ) -> None:
+        """What is written `also` is in the same transaction."""
+        with self.lock:
+            self._require_idle(by)
+            self._keep(revision, label, version, by, also=also)
 
-    def pin(self, revision: int, ids: Collection[str], label: str, *, pinned: bool) -> None:
+    def pin(self, revision: int, ids: Collection[str], label: str, by: User = OWNER, *, pinned: bool) -> None:
         version = self.current(revision)[1]
         if unknown := [id_ for id_ in ids if id_ not in version.schedule.by_surgery]:
             raise InputError(f"{unknown[0]} has no time to be pinned to")
         pins = version.pins.union(ids) if pinned else version.pins.difference(ids)
         # A bound holds only with the pins that it was found with.
         schedule = version.schedule if pinned else replace(version.schedule, cost_bound=None)
-        self.change(revision, label, replace(version, schedule=schedule, pins=pins))
+        self.change(revision, label, replace(version, schedule=schedule, pins=pins), by)
 
-    def undo(self, revision: int) -> None:
+    def undo(self, revision: int, by: User = OWNER) -> None:
+        if self._board.is_shared:
+            return self._reverse(self._steps_of(by).undo, "undo", by)
         parent = self._store.entry(self.id, self.current(revision)[0].current).parent
         self._go(revision, self._store.entry(self.id, parent) if parent else None, "undo")
 
-    def redo(self, revision: int) -> None:
+    def redo(self, revision: int, by: User = OWNER) -> None:
+        if self._board.is_shared:
+            return self._reverse(self._steps_of(by).redo, "redo", by)
         child = self._store.latest_child(self.id, self.current(revision)[0].current)
         self._go(revision, child, "redo")
 
-    def undo_and_redo(self, head: Head) -> tuple[str | None, str | None]:
+    def undo_and_redo(self, head: Head, by: User = OWNER) -> tuple[str | None, str | None]:
         """The label of the change that undoing takes back, and of the one that redoing makes."""
+        if self._board.is_shared:
+            undo, redo = self._steps_of(by)
+            return undo and undo.label, redo and redo.label
         own = self._store.entry(self.id, head.current)
         child = self._store.latest_child(self.id, head.current)
         return own.label if own.parent else None, child.label if child else None
 
-    def restore(self, revision: int, id_: int) -> None:
+    def restore(self, revision: int, id_: int, by: User = OWNER) -> None:
         """Going back is a change like any other, so that it can be undone."""
-        with self._lock:
-            self._require_idle()
+        with self.lock:
+            self._require_idle(by)
             entry = self._store.entry(self.id, id_)
             _, version, log = self._load(entry)
-            self._keep(revision, f"Went back to: {entry.label}", version, log)
+            self._keep(revision, f"Went back to: {entry.label}", version, by, stored=log)
 
-    def calendar(self, name: str) -> bytes:
+    def calendar(self, name: str, user: User = OWNER) -> bytes:
         """It cancels what the one before held and this one does not, and is kept for the next."""
-        with self._lock:
-            schedule, previous = self.current()[1].output, self._store.calendar(self.id)
+        whose = json.dumps(user.specialties) if user.specialties else ""
+        with self._calendar_lock:
+            version, previous = self.current()[1], self._store.calendar(self.id, whose)
+            schedule = Visibility(version.problem, user).schedule(version.output)
             data = render_plan(schedule, name, previous=previous)
-            self._store.keep_calendar(self.id, data)
+            self._store.keep_calendar(self.id, data, whose)
             return data
 
-    def accept(self, revision: int, token: str) -> None:
-        with self._lock:
+    def propose(self, revision: int, make: Callable[[Version], Proposal], by: User = OWNER) -> Proposal:
+        self._require_idle(by)
+        head, base = self.current(revision)
+        proposal = make(base)
+        with self.lock:
             self.current(revision)
-            if self.proposal is None or self.proposal.token != token:
-                raise OutOfDateError("another change was proposed in another tab")
-            self.change(revision, self.proposal.label, self.proposal.version)
-
-    def propose(self, revision: int, make: Callable[[Version], Proposal]) -> Proposal:
-        self._require_idle()
-        proposal = make(self.current(revision)[1])
-        with self._lock:
-            self.current(revision)
-            self.proposal = proposal
+            self._proposals[by.name] = _Proposed(proposal, base, head.revision, make)
         return proposal
 
-    def start_search(self, revision: int) -> None:
-        with self._lock:
-            self._require_idle()
+    def accept(self, revision: int, token: str, by: User = OWNER) -> None:
+        with self.lock:
+            (head, current), own = self.current(revision), self._proposals.get(by.name)
+            if own is None or own.proposal.token != token:
+                raise OutOfDateError("another change was proposed in another tab")
+            proposal = own.proposal
+            is_fresh = own.revision == head.revision
+            version = proposal.version if is_fresh else self._made_again(own, current)
+            self.change(head.revision, proposal.label, version, by, proposal.also)
+
+    def _made_again(self, own: _Proposed, current: Version) -> Version:
+        shown, event = own.proposal.version, own.proposal.event
+        if event is None:
+            if _files_of(own.base) != _files_of(current):
+                raise OutOfDateError("somebody has loaded other files or settings meanwhile")
+            # An export touches every case, so it is laid over the plan again as that is now.
+            return own.make(current).version
+        touched = Touched.between(own.base, shown)
+        self._recent.require_untouched(own.revision, touched, current.problem)
+        inputs = replace(current.inputs, events=[*current.inputs.events, event])
+        return merging.carried_over(own.base, shown, current, inputs, event.applied(current.problem))
+
+    def start_search(self, revision: int, by: User = OWNER) -> None:
+        with self.lock:
+            self._require_idle(by)
+            if self.search and self.searching:
+                raise InputError(f"{self.search.by} is planning already")
             base = self.current(revision)[1]
             label = (
                 "Planned the rest again" if base.pins or base.problem.has_bookings else "Planned"
             )
-            self.search = Search(
-                base, self.now(base.problem), lambda best: self._keep(revision, label, best)
-            )
+
+            def keep(base: Version, best: Version) -> None:
+                with self.lock:
+                    head, current = self.current(revision)
+                    self._keep(head.revision, label, merging.search_over(base, best, current), by)
+
+            latest = (lambda: self.current()[1]) if self._board.is_shared else None
+            now, announce = self.now(base.problem), self._board.announce
+            self.search = Search(base, now, keep, by=by.name, latest=latest, when_over=announce)
+        self._board.announce()
 
     def start_forecast(self, revision: int, options: Mapping[str, Any]) -> None:
         """It changes nothing in the plan, and takes the place of any earlier one."""
         problem = self.current(revision)[1].problem
-        with self._lock:
+        with self.lock:
             earlier, self.forecasting = self.forecasting, Forecasting(problem, options)
         if earlier is not None:
             earlier.stop()
 
-    def rename(self, revision: int, name: str) -> None:
-        self._require_idle()
-        self._store.rename(self.id, revision, name)
+    def rename(self, revision: int, name: str, by: User = OWNER) -> None:
+        with self.lock:
+            self._require_idle(by)
+            (head, version), label = self.current(revision), f"Renamed the plan to {name}"
+            noted = audit.entry(by.name, audit.CHANGED, label)
+            head = self._store.rename(self.id, head.revision, name, [noted])
+            self._recent.add(head.revision, by.name, label, Touched(), version)
+        self._board.announce()
 
-    def _require_idle(self) -> None:
-        if self.searching:
+    def _require_idle(self, by: User) -> None:
+        if self.searching and (self.search_of(by) or not self._board.is_shared):
             raise InputError("the search is still running: stop it first")
 
     def _keep(
-        self, revision: int, label: str, version: Version, stored: StoredLog | None = None
+        self,
+        revision: int,
+        label: str,
+        version: Version,
+        by: User,
+        *,
+        stored: StoredLog | None = None,
+        reverses: int | None = None,
+        also: Sequence[Write] = (),
     ) -> None:
         """`stored` has the entries that the store need not be given, by default the parent's."""
-        with self._lock:
-            self.current(revision)
+        with self.lock:
+            head, before = self.current(revision)
             assert self._held is not None
+            touched = Touched.between(before, version)
+            if revision != head.revision:
+                self._recent.require_untouched(revision, touched, before.problem)
+            # Closing a list up may retime another specialty's case, which is told only its session.
+            Visibility(before.problem, by).require(touched.cases - touched.retimed)
             stored, log = stored or self._held.log, version.problem.booking_log
             head, ids = self._store.add(
-                self.id, revision, label, version.documents(), stored.rows_for(log)
+                self.id,
+                head.revision,
+                label,
+                version.documents(),
+                stored.rows_for(log),
+                author=by.name,
+                reverses=reverses,
+                also=[*also, *self._records(label, version, touched, by)],
             )
             self._held = _Held(head.current, version, stored.followed_by(log, ids))
-            self.proposal = None
+            self._recent.add(head.revision, by.name, label, touched, before)
+            self._own_steps.pop(by.name, None)
+            self._forget_proposals(by)
+        self._board.announce()
+
+    def _records(self, label: str, version: Version, touched: Touched, by: User) -> list[Write]:
+        noted = audit.entry(by.name, audit.CHANGED, label, cases=touched.cases)
+        return [noted, *self._board.messages_for(version, touched.cases, by.name)]
+
+    def _forget_proposals(self, by: User) -> None:
+        self._proposals.pop(by.name if self._board.is_shared else OWNER.name, None)
 
     def _go(self, revision: int, entry: Entry | None, verb: str) -> None:
-        with self._lock:
-            self._require_idle()
+        with self.lock:
+            self._require_idle(OWNER)
             if entry is None:
                 raise InputError(f"there is nothing to {verb}")
-            loaded = self._load(entry)
-            self._store.go_to(self.id, revision, entry.id)
-            self._held, self.proposal = loaded, None
+            before, loaded = self.current(revision)[1], self._load(entry)
+            touched = Touched.between(before, loaded.version)
+            records = self._records(f"Went to: {entry.label}", loaded.version, touched, OWNER)
+            self._store.go_to(self.id, revision, entry.id, records)
+            self._held = loaded
+            self._forget_proposals(OWNER)
+        self._board.announce()
+
+    def _steps_of(self, user: User) -> OwnSteps:
+        with self.lock:
+            if user.name not in self._own_steps:
+                entries = self._store.latest_by(self.id, user.name, _MOST_OWN_STEPS)
+                self._own_steps[user.name] = OwnSteps.after(entries)
+            return self._own_steps[user.name]
+
+    def _reverse(self, step: Step | None, verb: str, by: User) -> None:
+        with self.lock:
+            self._require_idle(by)
+            if step is None or step.entry.parent is None:
+                raise InputError(f"you have nothing to {verb}")
+            (head, current), entry = self.current(), step.entry
+            after = current if entry.id == head.current else self._load(entry).version
+            _, version, log = self._load(self._store.entry(self.id, step.entry.parent))
+            own, since = Touched.between(after, version), Touched.between(after, current)
+            is_of_files = after.inputs.document != version.inputs.document
+            if is_of_files:
+                by.require(Need.PLANNING)
+            if since != Touched() or after.inputs.document != current.inputs.document:
+                if is_of_files:
+                    raise OutOfDateError(
+                        "others have worked on the plan since: take that back under Files and "
+                        "settings"
+                    )
+                self._require_apart(own, since, current)
+                problem = merging.problem_after(after.problem, version.problem, current.problem, own.cases)
+                merged = merging.carried_over(after, version, current, current.inputs, problem)
+                is_of_log = version.problem_document == current.problem_document
+                version = replace(current.after_booking(merged.schedule), pins=merged.pins) if is_of_log else merged
+                log = self._held.log if self._held else log
+            label = f"{_PAST[verb]}: {step.label}"
+            self._keep(head.revision, label, version, by, stored=log, reverses=entry.id)
+
+    def _require_apart(self, own: Touched, since: Touched, current: Version) -> None:
+        if (what := own.shared_with(since, current.problem)) is None:
+            return
+        lists = sessions_by_key(current)
+        near = {id_ for key in own.lists & lists.keys() for id_ in lists[key].surgeries}
+        cases = own.cases & since.cases or near & since.cases or since.cases
+        last = self._board.audit.last_change(self.id, min(cases, default=""))
+        raise OutOfDateError(changed_by(last.user, what, last.what) if last else f"{what} has changed")
 
     def _load(self, entry: Entry) -> _Held:
         """What is the same as in the version that is held is not read again."""
@@ -235,3 +417,7 @@ class OpenPlan:
         problem = held.problem if held and is_same else self._problem(of_problem)
         data = self._store.document(self.id, of_schedule)[1]
         return _Held(entry.id, Version.parse(inputs, problem, log.entries, data), log)
+
+
+def _files_of(version: Version) -> object:
+    return replace(version.inputs, events=()).document.digest

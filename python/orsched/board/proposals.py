@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
 from orsched.board.events import Cancellation, Emergency, Event
+from orsched.board.store import Write
 from orsched.board.times import Times
 from orsched.board.version import Inputs, Version
 from orsched.checker import check
@@ -32,6 +33,9 @@ class Proposal:
     changes: Sequence[Change]
     remarks: Sequence[str] = ()
     differences: Sequence[Difference] = ()
+    event: Event | None = None
+    also: Sequence[Write] = ()
+    """What is stored with it, if it is accepted."""
     token: str = field(default_factory=lambda: secrets.token_hex(8))
 
 
@@ -64,7 +68,7 @@ def after_event(base: Version, event: Event, now: int) -> Proposal:
     if told := sorted(id_ for id_ in gone if base.problem.surgery_by_id[id_].booking):
         raise InputError(f"{told[0]} has been told a date: select the case, and press Cancel date")
     urgent = [event.surgery] if isinstance(event, Emergency) else []
-    return _mended(str(event), base, inputs, problem, now, gone=gone, emergency=urgent)
+    return replace(_mended(str(event), base, inputs, problem, now, gone=gone, emergency=urgent), event=event)
 
 
 def after_reading(

@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import sqlite3
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,9 +18,12 @@ from orsched.board.store_file import StoreFile
 from orsched.errors import InputError, OrschedError
 
 _VERSIONS = (
-    "SELECT id, parent, time, label, last_entry, inputs, problem, schedule FROM versions "
-    "WHERE plan = ?"
+    "SELECT id, parent, time, label, last_entry, author, reverses, inputs, problem, schedule "
+    "FROM versions WHERE plan = ?"
 )
+
+Write = Callable[[sqlite3.Connection, int | None], object]
+"""Something more to write in a change's transaction. It is given the id of the plan."""
 
 
 class OutOfDateError(OrschedError):
@@ -48,13 +51,18 @@ class LogRows(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """One version in a plan's history. `documents` are the digests of its three."""
+    """One version in a plan's history. `documents` are the digests of its three.
+
+    One that `reverses` another is its `author`'s undoing or redoing, on a shared board.
+    """
 
     id: int
     parent: int | None
     time: str
     label: str
     last_entry: int | None
+    author: str
+    reverses: int | None
     documents: tuple[str, ...]
 
 
@@ -70,11 +78,11 @@ class Head(NamedTuple):
 class Store:
     def __init__(self, folder: Path) -> None:
         self._file = StoreFile(folder)
-        self.path, self._transaction = self._file.path, self._file.transaction
+        self.path, self.transaction = self._file.path, self._file.transaction
 
     def plans(self) -> list[tuple[Head, str]]:
         """Each with the time of its latest version, the latest first."""
-        with self._transaction(writing=False) as db:
+        with self.transaction(writing=False) as db:
             rows = db.execute(
                 "SELECT plans.id, name, revision, current, time FROM plans CROSS JOIN versions "
                 "ON versions.id = (SELECT max(id) FROM versions WHERE plan = plans.id) "
@@ -83,28 +91,34 @@ class Store:
             return [(Head(*row[:4]), row[4]) for row in rows]
 
     def head(self, plan: int) -> Head:
-        with self._transaction(writing=False) as db:
+        with self.transaction(writing=False) as db:
             return _head(db, plan)
 
     def history(self, plan: int) -> list[Entry]:
-        with self._transaction(writing=False) as db:
+        with self.transaction(writing=False) as db:
             return [*map(_entry, db.execute(f"{_VERSIONS} ORDER BY id", (plan,)))]
 
     def entry(self, plan: int, version: int) -> Entry:
-        with self._transaction(writing=False) as db:
+        with self.transaction(writing=False) as db:
             _head(db, plan)
             if row := db.execute(f"{_VERSIONS} AND id = ?", (plan, version)).fetchone():
                 return _entry(row)
         raise InputError("this plan has no such version")
 
     def latest_child(self, plan: int, version: int) -> Entry | None:
-        with self._transaction(writing=False) as db:
+        with self.transaction(writing=False) as db:
             query = f"{_VERSIONS} AND parent = ? ORDER BY id DESC LIMIT 1"
             return next(map(_entry, db.execute(query, (plan, version)).fetchall()), None)
 
+    def latest_by(self, plan: int, author: str, most: int) -> list[Entry]:
+        """In the order of time."""
+        with self.transaction(writing=False) as db:
+            query = f"{_VERSIONS} AND author = ? ORDER BY id DESC LIMIT ?"
+            return [*map(_entry, db.execute(query, (plan, author, most)))][::-1]
+
     def document(self, plan: int, digest: str) -> tuple[Document, bytes]:
         """As it is stored, and unpacked."""
-        with self._transaction(writing=False) as db:
+        with self.transaction(writing=False) as db:
             _head(db, plan)
             query = "SELECT digest, data FROM documents WHERE plan = ? AND digest = ?"
             found = Document(*db.execute(query, (plan, digest)).fetchone())
@@ -112,7 +126,7 @@ class Store:
 
     def log(self, plan: int, last: int, since: int = 0) -> list[tuple[int, int | None, str]]:
         """The id, parent and data of each entry that leads to `last`, with ids above `since`."""
-        with self._transaction(writing=False) as db:
+        with self.transaction(writing=False) as db:
             _head(db, plan)
             return db.execute(
                 """WITH RECURSIVE log (id, parent, data) AS (
@@ -124,47 +138,66 @@ class Store:
                 {"last": last, "since": since},
             ).fetchall()
 
-    def calendar(self, plan: int) -> bytes | None:
-        """The one that was last downloaded."""
-        with self._transaction(writing=False) as db:
-            row = db.execute("SELECT data FROM calendars WHERE plan = ?", (plan,)).fetchone()
+    def calendar(self, plan: int, whose: str = "") -> bytes | None:
+        """The one that was last downloaded. Users of some specialties have their own."""
+        with self.transaction(writing=False) as db:
+            query = "SELECT data FROM calendars WHERE plan = ? AND whose = ?"
+            row = db.execute(query, (plan, whose)).fetchone()
             return zlib.decompress(row[0]) if row else None
 
-    def keep_calendar(self, plan: int, data: bytes) -> None:
+    def keep_calendar(self, plan: int, data: bytes, whose: str = "") -> None:
         """That is no change to the plan, so undoing leaves it."""
-        with self._transaction() as db:
+        with self.transaction() as db:
             _head(db, plan)
-            db.execute("REPLACE INTO calendars VALUES (?, ?)", (plan, zlib.compress(data, 3)))
+            row = plan, whose, zlib.compress(data, 3)
+            db.execute("REPLACE INTO calendars VALUES (?, ?, ?)", row)
 
-    def create(self, name: str, label: str, documents: list[Document], log: LogRows) -> Head:
-        with self._transaction() as db:
+    def create(
+        self, name: str, label: str, documents: list[Document], log: LogRows, *, author: str = "", also: Sequence[Write] = ()
+    ) -> Head:
+        with self.transaction() as db:
             plan = db.execute("INSERT INTO plans VALUES (NULL, ?, 0, 0)", (name,)).lastrowid or 0
-            return _insert(db, plan, None, label, documents, log)[0]
+            version, _ = _insert(db, plan, None, label, documents, log, author, None)
+            return _make_current(db, plan, version, also)
 
     def add(
-        self, plan: int, revision: int, label: str, documents: list[Document], log: LogRows
+        self, plan: int, revision: int, label: str, documents: list[Document], log: LogRows, *, author: str = "", reverses: int | None = None, also: Sequence[Write] = ()
     ) -> tuple[Head, list[int]]:
         """Also returns the ids that the new entries of the log were given."""
-        with self._transaction() as db:
-            return _insert(db, plan, _head(db, plan, revision).current, label, documents, log)
+        with self.transaction() as db:
+            parent = _head(db, plan, revision).current
+            version, ids = _insert(db, plan, parent, label, documents, log, author, reverses)
+            return _make_current(db, plan, version, also), ids
 
-    def go_to(self, plan: int, revision: int, version: int) -> Head:
-        with self._transaction() as db:
+    def go_to(self, plan: int, revision: int, version: int, also: Sequence[Write] = ()) -> Head:
+        with self.transaction() as db:
             _head(db, plan, revision)
-            return _make_current(db, plan, version)
+            return _make_current(db, plan, version, also)
 
-    def rename(self, plan: int, revision: int, name: str) -> Head:
-        with self._transaction() as db:
+    def rename(self, plan: int, revision: int, name: str, also: Sequence[Write] = ()) -> Head:
+        with self.transaction() as db:
             current = _head(db, plan, revision).current
             db.execute("UPDATE plans SET name = ? WHERE id = ?", (name, plan))
-            return _make_current(db, plan, current)
+            return _make_current(db, plan, current, also)
 
-    def delete(self, plan: int, revision: int) -> None:
-        with self._transaction() as db:
+    def delete(self, plan: int, revision: int, also: Sequence[Write] = ()) -> None:
+        with self.transaction() as db:
             _head(db, plan, revision)
+            query = "SELECT 1 FROM linked_plan WHERE plan = ?1 UNION SELECT 1 FROM outbox WHERE plan = ?1"
+            if db.execute(query, (plan,)).fetchone():
+                raise InputError(
+                    "this plan is linked to the hospital's systems, or has messages that are not "
+                    "yet sent: see to that under Messages first"
+                )
+            for write in also:
+                write(db, plan)
             # First, so that a crash cannot leave it where the board no longer shows it.
-            self._file.erase_from_copy(db, plan)
+            self._file.erase_from_copies(db, plan)
             db.execute("DELETE FROM plans WHERE id = ?", (plan,))
+
+
+def stored_time() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 def _head(db: sqlite3.Connection, plan: int, revision: int | None = None) -> Head:
@@ -178,7 +211,7 @@ def _head(db: sqlite3.Connection, plan: int, revision: int | None = None) -> Hea
 
 
 def _entry(row: tuple[Any, ...]) -> Entry:
-    return Entry._make((*row[:5], row[5:]))
+    return Entry._make((*row[:7], row[7:]))
 
 
 def _insert(
@@ -188,20 +221,24 @@ def _insert(
     label: str,
     documents: list[Document],
     log: LogRows,
-) -> tuple[Head, list[int]]:
+    author: str,
+    reverses: int | None,
+) -> tuple[int, list[int]]:
     rows = [(plan, *document) for document in documents]
     db.executemany("INSERT OR IGNORE INTO documents VALUES (?, ?, ?)", rows)
     last, ids = log.after, []
     for data in log.new:
         query = "INSERT INTO booking_entries VALUES (NULL, ?, ?, ?)"
         ids.append(last := db.execute(query, (plan, last, data)).lastrowid or 0)
-    time = datetime.now(UTC).isoformat(timespec="seconds")
-    row = (plan, parent, time, label, *(document.digest for document in documents), last)
-    version = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
-    return _make_current(db, plan, version.lastrowid or 0), ids
+    digests = (document.digest for document in documents)
+    row = (plan, parent, stored_time(), label, *digests, last, author, reverses)
+    version = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+    return version.lastrowid or 0, ids
 
 
-def _make_current(db: sqlite3.Connection, plan: int, version: int) -> Head:
+def _make_current(db: sqlite3.Connection, plan: int, version: int, also: Sequence[Write]) -> Head:
     query = "UPDATE plans SET current = ?, revision = revision + 1 WHERE id = ?"
     db.execute(query, (version, plan))
+    for write in also:
+        write(db, plan)
     return _head(db, plan)

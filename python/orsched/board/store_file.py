@@ -12,7 +12,7 @@ from urllib.parse import quote
 
 from orsched.errors import InputError, OrschedError
 
-FILE_NAME, COPY_NAME = "board.sqlite3", "board-version-1.sqlite3"
+FILE_NAME, COPY_NAME = "board.sqlite3", "board-version-{}.sqlite3"
 _APPLICATION_ID = int.from_bytes(b"ORsc")
 # What each version adds to the one before. A new store goes through them all.
 _STEPS = (
@@ -46,6 +46,56 @@ _STEPS = (
         "ALTER TABLE versions ADD COLUMN last_entry INTEGER",
         "CREATE INDEX versions_in_order ON versions (plan, id)",
     ),
+    (
+        "ALTER TABLE versions ADD COLUMN author TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE versions ADD COLUMN reverses INTEGER",
+        "CREATE INDEX versions_by_author ON versions (plan, author, id)",
+        "ALTER TABLE calendars RENAME TO old_calendars",
+        """CREATE TABLE calendars (
+            plan INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE, whose TEXT NOT NULL,
+            data BLOB NOT NULL, PRIMARY KEY (plan, whose)
+        )""",
+        "INSERT INTO calendars SELECT plan, '', data FROM old_calendars",
+        "DROP TABLE old_calendars",
+        """CREATE TABLE users (
+            name TEXT PRIMARY KEY COLLATE NOCASE, role TEXT NOT NULL, specialties TEXT NOT NULL,
+            sees_names INTEGER NOT NULL, password TEXT, subject TEXT UNIQUE,
+            is_removed INTEGER NOT NULL
+        )""",
+        """CREATE TABLE sign_ins (
+            digest TEXT PRIMARY KEY, user TEXT NOT NULL COLLATE NOCASE, began REAL NOT NULL,
+            used REAL NOT NULL
+        )""",
+        """CREATE TABLE case_sets (
+            id INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, ids TEXT NOT NULL
+        )""",
+        """CREATE TABLE audit (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, time TEXT NOT NULL, user TEXT NOT NULL,
+            action TEXT NOT NULL, plan INTEGER, what TEXT NOT NULL, cases INTEGER NOT NULL
+        )""",
+        *(
+            f"""CREATE TRIGGER no_{verb}_in_{table} BEFORE {verb} ON {table}
+            BEGIN SELECT RAISE(ABORT, 'the audit is never altered'); END"""
+            for table in ("audit", "case_sets")
+            for verb in ("update", "delete")
+        ),
+        "CREATE TABLE linked_plan (plan INTEGER PRIMARY KEY REFERENCES plans)",
+        """CREATE TABLE appointments (
+            surgery TEXT PRIMARY KEY, plan INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE,
+            data TEXT NOT NULL
+        )""",
+        """CREATE TABLE outbox (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, plan INTEGER NOT NULL REFERENCES plans,
+            time TEXT NOT NULL, surgery TEXT NOT NULL, event TEXT NOT NULL,
+            control_id TEXT NOT NULL, message BLOB NOT NULL, rejection TEXT, held_until REAL
+        )""",
+        "CREATE INDEX outbox_by_case ON outbox (surgery, id)",
+        """CREATE TABLE received (
+            sender TEXT NOT NULL, control_id TEXT NOT NULL, digest TEXT NOT NULL,
+            PRIMARY KEY (sender, control_id, digest)
+        )""",
+        "CREATE TABLE handled_exports (digest TEXT PRIMARY KEY)",
+    ),
 )
 VERSION = len(_STEPS)
 
@@ -55,10 +105,10 @@ class StoreError(OrschedError):
 
 
 class StoreFile:
-    """Only its opening makes the file. `copy` is where a migration leaves the store as it was."""
+    """Only its opening makes the file. A migration leaves a copy of the store as it was."""
 
     def __init__(self, folder: Path) -> None:
-        self.path, self.copy = folder / FILE_NAME, folder / COPY_NAME
+        self.path = folder / FILE_NAME
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             _make_private(self.path)
@@ -80,19 +130,21 @@ class StoreFile:
                 )
             yield db
 
-    def erase_from_copy(self, db: sqlite3.Connection, plan: int) -> None:
-        """The copy itself goes with its last plan."""
-        if not self.copy.exists():
-            return
+    def erase_from_copies(self, db: sqlite3.Connection, plan: int) -> None:
+        """A copy itself goes with its last plan."""
         first = "SELECT id, time, inputs FROM versions WHERE plan = ? ORDER BY id LIMIT 1"
         own = db.execute(first, (plan,)).fetchone()
-        with _transaction(self.copy) as copy:
-            # The copy may be that of an earlier store, in which the number was another plan's.
-            if copy.execute(first, (plan,)).fetchone() == own:
-                copy.execute("DELETE FROM plans WHERE id = ?", (plan,))
-            is_empty = copy.execute("SELECT 1 FROM plans").fetchone() is None
-        if is_empty:
-            self.copy.unlink(missing_ok=True)
+        for path in filter(Path.exists, map(self._copy, range(1, VERSION))):
+            with _transaction(path) as copy:
+                # The copy may be that of an earlier store, in which the number was another plan's.
+                if copy.execute(first, (plan,)).fetchone() == own:
+                    copy.execute("DELETE FROM plans WHERE id = ?", (plan,))
+                is_empty = copy.execute("SELECT 1 FROM plans").fetchone() is None
+            if is_empty:
+                path.unlink(missing_ok=True)
+
+    def _copy(self, version: int) -> Path:
+        return self.path.with_name(COPY_NAME.format(version))
 
     def _bring_up_to_date(self, db: sqlite3.Connection) -> None:
         """In one transaction, so that a crash leaves the store as it was."""
@@ -104,39 +156,60 @@ class StoreFile:
         elif version > VERSION:
             raise StoreError(f"{self.path} was made by a later orsched: install that one")
         elif version < VERSION and db.execute("SELECT 1 FROM plans").fetchone():
-            self._keep_copy()
+            self._keep_copy(self._copy(version))
         for number, statements in enumerate(_STEPS[version:], version + 1):
             for statement in (*statements, f"PRAGMA user_version = {number}"):
                 db.execute(statement)
 
-    def _keep_copy(self) -> None:
-        """It has its name only once it is whole and on the disk."""
-        part = self.copy.with_suffix(".part")
+    def _keep_copy(self, copy: Path) -> None:
         try:
-            part.unlink(missing_ok=True)
-            _make_private(part)
-            # Opening and closing the store by any other means would give up SQLite's locks.
-            with closing(_connect(self.path)) as store, closing(_connect(part)) as copy:
-                copy.execute("PRAGMA journal_mode = OFF")
-                store.backup(copy)
-            _flush(part, os.O_RDWR)
-            part.replace(self.copy)
-            if os.name == "posix":
-                _flush(part.parent, os.O_RDONLY)
+            copy_store(self.path, copy)
         except (OSError, sqlite3.Error) as error:
-            if part.is_file():
-                part.unlink()
             raise StoreError(
                 f"nothing was changed: {self.path} is from an earlier orsched, and the copy that "
-                f"is kept before it is brought up to date could not be written to {self.copy}: "
+                f"is kept before it is brought up to date could not be written to {copy}: "
                 f"{getattr(error, 'strerror', error)}"
             ) from error
+
+
+def copy_store(source: Path, target: Path) -> None:
+    """As it is at one moment. The copy has its name only once it is whole and on the disk."""
+    part = target.with_name(f"{target.name}.part")
+    try:
+        part.unlink(missing_ok=True)
+        _make_private(part)
+        # Opening and closing the store by any other means would give up SQLite's locks.
+        with closing(connect(source)) as store, closing(connect(part)) as copy:
+            copy.execute("PRAGMA journal_mode = OFF")
+            store.backup(copy)
+        _flush(part, os.O_RDWR)
+        part.replace(target)
+        if os.name == "posix":
+            _flush(part.parent, os.O_RDONLY)
+    finally:
+        if part.is_file():
+            part.unlink()
+
+
+def require_whole_store(path: Path) -> None:
+    try:
+        with closing(connect(path)) as db:
+            is_ours = _pragma(db, "application_id") == _APPLICATION_ID
+            version, (said,) = _pragma(db, "user_version"), db.execute("PRAGMA integrity_check(1)").fetchone()
+    except sqlite3.Error as error:
+        raise StoreError(f"{path} cannot be read as a store of the board: {error}") from None
+    if not is_ours:
+        raise StoreError(f"{path} is no store of the board")
+    if version > VERSION:
+        raise StoreError(f"{path} was made by a later orsched: install that one")
+    if said != "ok":
+        raise StoreError(f"{path} is damaged: {said}")
 
 
 @contextmanager
 def _transaction(path: Path, *, writing: bool = True) -> Iterator[sqlite3.Connection]:
     try:
-        with closing(_connect(path)) as db:
+        with closing(connect(path)) as db:
             # A plan that is deleted must not linger in the file's free pages.
             for pragma in ("foreign_keys = ON", "secure_delete = ON", "synchronous = EXTRA"):
                 db.execute(f"PRAGMA {pragma}")
@@ -152,7 +225,7 @@ def _transaction(path: Path, *, writing: bool = True) -> Iterator[sqlite3.Connec
         raise StoreError(f"nothing was changed, as {path} failed: {error}") from error
 
 
-def _connect(path: Path) -> sqlite3.Connection:
+def connect(path: Path) -> sqlite3.Connection:
     """SQLite would make a file that is missing, and let everybody read it."""
     # `Path.as_uri` gives a network share a host, which SQLite refuses.
     address = quote(os.fsencode(path.absolute().as_posix().removeprefix("/")), safe="/:")

@@ -81,7 +81,7 @@ def lists_view(version: Version, now: int) -> Data:
         "sexes": problem.sexes,
         "byNeed": is_by_need(problem),
         "queueRule": queue_rule(problem),
-        "cases": _Cases.of(problem).facts,
+        "cases": CaseCards.of(problem).facts,
         "placed": _placed(version, now),
         "beds": list(_beds(schedule, days)),
         "wards": list(ward_rows(schedule, days)),
@@ -116,24 +116,32 @@ def _overruns(schedule: Schedule) -> Iterator[tuple[str, str, str]]:
         yield "Chance of overrun", percent(fmean(chances)), note
 
 
-class _Cases:
-    """What does not change with the plan, in the order of the queue."""
+class CaseCards:
+    """What does not change with the plan, in the order of the queue.
 
-    def __init__(self, problem: Problem) -> None:
+    A booking changes the problem but few of its cases, so the rest are taken from an `earlier` one.
+    """
+
+    def __init__(self, problem: Problem, earlier: CaseCards | None) -> None:
         self._problem, self._times = problem, Times.of(problem)
         self._end = problem.start_of_day(problem.day_after_closing)
-        places = queue_places(problem)
-        queue = in_queue_order(problem)
-        self.facts = [
-            self._facts(s) | {"place": places[s.id].ahead + 1 if has_queue(problem) else None}
-            for s in queue
-        ]
+        self._shared = problem.clock, self._end, problem.booking_rules, problem.priority_names
+        known = earlier._cards if earlier and earlier._shared == self._shared else {}
+        places, is_queued = queue_places(problem), has_queue(problem)
+        self._cards: dict[str, tuple[object, Data]] = {}
+        for surgery in in_queue_order(problem):
+            id_, history = surgery.id, problem.histories.get(surgery.id)
+            place = places[id_].ahead + 1 if is_queued else None
+            own = surgery, place, history and history.entries, problem.shown.get(id_)
+            is_known = id_ in known and known[id_][0] == own
+            self._cards[id_] = known[id_] if is_known else (own, self._facts(surgery) | {"place": place})
+        self.facts = [facts for _, facts in self._cards.values()]
 
     @classmethod
-    def of(cls, problem: Problem) -> _Cases:
+    def of(cls, problem: Problem, earlier: CaseCards | None = None) -> CaseCards:
         if cls not in problem.derived:
-            problem.derived[cls] = cls(problem)
-        cases: _Cases = problem.derived[cls]
+            problem.derived[cls] = cls(problem, earlier)
+        cases: CaseCards = problem.derived[cls]
         return cases
 
     def _facts(self, surgery: Surgery) -> Data:

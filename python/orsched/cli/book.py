@@ -17,7 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from orsched.cli import booking_output as output
-from orsched.cli.flags import add_json, add_out, comma_separated
+from orsched.cli.flags import add_json, add_plan_out, comma_separated
 from orsched.cli.inputs import add_input_arguments, input_files, input_options
 from orsched.cli.notes import tell_notes
 from orsched.cli.outputs import check_outputs, is_same, write_outputs
@@ -121,7 +121,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         own.add_argument("cases", metavar="ID", nargs="+")
         for flag in flags:
             own.add_argument(flag, **_FLAGS[flag])  # type: ignore[arg-type]
-        add_out(own.add_argument, "also write the plan in another format; may repeat")
+        add_plan_out(own.add_argument, "also write the plan in another format; may repeat")
     own = action("plan", "plan again around the dates that were told")
     add_search_arguments(own, makespan=False)
     own.add_argument("--details", action="store_true", help="print the whole summary")
@@ -130,7 +130,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     own.add_argument("--accept", action="store_true", help="write the plan with the new export")
     add_json(own.add_argument)
     own = action("write", "write the plan in other formats")
-    add_out(own.add_argument, "such as plan.lists.html or plan.letters.xlsx; may repeat")
+    add_plan_out(own.add_argument, "such as plan.lists.html or plan.letters.xlsx; may repeat")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -140,7 +140,7 @@ def run(args: argparse.Namespace) -> int:
         today = None if args.action == "export" else args.today
         office = BookingOffice(read_schedule(args.plan), today=today)
     others = [path for path in getattr(args, "out", ()) if not is_same(path, args.plan)]
-    check_outputs(others, office.schedule.problem, [])
+    check_outputs(others, office.schedule.problem, [], hl7=getattr(args, "hl7", None))
     if args.action in _VIEWS:
         output.show(args.action, office, args)
     elif args.action == "plan":
@@ -153,7 +153,7 @@ def run(args: argparse.Namespace) -> int:
     elif args.action == "write":
         if not others:
             raise InputError("name a file to write with --out")
-        write_outputs(others, office.checked())
+        write_outputs(others, office.checked(), hl7=args.hl7)
     else:
         _act(office, args, others)
     return 0
@@ -166,7 +166,7 @@ def _act(office: BookingOffice, args: argparse.Namespace, others: list[Path]) ->
     was_in = {id_: s for s in office.sessions for id_ in s.surgeries if id_ in ids}
     for id_ in dict.fromkeys(ids):
         _ACTIONS[args.action][2](office, id_, args)
-    write_outputs([args.plan, *others], office.checked())
+    write_outputs([args.plan, *others], office.checked(), hl7=args.hl7)
     for id_ in dict.fromkeys(ids):
         print(printable(output.standing(office.schedule, id_)))
     if args.action in ("cancel", "decline", "not-attended", "move"):

@@ -15,7 +15,8 @@ Add = Callable[..., argparse.Action]
 """The `add_argument` of a parser, or of one of its groups."""
 _PLAN_FORMATS = (
     "write the plan as .html, .xlsx, .csv, .ics, .json or .ihtc.json, theatre lists to print as "
-    ".lists.html, or a table for a mail merge as .letters.xlsx or .letters.csv; may repeat"
+    ".lists.html, a table for a mail merge as .letters.xlsx or .letters.csv, or appointments as "
+    ".hl7 or .fhir.json; may repeat"
 )
 
 
@@ -29,7 +30,16 @@ def add_ignore(add: Add) -> None:
     )
 
 
-def add_out(add: Add, help_: str = _PLAN_FORMATS) -> None:
+def add_plan_out(add: Add, help_: str = _PLAN_FORMATS) -> None:
+    add_out(add, help_)
+    add_hl7(add, "your site's settings for .hl7 and .fhir.json")
+
+
+def add_hl7(add: Add, help_: str) -> None:
+    add("--hl7", metavar="FILE.toml", type=Path, help=help_)
+
+
+def add_out(add: Add, help_: str) -> None:
     add("--out", action="append", default=[], metavar="FILE", type=Path, help=help_)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from orsched.cli.notes import note, warn
 from orsched.cli.progress import working
 from orsched.errors import InputError
+from orsched.formats.hl7.settings import load_settings
 from orsched.formats.readers import read
 from orsched.formats.readers.plans import plan_start
 from orsched.formats.writers import check_writable, holds_more, lacks_a_name, plan_file
@@ -19,11 +20,12 @@ from orsched.model import Problem, Schedule
 
 
 def check_outputs(
-    paths: Sequence[Path], problem: Problem, inputs: Sequence[str], old_plan: Path | None = None
+    paths: Sequence[Path], problem: Problem, inputs: Sequence[str], old_plan: Path | None = None, *, hl7: Path | None = None
 ) -> None:
     """Refuse before the search what could not be written after it, or cannot have been meant."""
+    site = load_settings(hl7)
     for path in paths:
-        check_writable(path, problem)
+        check_writable(path, problem, site)
         if lacks_a_name(path):
             other = f"week.{path.name}"
             note(f"{path} gets the usual {path.suffix} plan; did you mean a name like {other}?")
@@ -40,14 +42,14 @@ def check_outputs(
                 )
 
 
-def write_outputs(paths: Sequence[Path], schedule: Schedule, old_plan: Path | None = None) -> None:
+def write_outputs(paths: Sequence[Path], schedule: Schedule, old_plan: Path | None = None, *, hl7: Path | None = None) -> None:
     """Write all of `paths` or none, and say which backups were made. `old_plan` always gets one."""
     revised = [path for path in paths if is_same(path, old_plan)]
     files = []
     with working("Writing") as show:
         for number, path in enumerate(paths, 1):
             show(f"Writing {path}" + (f" ({number} of {len(paths)})" if paths[1:] else ""))
-            file = plan_file(schedule, path)
+            file = plan_file(schedule, path, load_settings(hl7))
             files.append(file._replace(keep_old=True) if path in revised else file)
         backups = replace_together(files)
     for path, backup in backups.items():

@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     prices = given_prices(args.price)
     problem = load_problem(args)
     tell_changed_weights(problem, prices)
-    check_outputs(args.out, problem, input_files(args))
+    check_outputs(args.out, problem, input_files(args), hl7=args.hl7)
     options = {"prices": prices, **search_options(args)}
     deliver(best_of_starts(plan, problem, args, options, method=METHOD), args)
     return 0

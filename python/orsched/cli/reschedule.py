@@ -64,7 +64,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args, plan=args.plan)
-    check_outputs(args.out, problem, input_files(args), args.plan)
+    check_outputs(args.out, problem, input_files(args), args.plan, hl7=args.hl7)
     if renumbering := renumbering_warning(problem):
         warn(renumbering)
     known = problem.surgery_by_id

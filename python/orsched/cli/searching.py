@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from orsched import report
-from orsched.cli.flags import add_json, add_out, add_seed
+from orsched.cli.flags import add_json, add_plan_out, add_seed
 from orsched.cli.outputs import write_outputs
 from orsched.cli.progress import working
 from orsched.engine.interrupts import finish_before_ending, termination
@@ -37,7 +37,7 @@ _STOPS = {
 def add_search_arguments(parser: argparse.ArgumentParser, *, makespan: bool = True) -> None:
     """Without `makespan`, the options that only a search for the makespan has are left out."""
     output = parser.add_argument_group("output").add_argument
-    add_out(output)
+    add_plan_out(output)
     add_json(output)
     search = parser.add_argument_group("search").add_argument
     if makespan:
@@ -105,7 +105,7 @@ def deliver(
     """
     finish_before_ending()
     try:
-        write_outputs(args.out, result.schedule, old_plan)
+        write_outputs(args.out, result.schedule, old_plan, hl7=args.hl7)
     except InputError as error:
         _print_summary(result, args, [], remark)
         others = ["none of the other files was written"] if args.out[1:] else []

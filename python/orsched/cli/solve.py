@@ -32,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args)
-    check_outputs(args.out, problem, input_files(args))
+    check_outputs(args.out, problem, input_files(args), hl7=args.hl7)
     result = best_of_starts(solve, problem, args, search_options(args), method=args.method)
     if left_out := len(result.unscheduled):
         note(

@@ -7,6 +7,6 @@ from os import PathLike
 
 
 @singledispatch
-def save(what: object, path: str | PathLike[str]) -> None:
+def save(what: object, path: str | PathLike[str], *settings: object) -> None:
     """`orsched.formats.writers` registers a function for each class, when it is imported."""
     raise TypeError(f"no writer is registered for {type(what).__name__}")

@@ -262,9 +262,12 @@ class Schedule:
         """Whether no schedule is better: all fit, none is late, and the bound is met."""
         return self.gap == 0 and not self.late
 
-    def write(self, path: str | PathLike[str]) -> None:
-        """Save in the format that the name ends with, such as .xlsx, .json or .lists.html."""
-        saving.save(self, path)
+    def write(self, path: str | PathLike[str], *, hl7: str | PathLike[str] | None = None) -> None:
+        """Save in the format that the name ends with, such as .xlsx, .json or .lists.html.
+
+        `hl7` names a site's file of settings, for .hl7 and .fhir.json.
+        """
+        saving.save(self, path, hl7)
 
 
 def in_order(problem: Problem, steps: Mapping[str, Sequence[Placement]]) -> Schedule:

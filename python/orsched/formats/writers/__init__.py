@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from orsched.errors import InputError
+from orsched.formats.hl7.settings import Settings, load_settings
 from orsched.formats.ihtc import SOLUTION_ENDING, why_no_solution
 from orsched.formats.readers.text import read_bytes
 from orsched.formats.writers.backups import needs_backup, warn_of_backups
@@ -49,6 +50,8 @@ _FORMATS = {
     ".lists.html": _Format("theatre_lists", is_personal=has_cells_or_notes),
     ".letters.csv": _Format("letters", "render_csv", has_shown_cells, "a letter"),
     ".letters.xlsx": _Format("letters", "render_workbook", has_shown_cells, "a letter"),
+    ".hl7": _Format("hl7", "render", has_cells_or_free_text, "an appointment"),
+    ".fhir.json": _Format("fhir", "render", has_cells_or_free_text, "an appointment"),
     SOLUTION_ENDING: _Format("ihtc"),
 }
 _SHEET_ROWS = 1_048_576
@@ -56,22 +59,32 @@ _SHEET_ROWS = 1_048_576
 _CALLER = 5
 
 
-def check_writable(path: str | PathLike[str], problem: Problem) -> None:
+def check_writable(path: str | PathLike[str], problem: Problem, hl7: Settings | None = None) -> None:
     """Raise now, before a search, the error that writing a schedule of `problem` would raise."""
     _check_format(path, problem)
+    if _ending(path) == ".hl7":
+        from orsched.formats.hl7.messages import require_columns
+
+        require_columns(problem, hl7 or Settings())
     require_writable(path)
 
 
 @collecting_seldom()
 def render_plan(
-    schedule: Schedule, path: str | PathLike[str], *, previous: bytes | None = None
+    schedule: Schedule, path: str | PathLike[str], *, previous: bytes | None = None, hl7: Settings | None = None
 ) -> bytes:
     """`schedule` in the format that the extension names. A calendar follows the `previous` one."""
     _check_format(path, schedule.problem)
     module, function, *_ = _FORMATS[_ending(path)]
-    earlier = [previous] if module == "ics" else []
-    data: bytes = getattr(import_module(f"{__name__}.{module}"), function)(schedule, *earlier)
+    site = hl7 or Settings()
+    more = {"ics": [previous], "hl7": [site], "fhir": [site]}.get(module, [])
+    data: bytes = getattr(import_module(f"{__name__}.{module}"), function)(schedule, *more)
     return data
+
+
+def is_personal(problem: Problem, path: str | PathLike[str]) -> bool:
+    """Whether a file of this name would hold anything that can identify a patient."""
+    return _FORMATS[_ending(path)].is_personal(problem)
 
 
 def _ending(path: str | PathLike[str]) -> str:
@@ -100,16 +113,16 @@ def _check_format(path: str | PathLike[str], problem: Problem) -> None:
         raise InputError(f"cannot write {path}: too many steps for a worksheet; write a .csv")
 
 
-def plan_file(schedule: Schedule, path: str | PathLike[str]) -> NewFile:
+def plan_file(schedule: Schedule, path: str | PathLike[str], hl7: Settings | None = None) -> NewFile:
     """Only a plan is replaced outright."""
     problem, ending = schedule.problem, _ending(path)
-    check_writable(path, problem)
+    check_writable(path, problem, hl7)
     previous = None
     if ending == ".ics" and Path(path).is_file():
         with suppress(InputError):  # What cannot be read gets a backup.
             previous = read_bytes(path)
-    data = render_plan(schedule, path, previous=previous)
-    return NewFile(path, data, holds_more(path, problem), _FORMATS[ending].is_personal(problem))
+    data = render_plan(schedule, path, previous=previous, hl7=hl7)
+    return NewFile(path, data, holds_more(path, problem), is_personal(problem, path))
 
 
 def holds_more(path: str | PathLike[str], problem: Problem) -> bool:
@@ -136,9 +149,9 @@ def _write(file: NewFile) -> None:
 
 
 @save.register
-def write_schedule(schedule: Schedule, path: str | PathLike[str]) -> None:
+def write_schedule(schedule: Schedule, path: str | PathLike[str], hl7: str | PathLike[str] | None = None) -> None:
     """Save `schedule` in the format that the extension of `path` names."""
-    _write(plan_file(schedule, path))
+    _write(plan_file(schedule, path, load_settings(hl7)))
 
 
 @save.register

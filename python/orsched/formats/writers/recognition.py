@@ -57,6 +57,8 @@ _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())
 _SOLUTION = re.compile(
     rb'\{\n  "patients": \[(\n    \{"id": .*)*\s*\],\n  "nurses": \[(\n    \{"id": .*)*\s*\]\n\}\n'
 )
+_OUR_MESSAGE = re.compile(rb"MSH(\|[^|]*){7}\|SIU\^S\d\d\^SIU_S12\|[0-9a-f]{20}\|")
+_BUNDLE = b'{\n "resourceType": "Bundle",\n "type": "transaction"'
 EVENT_START = (
     rb"^BEGIN:VEVENT\r?\nSUMMARY:(?:(?:Cancelled|Proposed|Offered|On no list): )?(?=Surgery )"
 )
@@ -90,6 +92,10 @@ def is_only_a_plan(data: bytes, shown: Sequence[str] = ()) -> bool:
     if data.startswith(b"<!doctype html>"):
         has_title = b"<title>Surgery plan" in data or b"<title>Theatre lists" in data
         return has_title and any(part in data for part in _CHART_OR_LISTS)
+    if data.startswith(b"MSH|"):
+        return all(_OUR_MESSAGE.match(line) for line in data.split(b"\n") if line)
+    if data.startswith(_BUNDLE):
+        return data.count(b'"fullUrl"') == data.count(b'"url": "Appointment?identifier=')
     return bool(_STORED.match(data) or _SOLUTION.fullmatch(data)) or _is_our_table(data, shown)
 
 

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 
-from orsched.engine import PlanEncoding
 from orsched.model import DAY, OPERATING_ROOM, Placement, Problem, Room, Schedule
 
 
@@ -44,10 +43,11 @@ def _sessions(schedule: Schedule) -> list[Session]:
         operated[operation.room].append(operation)
     # A room that never closes is offered for a week beyond the plan.
     horizon = problem.start_of_day(problem.day_of(schedule.makespan) + 8)
+    is_needed = any(step.kind == OPERATING_ROOM for own in problem.surgeries for step in own.steps)
     found = [
         session
         for room in problem.rooms
-        if room.kind == OPERATING_ROOM and room.id in PlanEncoding.of(problem).rooms
+        if room.kind == OPERATING_ROOM and is_needed
         for session in _filled(problem, [*_empty(problem, room, horizon)], operated[room.id])
     ]
     return sorted(found, key=lambda session: session.start)

@@ -19,6 +19,7 @@ from orsched.formats.readers.planner.columns import NOTATIONS
 from orsched.formats.readers.planner.fields import MEANINGS, TABLE_KINDS, TIMED, fields_of
 from orsched.formats.readers.planner.table import UNDECIDED
 from orsched.formats.readers.text import decode, read_bytes
+from orsched.formats.readers.toml_file import Section, parse_toml
 from orsched.messages import Finding, placed
 from orsched.model import saving
 
@@ -27,12 +28,10 @@ UNUSED, NO_TABLE = "unused", "none"
 NOT_READ = (NO_TABLE, UNDECIDED)
 _KINDS = [*TABLE_KINDS, *NOT_READ]
 _OPTIONS = {"encoding": str, "first_week": date, "cycle_weeks": int}
-_TYPE_NAMES = {str: "a text in quotes", int: "a whole number", date: "a date like 2027-01-04"}
 _ADVICE = """\
 # What each table and column is. Give this file to --mapping, and nothing is guessed.
 # A column is a field, or "unused". One that is "undecided" is not used either, and gets a warning.
 """
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -93,13 +92,10 @@ def load_mapping(given: object) -> InputMapping:
 
 
 def parse_mapping(text: str, source: str) -> InputMapping:
-    try:
-        stored = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(Finding(source, f"this is no valid TOML: {error}")) from None
+    stored = parse_toml(text, source)
     if stored.get("format") != FORMAT:
         raise InputError(Finding(source, "this is no mapping", "make one with orsched inspect"))
-    top = _Section(stored, source, ("format", "version", "table", *_OPTIONS))
+    top = Section(stored, source, ("format", "version", "table", *_OPTIONS))
     if top.get("version", int) != VERSION:
         raise top.fault(f"only version {VERSION} is known", "install the orsched that made it")
     tables = enumerate(top.get("table", list) or (), 1)
@@ -109,36 +105,8 @@ def parse_mapping(text: str, source: str) -> InputMapping:
     )
 
 
-class _Section:
-    def __init__(self, stored: object, place: str, keys: Sequence[str]) -> None:
-        self.place = place
-        if not isinstance(stored, dict):
-            raise self.fault("this has the wrong form", "write it as orsched inspect does")
-        self._stored = stored
-        for key in stored:
-            self.check(key, keys, "key")
-
-    def get(self, key: str, kind: type[T]) -> T | None:
-        value = self._stored.get(key)
-        if value is not None and (
-            not isinstance(value, kind) or isinstance(value, bool | datetime)
-        ):
-            raise self.fault(f"{key} must be {_TYPE_NAMES.get(kind, 'as orsched inspect has it')}")
-        return value
-
-    def check(self, word: object, known: Sequence[str], noun: str) -> str:
-        if word not in known:
-            close = get_close_matches(str(word), known, 1)
-            remedy = f'is it "{close[0]}"?' if close else f"use one of {', '.join(known)}"
-            raise self.fault(f'"{word}" is no {noun} here', remedy)
-        return str(word)
-
-    def fault(self, cause: str, remedy: str = "") -> InputError:
-        return InputError(Finding(self.place, cause, remedy))
-
-
 def _table(stored: object, place: str) -> TableMapping:
-    section = _Section(stored, place, ("file", "sheet", "kind", "date_order", "week", "columns"))
+    section = Section(stored, place, ("file", "sheet", "kind", "date_order", "week", "columns"))
     kind = section.check(section.get("kind", str) or "", _KINDS, "kind of table")
     if order := section.get("date_order", str):
         section.check(order, DATE_ORDERS, "order of dates")
@@ -152,7 +120,7 @@ def _table(stored: object, place: str) -> TableMapping:
 
 def checked_column(stored: Any, kind: str, place: str) -> ColumnMapping:
     stored = stored if isinstance(stored, dict) else {"field": stored}
-    section = _Section(stored, place, ("field", "unit", "words"))
+    section = Section(stored, place, ("field", "unit", "words"))
     named = stored.get("field", "")
     if named in (UNUSED, UNDECIDED) or kind in NOT_READ:
         return ColumnMapping(is_undecided=named == UNDECIDED)
@@ -170,7 +138,7 @@ def checked_column(stored: Any, kind: str, place: str) -> ColumnMapping:
     return ColumnMapping(fields, unit, None if words is None else _words(words, fields[0], section))
 
 
-def _words(stored: dict[str, object], field: str, section: _Section) -> dict[str, str]:
+def _words(stored: dict[str, object], field: str, section: Section) -> dict[str, str]:
     if field not in MEANINGS:
         raise section.fault(f"the {field} has no words to explain", "leave them out")
     words = {word: str(meaning) for word, meaning in stored.items()}
