@@ -12,12 +12,11 @@ import pytest
 
 import orsched
 from boards import FILES, Board, Client, Refused
-from orsched import Ward
+from orsched import Readiness, Uncertainty, Ward
 from orsched.board import store_file
 from orsched.board.store import Store
 from orsched.board.store_file import FILE_NAME, StoreError
 from orsched.formats.example.workbook import render
-from orsched.model.booking import READY
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -205,9 +204,14 @@ def test_a_store_of_version_1_opens_whole(tmp_path):
         assert (len(stored.problem.surgeries), orsched.check(stored)) == (12, [])
         assert [id_ for id_, placed in plan["placed"].items() if "pinned" in placed] == ["E1"]
         plan = board.ask("accept", plan, token=board.load({}, plan)["proposal"]["token"])
-        # An emergency needs no notice, which that version had no way to say.
-        waived = [replace(s, readiness=READY) for s in board.schedule().problem.surgeries]
-        assert replace(board.schedule().problem, surgeries=waived) == stored.problem
+        assert stored.problem.surgeries[0].uncertainty.shared == 3.13
+        # Reading again waives the emergency's notice, and learns the spreads by today's method.
+        *listed, emergency = stored.problem.surgeries
+        learned = Uncertainty(93.6, 10.41, skew=0.28, shared=7.68)
+        expected = [replace(s, uncertainty=learned) for s in listed]
+        spread = Uncertainty(60, 60 * (10.41 / 93.6))
+        expected += [replace(emergency, readiness=Readiness(short_notice=True), uncertainty=spread)]
+        assert board.schedule().problem == replace(stored.problem, surgeries=expected)
         assert board.schedule().problem.queue == stored.problem.queue == "priority"
         for entry in history:
             plan = board.ask("restore", plan, version=entry["id"])
