@@ -16,6 +16,7 @@ from orsched.planning.booking.office import BookingOffice
 from orsched.planning.editor import Move
 from orsched.report.booking_work import TITLES, Wording, days_work
 from orsched.report.changes import operations
+from orsched.report.outcomes import outcomes
 from orsched.report.readiness import dates_text, fitness_text, reserve_text
 from orsched.wording import counted
 
@@ -93,14 +94,14 @@ def work_view(office: BookingOffice) -> Data:
     return {"today": short_date(office.today), "groups": groups}
 
 
-def gaps_view(office: BookingOffice) -> Data:
+def gaps_view(office: BookingOffice, gaps: list[Gap]) -> Data:
     problem, reserve = office.schedule.problem, office.schedule.problem.booking_rules.reserve
     try:
         suggested = reserve_text(problem, office.suggested_reserve())
     except InputError:  # Without dates of listing, there are no rates.
         suggested = None
     return {
-        "gaps": [gap_view(office, gap) for gap in office.gaps()],
+        "gaps": [gap_view(office, gap) for gap in gaps],
         "reserve": reserve and reserve_text(problem, reserve),
         "suggested": suggested,
     }
@@ -131,8 +132,8 @@ def slot_view(office: BookingOffice, move: Move) -> Data:
     }
 
 
-def outcomes_view(office: BookingOffice) -> Data:
-    found = office.outcomes()
+def outcomes_view(problem: Problem) -> Data:
+    found = outcomes(problem)
     use = [own._asdict() | {"week": short_date(own.week)} for own in found.use]
     return {"facts": [*found.facts()], "use": use}
 

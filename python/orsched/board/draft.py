@@ -52,6 +52,8 @@ class Draft:
         self._inputs = base.inputs if base else Inputs()
         self.corrections = Corrections(self._inputs.mapping, others)
         self.files: dict[str, bytes] = {}
+        self.exports: dict[str, str] = {}
+        """The digest of each of the files that came from the watched folder."""
         self.settings: dict[str, Any] = dict(self._inputs.settings)
         if base and base.problem.queue in (BY_PRIORITY, BY_COST):
             self.settings.setdefault("queue", base.problem.queue)

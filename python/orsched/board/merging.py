@@ -40,7 +40,9 @@ def search_over(base: Version, found: Version, current: Version) -> Version:
         for violation in broken:
             free = [id_ for id_ in violation.surgeries if id_ not in held]
             by_id = problem.surgery_by_id
-            loose = [i for i in free if steps.get(i) and not (by_id[i].booking or by_id[i].mandatory)]
+            loose = [
+                i for i in free if steps.get(i) and not (by_id[i].booking or by_id[i].mandatory)
+            ]
             if loose:
                 steps[loose[-1]] = ()
             elif more := free or _on_the_day(problem, violation, (steps, theirs)) - held:
@@ -63,7 +65,9 @@ def carried_over(
     return merged
 
 
-def problem_after(before: Problem, after: Problem, current: Problem, cases: Collection[str]) -> Problem:
+def problem_after(
+    before: Problem, after: Problem, current: Problem, cases: Collection[str]
+) -> Problem:
     """`current`, with these `cases` and their entries in the log as they are in `after`."""
     gone, new = log_changes(before.booking_log, after.booking_log)
     log = list(reversed(current.booking_log))
@@ -75,6 +79,13 @@ def problem_after(before: Problem, after: Problem, current: Problem, cases: Coll
     if (surgeries, log) == (list(current.surgeries), list(current.booking_log)):
         return current
     return replace(current, surgeries=surgeries, booking_log=log)
+
+
+def require_same_files(base: Version, current: Version) -> None:
+    if base.inputs is current.inputs:
+        return
+    if len({replace(own.inputs, events=()).document.digest for own in (base, current)}) > 1:
+        raise OutOfDateError("somebody has loaded other files or settings meanwhile")
 
 
 def _schedule(problem: Problem, steps: _Steps, like: Schedule) -> Schedule:

@@ -48,7 +48,9 @@ class Board(Protocol):
 
     def announce(self) -> None: ...
 
-    def messages_for(self, version: Version, cases: Collection[str], by: str) -> Sequence[Write]: ...
+    def messages_for(
+        self, version: Version, cases: Collection[str], by: str
+    ) -> Sequence[Write]: ...
 
 
 class _Held(NamedTuple):
@@ -175,18 +177,29 @@ class OpenPlan:
                 self._editor = version, now, PlanEditor(version.schedule, pin=version.pins, now=now)
             yield self._editor[2]
 
+    def latest_change(self) -> str | None:
+        """With its author, if it was made since the board was started."""
+        return self._recent.latest
+
     def history(self) -> list[Entry]:
         return self._store.history(self.id)
 
     def change(
-        self, revision: int, label: str, version: Version, by: User = OWNER, also: Sequence[Write] = ()
+        self,
+        revision: int,
+        label: str,
+        version: Version,
+        by: User = OWNER,
+        also: Sequence[Write] = (),
     ) -> None:
         """What is written `also` is in the same transaction."""
         with self.lock:
             self._require_idle(by)
             self._keep(revision, label, version, by, also=also)
 
-    def pin(self, revision: int, ids: Collection[str], label: str, by: User = OWNER, *, pinned: bool) -> None:
+    def pin(
+        self, revision: int, ids: Collection[str], label: str, by: User = OWNER, *, pinned: bool
+    ) -> None:
         version = self.current(revision)[1]
         if unknown := [id_ for id_ in ids if id_ not in version.schedule.by_surgery]:
             raise InputError(f"{unknown[0]} has no time to be pinned to")
@@ -234,7 +247,9 @@ class OpenPlan:
             self._store.keep_calendar(self.id, data, whose)
             return data
 
-    def propose(self, revision: int, make: Callable[[Version], Proposal], by: User = OWNER) -> Proposal:
+    def propose(
+        self, revision: int, make: Callable[[Version], Proposal], by: User = OWNER
+    ) -> Proposal:
         self._require_idle(by)
         head, base = self.current(revision)
         proposal = make(base)
@@ -256,14 +271,15 @@ class OpenPlan:
     def _made_again(self, own: _Proposed, current: Version) -> Version:
         shown, event = own.proposal.version, own.proposal.event
         if event is None:
-            if _files_of(own.base) != _files_of(current):
-                raise OutOfDateError("somebody has loaded other files or settings meanwhile")
+            merging.require_same_files(own.base, current)
             # An export touches every case, so it is laid over the plan again as that is now.
             return own.make(current).version
         touched = Touched.between(own.base, shown)
         self._recent.require_untouched(own.revision, touched, current.problem)
         inputs = replace(current.inputs, events=[*current.inputs.events, event])
-        return merging.carried_over(own.base, shown, current, inputs, event.applied(current.problem))
+        return merging.carried_over(
+            own.base, shown, current, inputs, event.applied(current.problem)
+        )
 
     def start_search(self, revision: int, by: User = OWNER) -> None:
         with self.lock:
@@ -389,10 +405,16 @@ class OpenPlan:
                         "settings"
                     )
                 self._require_apart(own, since, current)
-                problem = merging.problem_after(after.problem, version.problem, current.problem, own.cases)
+                problem = merging.problem_after(
+                    after.problem, version.problem, current.problem, own.cases
+                )
                 merged = merging.carried_over(after, version, current, current.inputs, problem)
                 is_of_log = version.problem_document == current.problem_document
-                version = replace(current.after_booking(merged.schedule), pins=merged.pins) if is_of_log else merged
+                version = (
+                    replace(current.after_booking(merged.schedule), pins=merged.pins)
+                    if is_of_log
+                    else merged
+                )
                 log = self._held.log if self._held else log
             label = f"{_PAST[verb]}: {step.label}"
             self._keep(head.revision, label, version, by, stored=log, reverses=entry.id)
@@ -404,7 +426,9 @@ class OpenPlan:
         near = {id_ for key in own.lists & lists.keys() for id_ in lists[key].surgeries}
         cases = own.cases & since.cases or near & since.cases or since.cases
         last = self._board.audit.last_change(self.id, min(cases, default=""))
-        raise OutOfDateError(changed_by(last.user, what, last.what) if last else f"{what} has changed")
+        raise OutOfDateError(
+            changed_by(last.user, what, last.what) if last else f"{what} has changed"
+        )
 
     def _load(self, entry: Entry) -> _Held:
         """What is the same as in the version that is held is not read again."""
@@ -417,7 +441,3 @@ class OpenPlan:
         problem = held.problem if held and is_same else self._problem(of_problem)
         data = self._store.document(self.id, of_schedule)[1]
         return _Held(entry.id, Version.parse(inputs, problem, log.entries, data), log)
-
-
-def _files_of(version: Version) -> object:
-    return replace(version.inputs, events=()).document.digest

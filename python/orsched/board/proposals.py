@@ -68,7 +68,9 @@ def after_event(base: Version, event: Event, now: int) -> Proposal:
     if told := sorted(id_ for id_ in gone if base.problem.surgery_by_id[id_].booking):
         raise InputError(f"{told[0]} has been told a date: select the case, and press Cancel date")
     urgent = [event.surgery] if isinstance(event, Emergency) else []
-    return replace(_mended(str(event), base, inputs, problem, now, gone=gone, emergency=urgent), event=event)
+    return replace(
+        _mended(str(event), base, inputs, problem, now, gone=gone, emergency=urgent), event=event
+    )
 
 
 def after_reading(

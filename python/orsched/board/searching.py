@@ -10,6 +10,7 @@ from typing import Any
 
 from orsched.board.merging import search_over
 from orsched.board.version import Version
+from orsched.engine.decoder import thread_count
 from orsched.engine.nursing import with_nurses
 from orsched.engine.run import Progress
 from orsched.errors import InfeasibleError, OrschedError
@@ -143,7 +144,9 @@ class Search:
         threads = max(thread_count(None) - 1, 1) if self._latest else None
         limits: dict[str, Any] = {"time_limit": seconds, "seed": seed, "threads": threads}
         if not (pins or self._now):
-            return plan(base.problem, start=start, prices=start.prices, progress=heed_stop, **limits)
+            return plan(
+                base.problem, start=start, prices=start.prices, progress=heed_stop, **limits
+            )
         return reschedule(
             base.problem,
             start,

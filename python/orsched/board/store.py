@@ -153,7 +153,14 @@ class Store:
             db.execute("REPLACE INTO calendars VALUES (?, ?, ?)", row)
 
     def create(
-        self, name: str, label: str, documents: list[Document], log: LogRows, *, author: str = "", also: Sequence[Write] = ()
+        self,
+        name: str,
+        label: str,
+        documents: list[Document],
+        log: LogRows,
+        *,
+        author: str = "",
+        also: Sequence[Write] = (),
     ) -> Head:
         with self.transaction() as db:
             plan = db.execute("INSERT INTO plans VALUES (NULL, ?, 0, 0)", (name,)).lastrowid or 0
@@ -161,7 +168,16 @@ class Store:
             return _make_current(db, plan, version, also)
 
     def add(
-        self, plan: int, revision: int, label: str, documents: list[Document], log: LogRows, *, author: str = "", reverses: int | None = None, also: Sequence[Write] = ()
+        self,
+        plan: int,
+        revision: int,
+        label: str,
+        documents: list[Document],
+        log: LogRows,
+        *,
+        author: str = "",
+        reverses: int | None = None,
+        also: Sequence[Write] = (),
     ) -> tuple[Head, list[int]]:
         """Also returns the ids that the new entries of the log were given."""
         with self.transaction() as db:
@@ -187,7 +203,7 @@ class Store:
             if db.execute(query, (plan,)).fetchone():
                 raise InputError(
                     "this plan is linked to the hospital's systems, or has messages that are not "
-                    "yet sent: see to that under Messages first"
+                    "yet sent: see to that under Messages first, on a board that runs with --hl7"
                 )
             for write in also:
                 write(db, plan)

@@ -6,7 +6,7 @@ import os
 import sqlite3
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -63,8 +63,8 @@ _STEPS = (
             is_removed INTEGER NOT NULL
         )""",
         """CREATE TABLE sign_ins (
-            digest TEXT PRIMARY KEY, user TEXT NOT NULL COLLATE NOCASE, began REAL NOT NULL,
-            used REAL NOT NULL
+            digest TEXT PRIMARY KEY, user TEXT NOT NULL COLLATE NOCASE, ends REAL NOT NULL,
+            idle_after REAL NOT NULL
         )""",
         """CREATE TABLE case_sets (
             id INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, ids TEXT NOT NULL
@@ -87,12 +87,18 @@ _STEPS = (
         """CREATE TABLE outbox (
             id INTEGER PRIMARY KEY AUTOINCREMENT, plan INTEGER NOT NULL REFERENCES plans,
             time TEXT NOT NULL, surgery TEXT NOT NULL, event TEXT NOT NULL,
-            control_id TEXT NOT NULL, message BLOB NOT NULL, rejection TEXT, held_until REAL
+            control_id TEXT NOT NULL, message BLOB NOT NULL, known_before TEXT,
+            rejection TEXT, held_until REAL
         )""",
         "CREATE INDEX outbox_by_case ON outbox (surgery, id)",
         """CREATE TABLE received (
             sender TEXT NOT NULL, control_id TEXT NOT NULL, digest TEXT NOT NULL,
             PRIMARY KEY (sender, control_id, digest)
+        )""",
+        """CREATE TABLE refusals (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, time TEXT NOT NULL, sender TEXT NOT NULL,
+            control_id TEXT NOT NULL, surgery TEXT, event TEXT, reason TEXT NOT NULL,
+            UNIQUE (sender, control_id)
         )""",
         "CREATE TABLE handled_exports (digest TEXT PRIMARY KEY)",
     ),
@@ -109,14 +115,7 @@ class StoreFile:
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
-        try:
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            _make_private(self.path)
-        except OSError as error:
-            raise InputError(
-                f"cannot keep the board's plans in {folder}: {error.strerror}; name another "
-                "folder with --data"
-            ) from None
+        make_folder(folder, self.path)
         with _transaction(self.path) as db:
             self._bring_up_to_date(db)
 
@@ -172,6 +171,18 @@ class StoreFile:
             ) from error
 
 
+def make_folder(folder: Path, file: Path) -> None:
+    """With that file in it, both for their owner alone."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        _make_private(file)
+    except OSError as error:
+        raise InputError(
+            f"cannot keep the board's plans in {folder}: {error.strerror}; name another "
+            "folder with --data"
+        ) from None
+
+
 def copy_store(source: Path, target: Path) -> None:
     """As it is at one moment. The copy has its name only once it is whole and on the disk."""
     part = target.with_name(f"{target.name}.part")
@@ -195,7 +206,10 @@ def require_whole_store(path: Path) -> None:
     try:
         with closing(connect(path)) as db:
             is_ours = _pragma(db, "application_id") == _APPLICATION_ID
-            version, (said,) = _pragma(db, "user_version"), db.execute("PRAGMA integrity_check(1)").fetchone()
+            version, (said,) = (
+                _pragma(db, "user_version"),
+                db.execute("PRAGMA integrity_check(1)").fetchone(),
+            )
     except sqlite3.Error as error:
         raise StoreError(f"{path} cannot be read as a store of the board: {error}") from None
     if not is_ours:
@@ -225,11 +239,13 @@ def _transaction(path: Path, *, writing: bool = True) -> Iterator[sqlite3.Connec
         raise StoreError(f"nothing was changed, as {path} failed: {error}") from error
 
 
-def connect(path: Path) -> sqlite3.Connection:
+def connect(path: Path, seconds: float = 30) -> sqlite3.Connection:
     """SQLite would make a file that is missing, and let everybody read it."""
     # `Path.as_uri` gives a network share a host, which SQLite refuses.
     address = quote(os.fsencode(path.absolute().as_posix().removeprefix("/")), safe="/:")
-    return sqlite3.connect(f"file:///{address}?mode=rw", timeout=30, isolation_level=None, uri=True)
+    return sqlite3.connect(
+        f"file:///{address}?mode=rw", timeout=seconds, isolation_level=None, uri=True
+    )
 
 
 def _pragma(db: sqlite3.Connection, name: str) -> int:
@@ -238,7 +254,8 @@ def _pragma(db: sqlite3.Connection, name: str) -> int:
 
 def _make_private(path: Path) -> None:
     """SQLite gives its journal the permissions of this file."""
-    os.close(os.open(path, os.O_CREAT | os.O_RDWR, 0o600))
+    with suppress(FileExistsError):  # Closing a file that is in use would give up SQLite's locks.
+        os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_RDWR, 0o600))
     path.chmod(0o600)
 
 

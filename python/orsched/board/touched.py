@@ -41,7 +41,9 @@ class Touched(NamedTuple):
             for key in lists & old.keys() & new.keys()
             for id_ in {*old[key].surgeries} & {*new[key].surgeries}
         }
-        return cls(frozenset(moved | altered), frozenset(lists), frozenset(moved & staying - altered))
+        return cls(
+            frozenset(moved | altered), frozenset(lists), frozenset(moved & staying - altered)
+        )
 
     def shared_with(self, other: Touched, problem: Problem) -> str | None:
         """What both have touched, in words."""
@@ -98,11 +100,18 @@ class RecentChanges:
     def __init__(self) -> None:
         self._changes: deque[_Change] = deque(maxlen=_MOST_REMEMBERED)
 
-    def add(self, revision: int, author: str, label: str, touched: Touched, before: Version) -> None:
+    def add(
+        self, revision: int, author: str, label: str, touched: Touched, before: Version
+    ) -> None:
         lists = tuple(sessions_by_key(before))
         if self._changes and self._changes[-1].lists_before == lists:
             lists = self._changes[-1].lists_before
         self._changes.append(_Change(revision, author, label, touched, lists))
+
+    @property
+    def latest(self) -> str | None:
+        last = self._changes[-1] if self._changes else None
+        return last and f"{last.author}: {last.label}"
 
     def lists_at(self, revision: int) -> tuple[ListKey, ...]:
         """In the order in which a page of that earlier revision numbers them."""

@@ -38,6 +38,7 @@ class User:
     role: str
     specialties: tuple[str, ...] = ()
     viewer_sees_names: bool = False
+    has_password: bool = False
 
     @property
     def sees_names(self) -> bool:
@@ -52,7 +53,9 @@ class User:
     def standing(self) -> str:
         """Like `viewer of Urology, with names`."""
         own = self.specialties and f" of {series(self.specialties, len(self.specialties))}"
-        return f"{self.role}{own or ''}" + ", with names" * (self.role == VIEWER and self.sees_names)
+        return f"{self.role}{own or ''}" + ", with names" * (
+            self.role == VIEWER and self.sees_names
+        )
 
     def covers(self, specialty: str | None) -> bool:
         known = (own.casefold() for own in self.specialties)

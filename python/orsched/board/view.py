@@ -134,7 +134,9 @@ class CaseCards:
             place = places[id_].ahead + 1 if is_queued else None
             own = surgery, place, history and history.entries, problem.shown.get(id_)
             is_known = id_ in known and known[id_][0] == own
-            self._cards[id_] = known[id_] if is_known else (own, self._facts(surgery) | {"place": place})
+            self._cards[id_] = (
+                known[id_] if is_known else (own, self._facts(surgery) | {"place": place})
+            )
         self.facts = [facts for _, facts in self._cards.values()]
 
     @classmethod

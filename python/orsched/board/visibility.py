@@ -20,8 +20,9 @@ _OF_ANOTHER = ("from", "to", "surgeon", "bay", "afterwards", "begun")
 class Visibility:
     """A case of another specialty shows only the time that it takes, under a name like Other 17."""
 
-    def __init__(self, problem: Problem, user: User) -> None:
-        self._problem, self._user = problem, user
+    def __init__(self, problem: Problem, user: User, gone: Iterable[str] = ()) -> None:
+        """`gone` are cases that have left the plan without a trace of their specialty."""
+        self._problem, self._user, self._gone = problem, user, gone
 
     @cached_property
     def _aliases(self) -> dict[str, str]:
@@ -29,7 +30,7 @@ class Visibility:
             return {}
         problem = self._problem
         specialties = {e.surgery: e.specialty for e in problem.booking_log if e.booked}
-        ids = dict.fromkeys([*problem.surgery_by_id, *problem.histories])
+        ids = dict.fromkeys([*problem.surgery_by_id, *problem.histories, *self._gone])
         specialties |= {surgery.id: surgery.specialty for surgery in problem.surgeries}
         covered = {own: self._user.covers(own) for own in {*specialties.values(), None}}
         hidden = (id_ for id_ in ids if not covered[specialties.get(id_)])
@@ -37,6 +38,12 @@ class Visibility:
 
     def shows(self, id_: str) -> bool:
         return id_ not in self._aliases
+
+    def has(self, id_: str) -> bool:
+        """Whether the plan knows it as one of the user's cases."""
+        return self.shows(id_) and (
+            id_ in self._problem.surgery_by_id or id_ in self._problem.histories
+        )
 
     def require(self, ids: Iterable[str]) -> None:
         if not all(map(self.shows, ids)):
@@ -56,6 +63,8 @@ class Visibility:
 
     def lists(self, view: Data) -> Data:
         """Of what `lists_view` gives."""
+        if not self._user.sees_names or self._user.specialties:
+            view = view | {"warnings": []}  # They quote cells.
         if not self._user.sees_names and view["hasNames"]:
             cases = [{n: v for n, v in own.items() if n != "shown"} for own in view["cases"]]
             view = view | {"cases": cases, "hasNames": False}
@@ -74,19 +83,21 @@ class Visibility:
             "cases": [own for own in view["cases"] if own["id"] not in aliases]
             + [_another(aliases[own["id"]], own) for own in view["cases"] if own["id"] in others],
             "placed": {id_: own for id_, own in placed.items() if id_ not in others}
-            | {aliases[i]: {n: own[n] for n in _OF_ANOTHER if n in own} for i, own in others.items()},
+            | {
+                aliases[i]: {n: own[n] for n in _OF_ANOTHER if n in own}
+                for i, own in others.items()
+            },
             "sessions": [*map(renamed, view["sessions"])],
             "wards": [
                 ward | {"nights": {day: [*map(night, own)] for day, own in ward["nights"].items()}}
                 for ward in view["wards"]
             ],
             "breaks": self.answer(view["breaks"]),
-            "warnings": [],
         }
 
     def figures(self, view: Data) -> Data:
         """They are of the whole hospital, but for who could be treated sooner."""
-        return view | {"jumps": [], "jumpCount": 0} if self._user.specialties else view
+        return self.answer(view | {"jumps": [], "jumpCount": 0}) if self._user.specialties else view
 
     def schedule(self, schedule: Schedule) -> Schedule:
         """As if the plan held nothing else. Notes and reasons are free text, so they count as names."""
@@ -99,7 +110,8 @@ class Visibility:
         if not user.sees_names:
             shown, log = {}, [replace(entry, text=None) for entry in log if entry.action != NOTE]
         if not user.specialties:
-            return replace(schedule, problem=replace(problem, shown=shown, booking_log=log))
+            nameless = replace(problem, shown=shown, booking_log=log, notes=(), warnings=())
+            return replace(schedule, problem=nameless)
         surgeries = [
             replace(own, after=None, gap=0) if own.after and not self.shows(own.after) else own
             for own in problem.surgeries

@@ -20,7 +20,12 @@ from orsched.model import Problem, Schedule
 
 
 def check_outputs(
-    paths: Sequence[Path], problem: Problem, inputs: Sequence[str], old_plan: Path | None = None, *, hl7: Path | None = None
+    paths: Sequence[Path],
+    problem: Problem,
+    inputs: Sequence[str],
+    old_plan: Path | None = None,
+    *,
+    hl7: Path | None = None,
 ) -> None:
     """Refuse before the search what could not be written after it, or cannot have been meant."""
     site = load_settings(hl7)
@@ -42,7 +47,13 @@ def check_outputs(
                 )
 
 
-def write_outputs(paths: Sequence[Path], schedule: Schedule, old_plan: Path | None = None, *, hl7: Path | None = None) -> None:
+def write_outputs(
+    paths: Sequence[Path],
+    schedule: Schedule,
+    old_plan: Path | None = None,
+    *,
+    hl7: Path | None = None,
+) -> None:
     """Write all of `paths` or none, and say which backups were made. `old_plan` always gets one."""
     revised = [path for path in paths if is_same(path, old_plan)]
     files = []

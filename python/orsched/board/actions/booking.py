@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
 
 from orsched.board import booking, fields
-from orsched.board.actions.showing import plan_of, show
+from orsched.board.actions.asking import Asking
 from orsched.board.fields import Fields
-from orsched.board.plans import Plans
 from orsched.board.view import Data
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_minutes
+from orsched.planning.booking.gaps import Gap
 from orsched.planning.booking.office import BookingOffice
 from orsched.planning.editor import Session
 from orsched.wording import counted
 
+_TAKERS, _TAKERS_OF_EACH = 5, 3
 _Step = Callable[[BookingOffice, str, Fields], object]
 
 
@@ -70,48 +73,84 @@ _STEPS: dict[str, tuple[str, _Step]] = {
 }
 
 
-def book(plans: Plans, request: Fields) -> Data:
+def book(asking: Asking) -> None:
     """One step for some cases, as one change. If it is refused for any, nothing changes."""
-    step, ids = fields.text(request, "step"), fields.texts(request, "cases")
+    step, ids = fields.text(asking.fields, "step"), fields.texts(asking.fields, "cases")
     if step not in _STEPS or not ids:
         raise InputError("there is no such step, or no case for it")
-    plan, revision = plan_of(plans, request), fields.number(request, "revision")
+    plan, revision = asking.plan, asking.revision
     version, office = plan.office(revision)
     label, act = _STEPS[step]
     for id_ in ids:
-        act(office, id_, request)
-        if request.get("remove") and id_ in version.problem.surgery_by_id:
-            office.remove(id_, _reason(request))
+        act(office, id_, asking.fields)
+        if asking.fields.get("remove") and id_ in version.problem.surgery_by_id:
+            office.remove(id_, _reason(asking.fields))
     label = label.format(ids[0] if len(ids) == 1 else counted(len(ids), "patient"))
-    label += ", and took the case off the list" if request.get("remove") else ""
-    plan.change(revision, label, version.after_booking(office.schedule))
-    return show(plans, request)
+    label += ", and took the case off the list" if asking.fields.get("remove") else ""
+    plan.change(revision, label, version.after_booking(office.schedule), asking.user)
 
 
-def _office(plans: Plans, request: Fields) -> BookingOffice:
-    return plan_of(plans, request).office(fields.number(request, "revision"))[1]
+def _office(asking: Asking) -> BookingOffice:
+    return asking.plan.office(asking.revision)[1]
 
 
-def work(plans: Plans, request: Fields) -> Data:
-    return booking.work_view(_office(plans, request))
+def work(asking: Asking) -> Data:
+    found = _slow_view(asking, "work", lambda: booking.work_view(_office(asking)))
+    if asking.user.specialties:
+        visibility = asking.visibility()
+        groups = [
+            g | {"tasks": [t for t in g["tasks"] if visibility.shows(t["case"])]}
+            for g in found["groups"]
+        ]
+        found = visibility.answer(found | {"groups": [group for group in groups if group["tasks"]]})
+    named = [task["case"] for group in found["groups"] for task in group["tasks"] if task["shown"]]
+    asking.saw_names("The day's work", named)
+    return found
 
 
-def gaps(plans: Plans, request: Fields) -> Data:
-    return booking.gaps_view(_office(plans, request))
+def _slow_view(asking: Asking, name: Hashable, make: Callable[[], Data]) -> dict[str, Any]:
+    """A page that only `follows` what others do may get an earlier one, and is told so."""
+    plan = asking.plan
+    version, follows = plan.current(asking.revision)[1], bool(asking.fields.get("follows"))
+    return plan.views.slow(name, version, plan.now(version.problem), make, may_lag=follows)
 
 
-def gap(plans: Plans, request: Fields) -> Data:
-    office = _office(plans, request)
-    if (session := _session(office, request)) is None:
+def gaps(asking: Asking) -> Data:
+    def make() -> Data:
+        office = _office(asking)
+        found = office.gaps(count=_enough(asking, _TAKERS_OF_EACH))
+        return booking.gaps_view(office, [_own_part(asking, own, _TAKERS_OF_EACH) for own in found])
+
+    return _slow_view(asking, ("gaps", asking.user.specialties), make)
+
+
+def _enough(asking: Asking, count: int) -> int:
+    """The first in the queue may all be of other specialties."""
+    return count * (10 if asking.user.specialties else 1)
+
+
+def _own_part(asking: Asking, gap: Gap, count: int) -> Gap:
+    shows = asking.visibility().shows
+    return replace(gap, patients=tuple(own for own in gap.patients if shows(own.surgery))[:count])
+
+
+def gap(asking: Asking) -> Data:
+    office = _office(asking)
+    if (session := _session(office, asking.fields)) is None:
         raise InputError("name a list")
-    return booking.gap_view(office, office.gap(session))
+    found = office.gap(session, _enough(asking, _TAKERS))
+    return booking.gap_view(office, _own_part(asking, found, _TAKERS))
 
 
-def outcomes(plans: Plans, request: Fields) -> Data:
-    return booking.outcomes_view(_office(plans, request))
+def outcomes(asking: Asking) -> Data:
+    def make() -> Data:
+        schedule = _office(asking).schedule
+        return booking.outcomes_view(asking.visibility().schedule(schedule).problem)
+
+    return _slow_view(asking, ("outcomes", asking.user.sight), make)
 
 
-def other_dates(plans: Plans, request: Fields) -> object:
-    office, is_willing = _office(plans, request), bool(request.get("shortNotice"))
-    found = office.slots(fields.text(request, "case"), short_notice=is_willing)
+def other_dates(asking: Asking) -> object:
+    office, is_willing = _office(asking), bool(asking.fields.get("shortNotice"))
+    found = office.slots(fields.text(asking.fields, "case"), short_notice=is_willing)
     return [booking.slot_view(office, move) for move in found]

@@ -1,66 +1,57 @@
-"""The actions that change a plan other than by hand. Most answer with the plan as it then is."""
+"""The actions that change a plan other than by hand."""
 
 from __future__ import annotations
 
 from orsched.board import fields
-from orsched.board.actions.showing import plan_of, show, show_proposal
+from orsched.board.actions.asking import Asking
+from orsched.board.actions.showing import show, show_proposal
 from orsched.board.events import from_form
-from orsched.board.fields import Fields
-from orsched.board.plans import Plans
 from orsched.board.proposals import Proposal, after_event
 from orsched.board.times import clock_of, present_in
 from orsched.board.version import Version
 from orsched.board.view import Data
 
 
-def pin(plans: Plans, request: Fields) -> Data:
-    pinned = bool(request.get("pinned"))
-    label = f"{'Pinned' if pinned else 'Unpinned'} {fields.typed_name(request, 'what')}"
-    ids, revision = fields.texts(request, "cases"), fields.number(request, "revision")
-    plan_of(plans, request).pin(revision, ids, label, pinned=pinned)
-    return show(plans, request)
+def pin(asking: Asking) -> None:
+    pinned = bool(asking.fields.get("pinned"))
+    label = f"{'Pinned' if pinned else 'Unpinned'} {fields.typed_name(asking.fields, 'what')}"
+    ids = fields.texts(asking.fields, "cases")
+    asking.plan.pin(asking.revision, ids, label, asking.user, pinned=pinned)
 
 
-def undo(plans: Plans, request: Fields) -> Data:
-    plan_of(plans, request).undo(fields.number(request, "revision"))
-    return show(plans, request)
+def undo(asking: Asking) -> None:
+    asking.plan.undo(asking.revision, asking.user)
 
 
-def redo(plans: Plans, request: Fields) -> Data:
-    plan_of(plans, request).redo(fields.number(request, "revision"))
-    return show(plans, request)
+def redo(asking: Asking) -> None:
+    asking.plan.redo(asking.revision, asking.user)
 
 
-def restore(plans: Plans, request: Fields) -> Data:
-    revision, version = (fields.number(request, name) for name in ("revision", "version"))
-    plan_of(plans, request).restore(revision, version)
-    return show(plans, request)
+def restore(asking: Asking) -> None:
+    asking.plan.restore(asking.revision, fields.number(asking.fields, "version"), asking.user)
 
 
-def rename(plans: Plans, request: Fields) -> Data:
-    revision, name = fields.number(request, "revision"), fields.typed_name(request, "name")
-    plan_of(plans, request).rename(revision, name[:100])
-    return show(plans, request)
+def rename(asking: Asking) -> None:
+    asking.plan.rename(asking.revision, fields.typed_name(asking.fields, "name")[:100], asking.user)
 
 
-def delete(plans: Plans, request: Fields) -> Data:
-    plans.delete(fields.number(request, "plan"), fields.number(request, "revision"))
+def delete(asking: Asking) -> Data:
+    asking.plans.delete(asking.plan.id, asking.revision, asking.user)
     return {}
 
 
-def start_search(plans: Plans, request: Fields) -> Data:
-    plan_of(plans, request).start_search(fields.number(request, "revision"))
-    return show(plans, request)
+def start_search(asking: Asking) -> None:
+    asking.plan.start_search(asking.revision, asking.user)
 
 
-def stop_search(plans: Plans, request: Fields) -> Data:
-    if search := plan_of(plans, request).search:
+def stop_search(asking: Asking) -> Data:
+    if search := asking.plan.search_of(asking.user):
         search.stop()
-    return show(plans, request) | ({"error": search.error} if search and search.error else {})
+    return show(asking) | ({"error": search.error} if search and search.error else {})
 
 
-def propose(plans: Plans, request: Fields) -> Data:
-    plan, form = plan_of(plans, request), fields.part(request, "event")
+def propose(asking: Asking) -> Data:
+    plan, form = asking.plan, fields.part(asking.fields, "event")
     event, said = from_form(form), fields.optional_text(form, "now")
 
     def mend(base: Version) -> Proposal:
@@ -69,11 +60,8 @@ def propose(plans: Plans, request: Fields) -> Data:
         )
         return after_event(base, event, present_in(base.problem, max(now, 0)))
 
-    return show_proposal(plan, plan.propose(fields.number(request, "revision"), mend))
+    return show_proposal(asking, plan.propose(asking.revision, mend, asking.user))
 
 
-def accept(plans: Plans, request: Fields) -> Data:
-    plan_of(plans, request).accept(
-        fields.number(request, "revision"), fields.text(request, "token")
-    )
-    return show(plans, request)
+def accept(asking: Asking) -> None:
+    asking.plan.accept(asking.revision, fields.text(asking.fields, "token"), asking.user)

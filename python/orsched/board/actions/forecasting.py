@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from orsched.board import fields
-from orsched.board.actions.showing import plan_of
-from orsched.board.fields import Fields
-from orsched.board.plans import Plans
+from orsched.board.actions.asking import Asking
 from orsched.board.view import Data
 from orsched.errors import InputError
 from orsched.formats.readers.referrals import Referrals, read_referrals
@@ -15,8 +13,8 @@ from orsched.planning.forecasting import REPLICATIONS
 from orsched.planning.forecasting.given import typed_referrals
 
 
-def forecast(plans: Plans, request: Fields) -> Data:
-    plan = plan_of(plans, request)
+def forecast(asking: Asking) -> Data:
+    plan = asking.plan
     if (own := plan.forecasting) is None:
         return {"running": False, "ready": False}
     running, problem = own.running, plan.current()[1].problem
@@ -30,40 +28,38 @@ def forecast(plans: Plans, request: Fields) -> Data:
     }
 
 
-def start_forecast(plans: Plans, request: Fields) -> Data:
-    plan, revision = plan_of(plans, request), fields.number(request, "revision")
+def start_forecast(asking: Asking) -> Data:
+    plan, revision = asking.plan, asking.revision
     version = plan.current(revision)[1]
     date_order = version.inputs.settings.get("date_order")
     options = {
-        "weeks": fields.optional_number(request, "weeks"),
-        "replications": fields.optional_number(request, "replications") or REPLICATIONS,
-        "referrals": _referrals(plans, request, version.problem, date_order),
-        "removals": fields.optional_text(request, "removals"),
-        "what_if": fields.texts(request, "what_if"),
-        "clear_by": fields.optional_text(request, "clear_by"),
+        "weeks": fields.optional_number(asking.fields, "weeks"),
+        "replications": fields.optional_number(asking.fields, "replications") or REPLICATIONS,
+        "referrals": _referrals(asking, version.problem, date_order),
+        "removals": fields.optional_text(asking.fields, "removals"),
+        "what_if": fields.texts(asking.fields, "what_if"),
+        "clear_by": fields.optional_text(asking.fields, "clear_by"),
     }
     plan.start_forecast(revision, options)
-    return forecast(plans, request)
+    return forecast(asking)
 
 
-def stop_forecast(plans: Plans, request: Fields) -> Data:
-    if own := plan_of(plans, request).forecasting:
+def stop_forecast(asking: Asking) -> Data:
+    if own := asking.plan.forecasting:
         own.stop()
-    return forecast(plans, request)
+    return forecast(asking)
 
 
-def _referrals(
-    plans: Plans, request: Fields, problem: Problem, date_order: str | None
-) -> Referrals | None:
+def _referrals(asking: Asking, problem: Problem, date_order: str | None) -> Referrals | None:
     """What was typed is never taken for a path. A file comes in a draft, and is then forgotten."""
     typed, draft = (
-        fields.optional_text(request, "referrals"),
-        fields.optional_text(request, "draft"),
+        fields.optional_text(asking.fields, "referrals"),
+        fields.optional_text(asking.fields, "draft"),
     )
     if draft is None:
         return None if typed is None else typed_referrals(typed, problem)
-    files = plans.draft(draft).files
-    plans.forget_draft(draft)
+    files = asking.plans.draft(draft, asking.user).files
+    asking.plans.forget_draft(draft, asking.user)
     if typed is not None or not files:
         raise InputError("give either the referrals a week or a file")
     contents = [(n, data if is_workbook(data) else decode(data, n)) for n, data in files.items()]

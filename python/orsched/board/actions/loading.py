@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from orsched.board import fields, settings
+from orsched.board.actions.asking import Asking
+from orsched.board.actions.links import watched_folder
 from orsched.board.actions.showing import show, show_proposal
 from orsched.board.draft import Draft
-from orsched.board.fields import Fields
-from orsched.board.plans import Plans
+from orsched.board.merging import require_same_files
 from orsched.board.proposals import Proposal, after_reading
 from orsched.board.sheets import describe_sheet, remedies
 from orsched.board.times import Times
@@ -31,27 +32,31 @@ def example_workbook() -> bytes:
     return render(long=True)
 
 
-def new_draft(plans: Plans, request: Fields) -> Data:
-    plan = fields.optional_number(request, "plan")
-    base = None if plan is None else plans.open(plan).current()[1]
-    draft = Draft(base, plan, plans.remembered())
-    if request.get("example"):
+def new_draft(asking: Asking) -> Data:
+    plans = asking.plans
+    draft = plans.new_draft(fields.optional_number(asking.fields, "plan"))
+    if exports := fields.texts(asking.fields, "exports"):
+        watched_folder(asking).add_to(draft, exports)
+    if asking.fields.get("example"):
         draft.add_file(EXAMPLE, example_workbook())
-    return {"draft": plans.add_draft(draft)}
+    return {"draft": plans.add_draft(draft, asking.user)}
 
 
-def read_draft(plans: Plans, request: Fields) -> Data:
-    draft = plans.draft(fields.text(request, "draft"))
+def read_draft(asking: Asking) -> Data:
+    draft = asking.plans.draft(fields.text(asking.fields, "draft"), asking.user)
     with draft.lock:
-        for name in fields.texts(request, "remove"):
+        for name in fields.texts(asking.fields, "remove"):
             draft.files.pop(name, None)
-        if "settings" in request:
+        if "settings" in asking.fields:
             draft.problem = None
-            draft.settings = settings.from_form(fields.part(request, "settings"))
-        if "correction" in request:
-            draft.correct(fields.part(request, "correction"))
+            draft.settings = settings.from_form(fields.part(asking.fields, "settings"))
+        if "correction" in asking.fields:
+            draft.correct(fields.part(asking.fields, "correction"))
         draft.read()
         problem, words, sheets = draft.problem, in_the_boards_words, draft.sheets()
+        if draft.files or (problem and problem.shown):  # Each column shows its first cells.
+            what = ", ".join(draft.files) or "The plan's files"
+            asking.plans.audit.viewed(asking.user.name, draft.plan, what, ())
         warnings = draft.warnings()
         notes = [note for note in (problem.notes if problem else ()) if note not in warnings]
         return {
@@ -73,29 +78,34 @@ def read_draft(plans: Plans, request: Fields) -> Data:
         }
 
 
-def use_draft(plans: Plans, request: Fields) -> Data:
+def use_draft(asking: Asking) -> Data:
     """A new plan is stored at once. For an old one, the answer is a proposal."""
-    name = fields.text(request, "draft")
-    draft = plans.draft(name)
+    plans, user, name = asking.plans, asking.user, fields.text(asking.fields, "draft")
+    draft = plans.draft(name, user)
     with draft.lock:
         if (problem := draft.problem) is None:
             raise InputError("mend the errors first")
+        handled = plans.watched.handling(draft) if plans.watched else []
         if draft.plan is None:
-            id_ = plans.create(draft)
-            plans.forget_draft(name)
-            return show(plans, {**request, "plan": id_})
-        plan, inputs = plans.open(draft.plan), draft.inputs()
+            id_ = plans.create(draft, user, handled)
+            plans.forget_draft(name, user)
+            return show(replace(asking, fields={**asking.fields, "plan": id_}))
+        asking = replace(asking, fields={**asking.fields, "plan": draft.plan})
+        plan, inputs = asking.plan, draft.inputs()
+        if plans.is_shared and draft.base:
+            require_same_files(draft.base, plan.current()[1])
         label = "Loaded " + ", ".join(draft.files) if draft.files else "Changed the settings"
-    withdrawn = fields.texts(request, "withdrawn")
+    withdrawn = fields.texts(asking.fields, "withdrawn")
 
     def mend(base: Version) -> Proposal:
         events = [event for event in base.inputs.events if str(event) not in withdrawn]
         dated = problem
         if problem.depends_on_today or base.problem.has_bookings:
             dated = with_today(problem, plan.today(problem, inputs))
-        return after_reading(label, base, replace(inputs, events=events), dated, plan.now(problem))
+        found = after_reading(label, base, replace(inputs, events=events), dated, plan.now(problem))
+        return replace(found, also=handled)
 
-    return show_proposal(plan, plan.propose(fields.number(request, "revision"), mend))
+    return show_proposal(asking, plan.propose(asking.revision, mend, user))
 
 
 def _sheet(draft: Draft, tables: list[ShownTable]) -> Data:

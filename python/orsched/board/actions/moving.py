@@ -6,10 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from orsched.board import fields
-from orsched.board.actions.showing import plan_of, show
+from orsched.board.actions.asking import Asking
 from orsched.board.fields import Fields
-from orsched.board.plans import Plans
-from orsched.board.verdicts import verdict, where
+from orsched.board.verdicts import sentences, verdict, where
 from orsched.board.view import Data
 from orsched.checker.given_dates import BOOKING
 from orsched.errors import InputError
@@ -21,31 +20,31 @@ from orsched.report.wards import bay_name
 from orsched.wording import series
 
 
-def places(plans: Plans, request: Fields) -> object:
+def places(asking: Asking) -> object:
     """The session, the position and the change in cost of each place where the case fits."""
-    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+    with asking.plan.editor(asking.revision) as editor:
         numbers = {session: number for number, session in enumerate(editor.sessions)}
-        found = editor.places(fields.text(request, "case"))
+        found = editor.places(fields.text(asking.fields, "case"))
         return [(numbers[m.session], m.position, round(m.cost)) for m in found if m.session]
 
 
-def bays(plans: Plans, request: Fields) -> object:
+def bays(asking: Asking) -> object:
     """Each bay that a patient could be moved to."""
-    id_ = fields.text(request, "case")
-    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+    id_ = fields.text(asking.fields, "case")
+    with asking.plan.editor(asking.revision) as editor:
         own, found = editor.schedule.bay_of(id_), open_bays(editor.schedule, id_)
         return [{"name": bay, "free": free, "own": bay == own} for bay, free in found.items()]
 
 
-def judge(plans: Plans, request: Fields) -> Data:
-    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
-        return verdict(editor, _asked(editor, request))
+def judge(asking: Asking) -> Data:
+    with asking.plan.editor(asking.revision) as editor:
+        return verdict(editor, _asked(editor, asking.fields))
 
 
-def slots(plans: Plans, request: Fields) -> Data:
+def slots(asking: Asking) -> Data:
     """The best slots of a case; or else why it has none, and who would have to give way."""
-    id_ = fields.text(request, "case")
-    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
+    id_ = fields.text(asking.fields, "case")
+    with asking.plan.editor(asking.revision) as editor:
         if best := editor.best_slots(id_):
             return {"slots": [verdict(editor, move) for move in best]}
         reason = editor.reason(id_) or "no other list has room for it"
@@ -53,30 +52,32 @@ def slots(plans: Plans, request: Fields) -> Data:
         return {"slots": [], "reason": capitalised(reason), "givingWay": giving}
 
 
-def move(plans: Plans, request: Fields) -> Data:
+def move(asking: Asking) -> None:
     def asked(editor: PlanEditor) -> Move:
-        found = _asked(editor, request)
-        if found.breaks and not request.get("anyway"):
-            raise InputError("that move breaks a rule")
+        found = _asked(editor, asking.fields)
+        if found.breaks and not asking.fields.get("anyway"):
+            raise InputError(
+                f"that move breaks a rule: {sentences(editor.schedule.problem, found.breaks)[0]}"
+            )
         return found
 
-    return _make(plans, request, asked)
+    _make(asking, asked)
 
 
-def instead(plans: Plans, request: Fields) -> Data | None:
+def instead(asking: Asking) -> Data | None:
     """For a list that is too full: the move that puts others out of it, if there is one."""
-    with plan_of(plans, request).editor(fields.number(request, "revision")) as editor:
-        found = _giving_way(editor, request)
+    with asking.plan.editor(asking.revision) as editor:
+        found = _giving_way(editor, asking.fields)
         return None if found is None else verdict(editor, found)
 
 
-def give_way(plans: Plans, request: Fields) -> Data:
+def give_way(asking: Asking) -> None:
     def asked(editor: PlanEditor) -> Move:
-        if (found := _giving_way(editor, request)) is None:
+        if (found := _giving_way(editor, asking.fields)) is None:
             raise InputError("nobody can give way there")
         return found
 
-    return _make(plans, request, asked)
+    _make(asking, asked)
 
 
 def _giving_way(editor: PlanEditor, request: Fields) -> Move | None:
@@ -99,14 +100,14 @@ def _asked(editor: PlanEditor, request: Fields) -> Move:
     return editor.try_move(fields.text(request, "case"), session, position and min(position, 10**6))
 
 
-def _make(plans: Plans, request: Fields, asked: Callable[[PlanEditor], Move]) -> Data:
-    plan, revision = plan_of(plans, request), fields.number(request, "revision")
+def _make(asking: Asking, asked: Callable[[PlanEditor], Move]) -> None:
+    plan, revision = asking.plan, asking.revision
     with plan.editor(revision) as editor:
         found, version = asked(editor), plan.current(revision)[1]
         if found.changes:
             is_new = found.surgery not in editor.schedule.by_surgery
             label = f"Put {found.surgery} in " if is_new else f"Moved {found.surgery} to "
-            bay = fields.optional_text(request, "bay")
+            bay = fields.optional_text(asking.fields, "bay")
             label += bay_name(bay) if bay else where(version.problem, found)
             label += f", in place of {series(found.displaced)}" if found.displaced else ""
             schedule = found.unchecked_schedule
@@ -116,5 +117,4 @@ def _make(plans: Plans, request: Fields, asked: Callable[[PlanEditor], Move]) ->
                 office = BookingOffice(editor.schedule)
                 office.apply(found)
                 after = version.after_booking(office.schedule)
-            plan.change(revision, label, after)
-    return show(plans, request)
+            plan.change(revision, label, after, asking.user)

@@ -6,16 +6,16 @@ from collections import Counter
 from collections.abc import Iterable
 
 from orsched.board import fields
+from orsched.board.actions.asking import Asking
+from orsched.board.actions.links import notices
 from orsched.board.booking import case_booking
-from orsched.board.fields import Fields
-from orsched.board.open_plan import OpenPlan
-from orsched.board.plans import Plans
 from orsched.board.proposals import Proposal
 from orsched.board.searching import ROUNDS
 from orsched.board.times import Times
-from orsched.board.updates import difference
+from orsched.board.users import Need
 from orsched.board.verdicts import place_words, sentences
-from orsched.board.view import FIGURES, Data, figure_tiles, figures_view, lists_view, plan_view
+from orsched.board.version import Version
+from orsched.board.view import FIGURES, Data, figure_tiles, figures_view, plan_view
 from orsched.board.wards import ward_facts
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
@@ -28,53 +28,62 @@ from orsched.wording import lasting
 _MOST_CHANGES = 500
 
 
-def plan_of(plans: Plans, request: Fields) -> OpenPlan:
-    return plans.open(fields.number(request, "plan"))
+def plans(asking: Asking) -> object:
+    own, user = asking.plans, asking.user
+    stored = [{**head._asdict(), "time": time} for head, time in own.store.plans()]
+    found = {"plans": stored, "draft": own.first_draft}
+    if own.is_shared:
+        may = [need.name.lower() for need in Need if user.may(need)]
+        found["user"] = {
+            "name": user.name,
+            "standing": user.standing,
+            "may": may,
+            "hasPassword": user.has_password,
+        }
+    return found | notices(asking)
 
 
-def plans(plans: Plans, _: Fields) -> object:
-    stored = [{**head._asdict(), "time": time} for head, time in plans.store.plans()]
-    return {"plans": stored, "draft": plans.first_draft}
-
-
-def show(plans: Plans, request: Fields) -> Data:
-    """While a search runs, its best plan so far.
+def show(asking: Asking) -> Data:
+    """While the user's search runs, its best plan so far.
 
     A page that says which view it `holds` gets only what differs from that, and no figures.
     """
-    plan = plan_of(plans, request)
-    status = _search_status(plan)
-    head, version = plan.current()
-    best = plan.search.best if plan.search and status else None
-    undo, redo = plan.undo_and_redo(head)
-    shown, now = best or version, plan.now(version.problem)
-    view = {
-        **lists_view(shown, now),
-        **head._asdict(),
-        "warnings": version.inputs.warnings,
-        "undo": undo,
-        "redo": redo,
-        "search": status,
-    }
-    if "holds" not in request:
-        return view | figures_view(shown, now)
-    stamp = fields.optional_text(request, "holds")
-    held, stamped = plan.sent.get(stamp), {"stamp": plan.sent.add(view, in_place_of=stamp)}
-    if held is None or status:
-        return view | figures_view(shown, now) | stamped
-    return difference(held, view) | stamped | {"awaited": FIGURES}
+    plan, user = asking.plan, asking.user
+    status = _search_status(asking)
+    with plan.lock:
+        (head, version), latest = plan.current(), plan.latest_change()
+        undo, redo = plan.undo_and_redo(head, user)
+    shown, now = (plan.search and status and plan.search.best) or version, plan.now(version.problem)
+    lists = plan.views.lists(shown, now, user)
+    asking.saw_names("The plan", lists.named)
+    own = {**head._asdict(), "undo": undo, "redo": redo, "search": status, **notices(asking)}
+    if asking.plans.is_shared:
+        own["latest"] = None if user.specialties else latest
+        own["planner"] = plan.search.by if plan.search and plan.searching and not status else None
+    if "holds" in asking.fields:
+        own["stamp"] = lists.stamp
+        found = plan.views.difference(fields.optional_text(asking.fields, "holds"), lists, user)
+        if found is not None and not status:
+            return found | own | {"awaited": FIGURES}
+    return lists.view | _figures(asking, shown, may_lag=False) | own
 
 
-def figures(plans: Plans, request: Fields) -> Data:
+def figures(asking: Asking) -> Data:
     """What an answer has left to be `awaited`."""
-    plan, revision = plan_of(plans, request), fields.number(request, "revision")
-    version = plan.current(revision)[1]
-    return figures_view(version, plan.now(version.problem))
+    return _figures(asking, asking.plan.current(asking.revision)[1], may_lag=asking.plans.is_shared)
 
 
-def show_proposal(plan: OpenPlan, proposal: Proposal) -> Data:
+def _figures(asking: Asking, version: Version, *, may_lag: bool) -> Data:
+    now, views = asking.plan.now(version.problem), asking.plan.views
+    found = views.slow("figures", version, now, lambda: figures_view(version, now), may_lag=may_lag)
+    return asking.visibility(version).figures(found)
+
+
+def show_proposal(asking: Asking, proposal: Proposal) -> Data:
+    plan = asking.plan
     (head, before), after = plan.current(), proposal.version
     changes = ordered(proposal.changes)
+    asking.saw_names(f"Proposed: {proposal.label}", after.problem.shown)
     return {
         **plan_view(after, plan.now(after.problem)),
         **head._asdict(),
@@ -95,37 +104,45 @@ def show_proposal(plan: OpenPlan, proposal: Proposal) -> Data:
     }
 
 
-def search(plans: Plans, request: Fields) -> Data:
-    plan = plan_of(plans, request)
-    status = _search_status(plan)
-    error = plan.search.error if plan.search and not status else None
+def search(asking: Asking) -> Data:
+    plan = asking.plan
+    status, own = _search_status(asking), plan.search_of(asking.user)
+    error = own.error if own and not status else None
     return {"search": status, "revision": plan.current()[0].revision, "error": error}
 
 
-def history(plans: Plans, request: Fields) -> object:
-    plan = plan_of(plans, request)
+def history(asking: Asking) -> object:
+    plan = asking.plan
     entries, id_ = {entry.id: entry for entry in plan.history()}, plan.current()[0].current
     current, in_force = id_, set()
     while id_ in entries:
         in_force.add(id_)
         id_ = entries[id_].parent or 0
+    # A label may name a case that has left the plan, whose specialty is no longer known.
+    user = asking.user
+    shown = [own for own in entries.values() if not user.specialties or own.author == user.name]
     return [
         {
             "id": entry.id,
+            **({"author": entry.author} if entry.author else {}),
             "time": entry.time,
             "label": entry.label,
             "current": entry.id == current,
             "undone": entry.id not in in_force,
         }
-        for entry in reversed(entries.values())
+        for entry in reversed(shown)
     ]
 
 
-def case(plans: Plans, request: Fields) -> Data:
+def case(asking: Asking) -> Data:
     """What the details show beyond a card: the patient's path, the team, and what is broken."""
-    plan = plan_of(plans, request)
-    version = (plan.preview if request.get("preview") else None) or plan.current()[1]
-    schedule, problem, id_ = version.schedule, version.problem, fields.text(request, "case")
+    plan = asking.plan
+    version = (
+        plan.preview(asking.user) if asking.fields.get("preview") else None
+    ) or plan.current()[1]
+    schedule, problem, id_ = version.schedule, version.problem, fields.text(asking.fields, "case")
+    visibility = asking.visibility(version)
+    visibility.require([id_])
     if (surgery := problem.surgery_by_id.get(id_)) is None:
         raise InputError(f"there is no case {id_}")
     times, steps = Times.of(problem), schedule.by_surgery.get(id_, ())
@@ -148,23 +165,26 @@ def case(plans: Plans, request: Fields) -> Data:
         "Arrives": stay and times.moment(stay.admission),
         "Leaves": stay and times.moment(stay.discharge),
     }
-    return {
+    sees_names = asking.user.sees_names
+    asking.saw_names("The details of a case", [id_] if sees_names and id_ in problem.shown else [])
+    found = {
         "facts": {name: value for name, value in facts.items() if value},
         "path": [{"room": step.room, "when": times.span(step.start, step.end)} for step in steps],
         "breaks": sentences(problem, [v for v in version.broken_rules if id_ in v.surgeries]),
-        "booking": case_booking(schedule, surgery),
+        "booking": case_booking(schedule if sees_names else visibility.schedule(schedule), surgery),
         "needsBay": bool(steps and problem.bay_stay(surgery)),
     }
+    return dict(visibility.answer(found))
 
 
 def _with_counts(names: Iterable[str]) -> str:
     return ", ".join(name + f" x{n}" * (n > 1) for name, n in Counter(names).items())
 
 
-def _search_status(plan: OpenPlan) -> Data | None:
-    if plan.search is None or not plan.search.running:
+def _search_status(asking: Asking) -> Data | None:
+    if (own := asking.plan.search_of(asking.user)) is None or not own.running:
         return None
-    return {"seconds": plan.search.seconds, "longest": sum(ROUNDS), "costs": [*plan.search.costs]}
+    return {"seconds": own.seconds, "longest": sum(ROUNDS), "costs": [*own.costs]}
 
 
 def _change(problem: Problem, change: Change) -> Data:

@@ -109,7 +109,7 @@ async function takeStep(step, cases, fields = {}, failure) {
   const left = before.sessions.find((/** @type {View} */ own) => own.cases.includes(cases[0]));
   await working(async () => {
     try {
-      const asked = { plan: before.id, revision: before.revision, step, cases, ...fields };
+      const asked = { plan: before.id, revision: seenRevision(), step, cases, ...fields };
       const plan = await askForPlan("book", asked);
       /** @type {HTMLDialogElement} */ (byId("dialog")).close();
       showPlan(plan);
@@ -256,7 +256,7 @@ function bookingDetails(id, { facts, log }) {
   const buttons = stepsFor(own, isPlaced).map((step) => stepButton(step, id));
   return [
     factList(Object.fromEntries([...facts, ["Booking", standing]])),
-    !isPreview() && element("p", { class: "row" }, buttons),
+    !isPreview() && may("booking") && element("p", { class: "row" }, buttons),
     entries.length > 0 && element("ol", { class: "booking-log" }, entries),
   ];
 }

@@ -40,6 +40,7 @@ function card(id, more) {
   made.title = joined([facts.procedure, surgeonsOf(facts), lasting(facts.minutes), facts.priority]);
   made.style.setProperty("--hue", state.plan.colours[facts.specialty] ?? "#3f5366");
   made.classList.toggle("selected", state.selected?.id === id);
+  if (facts.other) made.classList.add("other");
   return made;
 }
 

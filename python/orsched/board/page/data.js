@@ -31,10 +31,10 @@ async function showDraft(draft) {
   await readDraft();
 }
 
-async function openData({ files = [], example = false } = {}) {
+async function openData({ files = [], example = false, exports = [] } = {}) {
   const plan = byId("home").hidden ? state.plan.id : undefined;
   await working(async () => {
-    const { draft } = await ask("new_draft", { plan, example });
+    const { draft } = await ask("new_draft", { plan, example, exports });
     await upload(draft, files);
     await showDraft(draft);
   });
@@ -47,7 +47,7 @@ async function upload(draft, files) {
 }
 
 function addFiles(files) {
-  if (!files.length) return;
+  if (!files.length || !may("planning")) return;
   if (byId("data").hidden) return openData({ files });
   working(async () => {
     await upload(data.draft, files);

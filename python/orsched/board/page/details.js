@@ -6,7 +6,7 @@ function pinButton(ids, what, noun) {
   const verb = pinned ? "Unpin" : "Pin";
   const made = button(`${verb} ${noun}`, toggle, { class: "pin-button", "data-pins": what });
   made.disabled = isPreview();
-  return made;
+  return may("booking") && !ids.some((id) => state.cases.get(id).other) && made;
 }
 
 function select(selected, { focus = true } = {}) {
@@ -61,17 +61,18 @@ function listDetails(index) {
       "Chance of overrun": session.chance,
       "Likely finish": session.finish,
     }),
-    !isPreview() && element(
+    !isPreview() && may("booking") && element(
       "p",
       { class: "row" },
       session.cases.length > 0 && pinButton(session.cases, `the list in ${what}`, "list"),
       session.open && !session.over && button("Who could fill it", () => working(() => openGap(session))),
-      session.open && button("Close this session", close),
+      session.open && may("planning") && button("Close this session", close),
     ),
   ];
 }
 
 function slotEntry(slot, action) {
+  const revision = seenRevision();
   const shifted = Object.keys(slot.shifted).length;
   const about = [
     slot.surgeon,
@@ -80,7 +81,7 @@ function slotEntry(slot, action) {
     netText(slot.cost),
   ];
   const book = async () => {
-    await change(action, { case: slot.case, session: slot.session, position: slot.position });
+    await change(action, { case: slot.case, session: slot.session, position: slot.position, revision });
     if (state.sessionOf.has(slot.case)) revealSession(state.sessionOf.get(slot.case));
   };
   return element(
@@ -105,6 +106,11 @@ function slotList({ slots, reason, givingWay }) {
 
 function caseDetails(id) {
   const [facts, placed] = [state.cases.get(id), state.plan.placed[id]];
+  if (facts.other) {
+    const about = element("p", {}, "This case is of a specialty that your role does not cover.");
+    return [element("h2", {}, id), about, null, null];
+  }
+  const mayChange = !isPreview() && may("booking");
   const [booking, more, slots] = [
     element("div", { id: "booking" }),
     element("div", {}),
@@ -118,25 +124,26 @@ function caseDetails(id) {
     fill(
       more,
       factList(found.facts),
-      found.needsBay && !isPreview() &&
+      found.needsBay && mayChange &&
         element("p", { class: "row" }, button("Change bay", () => chooseBay(id).catch(showFailure))),
       found.breaks.length > 0 && bullets(found.breaks, { class: "bullets breaks" }),
       stops.length > 0 && element("ol", { class: "path" }, stops),
     );
   }, showFailure);
-  if (!placed && !facts.bookedFor && !isPreview()) {
+  if (!placed && !facts.bookedFor && mayChange) {
     askOfPlan("slots", { case: id }).then((found) => fill(slots, slotList(found)), showFailure);
   }
   return [
     element("h2", {}, id),
     element("p", {}, facts.procedure, " ", marksOf(facts)),
-    !isPreview() && element(
+    mayChange && element(
       "p",
       { class: "row" },
       !placed?.begun && button(placed ? "Move" : "Choose a place", () => startMove(id)),
       placed && pinButton([id], id, "case"),
       placed && button("Take out", () => startMove(id, { to: null })),
-      !facts.bookedFor && button("Cancel case", () => openChange("cancellation", { case: id })),
+      !facts.bookedFor && may("planning") &&
+        button("Cancel case", () => openChange("cancellation", { case: id })),
     ),
     booking,
     factList({

@@ -27,7 +27,7 @@ function drawAlerts() {
   const { breaks, breakCount, jumps, jumpCount, warnings, nowText, planned } = state.plan;
   fill(
     byId("alerts"),
-    !planned && !isPreview() &&
+    !planned && !isPreview() && may("planning") &&
       element("span", { class: "hint" }, "Press Plan, or drag cases in yourself."),
     nowText && element("span", { class: "hint" }, `Cases that began before ${nowText} stay.`),
     alertButton(

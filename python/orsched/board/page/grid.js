@@ -205,7 +205,9 @@ function listenToGrid() {
   fill(byId("views"), VIEWS.map((view) => button(view, () => show(view))));
   fill(
     byId("office-views"),
-    Object.keys(OFFICE_VIEWS).map((view) => button(view, () => show(view), { class: "edits" })),
+    Object.keys(OFFICE_VIEWS).map((view) => 
+      button(view, () => show(view), { class: "edits", "data-needs": view === "Outcomes" ? "" : "booking" })
+    ),
   );
   byId("earlier").addEventListener("click", () => turnPage(-1));
   byId("later").addEventListener("click", () => turnPage(1));

@@ -8,12 +8,14 @@ const FORMATS = {
   csv: ["Table", "One row for each step of each case"],
   ics: ["Calendar", "One event for each operation"],
   json: ["JSON", "The whole problem with its plan, for programs"],
+  "fhir.json": ["FHIR", "The appointments, for the hospital's other systems"],
 };
 
 async function openHistory() {
+  const { revision } = state.plan;
   const entries = await askOfPlan("history");
-  const items = entries.map(({ id, time, label, current, undone }) => {
-    const back = () => (byId("dialog").close(), change("restore", { version: id }));
+  const items = entries.map(({ id, time, author, label, current, undone }) => {
+    const back = () => (byId("dialog").close(), change("restore", { version: id, revision }));
     return element(
       "li",
       {},
@@ -21,11 +23,11 @@ async function openHistory() {
         "span",
         {},
         label,
-        element("small", {}, joined([localTime(time), undone && "undone"])),
+        element("small", {}, joined([localTime(time), author, undone && "undone"])),
       ),
       current
         ? element("b", {}, "Now")
-        : button("Go back to this", back, { "aria-label": `Go back to: ${label}` }),
+        : may("planning") && button("Go back to this", back, { "aria-label": `Go back to: ${label}` }),
     );
   });
   openDialog("History", element("ol", { class: "entries" }, items));

@@ -42,17 +42,25 @@ function storedPlan({ id, name, revision, time }) {
       element("a", { href: `#plan=${id}` }, name),
       element("small", {}, `Last changed ${localTime(time)}`),
     ),
-    button("Rename", rename, { "aria-label": `Rename ${name}` }),
-    button("Delete", remove, { "aria-label": `Delete ${name}` }),
+    button("Rename", rename, { "aria-label": `Rename ${name}`, "data-needs": "planning" }),
+    button("Delete", remove, { "aria-label": `Delete ${name}`, "data-needs": "managing" }),
   );
+}
+
+function drawStoredPlans({ plans }) {
+  const list = byId("stored-plans");
+  const shown = JSON.stringify(plans);
+  const nothing = element("li", { class: "empty" }, "There is no plan yet.");
+  if (list.shown !== shown) fill(list, plans.length ? plans.map(storedPlan) : !may("planning") && nothing);
+  list.shown = shown;
+  byId("stored").hidden = !list.children.length;
 }
 
 /** The files that the command was started with come first, if `orFiles`. */
 async function showHome({ orFiles = false } = {}) {
   const { plans, draft } = await ask("plans");
   if (orFiles && draft) return showDraft(draft);
-  fill(byId("stored-plans"), plans.map(storedPlan));
-  byId("stored").hidden = !plans.length;
+  drawStoredPlans({ plans });
   showPage("home", "Planning board");
   if (location.hash) history.replaceState(null, "", "#home");
 }

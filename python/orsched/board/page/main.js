@@ -5,6 +5,7 @@ function showPage(page, title) {
   byId("actions").hidden = page !== "plan";
   byId("to-home").hidden = page === "home";
   byId("title").textContent = title;
+  followAnew();
   document.title = page === "home" ? title : `${title} – planning board`;
 }
 
@@ -16,11 +17,15 @@ function drawActions() {
     byId(id).title = label ? `${capitalised(id)}: ${label}` : "";
   }
   const hasPins = state.plan.hasBookings || Object.values(placed).some(({ pinned }) => pinned);
+  const { planner, latest } = state.plan;
   byId("start-search").textContent = hasPins ? "Plan the rest" : "Plan";
+  byId("start-search").disabled ||= Boolean(planner);
+  byId("latest").textContent = byId("latest").title = planner
+    ? `${planner} is planning. You can go on.`
+    : latest ?? "";
 }
 
-function showPlan(plan) {
-  endMove();
+function takePlan(plan) {
   if (state.plan?.id !== plan.id) {
     Object.assign(state, { view: "Week", date: (plan.now || "").slice(0, 10), selected: null });
     Object.assign(queue, { filters: {}, shown: 0 });
@@ -35,6 +40,13 @@ function showPlan(plan) {
   state.sessionOf = new Map(plan.sessions.flatMap(({ cases }, n) => cases.map((id) => [id, n])));
   const { id, session } = state.selected ?? {};
   if (!state.cases.has(id) && !plan.sessions[session]) state.selected = null;
+  byId("title").textContent = plan.name;
+}
+
+function showPlan(plan) {
+  endMove();
+  takePlan(plan);
+  if (plan.notices) drawNotices(plan);
   if (location.hash !== `#plan=${plan.id}`) history.pushState(null, "", `#plan=${plan.id}`);
   showPage("plan", plan.name);
   for (
@@ -67,7 +79,7 @@ function followAddress() {
 /** A tab that comes back into sight catches up with the others. */
 async function catchUp() {
   const shown = state.plan;
-  if (byId("plan").hidden || busy || shown.search) return;
+  if (byId("plan").hidden || busy || shown.search || signedIn) return;
   const { revision, search } = await askOfPlan("search");
   if (state.plan === shown && !busy && (search || revision !== shown.revision)) {
     await openPlan(shown.id);
@@ -88,5 +100,5 @@ document.addEventListener(
 );
 if (byId("old-browser").hidden) {
   addEventListener("hashchange", followAddress);
-  followAddress();
+  learnAboutBoard().then(followAddress, showFailure);
 }

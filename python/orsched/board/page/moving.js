@@ -10,13 +10,14 @@ const othersIn = (index) => state.plan.sessions[index].cases.filter((id) => id !
 
 /** `to` is `{session, position}`, or null for the waiting list. */
 async function startMove(id, { dragged = false, to } = {}) {
-  if (busy) return;
+  if (busy || !may("booking") || state.cases.get(id).other) return;
   if (isPreview()) {
     const first = state.plan.search ? "Stop the search" : "Accept or discard the proposed change";
     return tell(`${first} before you move a case.`);
   }
   const own = state.sessionOf.get(id);
   const moving = state.moving = { id, dragged, fits: null, verdicts: new Map() };
+  moving.revision = state.plan.revision;
   byId("mover-title").textContent = `Moving ${id}`;
   byId("mover").hidden = false;
   byId("message").hidden = true;

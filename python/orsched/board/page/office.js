@@ -33,7 +33,7 @@ function taskRow(kind, { case: id, procedure, shown, text, pressing, hasDate }) 
   const open = state.cases.has(id) ? button(id, () => select({ id }), { class: "link" }) : id;
   return element(
     "tr",
-    {},
+    { "data-task": id },
     element("th", { scope: "row" }, open),
     element("td", {}, element("b", {}, joined(shown)), element("span", {}, procedure)),
     element("td", { class: pressing ? "pressing" : "" }, text),
@@ -122,6 +122,7 @@ function outcomesPage({ facts, use }) {
   ];
 }
 
+let officeAsked = 0;
 /** @type {Record<string, [string, (found: any) => unknown[]]>} */
 const OFFICE_VIEWS = {
   Work: ["work", workPage],
@@ -129,9 +130,12 @@ const OFFICE_VIEWS = {
   Outcomes: ["outcomes", outcomesPage],
 };
 
-/** The last answer stays in sight until the next is there, so that the page keeps its place. */
+/**
+ * The last answer stays in sight until the next is there, so that the page keeps its place.
+ * One that `follows` others' work leaves the user alone, and says whether it is now up to date.
+ */
 // biome-ignore lint/correctness/noUnusedVariables: grid.js calls it.
-async function drawOffice() {
+async function drawOffice({ follows = false } = {}) {
   const [panel, plan, { view }] = [
     /** @type {HTMLElement} */ (byId("office")),
     bookedPlan(),
@@ -139,12 +143,15 @@ async function drawOffice() {
   ];
   const [action, draw] = OFFICE_VIEWS[view];
   if (panel.dataset.view !== view) fill(panel, element("p", { class: "empty" }, "Looking…"));
-  Object.assign(panel, { inert: true }).dataset.view = view;
-  const found = await askOfPlan(action).catch(showFailure);
-  if (!found || bookedPlan() !== plan || state.view !== view) return;
+  if (!follows) Object.assign(panel, { inert: true }).dataset.view = view;
+  const asked = ++officeAsked;
+  const found = await askOfPlan(action, { follows }).catch(showFailure);
+  if (!found || asked !== officeAsked || state.view !== view) return true;
+  if (follows && isUsingOffice()) return false;
   fill(panel, draw(found));
   panel.inert = false;
-  if (document.activeElement === document.body) panel.focus({ preventScroll: true });
+  if (!follows && document.activeElement === document.body) panel.focus({ preventScroll: true });
+  return !found.lagging && bookedPlan() === plan;
 }
 
 /** @param {{case: string, kind: string, text: string}[]} differences */

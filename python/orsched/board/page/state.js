@@ -31,10 +31,16 @@ function lasting(minutes) {
   return [hours && `${hours} h`, (rest || !hours) && `${rest} min`].filter(Boolean).join(" ");
 }
 
-async function send(path, method, body) {
-  const response = await fetch(path, { method, body }).catch(() => {
-    throw new Refusal(0, ["the board is not running. Start it again: your plans are kept."]);
+const UNREACHED = "the board cannot be reached. When it is back, look whether your change was made.";
+
+async function send(path, method, body, signal) {
+  const address = signedIn ? markedIfIdle(path) : path;
+  const response = await fetch(address, { method, body, signal }).catch(() => {
+    const closed = "the board is not running. Start it again: your plans are kept.";
+    throw new Refusal(0, [signedIn ? UNREACHED : closed]);
   });
+  if (response.status === 401) leaveBoard();
+  if (response.status > 501) throw new Refusal(0, [UNREACHED]);
   const answer = await response.json().catch(() => ({
     errors: [
       response.status === 403
@@ -50,7 +56,7 @@ const ask = (action, fields = {}) => send(`do/${action}`, "POST", JSON.stringify
 
 /** With the revision on screen, so that a tab that is out of date changes nothing. */
 const askOfPlan = (action, fields) =>
-  ask(action, { plan: state.plan.id, revision: state.plan.revision, ...fields });
+  ask(action, { plan: state.plan.id, revision: seenRevision(), ...fields });
 
 let messageTimer;
 
@@ -100,7 +106,7 @@ async function working(task) {
 function change(action, fields, said = (plan) => plan.undo) {
   return working(async () => {
     const { id, revision: before } = state.plan;
-    showPlan(await askForPlan(action, { plan: id, revision: before, ...fields }));
+    showPlan(await askForPlan(action, { plan: id, revision: seenRevision(), ...fields }));
     const text = state.plan.revision !== before && said(state.plan);
     if (text) tell(`${text}.`);
   });
@@ -110,6 +116,7 @@ function openDialog(title, ...content) {
   const dialog = byId("dialog");
   const close = button("×", () => dialog.close(), { class: "close", "aria-label": "Close" });
   fill(dialog, element("h2", { id: "dialog-title" }, title), ...content, close);
+  dialog.dataset.revision = state.plan?.revision;
   if (!dialog.open) dialog.showModal();
 }
 

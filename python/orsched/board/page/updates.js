@@ -31,15 +31,24 @@ function patched(part, patch) {
 // biome-ignore lint/correctness/noUnusedVariables: state.js calls it.
 async function askForPlan(action, fields) {
   const held = planOnScreen() ?? {};
-  const { patches = {}, ...plan } = await ask(action, { ...fields, holds: held.stamp ?? null });
+  return withHeldParts(held, await ask(action, { ...fields, holds: held.stamp ?? null }));
+}
+
+/** @type {(held: View, answer: View) => View} */
+function withHeldParts(held, { patches = {}, ...plan }) {
   for (const name of plan.awaited ?? []) plan[name] = held[name];
   for (const [name, patch] of Object.entries(patches)) plan[name] = patched(held[name], patch);
   return plan;
 }
 
+// On a shared board, a page asks for the figures only so often.
+const FIGURES_MS = 2000;
+let figuresAskedAt = 0;
+
 /**
  * It holds nothing up, and gives way to any later plan.
  * @param {View} plan
+ * @returns {Promise<void>}
  */
 // biome-ignore lint/correctness/noUnusedVariables: main.js calls it.
 async function completePlan(plan) {
@@ -48,14 +57,18 @@ async function completePlan(plan) {
   if (!plan.awaited) return;
   // The change is painted first, or the two would compete for the processor.
   await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+  if (signedIn) await pause(figuresAskedAt + FIGURES_MS - Date.now());
   if (planOnScreen() !== plan) return;
   try {
-    const parts = await ask("figures", { plan: plan.id, revision: plan.revision });
+    figuresAskedAt = Date.now();
+    const { lagging, ...parts } = await ask("figures", { plan: plan.id, revision: plan.revision });
     if (planOnScreen() !== plan) return;
-    delete Object.assign(plan, parts).awaited;
-    tiles.ariaBusy = null;
+    Object.assign(plan, parts);
     drawFigures();
     drawAlerts();
+    if (lagging) return completePlan(plan);
+    delete plan.awaited;
+    tiles.ariaBusy = null;
   } catch (error) {
     if (planOnScreen() !== plan) return;
     const isOutOfDate = error instanceof Refusal && error.status === 409;

@@ -85,8 +85,10 @@ def history(schedule: Schedule, id_: str) -> list[Appointment]:
     if not found and (surgery.booking or (steps and not problem.has_bookings)):
         assert problem.clock is not None
         booking, day = surgery.booking, problem.clock.start.date()
-        state, told = (booking.state, BookedDate.of(booking, problem.clock)) if booking else (
-            PROPOSED, BookedDate(day)
+        state, told = (
+            (booking.state, BookedDate.of(booking, problem.clock))
+            if booking
+            else (PROPOSED, BookedDate(day))
         )
         own = _as_told(problem, f"{id_}-1", id_, state, told)
         found.append(replace(own, is_exported=booking is not None))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import logging
 import re
 from collections.abc import Iterator, Mapping
@@ -194,6 +195,12 @@ class Received:
         return self.at(Position("MSH", 10))
 
     @property
+    def digest(self) -> str:
+        """Without the header, whose time a sender may renew when it repeats a message."""
+        body = [self.event or "", *map(str, self._message[1:])]
+        return hashlib.sha256("\r".join(body).encode()).hexdigest()
+
+    @property
     def event(self) -> str | None:
         """None unless it is one of the `EVENTS`."""
         kind, event = (self.at(Position("MSH", 9, n)) for n in (1, 2))
@@ -212,7 +219,9 @@ class Received:
             header.assign_field("", 9, 1, 2)
         answer = self._message.create_ack(code)
         if reason:
-            answer.assign_field(_escaped(answer, reason).encode("ascii", "replace").decode(), "MSA", 1, 3)
+            answer.assign_field(
+                _escaped(answer, reason).encode("ascii", "replace").decode(), "MSA", 1, 3
+            )
         return str(answer).encode(self._settings.encoding, "replace")
 
 

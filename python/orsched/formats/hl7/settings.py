@@ -103,11 +103,13 @@ def load_settings(path: str | PathLike[str] | None) -> Settings:
     if path is None:
         return Settings()
     top = Section.of_file(path, ("format", "version", "send", "receive", "fields", "codes", "fhir"))
-    if (top.get("format", str), top.get("version", int)) != (FORMAT, VERSION):
-        raise top.fault(f'this must begin with format = "{FORMAT}" and version = {VERSION}')
+    top.require_format(FORMAT, VERSION)
     send = top.part("send", ("to", "seconds", "exported"))
     receive = top.part("receive", ("on", "senders", "cancelled_by"))
-    fhir, codes = top.part("fhir", ("appointment_system", "patient_system")), top.part("codes", None)
+    fhir, codes = (
+        top.part("fhir", ("appointment_system", "patient_system")),
+        top.part("codes", None),
+    )
     senders = enumerate(receive.get("senders", list) or (), 1)
     usual, seconds = Settings(), send.get("seconds", int)
     if seconds is not None and not 0 < seconds <= 3600:
@@ -137,7 +139,7 @@ def _fields(section: Section, usual: Mapping[Position, str]) -> dict[Position, s
     found = dict(usual)
     for name in sorted(section.stored, key=len):
         if isinstance(section.stored[name], dict):
-            raise section.fault(f"a position with a dot needs quotes, as in \"{name}.1\"")
+            raise section.fault(f'a position with a dot needs quotes, as in "{name}.1"')
         text, own = section.get(name, str) or "", _position(name)
         if name in SEGMENTS[2:] and not text:
             found = {each: kept for each, kept in found.items() if each.segment != name}

@@ -40,6 +40,10 @@ class Section:
         source = fspath(path)
         return cls(parse_toml(decode(read_bytes(path), source), source), source, keys)
 
+    def require_format(self, name: str, version: int) -> None:
+        if (self.get("format", str), self.get("version", int)) != (name, version):
+            raise self.fault(f'this must begin with format = "{name}" and version = {version}')
+
     def get(self, key: str, kind: type[T]) -> T | None:
         value = self.stored.get(key)
         is_lookalike = isinstance(value, bool | datetime) and type(value) is not kind

@@ -59,7 +59,9 @@ _SHEET_ROWS = 1_048_576
 _CALLER = 5
 
 
-def check_writable(path: str | PathLike[str], problem: Problem, hl7: Settings | None = None) -> None:
+def check_writable(
+    path: str | PathLike[str], problem: Problem, hl7: Settings | None = None
+) -> None:
     """Raise now, before a search, the error that writing a schedule of `problem` would raise."""
     _check_format(path, problem)
     if _ending(path) == ".hl7":
@@ -71,7 +73,11 @@ def check_writable(path: str | PathLike[str], problem: Problem, hl7: Settings | 
 
 @collecting_seldom()
 def render_plan(
-    schedule: Schedule, path: str | PathLike[str], *, previous: bytes | None = None, hl7: Settings | None = None
+    schedule: Schedule,
+    path: str | PathLike[str],
+    *,
+    previous: bytes | None = None,
+    hl7: Settings | None = None,
 ) -> bytes:
     """`schedule` in the format that the extension names. A calendar follows the `previous` one."""
     _check_format(path, schedule.problem)
@@ -113,7 +119,9 @@ def _check_format(path: str | PathLike[str], problem: Problem) -> None:
         raise InputError(f"cannot write {path}: too many steps for a worksheet; write a .csv")
 
 
-def plan_file(schedule: Schedule, path: str | PathLike[str], hl7: Settings | None = None) -> NewFile:
+def plan_file(
+    schedule: Schedule, path: str | PathLike[str], hl7: Settings | None = None
+) -> NewFile:
     """Only a plan is replaced outright."""
     problem, ending = schedule.problem, _ending(path)
     check_writable(path, problem, hl7)
@@ -149,7 +157,9 @@ def _write(file: NewFile) -> None:
 
 
 @save.register
-def write_schedule(schedule: Schedule, path: str | PathLike[str], hl7: str | PathLike[str] | None = None) -> None:
+def write_schedule(
+    schedule: Schedule, path: str | PathLike[str], hl7: str | PathLike[str] | None = None
+) -> None:
     """Save `schedule` in the format that the extension of `path` names."""
     _write(plan_file(schedule, path, load_settings(hl7)))
 

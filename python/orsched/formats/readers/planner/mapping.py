@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import json
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
-from difflib import get_close_matches
+from datetime import date
 from os import PathLike, fspath
 from pathlib import PurePath
-from typing import Any, TypeVar
+from typing import Any
 
 from orsched.errors import InputError
 from orsched.formats.readers.cells import DATE_ORDERS, as_unit
