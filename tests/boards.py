@@ -87,10 +87,13 @@ class Client:
 
 
 class Board(Client):
-    def __init__(self, folder):
+    def __init__(self, folder, linking=lambda plans: (), team=None):
+        """`linking` gives the tasks beside the board, and `team` its signing in."""
         self.present, ready = datetime(2031, 1, 1, tzinfo=UTC), threading.Event()
-        self.plans = Plans(Store(folder), lambda: self.present)
-        self._server = Server(self.plans, 0, lambda _: ready.set())
+        self.plans = Plans(Store(folder), lambda: self.present, is_shared=team is not None)
+        self.team = team and team(self.plans.store)
+        self._server = Server(self.plans, 0, lambda _: ready.set(), self.team, linking(self.plans))
+        self.routes = self._server.application.routes
         self._thread = threading.Thread(target=self._server.serve_until_stopped, daemon=True)
         self._thread.start()
         assert ready.wait(60)

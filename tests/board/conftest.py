@@ -6,6 +6,7 @@ from playwright.sync_api import sync_playwright
 from boards import Board
 from orsched.board import searching
 from tabs import Tab
+from teams import TeamBoard
 
 
 @pytest.fixture
@@ -15,6 +16,13 @@ def board(tmp_path, monkeypatch):
     running = Board(tmp_path / "data")
     yield running
     running.close()
+
+
+@pytest.fixture
+def team(tmp_path, monkeypatch):
+    monkeypatch.setattr(searching, "ROUNDS", (0.3, 600))
+    with TeamBoard(tmp_path / "data") as running:
+        yield running
 
 
 @pytest.fixture(scope="module")

@@ -13,8 +13,9 @@ import pytest
 
 from boards import Board, stored_text
 from orsched.board.store import Store
-from orsched.board.store_file import COPY_NAME, FILE_NAME, VERSION, StoreError
+from orsched.board.store_file import FILE_NAME, VERSION, StoreError
 
+COPY_NAME = "board-version-1.sqlite3"
 OLD = Path(__file__).parents[1] / "fixtures" / "board-v1.sqlite3"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals and permissions")
 

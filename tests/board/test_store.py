@@ -169,8 +169,8 @@ def test_no_request_works_harder_for_a_long_history(board, monkeypatch):
         board.ask("plans")
         return plan, len(steps)
 
-    steps, connect = [], store_file._connect
-    monkeypatch.setattr(store_file, "_connect", counting)
+    steps, connect = [], store_file.connect
+    monkeypatch.setattr(store_file, "connect", counting)
     plan, short = work(work(board.load())[0])
     for _ in range(100):
         plan = board.ask("move", board.ask("move", plan, case="C2", session=1), case="C2")

@@ -41,7 +41,17 @@ def test_a_move_is_answered_with_only_its_list_and_its_card(board):
     changed = {name: list(patch["new"]) for name, patch in answer.pop("patches").items() if patch}
     assert (changed["sessions"], changed["placed"]) == (["1"], ["C2"])
     assert "cases" not in changed
-    assert answer.keys() == {"revision", "current", "undo", "stamp", "awaited"}
+    assert answer.keys() == {
+        "id",
+        "name",
+        "revision",
+        "current",
+        "undo",
+        "redo",
+        "search",
+        "stamp",
+        "awaited",
+    }
     with pytest.raises(Refused, match="409"):
         board.ask("figures", plan)
 

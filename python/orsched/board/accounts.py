@@ -56,7 +56,8 @@ class Accounts:
 
     def password_of(self, name: str) -> tuple[str, str] | None:
         """The name as it is stored, and the hash, of a local account that can sign in."""
-        query = "SELECT name, password FROM users WHERE name = ? AND password IS NOT NULL AND NOT is_removed"
+        query = "SELECT name, password FROM users WHERE name = ? "
+        query += "AND password IS NOT NULL AND NOT is_removed"
         with self._store.transaction(writing=False) as db:
             return next(iter(db.execute(query, (plain_name(name),)).fetchall()), None)
 
@@ -74,7 +75,8 @@ class Accounts:
                     else "choose another name"
                 )
                 raise InputError(
-                    f"there is {'a removed' if own.is_removed else 'an'} account {own.user.name} already: {remedy}"
+                    f"there is {'a removed' if own.is_removed else 'an'} account "
+                    f"{own.user.name} already: {remedy}"
                 )
 
     def add(self, user: User, password_hash: str | None, subject: str | None = None) -> User:

@@ -39,7 +39,7 @@ def plan(asking: Asking) -> tuple[str, bytes]:
     if extension == "ics" and given["method"] == "GET":
         return name, own.calendar(name, user)
     outbox = asking.plans.outbox
-    return name, render_plan(schedule, name, hl7=outbox and outbox.settings)
+    return name, render_plan(schedule, name, hl7=outbox.settings if outbox else None)
 
 
 def forecast(asking: Asking) -> tuple[str, bytes]:

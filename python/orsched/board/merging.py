@@ -76,6 +76,10 @@ def problem_after(
     log = [*reversed(log), *(entry for entry in new if entry.surgery in cases)]
     own = {id_: after.surgery_by_id.get(id_) for id_ in cases}
     surgeries = [*filter(None, (current.surgery_by_id | own).values())]
+    if any(own[id_] and id_ not in current.surgery_by_id for id_ in cases):
+        # A case that comes back gets its old row, which decides ties in the queue.
+        rows = {id_: row for row, id_ in enumerate(after.surgery_by_id)}
+        surgeries.sort(key=lambda surgery: rows.get(surgery.id, len(rows)))
     if (surgeries, log) == (list(current.surgeries), list(current.booking_log)):
         return current
     return replace(current, surgeries=surgeries, booking_log=log)

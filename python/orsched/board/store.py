@@ -199,7 +199,8 @@ class Store:
     def delete(self, plan: int, revision: int, also: Sequence[Write] = ()) -> None:
         with self.transaction() as db:
             _head(db, plan, revision)
-            query = "SELECT 1 FROM linked_plan WHERE plan = ?1 UNION SELECT 1 FROM outbox WHERE plan = ?1"
+            query = "SELECT 1 FROM linked_plan WHERE plan = ?1 "
+            query += "UNION SELECT 1 FROM outbox WHERE plan = ?1"
             if db.execute(query, (plan,)).fetchone():
                 raise InputError(
                     "this plan is linked to the hospital's systems, or has messages that are not "

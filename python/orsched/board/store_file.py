@@ -185,7 +185,7 @@ def make_folder(folder: Path, file: Path) -> None:
 
 def copy_store(source: Path, target: Path) -> None:
     """As it is at one moment. The copy has its name only once it is whole and on the disk."""
-    part = target.with_name(f"{target.name}.part")
+    part = target.with_name(target.name.removesuffix(".sqlite3") + ".part")
     try:
         part.unlink(missing_ok=True)
         _make_private(part)

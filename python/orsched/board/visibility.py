@@ -100,7 +100,7 @@ class Visibility:
         return self.answer(view | {"jumps": [], "jumpCount": 0}) if self._user.specialties else view
 
     def schedule(self, schedule: Schedule) -> Schedule:
-        """As if the plan held nothing else. Notes and reasons are free text, so they count as names."""
+        """As if the plan held nothing else. Free text, as in notes, counts as names."""
         user, problem = self._user, schedule.problem
         if user.sees_names and not user.specialties:
             return schedule

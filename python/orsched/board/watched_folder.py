@@ -208,7 +208,7 @@ def _has_its_end(path: Path, data: bytes) -> bool:
 
 
 def _is_being_written(path: Path) -> bool:
-    """Linux refuses a lease on a file that is open for writing. It answers only the file's owner."""
+    """Linux refuses a lease on a file that is open for writing. Only its owner may ask."""
     if sys.platform != "linux":
         return False
     import fcntl

@@ -92,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
     mapping, hl7 = args.mapping and load_mapping(args.mapping), args.hl7 and load_settings(args.hl7)
     with using(folder := data_folder(args), alone=bool(address or hl7)):
         plans = Plans(Store(folder), is_shared=address is not None)
-        team = address and _signing_in(args, plans.store, address)
+        team = _signing_in(args, plans.store, address) if address else None
         tasks = links.messaging(plans, hl7) if hl7 else []
         tasks += links.watching(plans, args.watch, mapping) if args.watch else []
         if args.inputs:

@@ -31,7 +31,7 @@ _MOST_CHANGES = 500
 def plans(asking: Asking) -> object:
     own, user = asking.plans, asking.user
     stored = [{**head._asdict(), "time": time} for head, time in own.store.plans()]
-    found = {"plans": stored, "draft": own.first_draft}
+    found: Data = {"plans": stored, "draft": own.first_draft}
     if own.is_shared:
         may = [need.name.lower() for need in Need if user.may(need)]
         found["user"] = {

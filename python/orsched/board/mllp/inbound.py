@@ -14,7 +14,7 @@ from orsched.errors import InputError
 from orsched.formats.hl7 import messages
 from orsched.formats.hl7.appointments import history, patient_header
 from orsched.formats.hl7.messages import Received
-from orsched.formats.writers.personal import shown_cells
+from orsched.formats.shown import shown_cells
 from orsched.model import Placement, Problem
 from orsched.model.booking import CONFIRMED, DONE, OFFERED
 from orsched.model.booking_log import CANCELLED, CAUSES, NOT_ATTENDED
@@ -53,7 +53,7 @@ def take_in(message: Received, plan: OpenPlan, outbox: Outbox, sender: str, seen
         if is_loss and not stands:
             return False
         if is_loss:
-            _lose(office, case, message, outbox.settings.cancelled_by, last and last.day)
+            _lose(office, case, message, outbox.settings.cancelled_by, last.day if last else None)
         elif state in (CANCELLED, NOT_ATTENDED):
             raise InputError(f"{message.event} cannot end a booking: that takes S15 or S26")
         else:

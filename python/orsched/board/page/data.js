@@ -31,7 +31,7 @@ async function showDraft(draft) {
   await readDraft();
 }
 
-async function openData({ files = [], example = false, exports = [] } = {}) {
+async function openData({ files = [], example = false } = {}, exports) {
   const plan = byId("home").hidden ? state.plan.id : undefined;
   await working(async () => {
     const { draft } = await ask("new_draft", { plan, example, exports });

@@ -4,20 +4,25 @@
 // Between two updates, so that a busy office does not keep the server and the page drawing.
 const PAUSE_MS = 350;
 const RETRY_MS = 2000;
-// After so long without a key or a click, requests no longer keep a session alive.
-const ACTIVE_MS = 5000;
 const following = {
-  lastInput: Date.now(),
+  hasNewInput: true,
+  isRefreshingOffice: false,
   /** @type {AbortController | null} */
   asking: null,
 };
 
 /** @param {number} ms */
 const pause = (ms) => new Promise((over) => setTimeout(over, ms));
+
+/** Only a request after a key or a click keeps the session alive. */
 /** @param {string} path */
 // biome-ignore lint/correctness/noUnusedVariables: state.js calls it.
-const markedIfIdle = (path) =>
-  path.includes("?") || Date.now() - following.lastInput < ACTIVE_MS ? path : `${path}?idle`;
+function markedIfIdle(path) {
+  const isActive = following.hasNewInput || path.includes("?");
+  following.hasNewInput = false;
+  return isActive ? path : `${path}?idle`;
+}
+
 const theDialog = () => /** @type {HTMLDialogElement} */ (byId("dialog"));
 /** @param {string} id */
 const partOfPage = (id) => /** @type {HTMLElement} */ (byId(id));
@@ -33,7 +38,7 @@ function seenRevision() {
 // biome-ignore lint/correctness/noUnusedVariables: team.js calls it.
 async function followOthers() {
   for (const name of ["keydown", "pointerdown", "wheel"]) {
-    addEventListener(name, () => (following.lastInput = Date.now()), true);
+    addEventListener(name, () => (following.hasNewInput = true), true);
   }
   let mark = null;
   for (;;) {
@@ -114,9 +119,6 @@ function judgeAgain() {
   aim(to);
 }
 
-/** @type {ReturnType<typeof setTimeout> | undefined} */
-let officeTimer;
-
 /**
  * A row must not move from under the pointer, or a click would book another patient. So the rows of
  * the cases that have changed are only marked, until the pointer rests elsewhere.
@@ -140,10 +142,12 @@ function followInOffice(oldCases, before) {
 
 /** @param {number} ms */
 function refreshOffice(ms) {
-  officeTimer ??= setTimeout(async () => {
+  if (following.isRefreshingOffice) return;
+  following.isRefreshingOffice = true;
+  setTimeout(async () => {
     const isInSight = !partOfPage("plan").hidden && state.view in OFFICE_VIEWS;
     const isDone = !isInSight || (!isUsingOffice() && (await drawOffice({ follows: true })));
-    officeTimer = undefined;
+    following.isRefreshingOffice = false;
     if (!isDone) refreshOffice(PAUSE_MS * 2);
   }, ms);
 }

@@ -39,7 +39,10 @@ async function openExports(action, digest) {
   /** @param {View[]} chosen */
   const review = (chosen) => () => {
     theDialog().close();
-    openData({ exports: chosen.map((own) => own.digest) });
+    openData(
+      {},
+      chosen.map((own) => own.digest),
+    );
   };
   const entries = exports.map((own) => {
     const about = element("small", {}, joined([localTime(own.time), own.finding]));

@@ -32,6 +32,7 @@ class Provider:
         self._settings, self._return_to = settings, return_to
         self._client: Any = OAuth().register(
             "provider",
+            issuer=settings.issuer,
             client_id=settings.client_id,
             client_secret=settings.client_secret,
             server_metadata_url=f"{settings.issuer.rstrip('/')}/.well-known/openid-configuration",
@@ -46,7 +47,7 @@ class Provider:
     async def begin(self) -> tuple[str, str]:
         """The provider's page, and what the browser must bring back in a cookie."""
         with _refusing():
-            await self._require_own_description()
+            await self._require_tls()
             found = await self._client.create_authorization_url(self._return_to)
         return found["url"], ".".join(found[name] for name in _PENDING)
 
@@ -67,7 +68,7 @@ class Provider:
                 raise ValueError(f"it answered {answer.get('error', 'without a code')!r:.60}")
             if answer.get("iss", own.issuer) != own.issuer:
                 raise ValueError("the answer is from another issuer")
-            await self._require_own_description()
+            await self._require_tls()
             token = await self._client.fetch_access_token(
                 self._return_to, code=answer["code"], code_verifier=verifier
             )
@@ -97,19 +98,11 @@ class Provider:
             )
         return json.dumps([own.issuer, claims["sub"]]), user
 
-    async def _require_own_description(self) -> None:
+    async def _require_tls(self) -> None:
         found = await self._client.load_server_metadata()
-        urls = [found.get(f"{name}_endpoint", "") for name in ("authorization", "token")]
-        if found.get("issuer") != self._settings.issuer:
-            fault = (
-                f"it calls itself {found.get('issuer')!r}, which must be the issuer in the settings"
-            )
-        elif not all(map(is_safe, [*urls, found.get("jwks_uri", "")])):
-            fault = "it does not give https addresses for signing in, for tokens and for its keys"
-        else:
-            return
-        found.pop("_loaded_at", None)  # So that it is asked again.
-        raise ValueError(fault)
+        names = ("authorization_endpoint", "token_endpoint", "jwks_uri")
+        if not all(is_safe(found.get(name, "")) for name in names):
+            raise ValueError("it lacks an https address for signing in, for tokens or for its keys")
 
 
 @contextmanager

@@ -142,7 +142,9 @@ def _logged(
 def _as_told(problem: Problem, id_: str, surgery: str, state: str, told: BookedDate) -> Appointment:
     start = told.start or (told.session[0] if told.session else None)
     zoned, is_firm = start and _zoned(problem, start), state in (CONFIRMED, DONE)
-    return Appointment(id_, surgery, state, is_firm, told.day, zoned, None, told.room, *[None] * 3)
+    return Appointment(
+        id_, surgery, state, is_firm, told.day, zoned, None, told.room, None, None, None
+    )
 
 
 def _zoned(problem: Problem, local: datetime) -> datetime:

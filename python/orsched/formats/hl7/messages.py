@@ -20,7 +20,7 @@ from orsched.formats.hl7.settings import (
     encoding_named,
 )
 from orsched.formats.readers.planner.columns import same_header
-from orsched.formats.writers.personal import shown_cells
+from orsched.formats.shown import shown_cells
 from orsched.model import Problem
 from orsched.model.booking import CONFIRMED, DONE, OFFERED
 from orsched.model.booking_log import CANCELLED, NOT_ATTENDED, PROPOSED
@@ -110,7 +110,7 @@ def write_message(
     def order(own: Position) -> tuple[int, Position]:
         return SEGMENTS.index(own.segment) if own.segment in SEGMENTS else len(SEGMENTS), own
 
-    message = hl7.parse("MSH|^~\\&")
+    message = hl7.parse("MSH|^~\\&|")
     for name, group in groupby(sorted(fields, key=order), lambda own: own.segment):
         positions = list(group)
         first = next((fields[own] for own in positions if PLACEHOLDER.search(fields[own])), None)
@@ -209,8 +209,11 @@ class Received:
     @property
     def reason(self) -> str:
         """That of a rejection, wherever its version of HL7 has it."""
-        places = [("MSA", 3), ("ERR", 8), ("ERR", 7), ("ERR", 3, 2), ("ERR", 1, 4, 2)]
-        return next(filter(None, (self.at(Position(*own)) for own in places)), "no reason given")
+        places = [
+            Position("MSA", 3),
+            *(Position("ERR", *at) for at in ((8,), (7,), (3, 2), (1, 4, 2))),
+        ]
+        return next(filter(None, map(self.at, places)), "no reason given")
 
     def acknowledgement(self, code: str, reason: str = "") -> bytes:
         header = self._message.segment("MSH")

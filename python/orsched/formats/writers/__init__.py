@@ -83,7 +83,8 @@ def render_plan(
     _check_format(path, schedule.problem)
     module, function, *_ = _FORMATS[_ending(path)]
     site = hl7 or Settings()
-    more = {"ics": [previous], "hl7": [site], "fhir": [site]}.get(module, [])
+    given: dict[str, list[object]] = {"ics": [previous], "hl7": [site], "fhir": [site]}
+    more = given.get(module, [])
     data: bytes = getattr(import_module(f"{__name__}.{module}"), function)(schedule, *more)
     return data
 

@@ -10,7 +10,7 @@ from uuid import NAMESPACE_URL, uuid5
 
 from orsched.formats.hl7.appointments import Appointment, histories, patient_header, whole_day
 from orsched.formats.hl7.settings import Settings
-from orsched.formats.writers.personal import shown_cells
+from orsched.formats.shown import shown_cells
 from orsched.model import Problem, Schedule
 from orsched.model.booking import CONFIRMED, DONE, OFFERED
 from orsched.model.booking_log import CANCELLED, NOT_ATTENDED, PROPOSED

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from orsched.formats.guard import guard, guarded_ids
+from orsched.formats.shown import shown_cells
 from orsched.formats.writers.arrivals import Arrivals
 from orsched.formats.writers.csv import encoded
 from orsched.formats.writers.dates import long_date, spoken_time
-from orsched.formats.writers.personal import shown_cells
 from orsched.formats.writers.recognition import LETTERS_SHEET, LETTERS_TITLE, letter_headers
 from orsched.model import Problem, Schedule, Surgery
 from orsched.model.booking import DONE, OFFERED

@@ -8,8 +8,9 @@ from datetime import datetime, time
 from functools import cache
 from typing import NamedTuple
 
+from orsched.formats.shown import shown_cells
 from orsched.formats.steps import PLAN_SHEET, details
-from orsched.formats.writers.personal import office_notes, shown_cells, shown_titles
+from orsched.formats.writers.personal import office_notes, shown_titles
 from orsched.formats.writers.sheets import Sheet, Time, Value
 from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
 from orsched.report.breaks_taken import breaks_after

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from orsched.formats.shown import one_line
 from orsched.formats.writers.dates import short_date
 from orsched.model import Problem
 from orsched.model.booking_log import NOTE
-from orsched.wording import printable
 
 
 def has_shown_cells(problem: Problem) -> bool:
@@ -23,17 +23,11 @@ def has_cells_or_free_text(problem: Problem) -> bool:
     return has_shown_cells(problem) or any(entry.text for entry in problem.booking_log)
 
 
-def shown_cells(problem: Problem, id_: str) -> dict[str, str]:
-    """By each of the shown headers. The lines of a cell, as of an address, become one."""
-    cells = problem.shown.get(id_, {})
-    return {header: _one_line(cells.get(header, ""), ", ") for header in problem.shown_headers}
-
-
 def shown_titles(headers: Iterable[str], beside: Iterable[str]) -> list[str]:
     """The shown `headers` in a table that has headers of its own. No two may be alike."""
     taken, titles = {header.casefold() for header in beside}, []
     for header in headers:
-        title = _one_line(header, " ") or "Column"
+        title = one_line(header, " ") or "Column"
         while title.casefold() in taken:
             title += " as listed"
         taken.add(title.casefold())
@@ -45,9 +39,4 @@ def office_notes(problem: Problem, id_: str) -> list[str]:
     """Each with its date, as in `28 Dec: Latex allergy`, because a note may be out of date."""
     history = problem.histories.get(id_)
     notes = history.having(NOTE) if history else []
-    return [f"{short_date(n.on)}: {_one_line(n.text, ' ')}" for n in notes if n.text]
-
-
-def _one_line(text: str, between: str) -> str:
-    lines = (" ".join(line.split()) for line in text.splitlines())
-    return printable(between.join(filter(None, lines)))
+    return [f"{short_date(n.on)}: {one_line(n.text, ' ')}" for n in notes if n.text]

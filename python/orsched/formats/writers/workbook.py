@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from orsched.formats.shown import shown_cells
 from orsched.formats.steps import (
     BAY_COLUMN,
     CHOICE_COLUMNS,
@@ -17,7 +18,7 @@ from orsched.formats.steps import (
     steps_with_details,
 )
 from orsched.formats.writers.lists import TimeCells, list_risks, room_lists, surgeon_lists
-from orsched.formats.writers.personal import shown_cells, shown_titles
+from orsched.formats.writers.personal import shown_titles
 from orsched.formats.writers.sheets import Amount, Sheet, Value, save
 from orsched.formats.writers.ward_sheet import bay_sheets, beds_by_night
 from orsched.model import Placement, Problem, Schedule

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from itertools import groupby
 
+from orsched.formats.shown import shown_cells
 from orsched.formats.writers.page.markup import Section, table, tag
-from orsched.formats.writers.personal import shown_cells, shown_titles
+from orsched.formats.writers.personal import shown_titles
 from orsched.model import Schedule
 from orsched.report.broken_rules import broken_rules_by_surgery
 from orsched.report.order import list_places

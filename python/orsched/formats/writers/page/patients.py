@@ -8,8 +8,8 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from orsched.formats.shown import shown_cells
 from orsched.formats.writers.page.markup import Markup, tag
-from orsched.formats.writers.personal import shown_cells
 from orsched.model import Problem
 
 _NAME = re.compile(

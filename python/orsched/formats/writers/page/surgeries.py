@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import time
 
-from orsched.formats.writers.personal import shown_cells
+from orsched.formats.shown import shown_cells
 from orsched.model import Placement, Problem, Schedule, Surgery
 from orsched.report import printable
 from orsched.report.breaks_taken import breaks_by_case
