@@ -67,7 +67,7 @@ def try_out(way: str, folder: Path) -> None:
     run(python, "-m", "orsched", "example", "long.xlsx", "--long")
     planned = json.loads(run(python, *PLAN, "--out", "long.html"))
     assert 0 < planned["cost_bound"] <= planned["cost"]
-    run(python, "-c", "import orsched.board.server")
+    print(run(python, str(ROOT / "scripts" / "smoke_test.py")), end="")
     bound = json.loads(run(python, "-m", "orsched", "bound", "list.xlsx", "--json"))
     assert "operating_rooms" in bound["bounds"], bound
     assert 0 < bound["lower_bound"] <= plan["makespan"]

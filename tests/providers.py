@@ -166,7 +166,12 @@ def glewlwyd(folder, certificate, redirect, groups_of):
             "UPDATE g_user_module_instance SET gumi_parameters = replace(gumi_parameters, ?, ?)",
             ('"data-format":{', group),
         )
-    kinds = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
+    kinds = {
+        "html": "text/html",
+        "css": "text/css",
+        "js": "text/javascript",
+        "json": "application/json",
+    }
     types = ",".join(f'{{extension=".{e}"; mime_type="{kind}"}}' for e, kind in kinds.items())
     (folder / "conf").write_text(_GLEWLWYD.format(port=port, url=url, folder=folder, types=types))
     with (

@@ -12,8 +12,8 @@ jobs:
   test:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - name: Run the Rust and the Python tests
@@ -31,8 +31,8 @@ jobs:
           - { os: windows-latest, target: x64 }
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - uses: PyO3/maturin-action@v1
@@ -40,15 +40,12 @@ jobs:
           target: ${{ matrix.target }}
           manylinux: auto
           args: --profile wheel --out dist
-      - name: Make a first plan with the wheel
+      - name: Solve, plan and open the board with the wheel
         shell: bash
         run: |
           python -m pip install dist/*.whl
-          cd "$RUNNER_TEMP"
-          orsched example list.xlsx
-          orsched solve list.xlsx --time-limit 1 --out plan.html --out plan.xlsx
-          orsched check list.xlsx --plan plan.xlsx
-      - uses: actions/upload-artifact@v4
+          python scripts/smoke_test.py
+      - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.os }}
           path: dist
@@ -57,12 +54,12 @@ jobs:
     needs: test
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - uses: PyO3/maturin-action@v1
         with:
           command: sdist
           args: --out dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: sdist
           path: dist
@@ -74,7 +71,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true

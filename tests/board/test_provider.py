@@ -178,8 +178,6 @@ def test_signing_in_at_a_real_provider_in_chromium(tmp_path, browser):
         page.locator("#username").fill(name)
         page.locator("#password").fill(PASSWORD)
         page.locator("#loginbut").click()
-        page.locator("#grant-openid").check()
-        page.get_by_role("button", name="Grant access").click()
         page.get_by_role("button", name="Continue").click()
         return page
 

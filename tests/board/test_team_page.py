@@ -148,7 +148,7 @@ def test_an_admin_reads_the_audit_removes_a_user_and_changes_a_password(team, ta
     for name in ("Close", "admin", "Change password"):
         admin.press(name)
     for field, text in zip(
-        admin.at("#dialog input").all(), [PASSWORD, *["a new password"] * 2], strict=True
+        admin.at("#dialog [type=password]").all(), [PASSWORD, *["a new password"] * 2], strict=True
     ):
         field.fill(text)
     admin.press("Change password")

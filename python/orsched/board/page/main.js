@@ -5,6 +5,7 @@ function showPage(page, title) {
   byId("actions").hidden = page !== "plan";
   byId("to-home").hidden = page === "home";
   byId("title").textContent = title;
+  if (page !== "plan") byId("latest").textContent = "";
   followAnew();
   document.title = page === "home" ? title : `${title} – planning board`;
 }
@@ -22,7 +23,7 @@ function drawActions() {
   byId("start-search").disabled ||= Boolean(planner);
   byId("latest").textContent = byId("latest").title = planner
     ? `${planner} is planning. You can go on.`
-    : latest ?? "";
+    : latest ? `Latest change, by ${latest}` : "";
 }
 
 function takePlan(plan) {

@@ -23,7 +23,9 @@ async function learnAboutBoard() {
     partOfPage("stored-title").textContent = "Plans";
   }
   drawNotices(found);
-  if (signedIn || found.notices) followOthers();
+  if (!signedIn && !found.notices) return;
+  partOfPage("team-bar").hidden = false;
+  followOthers();
 }
 
 /** Loading anew takes the patients off the screen, and shows the page for signing in. */
@@ -62,6 +64,7 @@ function openPasswordForm() {
   const field = (label, autocomplete) =>
     labelled(label, bookingInput(label.toLowerCase(), "password", { autocomplete, required: "" }));
   const parts = [
+    bookingInput("name", "text", { autocomplete: "username", value: signedIn?.name, hidden: "" }),
     field("Present password", "current-password"),
     field("New password", "new-password"),
     field("The new one again", "new-password"),
@@ -118,7 +121,10 @@ async function openAudit(asked, earlier = []) {
   const entries = [...earlier, ...found.entries];
   const rows = entries.map(({ time, user, action, plan, what, cases, caseCount }) => {
     const which = caseCount > cases.length ? counted(caseCount, "case") : cases.join(", ");
-    return row(localTime(time), [user, action, what, plan && `${plan}`, which]);
+    return row(
+      new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "medium" }),
+      [user, action, what, plan && `${plan}`, which],
+    );
   });
   const list = table(["Time", "Who", "Did", "What", "Plan", "Cases"].map(corner), rows);
   list.id = "audit";
