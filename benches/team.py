@@ -232,7 +232,7 @@ def report(record: Record, clerks: list[Clerk], down: tuple[float, float]) -> No
     statuses = Counter(status for status, _ in record.answers)
     print(
         f"{len(record.acknowledged)} changes acknowledged, {statuses[409]} refused as late, "
-        f"{statuses[400]} by a rule, {record.unanswered} unanswered in {down[1] - down[0]:.1f} s down"
+        f"{statuses[400]} by a rule, {record.unanswered} unanswered around the kill"
     )
     print("Answered:", spread([seconds for _, seconds in record.answers]))
     delays = [

@@ -18,7 +18,8 @@ ORSCHED = (sys.executable, "-m", "orsched")
 
 def try_commands(folder: Path) -> None:
     def run(*words: str) -> None:
-        subprocess.run([*ORSCHED, *words], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+        done = subprocess.run([*ORSCHED, *words], cwd=folder, capture_output=True, text=True)
+        assert done.returncode == 0, (words, done.stdout, done.stderr)
 
     for command, flags in (("solve", []), ("plan", ["--long"])):
         run("example", f"{command}.xlsx", *flags)
@@ -48,9 +49,7 @@ def try_board(folder: Path) -> None:
                 plan = ask(action, plan=plan["id"], revision=plan["revision"])
             assert plan["placed"] and not plan["breakCount"]
             assert fetch(f"plans/{plan['id']}.xlsx").startswith(b"PK")
-            print(
-                f"solve and plan passed the checker, and the board planned {len(plan['placed'])} cases"
-            )
+            print(f"solve and plan work, and the board planned {len(plan['placed'])} cases")
         finally:
             board.terminate()
 

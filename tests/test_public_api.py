@@ -183,7 +183,7 @@ METHODS = {
     orsched.Schedule.people_in: "self placement",
     orsched.Schedule.state_of: "self surgery",
     orsched.Schedule.surgeon_of: "self surgery",
-    orsched.Schedule.write: "self path",
+    orsched.Schedule.write: "self path * hl7",
     Comparison.to_json: "self",
     Comparison.write: "self folder * within",
 }
@@ -207,14 +207,19 @@ INPUT = (
     " --reserve-for --release-days --offer-days --rebook-days --assessment-days --show"
 )
 SEARCHING = "--out --json --method --time-limit --evaluations --target --seed --threads --prove"
+SEARCHING += " --hl7"
 FLAGS = {
     "example": "FILE.xlsx --long",
     "inspect": f"{INPUT} --out",
     "plan": f"{INPUT} --price --out --json --time-limit --evaluations --target --seed --threads"
-    " --starts --scheduler --details",
+    " --starts --scheduler --details --hl7",
     "forecast": f"{INPUT} --price --weeks --referrals --removals --what-if --clear-by --out --by"
     " --json --replications --evaluations --seed --threads",
-    "board": f"{INPUT} --price --port --no-browser --data",
+    "board": f"{INPUT} --price --port --no-browser --data --url --host --certificate --key"
+    " --trusted-proxy --oidc --idle-minutes --session-hours --watch --hl7",
+    "users": "ACTION",
+    "backup": "FILE --data",
+    "restore": "FILE --data",
     "solve": f"{INPUT} {SEARCHING} --starts --scheduler",
     "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
     " --price --move-price",
@@ -227,7 +232,7 @@ FLAGS = {
     "compare": "INSTANCE --methods --runs --ignore --time-limit --evaluations --seed --threads"
     " --jobs --scheduler --out --within --json",
 }
-STEP = "PLAN ID --today --out"
+STEP = "PLAN ID --today --out --hl7"
 SLOT = f"{STEP} --on --theatre --short-notice"
 ACTIONS = {
     "book": {
@@ -242,9 +247,14 @@ ACTIONS = {
         "note": f"{STEP} --text",
         "away": f"{STEP} --from --until",
         "plan": "PLAN --today --out --json --time-limit --evaluations --target --seed --threads"
-        " --details",
+        " --details --hl7",
         "export": f"PLAN {INPUT} --accept --json",
-        "write": "PLAN --today --out",
+        "write": "PLAN --today --out --hl7",
+    },
+    "users": {
+        **dict.fromkeys(["add", "change"], "NAME --role --specialty --names --data"),
+        **dict.fromkeys(["password", "sign-out", "remove", "reinstate"], "NAME --data"),
+        "list": "--data",
     },
 }
 CHOICES = {

@@ -12,8 +12,12 @@ from pathlib import Path
 import pytest
 
 from boards import Board, stored_text
+from orsched.board import links
 from orsched.board.store import Store
 from orsched.board.store_file import FILE_NAME, VERSION, StoreError
+from orsched.board.team.provider_settings import load_provider_settings
+from orsched.formats.hl7.settings import Settings, load_settings
+from teams import TeamBoard
 
 COPY_NAME = "board-version-1.sqlite3"
 OLD = Path(__file__).parents[1] / "fixtures" / "board-v1.sqlite3"
@@ -143,3 +147,24 @@ def test_the_copy_of_an_earlier_store_keeps_its_plan_of_the_same_number(folder):
     finally:
         board.close()
     assert contents(folder / COPY_NAME) == contents(OLD)
+
+
+def test_a_store_of_version_3_opens_whole(tmp_path):
+    shutil.copy(OLD.with_name("board-v3.sqlite3"), tmp_path / FILE_NAME)
+    with TeamBoard(tmp_path, linking=lambda plans: links.messaging(plans, Settings())) as team:
+        clerk, admin = team.member("clerk"), team.member("admin")
+        assert clerk.ask("plans")["user"]["standing"] == "booker of General"
+        plan = clerk.ask("show", {"id": 1, "revision": 0})
+        assert (plan["undo"], plan["redo"]) == ("Confirmed C01", "Added a note to C01")
+        assert "Confirmed C01" in [own["what"] for own in admin.ask("audit", case="C01")["entries"]]
+        assert team.plans.store.calendar(1, '["General"]').startswith(b"BEGIN:VCALENDAR")
+        assert (team.plans.outbox.linked_plan(), team.plans.outbox.told("C01").own) == (1, "C01-1")
+        assert b"SIU^S12" in team.plans.outbox.take_next().message
+
+
+def test_settings_of_version_1_open(tmp_path):
+    (tmp_path / "oidc-secret").write_text("secret")
+    provider = load_provider_settings(Path(shutil.copy(OLD.with_name("oidc-v1.toml"), tmp_path)))
+    assert provider.user("x", ["urology-bookers"]).standing == "booker of Urology"
+    site = load_settings(OLD.with_name("hl7-v1.toml"))
+    assert (site.send_to, site.senders[0].application) == (("engine.example.org", 2575), "PAS")

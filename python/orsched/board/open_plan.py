@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, Protocol
 
 from orsched.board import audit, merging
@@ -18,8 +18,8 @@ from orsched.board.searching import Search
 from orsched.board.store import Entry, Head, OutOfDateError, Store, Write
 from orsched.board.stored_log import StoredLog
 from orsched.board.times import clock_of, present_in
-from orsched.board.touched import RecentChanges, Touched, changed_by, sessions_by_key
-from orsched.board.undoing import OwnSteps, Step
+from orsched.board.touched import RecentChanges, Touched, sessions_by_key
+from orsched.board.undoing import OwnSteps, Step, taken_back
 from orsched.board.users import OWNER, Need, User
 from orsched.board.version import Inputs, Version, stored_problem
 from orsched.board.views import Views
@@ -394,41 +394,13 @@ class OpenPlan:
             (head, current), entry = self.current(), step.entry
             after = current if entry.id == head.current else self._load(entry).version
             _, version, log = self._load(self._store.entry(self.id, step.entry.parent))
-            own, since = Touched.between(after, version), Touched.between(after, current)
-            is_of_files = after.inputs.document != version.inputs.document
-            if is_of_files:
+            if after.inputs.document != version.inputs.document:
                 by.require(Need.PLANNING)
-            if since != Touched() or after.inputs.document != current.inputs.document:
-                if is_of_files:
-                    raise OutOfDateError(
-                        "others have worked on the plan since: take that back under Files and "
-                        "settings"
-                    )
-                self._require_apart(own, since, current)
-                problem = merging.problem_after(
-                    after.problem, version.problem, current.problem, own.cases
-                )
-                merged = merging.carried_over(after, version, current, current.inputs, problem)
-                is_of_log = version.problem_document == current.problem_document
-                version = (
-                    replace(current.after_booking(merged.schedule), pins=merged.pins)
-                    if is_of_log
-                    else merged
-                )
-                log = self._held.log if self._held else log
+            last_change = partial(self._board.audit.last_change, self.id)
+            if merged := taken_back(version, after, current, last_change):
+                version, log = merged, self._held.log if self._held else log
             label = f"{_PAST[verb]}: {step.label}"
             self._keep(head.revision, label, version, by, stored=log, reverses=entry.id)
-
-    def _require_apart(self, own: Touched, since: Touched, current: Version) -> None:
-        if (what := own.shared_with(since, current.problem)) is None:
-            return
-        lists = sessions_by_key(current)
-        near = {id_ for key in own.lists & lists.keys() for id_ in lists[key].surgeries}
-        cases = own.cases & since.cases or near & since.cases or since.cases
-        last = self._board.audit.last_change(self.id, min(cases, default=""))
-        raise OutOfDateError(
-            changed_by(last.user, what, last.what) if last else f"{what} has changed"
-        )
 
     def _load(self, entry: Entry) -> _Held:
         """What is the same as in the version that is held is not read again."""

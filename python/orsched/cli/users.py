@@ -18,7 +18,7 @@ from orsched.cli.data_folder import add_data, data_folder
 from orsched.errors import InputError
 from orsched.wording import counted
 
-_STEPS = {
+_ACTIONS = {
     "add": "add an account with a password",
     "list": "list the accounts",
     "change": "give an account another role, in place of all that it has",
@@ -30,8 +30,8 @@ _STEPS = {
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    steps = parser.add_subparsers(dest="step", metavar="STEP", required=True)
-    for name, summary in _STEPS.items():
+    steps = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
+    for name, summary in _ACTIONS.items():
         add = steps.add_parser(
             name, help=summary, description=summary, allow_abbrev=False
         ).add_argument
@@ -52,12 +52,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     folder = data_folder(args)
-    if args.step != "add" and not (folder / FILE_NAME).exists():
+    if args.action != "add" and not (folder / FILE_NAME).exists():
         raise InputError(f"there is no store in {folder}: name the board's folder with --data")
     accounts = Accounts(store := Store(folder))
-    if args.step == "list":
+    if args.action == "list":
         print(*_lines(accounts) or [f"{store.path} has no accounts."], sep="\n")
-    elif args.step == "add":
+    elif args.action == "add":
         accounts.require_free(args.name)
         user = accounts.add(_with_role(User(args.name, args.role), args), _new_password(args.name))
         print(f"Added {user.name} to {store.path}, as {user.standing}.")
@@ -67,21 +67,21 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _changed(accounts: Accounts, user: User, args: argparse.Namespace) -> str:
-    if args.step in ("change", "password") and not user.has_password:
+    if args.action in ("change", "password") and not user.has_password:
         raise InputError(
             f"{user.name} signs in at the provider, which keeps their role and password"
         )
-    if args.step == "change":
+    if args.action == "change":
         accounts.change(user := _with_role(user, args))
         return f"{user.name} is now {user.standing}."
-    if args.step == "password":
+    if args.action == "password":
         accounts.set_password(user.name, _new_password(user.name))
         return f"{user.name} has a new password, and must sign in again."
     step, said = {
         "sign-out": (accounts.sign_out, "must sign in again"),
         "remove": (accounts.remove, "is signed out, and cannot sign in again"),
         "reinstate": (accounts.reinstate, "can sign in again"),
-    }[args.step]
+    }[args.action]
     step(user.name)
     return f"{user.name} {said}."
 

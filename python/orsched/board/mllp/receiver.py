@@ -88,6 +88,8 @@ class Receiver:
                 return "AA", ""
         if (plan := self._outbox.linked_plan()) is None:
             return "AR", "no plan is linked yet"
+        if self._plans.open(plan).searching and not self._plans.is_shared:
+            return "AR", "the board is planning: send it again in a minute"
 
         def seen(db: sqlite3.Connection, _: int | None) -> None:
             db.execute("INSERT INTO received VALUES (?, ?, ?)", (*key, message.digest))
