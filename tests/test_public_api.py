@@ -218,8 +218,8 @@ FLAGS = {
     "board": f"{INPUT} --price --port --no-browser --data --url --host --certificate --key"
     " --trusted-proxy --oidc --idle-minutes --session-hours --watch --hl7",
     "users": "ACTION",
-    "backup": "FILE --data",
-    "restore": "FILE --data",
+    "backup": "BACKUP --data",
+    "restore": "BACKUP --data",
     "solve": f"{INPUT} {SEARCHING} --starts --scheduler",
     "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
     " --price --move-price",

@@ -14,7 +14,7 @@ from orsched.cli.data_folder import add_data, data_folder
 
 def configure(parser: argparse.ArgumentParser) -> None:
     about = "a new file, or a folder in which it is named by the time"
-    parser.add_argument("file", type=Path, metavar="FILE", help=about)
+    parser.add_argument("file", type=Path, metavar="BACKUP", help=about)
     add_data(parser.add_argument)
 
 

@@ -13,7 +13,7 @@ from orsched.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a file from `orsched backup`")
+    parser.add_argument("file", type=Path, metavar="BACKUP", help="a file from `orsched backup`")
     add_data(parser.add_argument)
 
 
