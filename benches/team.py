@@ -105,10 +105,10 @@ class Clerk:
                 assert error.response.status_code in (400, 409), error.response.text
 
     async def _choice(self) -> tuple[str, Data]:
-        """Everybody works on the first week, so that they do get in each other's way."""
+        """Everybody works on the first 80 lists, so that they do get in each other's way."""
         plan, draw = self.plan, self.draw
-        week = [own for own in plan["sessions"] if own["cases"] and not own["over"]][:80]
-        case = draw.choice(draw.choice(week)["cases"])
+        lists = [own for own in plan["sessions"] if own["cases"] and not own["over"]][:80]
+        case = draw.choice(draw.choice(lists)["cases"])
         state = next(own for own in plan["cases"] if own["id"] == case).get("state")
         seen = {"revision": plan["revision"]}
         await self.ask("case", case=case)
