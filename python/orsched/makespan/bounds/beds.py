@@ -10,7 +10,7 @@ from orsched.makespan.bounds.bisection import Refutation, raise_bound
 from orsched.makespan.bounds.demand import HELD, Demand, Pool
 from orsched.makespan.bounds.finding import Finding
 from orsched.makespan.bounds.open_time import Minutes
-from orsched.makespan.bounds.packing import MOST_CELLS, Bins, overfull
+from orsched.makespan.bounds.packing import MOST_CELLS, Bins, Packing, Ways, overfull
 from orsched.makespan.bounds.workload import fullest_unit
 
 _PRECISION = 1 / 2000
@@ -20,21 +20,37 @@ def beds(
     demand: Demand, low: int, high: int | None, deadline: float, exact: bool
 ) -> Iterator[Finding]:
     """Gives its own value even where that is below `low`, for comparison with the paper."""
-    held = [pool for pool, *_ in demand.rooms.values() if (pool.steps == HELD).any()]
-    if not held:
+    if not (held := held_pools(demand)):
         yield Finding(None, "no surgery to place holds a room for its whole stay")
     for pool in held:
-        cases = [demand.cases[number] for number in pool.cases[pool.steps == HELD]]
-        stays = np.array([case.stay for case in cases])
-        # The paper counts a move after the last step. Only cleaning keeps a bed busy by then.
-        turns = np.array([min(c.surgery.steps[-1].moving, c.surgery.held_cleaning) for c in cases])
-        yield from _share(stays + turns, turns, pool, deadline)
+        yield from _share(demand, pool, deadline)
 
 
-def _share(lengths: Minutes, turns: Minutes, pool: Pool, deadline: float) -> Iterator[Finding]:
+def held_pools(demand: Demand) -> list[Pool]:
+    return [pool for pool, *_ in demand.rooms.values() if (pool.steps == HELD).any()]
+
+
+def stays_in(demand: Demand, pool: Pool, makespan: int) -> Packing:
+    lengths, turns = _lengths_and_turns(demand, pool)
+    return Packing(
+        lengths, [Bins(pool.units, Ways.plain(np.arange(len(lengths)), makespan + turns))]
+    )
+
+
+def _lengths_and_turns(demand: Demand, pool: Pool) -> tuple[Minutes, Minutes]:
+    cases = [demand.cases[number] for number in pool.cases[pool.steps == HELD]]
+    # The paper counts a move after the last step. Only cleaning keeps a bed busy by then.
+    turns = np.array([min(c.surgery.steps[-1].moving, c.surgery.held_cleaning) for c in cases])
+    return np.array([case.stay for case in cases]) + turns, turns
+
+
+def _share(demand: Demand, pool: Pool, deadline: float) -> Iterator[Finding]:
+    lengths, turns = _lengths_and_turns(demand, pool)
+
     def refute(makespan: int) -> Refutation | None:
-        bins = Bins(pool.units, np.arange(len(lengths)), makespan + turns)
-        return Refutation(pool.name) if overfull(lengths, [bins], deadline) else None
+        return (
+            Refutation(pool.name) if overfull(stays_in(demand, pool, makespan), deadline) else None
+        )
 
     low = int(max((lengths - turns).max(), fullest_unit(lengths, pool.units) - turns.max()))
     yield Finding(low, pool.name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -58,6 +58,9 @@ class Pool:
     heads: Minutes
     lengths: Minutes
     tails: Minutes
+    parts: Sequence[int] = ()
+    places: Sequence[int] = ()
+    """Of rooms: booking `i` may use span `j` only if `places[i]` has the bit `parts[j]`."""
 
 
 class Demand:
@@ -71,6 +74,7 @@ class Demand:
         # Five numbers a booking, in the order of the fields of a pool.
         self._bookings: defaultdict[tuple[str, object], list[int]] = defaultdict(list)
         self._used_in: defaultdict[tuple[str, object], int] = defaultdict(int)
+        self._cleaning: dict[tuple[str, object], int] = {}
         self._room_sets: defaultdict[str, dict[int, None]] = defaultdict(dict)
         self._last_ends: dict[str, int] = {}
         for id_ in with_predecessors(problem.surgery_by_id, problem.surgery_by_id):
@@ -152,6 +156,8 @@ class Demand:
                 self._room_sets[kind or ""][places] = None
             else:
                 self._used_in[key] |= places
+                cleaning = steps[index].cleaning * (steps[index].kind != surgery.holds)
+                self._cleaning[key] = min(self._cleaning.get(key, cleaning), cleaning)
 
     def _room_pools(self, kind: str) -> list[Pool]:
         bookings = {
@@ -167,13 +173,18 @@ class Demand:
                 name = f"the blocks that some surgeries are limited to in {name}"
             capacity, spans = self._free_time.room_capacity(places), self._free_time.spans(places)
             pools.append(Pool(name, len(rooms), capacity, spans, *table))
+        own_places = [p for p, own in bookings.items() for _ in range(own.shape[1])]
+        pools[0] = replace(
+            pools[0], parts=self._free_time.parts(reduce(or_, bookings)), places=own_places
+        )
         return pools
 
     def _pool(self, key: tuple[str, object], name: str, units: int, own: Capacity) -> Pool:
         # Each open room has one patient at a time, who needs so many units at the most.
         table = _table(self._bookings[key])
         most = max(Counter(zip(*table[:2].tolist(), strict=True)).values())
-        capacity = own.at_most(self._free_time.room_capacity(self._used_in[key]).scaled(most))
+        rooms = self._free_time.room_capacity(self._used_in[key], self._cleaning[key])
+        capacity = own.at_most(rooms.scaled(most))
         return Pool(name, units, capacity, capacity.spans_by_unit(table.shape[1]), *table)
 
 

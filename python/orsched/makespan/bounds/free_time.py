@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from orsched.makespan.bounds.open_time import Calendar, Capacity, Span, free_spans
+from orsched.makespan.bounds.open_time import FOREVER, Calendar, Capacity, Span, free_spans
 from orsched.model import MAX_MINUTE, Problem, Room, Surgery, Window
 
 
@@ -43,7 +43,7 @@ class FreeTime:
         self._block_owners = {w.surgeon for bits in self._bits.values() for w, _ in bits}
         self._places: dict[tuple[object, ...], tuple[int, Calendar]] = {}
         self._calendars: dict[int, Calendar] = {}
-        self._capacities: dict[int, Capacity] = {}
+        self._capacities: dict[tuple[int, int], Capacity] = {}
         self._people = {
             person.id: free_spans(
                 _with_overtime(person.windows, problem.overtime), self._taken["person", person.id]
@@ -84,10 +84,17 @@ class FreeTime:
     def rooms(self, places: int) -> list[Room]:
         return list({room.id: room for room, _ in self._parts_of(places)}.values())
 
-    def room_capacity(self, places: int) -> Capacity:
-        if places not in self._capacities:
-            self._capacities[places] = Capacity.of(self.spans(places))
-        return self._capacities[places]
+    def room_capacity(self, places: int, cleaning: int = 0) -> Capacity:
+        """Without the last minutes of each span, if those are needed for `cleaning`."""
+        if (places, cleaning) not in self._capacities:
+            spans = [
+                (start, end if end == FOREVER else end - cleaning)
+                for start, end in self.spans(places)
+            ]
+            self._capacities[places, cleaning] = Capacity.of(
+                [own for own in spans if own[0] < own[1]]
+            )
+        return self._capacities[places, cleaning]
 
     def person_capacity(self, id_: str) -> Capacity:
         return Capacity.of(self._people[id_])
@@ -102,6 +109,13 @@ class FreeTime:
 
     def spans(self, places: int) -> list[Span]:
         return [span for _, spans in self._parts_of(places) for span in spans]
+
+    def parts(self, places: int) -> list[int]:
+        """The bit of each of the `spans`."""
+        bits = (1 << n for n in range(places.bit_length()) if places >> n & 1)
+        return [
+            bit for bit, (_, own) in zip(bits, self._parts_of(places), strict=True) for _ in own
+        ]
 
     def _take_pinned(self, surgery: Surgery) -> None:
         pins = surgery.pinned or ()

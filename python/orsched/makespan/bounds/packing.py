@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import mip
 import numpy as np
@@ -17,89 +19,159 @@ MOST_CELLS = 20_000_000
 _PATTERNS_PER_ROUND = 12
 
 
+class Ways(NamedTuple):
+    """Way `i` puts booking `items[i]` into a bin, and takes the shared things `shared[:, i]`.
+
+    Shared thing 0 stands for none.
+    """
+
+    items: Minutes
+    ends: Minutes
+    shared: Minutes
+
+    @classmethod
+    def plain(cls, items: Minutes, ends: Minutes) -> Ways:
+        return cls(items, ends, np.zeros((0, len(items)), np.int64))
+
+    def worth(self, prices: Prices) -> Minutes:
+        worth: Minutes = prices.of_items[self.items] - prices.of_shared[self.shared].sum(axis=0)
+        return worth
+
+
 @dataclass(frozen=True)
 class Bins:
-    """`copies` equal bins that open at 0. Booking `items[i]` fits if it ends by `limits[i]`."""
+    """`copies` equal bins that open at 0. A booking must end by the end of one of its `ways`.
+
+    With `firsts`, a bin begins with one of those, which ends just at its end.
+    """
 
     copies: int
-    items: Minutes
-    limits: Minutes
+    ways: Ways
+    firsts: Ways | None = None
 
 
-def overfull(lengths: Minutes, all_bins: Sequence[Bins], deadline: float) -> bool:
-    """Whether it is proven that the bins cannot hold all bookings.
+@dataclass(frozen=True)
+class Packing:
+    """There are `units[j]` of shared thing `j`, for all bins together."""
 
-    CBC only suggests a worth for each booking. The proof is that all are worth more than the best
-    that the bins can hold, which is worked out here in whole numbers.
+    lengths: Minutes
+    bins: Sequence[Bins]
+    units: Sequence[int] = (0,)
+
+
+class Prices(NamedTuple):
+    of_items: Minutes
+    of_shared: Minutes
+
+    def total(self, packing: Packing) -> int:
+        """The least that all bins together must hold."""
+        return int(self.of_items.sum() - self.of_shared @ packing.units)
+
+
+class Filling(NamedTuple):
+    worth: int
+    items: tuple[int, ...]
+    shared: tuple[int, ...]
+
+
+def overfull(packing: Packing, deadline: float, margin: float = 0) -> Prices | None:
+    """The proof, if there is one, that the bins cannot hold all bookings.
+
+    CBC only suggests prices. The proof is that all bookings are worth more than the best that the
+    bins can hold, which is worked out here in whole numbers. They must be so by a `margin` of the
+    minutes that CBC leaves out.
     """
-    patterns = list(_first_fit(lengths, all_bins))
-    if sum(len(items) for _, items in patterns) == len(lengths):
-        return False
+    lengths, patterns = packing.lengths, list(_first_fit(packing))
+    uses = np.bincount([j for _, own in patterns for j in own.shared], minlength=len(packing.units))
+    if len({i for _, own in patterns for i in own.items}) == len(lengths) and all(
+        uses <= packing.units
+    ):
+        return None
     model = new_model()
     placed = [model.add_constr(model.add_var(obj=length) >= 1) for length in lengths.tolist()]
-    used = [model.add_constr(mip.LinExpr(const=-bins.copies, sense="<")) for bins in all_bins]
-    known: set[tuple[int, ...]] = set()
+    used, shared = (
+        [model.add_constr(mip.LinExpr(const=-count, sense="<")) for count in counts]
+        for counts in ([bins.copies for bins in packing.bins], packing.units)
+    )
+    known: set[object] = set()
     while patterns:
-        for number, items in patterns:
-            known.add((number, *items))
-            rows = [used[number], *(placed[item] for item in items)]
-            model.add_var(column=mip.Column(rows, [1] * len(rows)))
-        if solve_relaxation(model, deadline) < TOLERANCE:
+        for number, own in patterns:
+            known.add((number, own[1:]))
+            items, things = Counter(own.items), Counter(own.shared)
+            rows = [used[number], *(placed[i] for i in items), *(shared[j] for j in things)]
+            model.add_var(column=mip.Column(rows, [1, *items.values(), *things.values()]))
+        if (left_out := solve_relaxation(model, deadline)) < TOLERANCE:
             break
-        worth = (np.clip([dual(row) for row in placed], 0, lengths) * PRICE_SCALE).astype(np.int64)
-        best = [_knapsack(lengths, worth, bins) for bins in all_bins]
-        held = sum(
-            b.copies * int(worth[items].sum()) for b, items in zip(all_bins, best, strict=True)
+        duals = (
+            np.clip([*map(dual, placed)], 0, lengths),
+            np.clip([-dual(row) for row in shared], 0, lengths.sum()),
         )
-        if int(worth.sum()) > held:
-            return True
+        prices = Prices(*((own * PRICE_SCALE).astype(np.int64) for own in duals))
+        best = [best_filling(lengths, prices, bins) for bins in packing.bins]
+        held = sum(bins.copies * own.worth for bins, own in zip(packing.bins, best, strict=True))
+        if prices.total(packing) - held > margin * left_out * PRICE_SCALE:
+            return prices
         patterns = []
-        for number, (bins, items) in enumerate(zip(all_bins, best, strict=True)):
+        for number, (bins, own) in enumerate(zip(packing.bins, best, strict=True)):
             # Several patterns that share no booking save many rounds.
-            left, cost = worth.copy(), (TOLERANCE - dual(used[number])) * PRICE_SCALE
-            for _ in range(min(bins.copies, _PATTERNS_PER_ROUND)):
-                if left[items].sum() <= cost:
+            left = prices._replace(of_items=prices.of_items.copy())
+            for copy in range(min(bins.copies, _PATTERNS_PER_ROUND)):
+                own = best_filling(lengths, left, bins) if copy else own
+                if own.worth <= (TOLERANCE - dual(used[number])) * PRICE_SCALE:
                     break
-                if (number, *items) not in known:
-                    patterns.append((number, items))
-                left[items] = 0
-                items = _knapsack(lengths, left, bins)
-    return False
+                if (number, own[1:]) not in known:
+                    patterns.append((number, own))
+                left.of_items[[*own.items]] = 0
+    return None
 
 
-def _knapsack(lengths: Minutes, worth: Minutes, bins: Bins) -> list[int]:
-    """The most valuable filling of one bin. If any order meets the limits, theirs does."""
-    order = np.argsort(bins.limits, kind="stable")
-    order = order[worth[bins.items[order]] > 0]
-    items, limits = bins.items[order], bins.limits[order].tolist()
-    # `best[t]` is the most worth in exactly `t` minutes.
-    best = np.full(max(limits, default=0) + 1, -(2**62))
-    best[0] = 0
+def best_filling(lengths: Minutes, prices: Prices, bins: Bins) -> Filling:
+    """The most valuable of one bin. If any order meets the ends, theirs does.
+
+    Each way is chosen apart from the others, so a booking that has several may come twice.
+    """
+    ways, firsts, worth = bins.ways, bins.firsts, bins.ways.worth(prices)
+    order = np.argsort(ways.ends, kind="stable")
+    order = order[worth[order] > 0]
+    # `best[t]` is the most worth that ends at exactly `t`.
+    best, first_at = np.full(ways.ends.max() + 1, -(2**62)), {}
+    if firsts is None:
+        best[0] = 0
+    else:
+        of_firsts = firsts.worth(prices)
+        first_at = {int(firsts.ends[way]): way for way in np.argsort(of_firsts).tolist()}
+        best[[*first_at]] = of_firsts[[*first_at.values()]]
     choices = []
-    for item, length, value, limit in zip(
-        items.tolist(), lengths[items].tolist(), worth[items].tolist(), limits, strict=True
-    ):
+    columns = (order, lengths[ways.items[order]], worth[order], ways.ends[order])
+    for way, length, value, limit in zip(*(own.tolist() for own in columns), strict=True):
         without, added = best[length : limit + 1], best[: limit + 1 - length] + value
-        choices.append((item, length, added > without))
+        choices.append((way, length, added > without))
         np.maximum(without, added, out=without)
-    chosen, end = [], int(best.argmax())
-    for item, length, taken in reversed(choices):
+    end = int(best.argmax())
+    if (most := int(best[end])) <= 0:
+        return Filling(0, (), ())
+    chosen = []
+    for way, length, taken in reversed(choices):
         if 0 <= end - length < len(taken) and taken[end - length]:
-            chosen.append(item)
+            chosen.append((ways, way))
             end -= length
-    return chosen
+    chosen += [(firsts, first_at[end])] if firsts else []
+    shared = (j for own, way in chosen for j in own.shared[:, way].tolist() if j)
+    return Filling(most, tuple(int(own.items[way]) for own, way in chosen), tuple(shared))
 
 
-def _first_fit(lengths: Minutes, all_bins: Sequence[Bins]) -> Iterator[tuple[int, list[int]]]:
+def _first_fit(packing: Packing) -> Iterator[tuple[int, Filling]]:
     """Fill bin after bin as full as can be, favouring bookings that have few other bins."""
+    lengths = packing.lengths
     choices = np.ones(len(lengths), np.int64)
-    for bins in all_bins:
-        choices[bins.items] += 1
+    for bins in packing.bins:
+        choices[bins.ways.items] += 1
     worth = lengths * (PRICE_SCALE + PRICE_SCALE // choices)
     worth += lengths * PRICE_SCALE // (8 * lengths.max()) * lengths
-    for number, bins in enumerate(all_bins):
+    prices = Prices(worth, np.zeros(len(packing.units), np.int64))
+    for number, bins in enumerate(packing.bins):
         for _ in range(bins.copies):
-            if not (items := _knapsack(lengths, worth, bins)):
+            if not (own := best_filling(lengths, prices, bins)).items:
                 break
-            worth[items] = 0
-            yield number, items
+            worth[[*own.items]] = 0
+            yield number, own

@@ -8,8 +8,9 @@ from orsched.makespan.bounds.demand import Demand
 from orsched.makespan.bounds.discharge import earliest_discharge
 from orsched.makespan.bounds.finding import Finding, combine
 from orsched.makespan.bounds.ramp_in import ramp_in
+from orsched.makespan.bounds.whole_bookings import whole_bookings
 from orsched.makespan.bounds.workload import busiest
-from orsched.model import LowerBound, Problem
+from orsched.model import OPERATING_ROOM, LowerBound, Problem
 
 COUNTS: dict[str, Callable[[Demand], Finding]] = {
     "earliest_discharge": earliest_discharge,
@@ -27,4 +28,6 @@ def quick_bound(problem: Problem) -> LowerBound:
 
 def quick_findings(problem: Problem) -> dict[str, Finding]:
     demand = Demand(problem)
-    return {name: count(demand) for name, count in COUNTS.items()}
+    found = {name: count(demand) for name, count in COUNTS.items()}
+    pools = [*demand.rooms.get(OPERATING_ROOM, []), *demand.equipment, *demand.people]
+    return found | {"whole_bookings": whole_bookings(pools, combine(found).minutes)}
