@@ -10,6 +10,7 @@ import pytest
 from boards import Board, Refused
 from hl7_peers import Hospital, send, siu
 from orsched.board import links
+from orsched.board.backups import back_up, restore
 from orsched.board.mllp import sender
 from orsched.formats.hl7.settings import load_settings
 from teams import CASES, FILES, SHOWN, TeamBoard, eventually, free_port
@@ -298,7 +299,7 @@ def test_a_time_that_the_list_cannot_give_is_answered_with_the_nearest(start, ho
         (siu("S13", "C01", "203103031100"), "cannot start nearer"),
         (siu("S14", "C01", "203103030800", status="Cancelled"), "that takes S15"),
         (siu("S15", "C01", "203103040800"), "another day"),
-        (siu("S26", "C01"), "today is only"),
+        (siu("S26", "C01", "20310303"), "today is only"),
     ],
 )
 def test_what_the_board_cannot_do_is_refused_and_shown(start, message, reason):
@@ -325,3 +326,80 @@ def test_only_listed_senders_are_heard(start):
     team.close()
     team = start(senders='{ address = "192.0.2.0/24" }')
     assert (team.hear(*booking), bookings(team)) == (None, {})
+
+
+def with_date(case):
+    """An export in which this case has a date."""
+    rows = CASES.replace("Turnover", "Turnover,TCI date").splitlines()
+    return {"cases.csv": "".join(row + ",2031-03-04" * row.startswith(case) + "\n" for row in rows)}
+
+
+@pytest.fixture
+def events(hospital):
+    found = []
+    hospital._store = lambda own: found.append((own["event"], own["appointment"], own["status"]))
+    return found
+
+
+def test_undoing_an_export_leaves_the_hospitals_booking_and_a_cancellation_comes_back(
+    start, events
+):
+    team = start("exported = false")
+    plan, ask = linked(team), team.admin.ask
+    plan = ask("accept", plan, token=team.admin.load(with_date("C07"), plan)["proposal"]["token"])
+    plan = ask("redo", ask("undo", plan))
+    ask("undo", team.admin.book(plan, "cancel", "C07", cause="patient"))
+    team.sent()
+    assert events == [("S15", "C07-1", "Cancelled"), ("S12", "C07-1.2", "Booked")]
+
+
+def test_a_wrong_absence_of_a_past_day_is_taken_back(start, hospital):
+    team = start()
+    plan = team.admin.book(linked(team), "confirm", "C01", session=0)
+    team.present = MONDAY.replace(day=5)
+    team.admin.book(
+        team.admin.ask("undo", team.admin.book(plan, "not attended", "C01")), "done", "C01"
+    )
+    team.sent()
+    assert hospital.events() == [
+        ("S12", "C01-1"),
+        ("S26", "C01-1"),
+        ("S12", "C01-1.2"),
+        ("S14", "C01-1.2"),
+    ]
+
+
+def test_an_offer_of_the_hospitals_keeps_its_id_which_a_cancellation_must_name(start, events):
+    team = start()
+    plan = linked(team)
+    for case, room in (("C01", "East"), ("C02", "West")):
+        assert team.hear("S12", case, "203103030800", room, status="Pending")[0] == "AA"
+    other = siu("S15", "C01", "203103030800", id_="2").replace("P-C01", "OTHER")
+    assert send(team.port, other) == (
+        "AE",
+        "OTHER is not the appointment that C01 has on the board",
+    )
+    team.admin.book(
+        team.admin.book(team.admin.ask("show", plan), "confirm", "C01"), "withdraw", "C02"
+    )
+    team.sent()
+    assert events == [("S14", "P-C01", "Booked"), ("S15", "P-C02", "Cancelled")]
+
+
+def test_after_a_restore_nothing_is_sent_until_the_plan_is_linked_again(start, hospital, tmp_path):
+    team = start()
+    plan = team.admin.book(linked(team), "confirm", "C01", session=0)
+    back_up(tmp_path, tmp_path / "backup")
+    plan = team.admin.book(
+        team.admin.book(plan, "cancel", "C01", cause="patient"), "confirm", "C02", session=1
+    )
+    team.sent()
+    team.close()
+    assert restore(tmp_path / "backup", tmp_path).was_linked
+    team, before = start(), len(hospital.taken)
+    plan = team.admin.book(team.admin.ask("show", plan), "confirm", "C02", session=2)
+    assert team.admin.ask("messages")["waiting"] == 0
+    team.admin.ask("link", plan)
+    team.sent()
+    assert hospital.events()[before:] == [("S12", "C01-1.2"), ("S13", "C02-1")]
+    assert of_hospital(hospital) == bookings(team)

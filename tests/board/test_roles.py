@@ -160,8 +160,11 @@ def test_a_booker_changes_only_their_own_specialty(team, booked):
             eyes.ask(action, booked, **fields)
     full = team.member("admin").ask("move", booked, case="C11", session=2)
     full = team.member("admin").book(full, "confirm", "C10")
-    with pytest.raises(Refused, match=r"403.*another specialty"):
+    assert eyes.ask("instead", full, case="C12", session=2) is None
+    with pytest.raises(Refused, match="nobody can give way"):
         eyes.ask("give_way", full, case="C12", session=2)
+    with pytest.raises(Refused, match=r"403.*another specialty"):
+        eyes.ask("move", full, case="C12", session=0, position=0, anyway=True)
     assert eyes.ask("show", full)["revision"] == full["revision"]
     assert "C02" not in eyes.book(full, "cancel", "C02", cause="patient")["placed"]
 

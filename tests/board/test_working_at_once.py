@@ -6,6 +6,7 @@ import pytest
 
 import orsched
 from boards import Refused
+from orsched.board.merging import search_over
 from teams import CASES, FILES, eventually
 
 
@@ -197,3 +198,14 @@ def test_many_clerks_at_once_lose_nothing_and_book_nothing_twice(team, plan):
     team.plans._open.clear()
     assert clerks[0].send("plans/1.json") == before
     assert orsched.check(clerks[0].schedule()) == []
+
+
+def test_a_list_that_loses_what_a_search_put_first_keeps_its_times(team, plan, one):
+    def version():
+        return team.plans.open(1).current()[1]
+
+    plan, base = one.book(plan, "confirm", "C01", session=0), version()
+    plan, found = one.ask("move", plan, case="C02", session=0, position=0), version()
+    one.book(one.ask("undo", plan), "unfit", "C02")
+    assert found.schedule.by_surgery["C01"] != base.schedule.by_surgery["C01"]
+    assert search_over(base, found, version()).schedule.by_surgery == base.schedule.by_surgery

@@ -151,3 +151,10 @@ def test_nothing_is_overwritten_by_a_backup_or_by_a_bad_one(run, tmp_path):
         backup.write_bytes(data)
         assert str(backup) in run("restore", backup, status=2)
     assert store.read_bytes() == before
+
+
+def test_a_specialty_that_the_latest_plan_lacks_gets_a_warning(run, tmp_path):
+    with TeamBoard(tmp_path / "data") as team:
+        team.loaded()
+    said = run("users", "add", "clerk", "--role=booker", "--specialty=eyes", "--specialty=Eye")
+    assert said.count("warning") == said.count('is of "Eye": it has Eyes and General') == 1

@@ -8,7 +8,7 @@ import tempfile
 from contextlib import closing
 from datetime import datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from orsched.board import audit
 from orsched.board.store import Store
@@ -17,7 +17,7 @@ from orsched.board.store_lock import using
 from orsched.errors import InputError
 
 _NEVER = 1e18
-_MAY_BE_SENT = "it comes from a backup, and may have been sent already"
+_MAY_BE_SENT = "it is from before a restore, and may have been sent already"
 
 
 class Restored(NamedTuple):
@@ -26,6 +26,7 @@ class Restored(NamedTuple):
     plans: int
     replaced: Path | None
     has_kept_accounts: bool
+    was_linked: bool
 
 
 def back_up(folder: Path, target: Path) -> None:
@@ -59,6 +60,8 @@ def restore(backup: Path, folder: Path) -> Restored:
             has_kept = target.exists() and _keep_accounts_and_audit(target, new)
             with new.transaction() as db:
                 db.execute("DELETE FROM sign_ins")
+                # Else the board would at once cancel there what was booked since the backup.
+                was_linked = db.execute("DELETE FROM linked_plan").rowcount > 0
                 db.execute(
                     "UPDATE outbox SET rejection = ?, held_until = ?", (_MAY_BE_SENT, _NEVER)
                 )
@@ -69,7 +72,7 @@ def restore(backup: Path, folder: Path) -> Restored:
         raise InputError(
             f"cannot restore into {folder}: {getattr(error, 'strerror', error)}"
         ) from None
-    return Restored(count, replaced, has_kept)
+    return Restored(count, replaced, has_kept, was_linked)
 
 
 def _keep_accounts_and_audit(present: Path, new: Store) -> bool:
@@ -78,7 +81,7 @@ def _keep_accounts_and_audit(present: Path, new: Store) -> bool:
         with closing(connect(present)) as db:
             tables = {
                 name: db.execute(f"SELECT * FROM {name}").fetchall()
-                for name in ("users", "case_sets", "audit")
+                for name in ("users", "case_sets", "audit", "appointments", "outbox", "received")
             }
             last_plan = db.execute(
                 "SELECT max(seq) FROM sqlite_sequence WHERE name = 'plans'"
@@ -96,12 +99,23 @@ def _keep_accounts_and_audit(present: Path, new: Store) -> bool:
             if (*row[:3], row[5]) not in known
         ]
         db.executemany(audit.INSERT, later)
+        if plan := db.execute("SELECT max(id) FROM plans").fetchone()[0]:
+            _keep_what_was_told(db, tables, plan)
         # The audit's plan numbers must not come to mean other plans.
         db.execute(
             "UPDATE sqlite_sequence SET seq = max(seq, coalesce(?, 0)) WHERE name = 'plans'",
             last_plan,
         )
     return bool(tables["users"])
+
+
+def _keep_what_was_told(db: sqlite3.Connection, tables: dict[str, list[Any]], plan: int) -> None:
+    """The hospital's system has not gone back in time."""
+    for name in ("appointments", "outbox", "received"):
+        db.execute(f"DELETE FROM {name}")
+        for row in tables[name]:
+            own = row if name == "received" else (row[0], plan, *row[2:])
+            db.execute(f"INSERT INTO {name} VALUES ({', '.join('?' * len(own))})", own)
 
 
 def _set_aside(store: Path) -> Path | None:

@@ -36,7 +36,7 @@ def search_over(base: Version, found: Version, current: Version) -> Version:
         steps |= {id_: theirs.get(id_, ()) for id_ in held}
         merged = replace(current, schedule=_schedule(problem, steps, found.schedule))
         if not (broken := _newly_broken(merged, current)):
-            return merged
+            return _without_holes(merged, found, current)
         for violation in broken:
             free = [id_ for id_ in violation.surgeries if id_ not in held]
             by_id = problem.surgery_by_id
@@ -49,6 +49,18 @@ def search_over(base: Version, found: Version, current: Version) -> Version:
                 held.update(more)
             elif violation is broken[0]:
                 return current
+
+
+def _without_holes(merged: Version, found: Version, current: Version) -> Version:
+    """A list that has lost all that the search added to it keeps the times that it has."""
+    of_merged, of_found = sessions_by_key(merged), sessions_by_key(found)
+    steps = {**merged.schedule.by_surgery}
+    for key, own in sessions_by_key(current).items():
+        is_same = key in of_merged and {*of_merged[key].surgeries} == {*own.surgeries}
+        if is_same and key in of_found and {*of_found[key].surgeries} != {*own.surgeries}:
+            steps |= {id_: current.schedule.by_surgery[id_] for id_ in own.surgeries}
+    tidy = replace(merged, schedule=_schedule(merged.problem, steps, merged.schedule))
+    return merged if _newly_broken(tidy, current) else tidy
 
 
 def carried_over(

@@ -72,7 +72,7 @@ class Outbox:
                     db.execute(
                         "INSERT INTO outbox VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL, NULL)", row
                     )
-                    before = Told(used=before.used)
+                    before = Told(None, before.values, before.used, before.own)
 
         return write
 

@@ -23,12 +23,15 @@ Event = tuple[str, Values]
 class Told:
     """`values` are those of the appointment that stands, whose id in the booking log is `own`.
 
-    An id that was `used` is never sent as new again, as it would be if a cancellation is undone.
+    Without one, they are those of the one that has `ended`, which undoing may bring back. An id
+    that was `used` is never sent as new again. One that `is_theirs` was never sent as new at all.
     """
 
     own: str | None = None
     values: Values = field(default_factory=dict)
     used: list[str] = field(default_factory=list)
+    ended: str | None = None
+    is_theirs: bool = False
 
     @classmethod
     def parse(cls, stored: str | None) -> Told:
@@ -41,35 +44,52 @@ class Told:
     def after(self, schedule: Schedule, case: str, settings: Settings) -> tuple[Told, list[Event]]:
         """What has been told once the events are sent, which lead to the case as it is now."""
         steps = history(schedule, case)
-        now = steps[-1] if steps and steps[-1].was_confirmed and not steps[-1].is_lost else None
+        now = next((own for own in steps[-1:] if not own.is_lost), None)
         told, events = self, list[Event]()
-        if self.own and (now is None or now.id != self.own):
+        if self.own and (now is None or now.id != self.own or not self._stands(now)):
             last = next((own for own in reversed(steps) if own.id == self.own), None)
-            told, events = Told(used=self.used), self._ending(schedule, case, last, settings)
-        if now is None:
+            if self.is_theirs and last is None and now is None:
+                return self, []  # Undoing an export does not cancel the hospital's own bookings.
+            told = Told(None, self.values, self.used, self.own)
+            events = self._ending(schedule, case, last, settings)
+        if now is None or not told._stands(now):
             return told, events
         values = messages.values_of(schedule.problem, now, settings)
+        is_same_day = values["start"][:8] == told.values.get("start", "")[:8]
+        if is_same_day and not now.is_placed and now.id in (told.own, told.ended):
+            values = told.values | {"status": values["status"]}  # It has left the plan's days.
         is_theirs = now.is_exported and not settings.sends_exported
-        if told.own is None:
-            ids = (now.id + f".{n}" * (n > 1) for n in count(1))
-            values["appointment"] = id_ = next(own for own in ids if own not in told.used)
-            is_over = now.state == DONE or now.day < today_of(schedule.problem)
-            new = [] if is_theirs or is_over else [(messages.NEW, values)]
-            return Told(now.id, values, [*told.used, id_]), [*events, *new]
-        is_same_day = values["start"][:8] == told.values["start"][:8]
-        if is_same_day and not now.is_placed:  # It has left the plan's days, and has not moved.
-            values = told.values | {"status": values["status"]}
-        values["appointment"] = told.values["appointment"]
-        event = messages.event_between(told.values, values)
-        is_silent = event is None or (is_theirs and not is_same_day)
-        return replace(told, values=values), [(event, values)] if event and not is_silent else []
+        if told.own:
+            values["appointment"] = told.values["appointment"]
+            event = messages.event_between(told.values, values)
+            is_sent = event and (is_same_day or not is_theirs)
+            return replace(told, values=values), [(event, values)] if event and is_sent else []
+        is_back = now.id == told.ended
+        is_over = now.state == DONE or now.day < today_of(schedule.problem)
+        if is_over and not (is_back or is_theirs):
+            return told, events
+        ids = (now.id + f".{n}" * (n > 1) for n in count(1))
+        values["appointment"] = id_ = next(own for own in ids if own not in told.used)
+        is_theirs = is_theirs and not is_back
+        new = [] if is_theirs else [(messages.NEW, values)]
+        return Told(now.id, values, [*told.used, id_], None, is_theirs), [*events, *new]
 
     def having_said(
         self, schedule: Schedule, case: str, settings: Settings, said: Mapping[str, str]
     ) -> Told:
         """After a message from the hospital's system, whose fields it need not hear again."""
-        told = self.after(schedule, case, settings)[0]
-        return replace(told, values=told.values | dict(said)) if told.own else told
+        now = history(schedule, case)[-1]
+        if now.is_lost:
+            return Told(None, self.values, self.used, now.id)
+        values = messages.values_of(schedule.problem, now, settings)
+        if self.own == now.id:
+            kept = {"appointment": self.values["appointment"]}
+            return replace(self, values={**values, **kept, **said})
+        return Told(now.id, {**values, **said}, self.used, None, is_theirs=True)
+
+    def _stands(self, now: Appointment) -> bool:
+        """An offer counts only if the hospital's system has made it."""
+        return now.was_confirmed or (self.is_theirs and now.id == self.own)
 
     def _ending(
         self, schedule: Schedule, case: str, last: Appointment | None, settings: Settings

@@ -28,4 +28,6 @@ def run(args: argparse.Namespace) -> int:
         print("Its accounts and its audit were carried over. Everybody must sign in again.")
     else:
         print("Any accounts are as they were at the backup: check them with `orsched users list`.")
+    if found.was_linked:
+        print("No plan is linked to the hospital's system now. Bring it up to date, then link it.")
     return 0

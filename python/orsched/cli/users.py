@@ -15,8 +15,9 @@ from orsched.board.store import Store
 from orsched.board.store_file import FILE_NAME
 from orsched.board.users import ROLES, VIEWER, User
 from orsched.cli.data_folder import add_data, data_folder
+from orsched.cli.notes import warn
 from orsched.errors import InputError
-from orsched.wording import counted
+from orsched.wording import counted, series
 
 _ACTIONS = {
     "add": "add an account with a password",
@@ -63,7 +64,20 @@ def run(args: argparse.Namespace) -> int:
         print(f"Added {user.name} to {store.path}, as {user.standing}.")
     else:
         print(_changed(accounts, accounts.user(args.name), args))
+    if getattr(args, "specialty", None):
+        _check_specialties(store, args.specialty)
     return 0
+
+
+def _check_specialties(store: Store, given: list[str]) -> None:
+    from orsched.board.plans import Plans
+
+    for head, _ in store.plans()[:1]:
+        surgeries = Plans(store).open(head.id).current()[1].problem.surgeries
+        known = sorted({own.specialty for own in surgeries if own.specialty})
+        for own in (own for own in given if own.strip().casefold() not in map(str.casefold, known)):
+            has = series(known, 20) if known else "no specialties"
+            warn(f'no case of the plan {head.name} is of "{own}": it has {has}')
 
 
 def _changed(accounts: Accounts, user: User, args: argparse.Namespace) -> str:

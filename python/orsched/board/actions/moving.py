@@ -48,13 +48,15 @@ def slots(asking: Asking) -> Data:
         if best := editor.best_slots(id_):
             return {"slots": [verdict(editor, move) for move in best]}
         reason = editor.reason(id_) or "no other list has room for it"
-        giving = [verdict(editor, move) for move in editor.giving_way(id_)]
+        giving = [verdict(editor, move) for move in _allowed(asking, editor.giving_way(id_))]
         return {"slots": [], "reason": capitalised(reason), "givingWay": giving}
 
 
 def move(asking: Asking) -> None:
     def asked(editor: PlanEditor) -> Move:
         found = _asked(editor, asking.fields)
+        if asking.fields.get("anyway"):
+            asking.visibility().require(id_ for own in found.breaks for id_ in own.surgeries)
         if found.breaks and not asking.fields.get("anyway"):
             raise InputError(
                 f"that move breaks a rule: {sentences(editor.schedule.problem, found.breaks)[0]}"
@@ -67,22 +69,28 @@ def move(asking: Asking) -> None:
 def instead(asking: Asking) -> Data | None:
     """For a list that is too full: the move that puts others out of it, if there is one."""
     with asking.plan.editor(asking.revision) as editor:
-        found = _giving_way(editor, asking.fields)
+        found = _giving_way(editor, asking)
         return None if found is None else verdict(editor, found)
 
 
 def give_way(asking: Asking) -> None:
     def asked(editor: PlanEditor) -> Move:
-        if (found := _giving_way(editor, asking.fields)) is None:
+        if (found := _giving_way(editor, asking)) is None:
             raise InputError("nobody can give way there")
         return found
 
     _make(asking, asked)
 
 
-def _giving_way(editor: PlanEditor, request: Fields) -> Move | None:
-    session = _session(editor, fields.number(request, "session"))
-    return next(iter(editor.giving_way(fields.text(request, "case"), session=session)), None)
+def _giving_way(editor: PlanEditor, asking: Asking) -> Move | None:
+    session = _session(editor, fields.number(asking.fields, "session"))
+    found = editor.giving_way(fields.text(asking.fields, "case"), session=session)
+    return next(iter(_allowed(asking, found)), None)
+
+
+def _allowed(asking: Asking, moves: list[Move]) -> list[Move]:
+    shows = asking.visibility().shows
+    return [own for own in moves if all(map(shows, own.displaced))]
 
 
 def _session(editor: PlanEditor, number: int) -> Session:

@@ -53,6 +53,10 @@ def take_in(message: Received, plan: OpenPlan, outbox: Outbox, sender: str, seen
         if is_loss and not stands:
             return False
         if is_loss:
+            known = told.values.get("appointment")
+            # A system that has its own ids for the board's appointments must name the day.
+            if id_ not in (None, known) and not (message.start() and known in (None, *told.used)):
+                raise InputError(f"{id_} is not the appointment that {case} has on the board")
             _lose(office, case, message, outbox.settings.cancelled_by, last.day if last else None)
         elif state in (CANCELLED, NOT_ATTENDED):
             raise InputError(f"{message.event} cannot end a booking: that takes S15 or S26")

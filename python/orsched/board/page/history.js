@@ -30,7 +30,10 @@ async function openHistory() {
         : may("planning") && button("Go back to this", back, { "aria-label": `Go back to: ${label}` }),
     );
   });
-  openDialog("History", element("ol", { class: "entries" }, items));
+  const isLinked = state.plan.notices?.messages?.linked === state.plan.id;
+  const warning = isLinked &&
+    "This plan is linked. Going back cancels or moves, in the hospital's system, what was booked since.";
+  openDialog("History", element("p", { class: "failure" }, warning), element("ol", { class: "entries" }, items));
 }
 
 function openDownloads() {

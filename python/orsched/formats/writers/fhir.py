@@ -61,7 +61,7 @@ def _appointment(problem: Problem, own: Appointment, settings: Settings) -> Data
         start=_instant(start),
         end=_instant(end),
         minutesDuration=own.minutes,
-        comment=not own.end and "Only the day is set.",
+        comment=not (own.is_placed and own.end) and "The time is only that of its day or session.",
         basedOn=[_given(type="ServiceRequest", identifier=_given(value=own.surgery))],
         participant=[
             {"actor": actor, "status": status} for actor, status in [(patient, answer), *actors]
