@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import csv
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
+from random import Random
 
+import orsched
 from orsched.model import DAY
 
 TRACKS = {
@@ -20,6 +24,25 @@ WITHOUT_PRIORITIES = [track for track, ignored in TRACKS.items() if "priorities"
 
 def instance_names(folder: Path) -> list[str]:
     return sorted(path.name for path in folder.glob("p[0-9][0-9][0-9]"))
+
+
+def hospital(folder: Path, name: str, track: str, redraw: int = 0) -> orsched.Problem:
+    """With a seed to `redraw` by, each case gets the needs of a random one of all the hospitals."""
+    problem = orsched.read(folder / name)
+    if redraw:
+        draw, rooms = Random(f"{name} {redraw}"), problem.rooms
+        taken = {own for room in rooms for own in room.specialties or ()}
+        cases = [own for own in _all_cases(folder) if own.specialty in taken]
+        others = draw.choices(cases, k=len(problem.surgeries))
+        pairs = zip(problem.surgeries, others, strict=True)
+        surgeries = [replace(own, steps=new.steps, specialty=new.specialty) for own, new in pairs]
+        problem = replace(problem, surgeries=surgeries)
+    return problem.ignoring(*TRACKS[track])
+
+
+@cache
+def _all_cases(folder: Path) -> list[orsched.Surgery]:
+    return [own for name in instance_names(folder) for own in orsched.read(folder / name).surgeries]
 
 
 def read_table(path: Path) -> dict[str, dict[str, float]]:

@@ -10,21 +10,21 @@ from pathlib import Path
 from statistics import mean, median
 
 import orsched
-from hospitals import TRACKS, instance_names, published_best
+from hospitals import TRACKS, hospital, instance_names, published_best
 from results_file import ResultsFile
 
-SETTINGS = ["instance", "track", "time_limit", "prove", "threads", "seed"]
-COLUMNS = [*SETTINGS, "makespan", "lower_bound", "evaluations", "seconds"]
+SETTINGS = ["instance", "track", "time_limit", "prove", "threads", "seed", "redraw"]
+COLUMNS = [*SETTINGS, "makespan", "lower_bound", "after_urgent", "evaluations", "seconds"]
 
 
 def makespan(
     args: argparse.Namespace, results: ResultsFile, name: str, track: str, seed: int
 ) -> int:
-    values = (name, track, f"{args.time_limit:g}", args.prove, args.threads, seed)
+    values = (name, track, f"{args.time_limit:g}", args.prove, args.threads, seed, args.redraw)
     settings = dict(zip(SETTINGS, values, strict=True))
     if row := results.find(**settings):
         return int(row["makespan"])
-    problem = orsched.read(args.folder / name).ignoring(*TRACKS[track])
+    problem = hospital(args.folder, name, track, args.redraw)
     result = orsched.solve(
         problem, time_limit=args.time_limit, seed=seed, threads=args.threads, prove=args.prove
     )
@@ -33,6 +33,10 @@ def makespan(
     if faults := [*result.unscheduled, *orsched.check(result.schedule)]:
         raise RuntimeError(f"{name} on {track}: {faults[0]}")
     effort = {"evaluations": result.evaluations, "seconds": f"{result.seconds:.2f}"}
+    effort["after_urgent"] = ""
+    if track == "all_rules":
+        given = {"known_makespan": result.makespan, "urgent_as_in": result.schedule}
+        effort["after_urgent"] = orsched.lower_bound(problem, time_limit=3, **given).minutes
     results.add(**settings, makespan=result.makespan, lower_bound=result.lower_bound, **effort)
     return result.makespan
 
@@ -53,6 +57,7 @@ def main() -> None:
     parser.add_argument("--prove", action="store_true")
     parser.add_argument("--seeds", nargs="+", type=int, default=[1], help="their median counts")
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--redraw", type=int, default=0, help="a seed for other lists of cases")
     parser.add_argument("--out", type=Path, default=Path("makespans.csv"))
     args = parser.parse_args()
     results = ResultsFile(args.out, COLUMNS)
@@ -63,7 +68,7 @@ def main() -> None:
             for name in names
         }
         print(f"{track}, {args.time_limit:g} s:", *(f"{m:.0f}" for m in ours.values()), flush=True)
-        if published := published_best(args.folder, track):
+        if not args.redraw and (published := published_best(args.folder, track)):
             compare("published best", ours, published)
 
 

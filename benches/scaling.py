@@ -44,6 +44,14 @@ def large_solves(folder: Path) -> None:
         )
 
 
+def other_hospitals() -> None:
+    for seed in range(1, 11):
+        result = orsched.solve(
+            orsched.generate(2000, days=140, seed=seed), time_limit=10, threads=2
+        )
+        print(f"2,000, seed {seed}: gap {result.gap:.1%}, by {result.schedule.bound.bottleneck}")
+
+
 def second_thread(path: Path) -> None:
     def evaluations(processes: int, threads: int) -> int:
         flags = ["--ignore", "priorities", "--time-limit", 2, "--threads", threads]
@@ -77,6 +85,7 @@ def main() -> None:
     decoding_cost()
     with tempfile.TemporaryDirectory() as folder:
         large_solves(Path(folder))
+    other_hospitals()
     second_thread(instance)
     start_up(instance)
 

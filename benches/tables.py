@@ -14,9 +14,10 @@ from hospitals import TRACKS, published_best
 Column = Mapping[str, float]
 
 
-def rows_of(path: Path, track: str) -> list[dict[str, str]]:
+def rows_of(path: Path, track: str, redraw: int = 0) -> list[dict[str, str]]:
     with path.open(encoding="utf-8", newline="") as file:
-        return [row for row in csv.DictReader(file) if row["track"] == track]
+        rows = (row for row in csv.DictReader(file) if row["track"] == track)
+        return [row for row in rows if row.get("redraw", "0") == str(redraw)]
 
 
 def by_instance(path: Path, track: str, field: str) -> Column:
@@ -61,6 +62,12 @@ def print_table(args: argparse.Namespace, track: str) -> None:
         mean(c[name] / bound[name] - 1 for name in bound if name in c) for c in columns.values()
     )
     rows.append(["Mean gap", *(f"{gap:.2%}" for gap in means), "", ""])
+    if track == "all_rules":
+        given = by_instance(args.makespans, track, "after_urgent")
+        gaps = {name: final[name] / max(given[name], least) - 1 for name, least in bound.items()}
+        cells = [f"{gap:.2%}" for gap in (*gaps.values(), mean(gaps.values()))]
+        for row, cell in zip(rows, ["Gap after the urgent", "---:", *cells], strict=True):
+            row.append(cell)
     print(f"### `{track}`\n", *(f"| {' | '.join(row)} |" for row in rows), "", sep="\n")
 
 

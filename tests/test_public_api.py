@@ -48,6 +48,7 @@ PARAMETERS = {
     "Forecast": "* rows weeks replications seed name what_if clearing notes warnings",
     "Gap": "session free held lacks_surgeon patients surgeons",
     "InfeasibleError": "message surgeries",
+    "Hybrid": "",
     "Inpatient": "bay nights * sex age_group care",
     "InputError": "*messages",
     "IteratedLocalSearch": "* shaking pool_size",
@@ -94,7 +95,8 @@ PARAMETERS = {
     "generate": "surgeries * seed style days beds operating_rooms icu_beds recovery_beds ward_beds"
     " surgeons equipment_units",
     "inspect": "*sources **options",
-    "lower_bound": "problem * time_limit known_makespan",
+    "lower_bound": "problem * time_limit known_makespan urgent_as_in",
+    "proof_model": "problem minutes",
     "minimize": f"function size method * vectorized {LIMITS} start progress",
     "multistart": "problem starts * executor seed threads prove **options",
     "plan": f"problem * prices risk fill {LIMITS} threads start progress queue grid",
@@ -220,13 +222,13 @@ FLAGS = {
     "users": "ACTION",
     "backup": "BACKUP --data",
     "restore": "BACKUP --data",
-    "solve": f"{INPUT} {SEARCHING} --starts --scheduler",
+    "solve": f"{INPUT} {SEARCHING} --starts --scheduler --proof",
     "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
     " --price --move-price",
     "book": "ACTION",
     "check": f"{INPUT} --plan --json --price",
     "durations": "FILE --out --column --encoding --json --mapping --unit",
-    "bound": f"{INPUT} --time-limit --json",
+    "bound": f"{INPUT} --time-limit --json --proof",
     "generate": "--surgeries --seed --out --style --days --beds --operating-rooms --icu-beds"
     " --recovery-beds --ward-beds --surgeons --equipment-units",
     "compare": "INSTANCE --methods --runs --ignore --time-limit --evaluations --seed --threads"
@@ -261,7 +263,7 @@ CHOICES = {
     "--by": ["specialty", "surgeon"],
     "--date-order": ["dmy", "mdy"],
     "--durations": ["booked", "learned"],
-    "--method": ["sweep", "brkga-ql", "sa", "ils"],
+    "--method": ["sweep", "brkga-ql", "sa", "ils", "hybrid"],
     "--prefer": ["stability", "makespan", "cost"],
     "--queue": ["need", "priority", "cost"],
     "--style": ["hospital", "ward"],

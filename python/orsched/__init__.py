@@ -12,8 +12,10 @@ from orsched.errors import InfeasibleError, InputError, MissingExtraError, Orsch
 from orsched.formats import writers as _writers  # noqa: F401  # Gives the `write` methods their formats.
 from orsched.formats.readers import read
 from orsched.makespan.bounds import lower_bound
+from orsched.makespan.bounds.proof import proof_model
 from orsched.makespan.methods.annealing import SimulatedAnnealing
 from orsched.makespan.methods.brkga import BrkgaQl
+from orsched.makespan.methods.hybrid import Hybrid
 from orsched.makespan.methods.iterated import IteratedLocalSearch
 from orsched.makespan.methods.sweep import Sweep
 from orsched.makespan.solver import solve
@@ -130,6 +132,7 @@ __all__ = [
     "ExtraHour",
     "Forecast",
     "Gap",
+    "Hybrid",
     "InfeasibleError",
     "Inpatient",
     "InputError",
@@ -179,6 +182,7 @@ __all__ = [
     "minimize",
     "multistart",
     "plan",
+    "proof_model",
     "read",
     "read_schedule",
     "reschedule",

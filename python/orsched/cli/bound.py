@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from orsched.cli.flags import add_json
 from orsched.cli.inputs import add_input_arguments, load_problem
 from orsched.cli.progress import working
+from orsched.cli.proofs import add_proof, check_proof, write_proof
 from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT, lower_bound
 from orsched.makespan.bounds.wording import why_incomplete
 from orsched.model import LowerBound, Problem
@@ -31,10 +32,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="report the best that is proven after S seconds (default: %(default)g)",
     )
     add_json(parser.add_argument)
+    add_proof(parser.add_argument)
 
 
 def run(args: argparse.Namespace) -> int:
     problem = load_problem(args)
+    check_proof(args.proof)
     with working("Proving bounds"):
         bound = lower_bound(problem, time_limit=args.time_limit)
     if args.json:
@@ -48,6 +51,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         for line in _lines(problem, bound):
             print(printable(line))
+    write_proof(args.proof, problem, bound.minutes)
     return 0
 
 

@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         metavar="METHOD",
-        help=f"any of {', '.join(METHODS)} (default: all)",
+        help=f"any of {', '.join(METHODS)} (default: all but hybrid)",
     )
     add("--runs", type=int, default=5, metavar="N", help="per instance and method (default: 5)")
     add_ignore(add)

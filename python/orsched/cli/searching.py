@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -98,30 +98,35 @@ def deliver(
     args: argparse.Namespace,
     old_plan: Path | None = None,
     remark: str | None = None,
+    more: Mapping[str, object] | None = None,
 ) -> None:
     """Write all the files or none, then print the summary.
 
-    A command that has `--details` prints a brief one without it.
+    A command that has `--details` prints a brief one without it. `more` is for the JSON.
     """
     finish_before_ending()
     try:
         write_outputs(args.out, result.schedule, old_plan, hl7=args.hl7)
     except InputError as error:
-        _print_summary(result, args, [], remark)
+        _print_summary(result, args, [], remark, more)
         others = ["none of the other files was written"] if args.out[1:] else []
         raise InputError(*error.messages, *others) from None
-    _print_summary(result, args, args.out, remark)
+    _print_summary(result, args, args.out, remark, more)
 
 
 def _print_summary(
-    result: Result, args: argparse.Namespace, written: list[Path], remark: str | None
+    result: Result,
+    args: argparse.Namespace,
+    written: list[Path],
+    remark: str | None,
+    more: Mapping[str, object] | None,
 ) -> None:
     is_brief = "details" in args and not args.details
     with working("Summing up the plan"):
         if args.json:
             names = ("evaluations", "seconds", "stopped_by", "method", "seed", "threads")
             search = {name: getattr(result, name) for name in names}
-            text = json.dumps(report.as_json(result.schedule) | search)
+            text = json.dumps(report.as_json(result.schedule) | search | dict(more or {}))
         else:
             text = (brief if is_brief else report.summary)(result.schedule).rstrip()
     print(text)

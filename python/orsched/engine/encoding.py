@@ -154,7 +154,7 @@ class PlanEncoding(InstanceEncoding):
 
     @cached_property
     def _core_problem(self) -> _core.PlanProblem:
-        problem, (windows, surgeries) = self.problem, self._records()
+        problem, (windows, surgeries) = self.problem, self.records()
         ids = (id_ for noun, id_ in self.pool_numbers if noun == "person")
         people = [problem.person_by_id[id_] if id_ else Person("nobody") for id_ in ids]
         # Only where the clocks change must the core be told of each day.

@@ -48,7 +48,7 @@ class InstanceEncoding:
         """The decoder's view, which numbers the free surgeries in their order."""
         fixed = (self.fixed.makespan, sum(self.fixed.late.values()))
         kernel = kernel or _core.kernels()[0]
-        return _core.Instance(*self._records(), self.problem.max_wait, fixed, kernel)
+        return _core.Instance(*self.records(), self.problem.max_wait, fixed, kernel)
 
     def steps(self, number: int, place: Allocation) -> tuple[Placement, ...]:
         """The placements of the free surgery with this `number`."""
@@ -87,7 +87,7 @@ class InstanceEncoding:
         surgery, needs = self.free[number], self.needs[number]
         return [self._classes[need.pool][self._group(surgery, need, surgeon)] for need in needs]
 
-    def _records(self) -> tuple[list[list[WindowRecord]], list[SurgeryRecord]]:
+    def records(self) -> tuple[list[list[WindowRecord]], list[SurgeryRecord]]:
         groups = [
             [self._group(surgery, need) for need in needs]
             for surgery, needs in zip(self.free, self.needs, strict=True)

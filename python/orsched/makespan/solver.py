@@ -24,6 +24,7 @@ from orsched.makespan import bounds
 from orsched.makespan.bounds.strong import STRONG_TIME_LIMIT, require_solver
 from orsched.makespan.methods.annealing import SimulatedAnnealing
 from orsched.makespan.methods.brkga import BrkgaQl
+from orsched.makespan.methods.hybrid import Hybrid, has_interval_solver
 from orsched.makespan.methods.iterated import IteratedLocalSearch
 from orsched.makespan.methods.sweep import Sweep
 from orsched.model import LowerBound, Problem, Schedule
@@ -31,13 +32,16 @@ from orsched.model.fields import checked_seed
 from orsched.model.problem import require_problem, require_times_of_day
 from orsched.result import Result, search_facts
 
-Method = Sweep | BrkgaQl | SimulatedAnnealing | IteratedLocalSearch
+Method = Sweep | Hybrid | BrkgaQl | SimulatedAnnealing | IteratedLocalSearch
 METHODS: dict[str, type[Method]] = {
     "sweep": Sweep,
     "brkga-ql": BrkgaQl,
     "sa": SimulatedAnnealing,
     "ils": IteratedLocalSearch,
+    "hybrid": Hybrid,
 }
+PLAIN_METHODS = [name for name in METHODS if name != "hybrid"]
+"""Those that need no extra."""
 
 
 def solve(
@@ -62,6 +66,7 @@ def solve(
 
     `prove` works on the strong lower bounds beside the search, within the same time limit, which
     is then 30 seconds by default. With `evaluations`, it spends up to 30 seconds on them first.
+    Otherwise `sweep` also solves parts exactly, as `hybrid` does, if that extra is installed.
 
     If no schedule is found that has every mandatory surgery, it raises `InfeasibleError`.
     """
@@ -80,6 +85,8 @@ def solve(
         require_solver()
     # A search that counts evaluations must repeat exactly, so its bound may not rise meanwhile.
     proves_first = prove and evaluations is not None
+    if prove and not proves_first and name == "sweep" and has_interval_solver():
+        searcher = Hybrid()
     bound = bounds.lower_bound(problem) if proves_first else None
     in_hand = given.makespan if given and not (given.unscheduled or given.late) else math.inf
     run = Run(limits, began=perf_counter(), in_hand=in_hand, progress=progress)

@@ -259,9 +259,13 @@ def _gap(schedule: Schedule) -> str | None:
         return None
     if schedule.gap == 0:
         return "optimal" if schedule.optimal else "no plan ends sooner"
+    return gap_words(schedule.makespan, bound)
+
+
+def gap_words(makespan: int, bound: int) -> str | None:
     # Rounded up, and in whole numbers, so that "at most" is always true.
-    tenths = -(-1000 * (schedule.makespan - bound) // max(bound, 1))
-    return f"at most {tenths // 10}.{tenths % 10}% above the best possible"
+    tenths = -(-1000 * (makespan - bound) // max(bound, 1))
+    return f"at most {tenths // 10}.{tenths % 10}% above the best possible" if tenths else None
 
 
 def _by_kind(usages: Iterable[Usage]) -> Iterator[tuple[str, str]]:

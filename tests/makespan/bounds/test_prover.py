@@ -27,7 +27,7 @@ time.sleep(6000)"""
 def test_the_time_limit_holds_for_the_models_too(monkeypatch):
     monkeypatch.setattr(runner, "_CHILD", (sys.executable, "-c", "import time; time.sleep(6000)"))
     result = orsched.solve(PROBLEM, prove=True, time_limit=0.3)
-    assert (result.stopped_by, result.lower_bound) == ("time", 1250)
+    assert (result.stopped_by, result.lower_bound) == ("time", 2084)
     assert result.schedule.bound.skipped["timetable"] == "the time limit was reached first"
 
 

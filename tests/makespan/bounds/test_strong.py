@@ -26,7 +26,7 @@ def fake_child(monkeypatch, code):
 
 def test_whole_operations_need_a_third_day_and_cbc_prints_nothing(capfd):
     bound = orsched.lower_bound(days(3))
-    assert (quick_bound(days(3)).minutes, bound.minutes) == (1250, 2100)
+    assert (quick_bound(days(3)).minutes, bound.minutes) == (2084, 2100)
     assert bound.bounds["operating_rooms"] == 500
     assert "holds a room" in bound.skipped["beds"]
     assert bound.bounds["whole_operations"] > 2090

@@ -4,16 +4,21 @@ import os
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import product
+from itertools import permutations, product
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+import orsched
 from optimum import best_schedule
 from orsched import Decoder, Equipment, Person, Pin, Problem, Room, Step, Surgery, Window
 from orsched.makespan.bounds import quick_bound
 from orsched.makespan.bounds.demand import Demand
+from orsched.makespan.bounds.whole_bookings import rounded
 from orsched.makespan.bounds.wording import why_incomplete
-from problems import OR, random_problem
+from problems import OR, random_problem, with_breaks, with_own_rules, with_wards
 
 child = pytest.importorskip("orsched.makespan.bounds.child")
 
@@ -115,6 +120,27 @@ def fewer_rooms_than_units(seed):
     return Problem(surgeries, rooms, equipment=[Equipment("z", rng.randint(2, 3))])
 
 
+def shared_ends(seed):
+    """The best cases to begin and to end a room's list need the same surgeon, or the same table."""
+    rng = random.Random(seed)
+
+    def surgery(number):
+        rooms = rng.choice([None, None, ["or 0"], ["or 1"]])
+        table = ["x"] * rng.choice([0, 0, 1])
+        steps = [
+            Step(rng.randint(1, 9), "bed", rooms=[f"bed {number}"]),
+            Step(rng.randint(4, 9), cleaning=rng.randint(0, 2), rooms=rooms, equipment=table),
+            Step(rng.randint(1, 12), "recovery", rooms=[f"recovery {number}"]),
+        ]
+        return Surgery(f"s{number}", steps, surgeon=rng.choice(["p", "p", "q", None]))
+
+    rooms = [Room("or 0"), Room("or 1")]
+    rooms += [Room(f"{kind} {n}", kind) for kind in ("bed", "recovery") for n in range(5)]
+    surgeries = [surgery(number) for number in range(rng.randint(4, 5))]
+    people = [Person("p"), Person("q")]
+    return Problem(surgeries, rooms, people, [Equipment("x")], max_wait=rng.choice([0, 3]))
+
+
 def with_pins(seed):
     problem = [any_rule, few_beds, short_days, busy_theatres][seed % 4](seed)
     first, *others = problem.surgeries
@@ -142,9 +168,10 @@ def every_bound(problem, optimum):
     [
         (any_rule, ["earliest_discharge", "staff_time", "timetable"]),
         (few_beds, ["beds", "ramp_in", "timetable"]),
-        (short_days, ["room_time", "whole_operations", "timetable"]),
+        (short_days, ["room_time", "whole_bookings", "whole_operations", "timetable"]),
         (busy_theatres, ["operating_rooms", "equipment_time", "timetable"]),
         (fewer_rooms_than_units, ["equipment_time", "whole_operations"]),
+        (shared_ends, ["whole_operations"]),
         (with_pins, ["timetable"]),
     ],
 )
@@ -159,6 +186,40 @@ def test_no_bound_exceeds_the_optimum_and_each_can_reach_it(shape, tight):
             assert minutes <= best.makespan, (seed, name)
             reached[name] += minutes == best.makespan
     assert [name for name in tight if not reached[name]] == []
+
+
+def test_with_every_rule_on_no_bound_exceeds_the_best_of_all_orders():
+    """The exact method knows only the paper's rules, so each order's checked schedule stands in."""
+    tried = 0
+    for seed in range(4 * len(SEEDS)):
+        problem = [any_rule, short_days, shared_ends][seed % 3](seed)
+        people = {id_: Person(id_) for id_ in "pqr"} | problem.person_by_id
+        problem = with_own_rules(replace(problem, people=people.values()), seed)
+        problem = with_wards(with_breaks(problem, seed), seed).ignoring("priorities")
+        size, decoder = len(problem.surgeries), Decoder(problem)
+        schedules = (decoder.decode(np.array(own) / size) for own in permutations(range(size)))
+        if whole := [own.makespan for own in schedules if not own.unscheduled]:
+            tried += 1
+            assert all(m <= min(whole) for _, m in every_bound(problem, min(whole))), seed
+    assert tried >= len(SEEDS)
+
+
+@given(st.lists(st.integers(0, 2000), min_size=1), st.integers(1, 900), st.integers(0, 899))
+def test_rounded_parts_never_count_for_more_than_their_whole(parts, step, rest):
+    whole = rounded(np.array([sum(parts), sum(parts) + 1]), step, rest % step)
+    assert rounded(np.array(parts), step, rest % step).sum() <= whole[0] <= whole[1]
+
+
+def test_the_bound_after_the_urgent_holds_for_every_order_of_the_others():
+    problem = orsched.generate(7, days=14, seed=2, operating_rooms=1, beds=7)
+    decoder, keys = Decoder(problem), np.linspace(0, 1, 7)
+    last = [n for n, own in enumerate(problem.surgeries) if own.priority == 3]
+    bound = orsched.lower_bound(problem, urgent_as_in=decoder.decode(keys)).minutes
+    assert len(last) > 1
+    assert bound > orsched.lower_bound(problem).minutes
+    for order in permutations(keys[last]):
+        keys[last] = order
+        assert bound <= decoder.decode(keys).makespan
 
 
 def test_the_exact_method_is_never_beaten_by_the_decoder():

@@ -1,11 +1,14 @@
 from dataclasses import replace
+from random import Random
 
 import pytest
 from hypothesis import given, settings
 
 import orsched
 from orsched import Decoder, Pin, Problem, Room, Step, Surgery, Window
-from orsched.makespan.methods import tightening
+from orsched.engine.decoder import pinned_schedule
+from orsched.engine.decoder.encoding import Encoding
+from orsched.makespan.methods import stretches, sweep, tightening
 from problems import random_problem, seeds
 
 HOSPITAL = orsched.generate(100, seed=2).ignoring("priorities")
@@ -82,3 +85,17 @@ def test_any_problem_comes_out_valid_and_decodable(seed):
             patch.setattr(tightening, name, value)
         result = orsched.solve(problem, evaluations=300, threads=1, seed=seed % 100)
     assert Decoder(problem).decode(result.keys).placements == result.schedule.placements
+
+
+def test_each_stretch_of_a_long_list_has_its_share_of_the_scarce_equipment():
+    problem = orsched.generate(1500, days=105).ignoring("priorities")
+    encoding = Encoding(pinned_schedule(problem))
+    (keys,) = sweep._first_keys(encoding, Random(1))
+    counts = [
+        sum("video_rack" in encoding.free[n].steps[1].equipment for n in own)
+        for own in stretches.in_stretches(
+            encoding, keys.argsort(), stretches.stretch_size(encoding)
+        )
+    ]
+    assert len(counts) == 5
+    assert max(counts) - min(counts) <= 5

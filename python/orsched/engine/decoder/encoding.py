@@ -34,25 +34,25 @@ class Encoding:
         if problem is not fixed.problem:
             fixed = replace(fixed, problem=problem)
         self.free = [s for s in problem.surgeries if (is_free(s) if free is None else s.id in free)]
-        self._core_terms: InstanceEncoding
+        self.core_terms: InstanceEncoding
         if _needs_the_engine(problem):
-            self._core_terms = engine = PlanEncoding.of(problem)
+            self.core_terms = engine = PlanEncoding.of(problem)
             self._numbers = [engine.numbers[surgery.id] for surgery in self.free]
             plan = engine.plan_of(fixed, now=now, fixed=fixed.by_surgery)
             # One that a pinned surgery comes after has its time already, and is counted in turn.
             late = sum(fixed.late.values()) - sum(fixed.late.get(s.id, 0) for s in self.free)
             self.instance = _core.Instance.on_plan(plan, self._numbers, (fixed.makespan, late))
         else:
-            self._core_terms = InstanceEncoding(fixed, self.free, now)
+            self.core_terms = InstanceEncoding(fixed, self.free, now)
             self._numbers = list(range(len(self.free)))
-            self.instance = self._core_terms.instance(kernel)
+            self.instance = self.core_terms.instance(kernel)
 
     def schedule(self, placed: Sequence[Allocation | None]) -> Schedule:
         """The whole schedule, from the step starts and units of each free surgery."""
         steps = dict(self.fixed.by_surgery)
         for number, surgery, place in zip(self._numbers, self.free, placed, strict=True):
             if place is not None:
-                steps[surgery.id] = self._core_terms.steps(number, place)
+                steps[surgery.id] = self.core_terms.steps(number, place)
         return in_order(self.problem, steps)
 
 

@@ -18,6 +18,7 @@ from orsched.makespan.bounds.operating_rooms import operating_rooms
 from orsched.makespan.bounds.timetable import timetable
 from orsched.makespan.bounds.whole_operations import whole_operations
 from orsched.makespan.bounds.wording import too_much_work
+from orsched.makespan.children import own_output
 from orsched.model import Problem
 
 # Each with the share of the time left that it may take. The last usually gains the most.
@@ -73,9 +74,7 @@ def _horizon(problem: Problem) -> int:
 
 
 def main() -> None:
-    # CBC prints whatever it is told, so the findings take a way of their own.
-    with os.fdopen(os.dup(1), "w", encoding="ascii") as out:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    with own_output() as out:
         problem, names, low, high, seconds, exact = pickle.load(sys.stdin.buffer)
         # In case the parent is killed before it can end this process.
         watchdog = threading.Timer(seconds + 5, os._exit, [1])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -58,6 +58,7 @@ class Pool:
     heads: Minutes
     lengths: Minutes
     tails: Minutes
+    _: KW_ONLY
     parts: Sequence[int] = ()
     places: Sequence[int] = ()
     """Of rooms: booking `i` may use span `j` only if `places[i]` has the bit `parts[j]`."""

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import json
-import os
 import pickle
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -15,11 +13,13 @@ from typing import IO
 
 from orsched.makespan.bounds.finding import Finding
 from orsched.makespan.bounds.wording import NO_FULL_SCHEDULE, OUT_OF_TIME
+from orsched.makespan.children import child_command, child_environment
 from orsched.model import Problem
 
 MODELS = ("operating_rooms", "beds", "whole_operations", "timetable")
 
-_CHILD = (sys.executable, "-P", "-m", "orsched.makespan.bounds.child")
+
+_CHILD = child_command("bounds.child")
 
 
 class Runner:
@@ -68,8 +68,7 @@ class Runner:
 
     def _run_child(self, task: bytes, waiting: list[str], seconds: float) -> str:
         """Takes each model that ends from `waiting`. Returns how the child itself ended."""
-        paths = os.pathsep.join(map(str, sys.path))
-        environment = {**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
+        environment = child_environment()
         pipe, timer = subprocess.PIPE, threading.Timer(seconds, self.stop)
         try:
             with self._lock:

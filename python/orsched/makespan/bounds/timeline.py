@@ -54,13 +54,14 @@ class Timeline:
         self._demand, self._makespan = demand, makespan
         self.starts = [self._starts(case) for case in demand.cases]
 
-    def lanes(self) -> list[Lane]:
+    def lanes(self, fineness: int = 1) -> list[Lane]:
+        """With `fineness` times as many slices."""
         demand = self._demand
         typical = np.median([case.surgery.steps[case.anchor].duration for case in demand.cases])
         width = max(1, int(typical / _SLICES_PER_OPERATION), self._makespan // _MOST_SLICES)
         runs = [_runs(starts) for starts in self.starts]
         pools = demand.room_pools + demand.equipment + demand.people
-        lanes = (self._lane(pool, runs, width) for pool in pools)
+        lanes = (self._lane(pool, runs, width, fineness) for pool in pools)
         return [lane for lane in lanes if lane is not None]
 
     def _starts(self, case: FreeSurgery) -> Minutes:
@@ -77,7 +78,7 @@ class Timeline:
             possible &= seen[abs(drift) + 1 :] > seen[: len(starts)]
         return starts[possible]
 
-    def _lane(self, pool: Pool, runs: list[Minutes], width: int) -> Lane | None:
+    def _lane(self, pool: Pool, runs: list[Minutes], width: int, fineness: int) -> Lane | None:
         cases, max_wait = self._demand.cases, self._demand.problem.max_wait
         layers = np.bincount(pool.cases).max()
         shifts, lengths = np.zeros((2, layers, len(cases)), np.int64)
@@ -99,7 +100,7 @@ class Timeline:
         capacity = pool.capacity.at_most(Capacity.of(np.vstack(reach)))
         turns = np.array(capacity.open_spans(), np.int64).ravel()
         end = max(spans[-1, 1] for spans in reach)
-        width = max(width, int(np.median(pool.lengths)) // _SLICES_PER_STAY)
+        width = max(width, int(np.median(pool.lengths)) // _SLICES_PER_STAY, fineness) // fineness
         # Counted back from the end, where the deadlines are.
         edges = np.unique(np.concatenate([np.arange(end, 0, -width), turns, [0]]))
         return Lane(pool.name, shifts, lengths, edges, np.diff(capacity.minutes_until(edges)))

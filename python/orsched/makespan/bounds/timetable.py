@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from orsched.makespan.bounds.timeline import Lane, Timeline
 
 _PRECISION = 1 / 1000
 _RANDOM_STARTS = 4
+FINENESS = (1, 3, 8)
 
 
 def timetable(
@@ -24,12 +26,16 @@ def timetable(
 ) -> Iterator[Finding]:
     if not demand.cases:
         yield Finding(None, "no surgery is left to place")
-    else:
-        trials = _Trials(demand, deadline)
-        yield from raise_bound(trials.refute, low, high, 0 if exact else _PRECISION, thorough=True)
+        return
+    trials = Trials(demand, deadline)
+    for fineness in FINENESS if exact else FINENESS[:1]:
+        refute = partial(trials.refute, fineness=fineness)
+        for finding in raise_bound(refute, low, high, 0 if exact else _PRECISION, thorough=True):
+            low = finding.minutes or low
+            yield finding
 
 
-class _Trials:
+class Trials:
     """Tries one makespan after another, each from the starts and slices of the one before."""
 
     def __init__(self, demand: Demand, deadline: float) -> None:
@@ -37,8 +43,10 @@ class _Trials:
         self._rng = np.random.default_rng(0)
         self._chosen: list[tuple[int, int]] = []
         self._priced: dict[str, Minutes] = {}
+        self.proof: list[tuple[Lane, Minutes]] = []
+        """The lanes of the last refutation, each with the slices that have a price."""
 
-    def refute(self, makespan: int) -> Refutation | None:
+    def refute(self, makespan: int, fineness: int = 1) -> Refutation | None:
         """CBC only suggests a price for each minute of each pool. The proof, in whole numbers, is
         that the surgeries cost more at their cheapest starts than all open minutes are worth.
         """
@@ -47,7 +55,7 @@ class _Trials:
         for case, own in zip(self._demand.cases, starts, strict=True):
             if not len(own):
                 return Refutation(f"surgery {case.surgery.id}, which cannot end any sooner")
-        lanes = timeline.lanes()
+        lanes = timeline.lanes(fineness)
         program = OverloadProgram(lanes, len(starts))
         program.add_starts(list(self._first_starts(starts)))
         for number, lane in enumerate(lanes):
@@ -68,6 +76,10 @@ class _Trials:
                         lane.name: (lane.edges[:-1] + lane.edges[1:])[price > 0] // 2
                         for lane, price in zip(lanes, prices, strict=True)
                     }
+                    self.proof = [
+                        (lane, np.flatnonzero(price))
+                        for lane, price in zip(lanes, prices, strict=True)
+                    ]
                     return Refutation(_bottleneck(worth), overload)
                 offers = enumerate(zip(cheapest, program.paid(), strict=True))
                 better = [

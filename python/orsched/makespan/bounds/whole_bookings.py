@@ -40,7 +40,7 @@ def _bound(pool: Pool, low: int) -> int:
     opens, tail = np.maximum(opens, pool.heads.min()), pool.tails.min()
 
     def widths(makespan: int) -> Minutes:
-        return np.maximum(np.minimum(closes, makespan - tail) - opens, 0)
+        return np.asarray(np.maximum(np.minimum(closes, makespan - tail) - opens, 0))
 
     if not (whole := (closes - opens)[(opens < closes) & (closes < low)]).size:
         return 0
@@ -49,7 +49,8 @@ def _bound(pool: Pool, low: int) -> int:
 
     def worth(minutes: Minutes) -> Minutes:
         values, counts = _counted(minutes)
-        return rounded(values[:_MOST_LENGTHS], steps, width % steps) @ counts[:_MOST_LENGTHS]
+        each = rounded(values[:_MOST_LENGTHS], steps, width % steps)
+        return np.asarray(each @ counts[:_MOST_LENGTHS])
 
     step = int(steps[(worth(pool.lengths) / np.maximum(worth(widths(low)), 1)).argmax(), 0])
     needed = int(rounded(pool.lengths, step, width % step).sum())

@@ -16,7 +16,7 @@ from orsched.makespan.experiments.comparison import Comparison
 from orsched.makespan.experiments.dispatch import as_finished, seeds_from
 from orsched.makespan.experiments.runs import FinishedRun, Trial, fingerprint
 from orsched.makespan.experiments.store import Store
-from orsched.makespan.solver import METHODS, Method, named_method
+from orsched.makespan.solver import PLAIN_METHODS, Method, named_method
 from orsched.model import Problem
 from orsched.model.fields import instances, listed, name
 
@@ -36,7 +36,7 @@ def compare(
     folder: str | PathLike[str] | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Comparison:
-    """Run each method (by default, all) `runs` times on each problem, with seeds from `seed` on.
+    """Run each method (by default, all but `hybrid`) `runs` times on each problem, from `seed` on.
 
     Mappings give problems and methods their names, so one method can take part with different
     parameters. The limits and `threads` apply to each run. With a `folder`, each run is stored as
@@ -97,7 +97,7 @@ def _labelled_methods(methods: object) -> dict[str, Method]:
     if isinstance(methods, Mapping):
         return _by_name(((label, named_method(m)[1]) for label, m in methods.items()), "method")
     if methods is None or isinstance(methods, str):
-        methods = list(METHODS) if methods is None else [methods]
+        methods = list(PLAIN_METHODS) if methods is None else [methods]
     return _by_name(map(named_method, listed(methods, "the methods")), "method")
 
 

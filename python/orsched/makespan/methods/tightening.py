@@ -4,23 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import chain, groupby, pairwise
+from itertools import chain
 from typing import NamedTuple
 
 from orsched import _core
 from orsched.engine.decoder.encoding import Encoding
 from orsched.engine.run import Run
-from orsched.makespan.methods.cooling import USUAL_SIZE, has_nights
-from orsched.model import OPERATING_ROOM
+from orsched.makespan.methods.cooling import has_nights
+from orsched.makespan.methods.stretches import in_stretches, is_long, stretch_size
 
 # The share of the budget that goes to annealing orders first, unless the list is long.
 _ORDERS_FIRST = 0.25
 # With fewer surgeries, or fewer evaluations for each, annealing orders does better alone.
 _FEWEST_SURGERIES, _FEWEST_EVALUATIONS = 30, 100
-# A stretch gives each operating room at least so many operations.
-_OPERATIONS_A_ROOM = 30
-# A list is long if it has more stretches than this.
-_MOST_STRETCHES_AT_ONCE = 3
 # The last stretch decides where the discharges fall, and gets the time of so many others.
 _LAST_STRETCH = 2
 # Of one thread, for each surgery.
@@ -46,6 +42,8 @@ class _Variant(NamedTuple):
 _WITH_NIGHTS = (_Variant(0.7, 0.06, 0.02), _Variant(0.25, 0.06, 0.02), _Variant(1, 0.025, 0.015))
 # Where rooms never close, beds often decide. A modest target then does better.
 _WITHOUT_NIGHTS = (_Variant(0.15, 0.1, 0.04), _Variant(0.3, 0.07, 0.015))
+# A stretch of a long list has too little time to cool down from any heat.
+_IN_A_LONG_LIST = (_Variant(1, 0.015, 0.005), _Variant(0.7, 0.015, 0.005))
 
 Turn = tuple[int, int | None]
 """A surgery, and its operating room unless the decoder is to choose that."""
@@ -57,9 +55,10 @@ class Tightening:
     def __init__(self, encoding: Encoding, run: Run, core: _core.Tighteners, threads: int) -> None:
         self._encoding, self._run, self._core, self._threads = encoding, run, core, threads
         surgeries = encoding.free
-        self._size, self._is_long = _stretch_size(encoding), _is_long(encoding)
+        self._size, self._is_long = stretch_size(encoding), is_long(encoding)
         self._unit = sum(surgery.operating_minutes for surgery in surgeries) / len(surgeries)
-        self._variants = _WITH_NIGHTS if has_nights(encoding.problem) else _WITHOUT_NIGHTS
+        nightly = _IN_A_LONG_LIST if self._is_long else _WITH_NIGHTS
+        self._variants = nightly if has_nights(encoding.problem) else _WITHOUT_NIGHTS
         self.after = 0.0 if self._is_long else _ORDERS_FIRST
 
     @classmethod
@@ -72,13 +71,14 @@ class Tightening:
             size < _FEWEST_SURGERIES
             or run.evaluations_left < _FEWEST_EVALUATIONS * size * len(seeds)
             or (cost.unscheduled_minutes or cost.late_minutes)
-            or (is_ranked and not _is_long(encoding))
+            or (is_ranked and not is_long(encoding))
         ):
             return None
         core = _core.Tighteners.of(encoding.instance, seeds)
         return core and cls(encoding, run, core, len(seeds))
 
-    def search(self) -> None:
+    def search(self, until: float) -> None:
+        """Until this share of the budget is spent."""
         run, core = self._run, self._core
         stretches = list(self._stretches())
         for number, turns in enumerate(stretches):
@@ -87,7 +87,7 @@ class Tightening:
             gone = set(far_back)
             rest = [turn for turn in turns if turn not in gone]
             later = sum(map(len, stretches[number + 1 :])) + (_LAST_STRETCH - 1) * self._size
-            share = (1 - run.fraction) * (1 if is_last else len(turns) / (len(turns) + later))
+            share = (until - run.fraction) * (1 if is_last else len(turns) / (len(turns) + later))
             for rest in self._improvements(len(turns), share, is_last=is_last):
                 if not self._is_long:
                     self._record([far_back, rest])
@@ -97,21 +97,17 @@ class Tightening:
             core.book(rest)
 
     def _stretches(self) -> Iterator[list[Turn]]:
-        """Each has one priority, because the decoder would part any others."""
         assert self._run.best is not None
-        turns = self._core.turns(self._encoding.instance, self._run.best[1])
-        for _, own in groupby(turns, lambda turn: self._encoding.free[turn[0]].priority):
-            level = list(own)
-            parts = max(round(len(level) / self._size), 1) if self._is_long else 1
-            ends = [len(level) * part // parts for part in range(parts + 1)]
-            yield from (level[first:last] for first, last in pairwise(ends))
+        rooms = dict(self._core.turns(self._encoding.instance, self._run.best[1]))
+        for own in in_stretches(self._encoding, rooms, self._size if self._is_long else len(rooms)):
+            yield [(number, rooms[number]) for number in own]
 
     def _improvements(self, size: int, share: float, *, is_last: bool) -> Iterator[list[Turn]]:
         """Each better order of the stretch, within a `share` of the budget."""
         run, core, threads = self._run, self._core, self._threads
         began, before, best = run.fraction, run.evaluations, core.best()
         rounds, round_ = 1, 0
-        while best and not run.done and (spent := (run.fraction - began) / share) < 1:
+        while best and not run.done and share > 0 and (spent := (run.fraction - began) / share) < 1:
             if 0 < spent < 0.02:
                 budget = (run.evaluations - before) / spent / threads
                 rounds = max(round(budget / (_EVALUATIONS_A_ROUND * size)), 1)
@@ -136,12 +132,3 @@ class Tightening:
     def _record(self, stretches: list[list[Turn]]) -> None:
         keys = self._core.keys([*chain(*stretches)])
         self._run.record(0, self._encoding.instance.cost(keys), keys)
-
-
-def _stretch_size(encoding: Encoding) -> int:
-    rooms = sum(room.kind == OPERATING_ROOM for room in encoding.problem.rooms)
-    return max(USUAL_SIZE, _OPERATIONS_A_ROOM * rooms)
-
-
-def _is_long(encoding: Encoding) -> bool:
-    return len(encoding.free) > _MOST_STRETCHES_AT_ONCE * _stretch_size(encoding)

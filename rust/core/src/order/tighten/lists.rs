@@ -3,16 +3,10 @@
 use fastrand::Rng;
 
 use super::case::{self, Movable};
-use super::usage::{PoolUse, Usage};
+use super::usage::{PoolUse, UNIT, Usage, reweighed};
 use crate::Minute;
 use crate::instance::{Instance, Window};
 
-/// The weight of a minute of excess, at the least and at the most.
-pub const UNIT: i64 = 256;
-const HEAVIEST: i64 = 50 * UNIT;
-/// The factors on the weight of a list or a pool that has an excess, and of one that has none.
-const GROWTH: f64 = 1.12;
-const DECAY: f64 = 0.99;
 /// Of the tables by pool and minute, and by case and list.
 const MOST_CELLS: usize = 20_000_000;
 
@@ -37,7 +31,6 @@ pub struct RoomLists {
     /// By list: the minutes by which its operations start too late.
     pub late: Vec<i32>,
     pub list_weights: Vec<i64>,
-    pub pool_weights: Vec<i64>,
     /// All pools' overlaps, weighted.
     pub overlaps: i64,
 
@@ -85,7 +78,6 @@ impl RoomLists {
             usage: Usage::new(&free, minutes),
             late: vec![0; windows.len()],
             list_weights: vec![UNIT; windows.len()],
-            pool_weights: vec![UNIT; free.len()],
             overlaps: 0,
             trial: Default::default(),
             removed: Vec::new(),
@@ -113,7 +105,7 @@ impl RoomLists {
         }
         self.entries.iter_mut().for_each(|list| list.sort_by_key(|entry| entry.1));
         self.list_weights.fill(UNIT);
-        self.pool_weights.fill(UNIT);
+        self.usage.reweigh(false);
         self.aim_at(self.target);
         self.reweigh();
         Some(())
@@ -135,14 +127,11 @@ impl RoomLists {
 
     /// An excess that lasts counts for ever more, until the search moves it elsewhere.
     pub fn reweigh(&mut self) {
-        let lists = self.list_weights.iter_mut().zip(&self.late);
-        for (weight, &excess) in lists.chain(self.pool_weights.iter_mut().zip(&self.usage.overlaps))
-        {
-            let factor = if excess > 0 { GROWTH } else { DECAY };
-            *weight = ((*weight as f64 * factor) as i64).clamp(UNIT, HEAVIEST);
+        for (weight, &excess) in self.list_weights.iter_mut().zip(&self.late) {
+            *weight = reweighed(*weight, excess > 0);
         }
-        let pools = self.pool_weights.iter().zip(&self.usage.overlaps);
-        self.overlaps = pools.map(|(weight, &minutes)| weight * i64::from(minutes)).sum();
+        self.usage.reweigh(true);
+        self.overlaps = self.usage.overlaps.iter().sum();
     }
 
     /// Whether the lists break no rule, and end before `end`. They need not meet the target.

@@ -27,7 +27,8 @@ use crate::order::named_rooms::{MOST_ROOMS, MOST_SURGERIES, Turn};
 use crate::placement::timeline::{Outcome, Timeline};
 use capacity::{minute_with, open_minutes};
 use case::Movable;
-use lists::{RoomLists, UNIT};
+use lists::RoomLists;
+use usage::UNIT;
 
 /// Together, these take about as long as one neighbour of an order.
 const MOVES_AN_EVALUATION: u64 = 16;

@@ -46,7 +46,10 @@ fn its_books_agree_with_a_fresh_count_and_its_best_order_decodes_to_its_end() {
                 }
             }
             assert_eq!(lists.entries.iter().map(Vec::len).sum::<usize>(), 40);
-            assert_eq!(usage.overlaps, lists.usage.overlaps);
+            let mut kept = lists.usage.clone();
+            assert_eq!(kept.overlaps.iter().sum::<i64>(), lists.overlaps);
+            [&mut usage, &mut kept].into_iter().for_each(|own| own.reweigh(false));
+            assert_eq!(usage.overlaps, kept.overlaps);
         }
         let (end, best) = tightener.best().unwrap();
         assert_eq!(f64::from(*end), makespan(&timeline, best));

@@ -72,7 +72,7 @@ impl RoomLists {
         let mut matched = 0_u64;
         for gone in bookings(old) {
             let meets = |&(number, other): &(usize, PoolUse)| {
-                gone.shares(other) > 0 && matched >> number & 1 == 0
+                gone.shared(other).is_some() && matched >> number & 1 == 0
             };
             let Some((number, other)) = bookings(new).enumerate().find(meets) else {
                 self.removed.push(gone);
@@ -93,23 +93,21 @@ impl RoomLists {
 
     /// Makes the noted changes and returns by how much the overlaps rise, unless that is over `most`.
     fn rebook(&mut self, most: i64) -> Option<i64> {
-        let Self { usage, removed, added, pool_weights, .. } = self;
-        let weighed =
-            |minutes: i32, of: PoolUse| i64::from(minutes) * pool_weights[of.pool as usize];
+        let Self { usage, removed, added, .. } = self;
         // Most moves fail on a booking that nothing makes room for, which needs no writing to see.
-        let mut least: i64 = removed.iter().map(|&gone| -weighed(usage.overlap(gone), gone)).sum();
+        let mut least: i64 = removed.iter().map(|&gone| -usage.overlap(gone)).sum();
         for &booking in added.iter() {
             let short = usage.short_of(booking, 1);
             if short > 0 {
-                let freed: Minute = removed.iter().map(|gone| gone.shares(booking).max(0)).sum();
-                least += weighed((short - freed).max(0), booking);
+                let freed = removed.iter().filter_map(|gone| gone.shared(booking));
+                least += (short - freed.map(|own| usage.short_of(own, 1)).sum::<i64>()).max(0);
             }
             (least <= most).then_some(())?;
         }
-        let mut rise: i64 = removed.iter().map(|&gone| weighed(usage.book(gone, -1), gone)).sum();
+        let mut rise: i64 = removed.iter().map(|&gone| usage.book(gone, -1)).sum();
         let mut done = 0;
         while done < added.len() && rise <= most {
-            rise += weighed(usage.book(added[done], 1), added[done]);
+            rise += usage.book(added[done], 1);
             done += 1;
         }
         if rise <= most {
