@@ -49,7 +49,7 @@ def findings(
         try:
             for finding in model(demand, low, high, now + share * (end - now), exact):
                 low = max(low, finding.minutes or 0)
-                if low > horizon:
+                if (finding.minutes or 0) > horizon:
                     yield name, Finding(None, too_much_work(finding.words))
                     return
                 yield name, finding
@@ -67,10 +67,11 @@ def _horizon(problem: Problem) -> int:
     owners = (problem.rooms, problem.people, problem.equipment, surgeries)
     times = [w.end or w.start for group in owners for owner in group for w in owner.windows]
     times += [pin.start for surgery in surgeries for pin in surgery.pinned or ()]
+    times += [window.start for window in problem.discharge_windows]
     times += [surgery.release for surgery in surgeries]
     steps = [step for surgery in surgeries for step in surgery.steps]
     busy = sum(step.duration + step.moving + step.cleaning + problem.max_wait for step in steps)
-    return max(times, default=0) + busy
+    return max(times, default=0) + busy + sum(surgery.gap for surgery in surgeries)
 
 
 def main() -> None:
