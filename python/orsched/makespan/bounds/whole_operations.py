@@ -19,8 +19,10 @@ _PRECISION = 1 / 1000
 def whole_operations(
     demand: Demand, low: int, high: int | None, deadline: float, exact: bool
 ) -> Iterator[Finding]:
-    if not (pools := pools_to_pack(demand, low)):
-        yield Finding(None, "no surgery to place needs an operating room")
+    # Rooms that never close are slow to pack and gain only minutes, so the timetable comes first.
+    pools = [p for p in pools_to_pack(demand, low) if exact or any(end < low for _, end in p.spans)]
+    if not pools:
+        yield Finding(None, "no operating room, person or equipment closes before the end")
         return
 
     starts = lru_cache(maxsize=1)(lambda makespan: Timeline(demand, makespan).starts)
