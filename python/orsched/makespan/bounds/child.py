@@ -18,6 +18,7 @@ from orsched.makespan.bounds.operating_rooms import operating_rooms
 from orsched.makespan.bounds.timetable import timetable
 from orsched.makespan.bounds.whole_operations import whole_operations
 from orsched.makespan.bounds.wording import too_much_work
+from orsched.makespan.children import own_output
 from orsched.model import Problem
 
 # Each with the share of the time left that it may take. The last usually gains the most.
@@ -48,7 +49,7 @@ def findings(
         try:
             for finding in model(demand, low, high, now + share * (end - now), exact):
                 low = max(low, finding.minutes or 0)
-                if low > horizon:
+                if (finding.minutes or 0) > horizon:
                     yield name, Finding(None, too_much_work(finding.words))
                     return
                 yield name, finding
@@ -66,16 +67,15 @@ def _horizon(problem: Problem) -> int:
     owners = (problem.rooms, problem.people, problem.equipment, surgeries)
     times = [w.end or w.start for group in owners for owner in group for w in owner.windows]
     times += [pin.start for surgery in surgeries for pin in surgery.pinned or ()]
+    times += [window.start for window in problem.discharge_windows]
     times += [surgery.release for surgery in surgeries]
     steps = [step for surgery in surgeries for step in surgery.steps]
     busy = sum(step.duration + step.moving + step.cleaning + problem.max_wait for step in steps)
-    return max(times, default=0) + busy
+    return max(times, default=0) + busy + sum(surgery.gap for surgery in surgeries)
 
 
 def main() -> None:
-    # CBC prints whatever it is told, so the findings take a way of their own.
-    with os.fdopen(os.dup(1), "w", encoding="ascii") as out:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    with own_output() as out:
         problem, names, low, high, seconds, exact = pickle.load(sys.stdin.buffer)
         # In case the parent is killed before it can end this process.
         watchdog = threading.Timer(seconds + 5, os._exit, [1])
