@@ -55,7 +55,10 @@ def part(fields: Fields, name: str) -> Fields:
 
 def minute(clock: Clock, moment: str | datetime) -> int:
     """A local time as the page's forms give it. One that is decades off is brought nearer."""
-    local = as_datetime(moment)
-    if not 1900 < local.year < 9000:
-        raise InputError(f"{local.date()} is not a date that a plan can have")
-    return max(min(clock.to_minute(local), MAX_MINUTE), -MAX_MINUTE)
+    return max(min(clock.to_minute(plausible(as_datetime(moment))), MAX_MINUTE), -MAX_MINUTE)
+
+
+def plausible(moment: datetime) -> datetime:
+    if not 1900 < moment.year < 9000:
+        raise InputError(f"{moment.date()} is not a date that a plan can have")
+    return moment

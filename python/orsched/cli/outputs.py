@@ -56,11 +56,11 @@ def write_outputs(
 ) -> None:
     """Write all of `paths` or none, and say which backups were made. `old_plan` always gets one."""
     revised = [path for path in paths if is_same(path, old_plan)]
-    files = []
+    files, site = [], load_settings(hl7)
     with working("Writing") as show:
         for number, path in enumerate(paths, 1):
             show(f"Writing {path}" + (f" ({number} of {len(paths)})" if paths[1:] else ""))
-            file = plan_file(schedule, path, load_settings(hl7))
+            file = plan_file(schedule, path, site)
             files.append(file._replace(keep_old=True) if path in revised else file)
         backups = replace_together(files)
     for path, backup in backups.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import date, datetime, time
 
+from orsched.board.fields import plausible
 from orsched.board.open_plan import OpenPlan
 from orsched.board.outbox import Outbox
 from orsched.board.store import Write
@@ -212,8 +213,6 @@ def _start_near(
 
 def _minute(problem: Problem, start: date) -> int:
     clock = clock_of(problem)
-    moment = start if isinstance(start, datetime) else datetime.combine(start, time())
-    if not 1900 < moment.year < 9000:
-        raise InputError(f"{moment.date()} is not a date that a plan can have")
+    moment = plausible(start if isinstance(start, datetime) else datetime.combine(start, time()))
     # A plan without a zone is in the computer's.
     return clock.to_minute(moment.astimezone() if moment.tzinfo and not clock.timezone else moment)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import IO
 
 from orsched.makespan.bounds.finding import Finding
-from orsched.makespan.bounds.wording import NO_FULL_SCHEDULE, OUT_OF_TIME
+from orsched.makespan.bounds.wording import NO_FULL_SCHEDULE, NO_HIGHER, OUT_OF_TIME
 from orsched.makespan.children import child_command, child_environment
 from orsched.model import Problem
 
@@ -105,7 +105,7 @@ class Runner:
                 said += line.decode("utf-8", "replace").strip().splitlines()
                 continue
             if finding is None:
-                self._keep(waiting.pop(0), Finding(None, "it is no higher than the other bounds"))
+                self._keep(waiting.pop(0), Finding(None, NO_HIGHER))
             elif finding[1].startswith(NO_FULL_SCHEDULE):
                 self.found |= dict.fromkeys(waiting, Finding(*finding))
                 waiting.clear()

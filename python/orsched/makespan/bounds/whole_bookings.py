@@ -10,6 +10,7 @@ import numpy as np
 from orsched.makespan.bounds.demand import Pool
 from orsched.makespan.bounds.finding import Finding
 from orsched.makespan.bounds.open_time import FOREVER, Minutes, distinct
+from orsched.makespan.bounds.wording import NO_HIGHER, unsplit
 
 # Rounding seldom doubles what a pool must do.
 _LEAST_LOAD = 0.5
@@ -18,11 +19,11 @@ _MOST_STEPS, _MOST_LENGTHS = 1_440, 300
 
 def whole_bookings(pools: Sequence[Pool], low: int) -> Finding:
     """Only a bound above `low` is looked for."""
-    found = Finding(None, "it is no higher than the other bounds")
+    found = Finding(None, NO_HIGHER)
     for pool in pools:
         open_minutes = pool.capacity.minutes_until(np.array([low]))[0]
         if pool.lengths.sum() > _LEAST_LOAD * open_minutes and (own := _bound(pool, low)) > low:
-            low, found = own, Finding(own, f"{pool.name}, given that operations cannot be split")
+            low, found = own, Finding(own, unsplit(pool.name))
     return found
 
 

@@ -11,6 +11,7 @@ from orsched.makespan.bounds.finding import Finding
 from orsched.makespan.bounds.packing import MOST_CELLS, Packing, overfull
 from orsched.makespan.bounds.timeline import Timeline
 from orsched.makespan.bounds.windows import windows_of
+from orsched.makespan.bounds.wording import unsplit
 from orsched.model import OPERATING_ROOM
 
 _PRECISION = 1 / 1000
@@ -20,7 +21,7 @@ def whole_operations(
     demand: Demand, low: int, high: int | None, deadline: float, exact: bool
 ) -> Iterator[Finding]:
     # Rooms that never close are slow to pack and gain only minutes, so the timetable comes first.
-    pools = [p for p in pools_to_pack(demand, low) if exact or any(end < low for _, end in p.spans)]
+    pools = [p for p in pools_to_pack(demand, low) if exact or _closes_before(p, low)]
     if not pools:
         yield Finding(None, "no operating room, person or equipment closes before the end")
         return
@@ -30,7 +31,7 @@ def whole_operations(
     def refute(pool: Pool, makespan: int) -> Refutation | None:
         packing = windows_of(demand, pool, starts(makespan), makespan)
         if is_small(packing) and overfull(packing, deadline):
-            return Refutation(f"{pool.name}, given that operations cannot be split")
+            return Refutation(unsplit(pool.name))
         return None
 
     for pool in pools:
@@ -40,10 +41,12 @@ def whole_operations(
 
 
 def pools_to_pack(demand: Demand, makespan: int) -> list[Pool]:
-    closing = (
-        p for p in (*demand.equipment, *demand.people) if any(e < makespan for _, e in p.spans)
-    )
+    closing = (p for p in (*demand.equipment, *demand.people) if _closes_before(p, makespan))
     return [*demand.rooms.get(OPERATING_ROOM, [])[:1], *closing]
+
+
+def _closes_before(pool: Pool, minute: int) -> bool:
+    return any(end < minute for _, end in pool.spans)
 
 
 def is_small(packing: Packing) -> bool:

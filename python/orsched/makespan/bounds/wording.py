@@ -9,9 +9,14 @@ from orsched.wording import series
 
 NO_FULL_SCHEDULE = "no schedule holds every surgery"
 TOO_LARGE = "the problem is too large for this model"
+NO_HIGHER = "it is no higher than the other bounds"
 OUT_OF_TIME = "the time limit was reached first"
 
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
+
+
+def unsplit(pool: str) -> str:
+    return f"{pool}, given that operations cannot be split"
 
 
 def too_much_work(name: str) -> str:
