@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from orsched import old_paths as _old_paths
 from orsched._core import VERSION as __version__
-from orsched.checker import Violation, check, costs
+from orsched.checker import Violation, check, costs, exceptions
 from orsched.engine.decoder import Decoder
 from orsched.engine.run import Progress
 from orsched.errors import InfeasibleError, InputError, MissingExtraError, OrschedError
@@ -20,6 +20,7 @@ from orsched.makespan.methods.iterated import IteratedLocalSearch
 from orsched.makespan.methods.sweep import Sweep
 from orsched.makespan.solver import solve
 from orsched.model import (
+    AcceptedException,
     Bay,
     BayNurse,
     BookedDate,
@@ -31,6 +32,7 @@ from orsched.model import (
     Change,
     Clock,
     Duty,
+    Edit,
     Equipment,
     ExtraHour,
     Inpatient,
@@ -69,10 +71,12 @@ if TYPE_CHECKING:
     from orsched.makespan.generator import generate
     from orsched.makespan.minimizer import minimize
     from orsched.planning import plan
+    from orsched.planning.accepting import accept_exceptions
     from orsched.planning.booking.export import Difference
     from orsched.planning.booking.gaps import Gap
     from orsched.planning.booking.next_export import NextExport
     from orsched.planning.booking.office import BookingOffice
+    from orsched.planning.day import DayChoice, LiveCase, LiveList, TheatreDay
     from orsched.planning.editor import Move, PlanEditor, Session
     from orsched.planning.forecasting import forecast
     from orsched.planning.multistart import multistart
@@ -82,6 +86,8 @@ if TYPE_CHECKING:
 else:
     _LAZY = {
         **dict.fromkeys(("Move", "PlanEditor", "Session"), "planning.editor"),
+        **dict.fromkeys(("DayChoice", "LiveCase", "LiveList", "TheatreDay"), "planning.day"),
+        "accept_exceptions": "planning.accepting",
         "BookingOffice": "planning.booking.office",
         "Difference": "planning.booking.export",
         "Gap": "planning.booking.gaps",
@@ -113,6 +119,7 @@ else:
 
 
 __all__ = [
+    "AcceptedException",
     "Bay",
     "BayNurse",
     "BookedDate",
@@ -125,9 +132,11 @@ __all__ = [
     "Care",
     "Change",
     "Clock",
+    "DayChoice",
     "Decoder",
     "Difference",
     "Duty",
+    "Edit",
     "Equipment",
     "ExtraHour",
     "Forecast",
@@ -138,6 +147,8 @@ __all__ = [
     "InputError",
     "InputMapping",
     "IteratedLocalSearch",
+    "LiveCase",
+    "LiveList",
     "LowerBound",
     "Minimum",
     "MissingExtraError",
@@ -166,15 +177,18 @@ __all__ = [
     "Surgery",
     "Sweep",
     "Task",
+    "TheatreDay",
     "Uncertainty",
     "Violation",
     "Ward",
     "WardStay",
     "Window",
     "__version__",
+    "accept_exceptions",
     "check",
     "compare",
     "costs",
+    "exceptions",
     "forecast",
     "generate",
     "inspect",

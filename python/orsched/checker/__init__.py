@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from orsched.checker.accepted import faults, with_exceptions
 from orsched.checker.after import check_after
 from orsched.checker.bay_stays import wards_with_bays
 from orsched.checker.bays import check_bay_given, check_bays
@@ -31,24 +32,45 @@ from orsched.checker.untimed import as_theatre_minutes, check_surgeon_minutes
 from orsched.checker.violation import Violation
 from orsched.checker.wards import check_wards
 from orsched.checker.windows import check_windows
-from orsched.model import Schedule, Surgery
+from orsched.model import AcceptedException, Schedule, Surgery
 
-__all__ = ["Violation", "check", "check_placed", "cost_items", "costs"]
+__all__ = ["Violation", "check", "check_placed", "cost_items", "costs", "exceptions"]
 
 
 def check(schedule: Schedule) -> list[Violation]:
-    """Every rule that `schedule` breaks. An empty list means that it is valid."""
+    """Every rule that `schedule` breaks, but for its `exceptions`. With none, it is valid."""
     return check_part(schedule, schedule.problem.surgeries)
+
+
+def exceptions(schedule: Schedule) -> list[tuple[Violation, AcceptedException]]:
+    """Every rule that `schedule` breaks and may break, with the exception that allows it."""
+    found = judged(schedule) if schedule.problem.exceptions else []
+    return [(violation, own) for violation, own in found if own]
+
+
+def judged(schedule: Schedule) -> list[tuple[Violation, AcceptedException | None]]:
+    """The faults and the exceptions, from one check."""
+    if Violation not in schedule.derived:
+        broken = [*_broken(schedule), *_left_out(schedule, schedule.problem.surgeries)]
+        schedule.derived[Violation] = list(with_exceptions(schedule, broken))
+    return list(schedule.derived[Violation])
 
 
 def check_part(schedule: Schedule, booked: Iterable[Surgery]) -> list[Violation]:
     """As `check`, but of the booked surgeries only these may not be left out."""
-    left_out = [*check_mandatory(schedule), *check_booked_are_in(schedule, booked)]
-    return [*check_placed(schedule), *left_out]
+    return faults(schedule, [*_broken(schedule), *_left_out(schedule, booked)])
 
 
 def check_placed(schedule: Schedule) -> list[Violation]:
     """As `check`, but any surgery may be left out: for a part of a plan, or a try at one."""
+    return faults(schedule, _broken(schedule))
+
+
+def _left_out(schedule: Schedule, booked: Iterable[Surgery]) -> list[Violation]:
+    return [*check_mandatory(schedule), *check_booked_are_in(schedule, booked)]
+
+
+def _broken(schedule: Schedule) -> list[Violation]:
     problem = schedule.problem
     found: list[Violation] = []
     bookings: Bookings = defaultdict(list)

@@ -53,7 +53,7 @@ def check_breaks(
         if longest := gap[1] - gap[0]:
             message += f"; the longest is {lasting(longest)}, not counting turnover"
         ids = tuple(dict.fromkeys(booking.surgery.id for booking in own))
-        yield Violation("break", message, ids, person.id, first)
+        yield Violation("break", message, ids, person.id, first, wanted.minutes - longest)
 
 
 def _longest_gap(operations: Sequence[StepBooking], wanted: Break) -> tuple[int, int]:

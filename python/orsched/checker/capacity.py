@@ -29,4 +29,4 @@ def check_capacity(
         else:
             what = f"{noun} {id_} is booked more than once {time}, by {who}"
             what += " (waiting and cleaning count)" if noun == "room" else ""
-        yield Violation("overlap", what, ids, id_, booking.start)
+        yield Violation("overlap", what, ids, id_, booking.start, len(running) - units)

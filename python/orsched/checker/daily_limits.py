@@ -35,4 +35,4 @@ def check_daily_limits(
                     f"{person.id} has {counted(count, noun)} on {day_name(problem, day)}, "
                     f"with {', '.join(ids)}; the limit is {limit:,}"
                 )
-                yield Violation(rule, message, ids, person.id, own[0].start)
+                yield Violation(rule, message, ids, person.id, own[0].start, count - limit)

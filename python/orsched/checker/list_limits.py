@@ -30,4 +30,4 @@ def check_list_limits(schedule: Schedule) -> Iterator[Violation]:
                     what.format(percent_beside(share, limit)),
                     f", with {', '.join(ids)}; the limit is {100 * limit:g}%",
                 )
-                yield Violation(rule, message, ids, own.room, own.start)
+                yield Violation(rule, message, ids, own.room, own.start, share - limit)

@@ -26,4 +26,5 @@ def check_mandatory(schedule: Schedule) -> Iterator[Violation]:
                 due, day = (day_name(problem, problem.day_of(t - 1)) for t in (surgery.due, end))
                 fault = f"by {due}, but is {'too late in its list' if day == due else f'on {day}'}"
             message = f"surgery {id_} is mandatory and due {fault}"
-            yield Violation(MANDATORY, message, (id_,), None, schedule.by_surgery[id_][0].start)
+            start = schedule.by_surgery[id_][0].start
+            yield Violation(MANDATORY, message, (id_,), None, start, schedule.late[id_])

@@ -24,7 +24,11 @@ def check_readiness(problem: Problem, surgery: Surgery, step: Placement) -> Iter
     for rule, fault in faults.items():
         if fault:
             planned = f"surgery {surgery.id} is on {day_name(problem, day)}, but its patient "
-            yield Violation(rule, with_cause(planned, fault), (surgery.id,), None, step.start)
+            # To come in spite of a declined date is not to come when unfit.
+            grave = int(rule == FITNESS and surgery.readiness.unfit)
+            yield Violation(
+                rule, with_cause(planned, fault), (surgery.id,), None, step.start, grave
+            )
 
 
 def why_not_on(problem: Problem, own: Readiness, day: int) -> str | None:

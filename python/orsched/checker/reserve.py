@@ -39,4 +39,4 @@ def check_reserve(schedule: Schedule) -> Iterator[Violation]:
                 f"{min(over, held):,} of them to others",
                 f", with {', '.join(new)}",
             )
-            yield Violation(RESERVE, message, new, own.room, own.start)
+            yield Violation(RESERVE, message, new, own.room, own.start, over)

@@ -60,5 +60,5 @@ def _days_too_full(
                 f"for {counted(minutes, 'minute')}, "
                 f"but has {f'only {limit:,}' if limit else 'none'}",
             )
-            found[day] = Violation(rule, message, ids, id_, own[0].start)
+            found[day] = Violation(rule, message, ids, id_, own[0].start, minutes - limit)
     return found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from orsched.messages import Text
 from orsched.model import Placement, Problem
@@ -11,13 +11,17 @@ from orsched.wording import moment
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    """One broken rule: its name, and the surgeries, resource and minute concerned."""
+    """One broken rule: its name, and the surgeries, resource and minute concerned.
+
+    Where a rule can be broken by more or less, `excess` says by how much, such as in minutes.
+    """
 
     rule: str
     message: str
     surgeries: tuple[str, ...]
     resource: str | None = None
     time: int | None = None
+    excess: float = field(default=0, compare=False, repr=False)
 
     @property
     def cause(self) -> str:

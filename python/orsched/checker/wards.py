@@ -55,4 +55,5 @@ def check_wards(schedule: Schedule) -> Iterator[Violation]:
                 f"{ward.id} has {counted(len(ids) + already_in, 'patient')} for "
                 f"{counted(beds, 'bed')} on the night of {day_name(problem, night)}: {who}"
             )
-            yield Violation("ward", message, tuple(ids), ward.id, problem.start_of_day(night))
+            over = len(ids) + already_in - beds
+            yield Violation("ward", message, tuple(ids), ward.id, problem.start_of_day(night), over)

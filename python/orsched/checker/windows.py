@@ -49,4 +49,9 @@ def check_windows(
         message = with_cause(
             f"surgery {surgery.id} books {noun} {id_} {span(problem, start, end)}, ", why
         )
-        yield Violation(rule, message, (surgery.id,), id_, start)
+        yield Violation(rule, message, (surgery.id,), id_, start, _outside(windows, start, end))
+
+
+def _outside(windows: Sequence[Window], start: int, end: int) -> int:
+    inside = (min(w.end or end, end) - max(w.start, start) for w in windows)
+    return end - start - sum(minutes for minutes in inside if minutes > 0)

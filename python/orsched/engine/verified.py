@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from orsched.checker import check, check_placed
+from orsched.checker import check, check_placed, exceptions
 from orsched.engine.booked import Booked
 from orsched.engine.dates import operation_starts
 from orsched.errors import InfeasibleError, OrschedError
@@ -32,7 +32,9 @@ def require_valid(schedule: Schedule, maker: str, booked: Booked | None = None) 
 
 def require_mandatory(schedule: Schedule) -> None:
     """A search may well find no time for a mandatory surgery, and has then no schedule to give."""
-    if missing := schedule.mandatory_left_out:
+    excepted = exceptions(schedule) if schedule.mandatory_left_out else ()
+    excused = {id_ for violation, _ in excepted for id_ in violation.surgeries}
+    if missing := tuple(id_ for id_ in schedule.mandatory_left_out if id_ not in excused):
         by_id = schedule.problem.surgery_by_id
         barred = [id_ for id_ in missing if operation_starts(schedule.problem, by_id[id_]) == []]
         if barred:

@@ -4,13 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from orsched.checker import exceptions
 from orsched.model import Placement, Schedule
 from orsched.model.problem import BY_NEED
+from orsched.model.schedule import operations
 from orsched.report.session_kinds import kind_at
 from orsched.report.turns import goes_by_queue
 
 COLUMNS = ("surgery", "step", "room", "start", "end")
 """What is read back. Of the `DETAILS` after them, only who was chosen is, and the bay."""
+EXCEPTION_COLUMN = "exception"
+EXCEPTIONS_SHEET, AGREED, FORCED = "Exceptions", "agreed", "forced by events"
+EXCEPTION_COLUMNS = (
+    *("No.", "Surgery", "Place", "What is broken", "Reason", "Accepted"),
+    *("Rule", "Concerns", "By how much"),
+)
 DETAILS = ("kind", "procedure", "specialty", "surgeon", "staff", "equipment")
 CHOICE_COLUMNS = ("surgeon", "staff")
 STAY_COLUMNS = ("admission", "discharge")
@@ -55,6 +63,22 @@ def details(schedule: Schedule, placement: Placement) -> dict[str, str]:
     return dict(zip(DETAILS, texts, strict=True))
 
 
+def excepted_rules(schedule: Schedule) -> dict[str, dict[str, None]]:
+    """By surgery. The reasons are free text, which may name a patient, so no table has them."""
+    found: dict[str, dict[str, None]] = {}
+    for violation, _ in exceptions(schedule):
+        for id_ in violation.surgeries:
+            found.setdefault(id_, {})[violation.rule] = None
+    return found
+
+
+def exact_place(schedule: Schedule, id_: str) -> str:
+    """A surgery's operations as one text, by which a table tells whether it has moved since."""
+    at = schedule.problem.format_time
+    steps = operations(schedule.problem, schedule.by_surgery.get(id_, ()))
+    return " ".join("; ".join(f"{p.room}, {at(p.start)} to {at(p.end)}" for p in steps).split())
+
+
 def stay_columns(schedule: Schedule) -> tuple[str, ...]:
     """Without hours for them, they are the start of the first step and the end of the last."""
     return STAY_COLUMNS if schedule.problem.has_stay_hours else ()
@@ -78,6 +102,9 @@ class OwnColumns:
             self.headers.append(KIND_COLUMN)
         if problem.has_bookings:
             self.headers.append(STATE_COLUMN)
+        self._excepted = excepted_rules(schedule)
+        if self._excepted:
+            self.headers.append(EXCEPTION_COLUMN)
 
     def cells(self, step: Placement) -> list[str]:
         """A stay on several wards is like `ICU; Ward 7` and `1; 5`."""
@@ -95,6 +122,8 @@ class OwnColumns:
             cells.append(kind_at(problem, step.room, step.start))
         if problem.has_bookings:
             cells.append(self._state_of(step.surgery))
+        if self._excepted:
+            cells.append(", ".join(self._excepted.get(step.surgery, ())))
         return cells
 
 

@@ -1,8 +1,9 @@
 """Problems and schedules: immutable, validated, picklable, in whole minutes."""
 
 from orsched.model.booking import Booking, BookingRules, Readiness, Reserve
-from orsched.model.booking_log import BookedDate, BookingEntry
+from orsched.model.booking_log import BookedDate, BookingEntry, Edit
 from orsched.model.clock import DAY, Clock
+from orsched.model.exceptions import AcceptedException
 from orsched.model.fields import MAX_MINUTE
 from orsched.model.lists import OperatingList
 from orsched.model.nursing import BayNurse, Care, Duty, Nurse
@@ -39,6 +40,7 @@ __all__ = [
     "PRE_OP",
     "RECOVERY",
     "WARD",
+    "AcceptedException",
     "Bay",
     "BayNurse",
     "BookedDate",
@@ -50,6 +52,7 @@ __all__ = [
     "Change",
     "Clock",
     "Duty",
+    "Edit",
     "Equipment",
     "ExtraHour",
     "Inpatient",

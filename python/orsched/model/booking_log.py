@@ -16,10 +16,14 @@ DECLINED, WITHDRAWN, MOVED, TOLD = "declined", "withdrawn", "moved", "told"
 CANCELLED, NOT_ATTENDED, REMOVED, KEPT = "cancelled", "not attended", "removed", "kept"
 AWAY, UNFIT, FIT, NOTE, MISSING, FOUND = "away", "unfit", "fit", "note", "missing", "found"
 AS_EXPORTED = "as exported"
+IN_ROOM, OUT_OF_ROOM, NOT_IN_ROOM = "in room", "out of room", "not in room"
+EDITED, EDIT_ENDED = "edited", "edit ended"
 ACTIONS = (
     *(OFFERED, CONFIRMED, DECLINED, WITHDRAWN, MOVED, TOLD, DONE, CANCELLED, NOT_ATTENDED),
     *(REMOVED, AWAY, UNFIT, FIT, AS_EXPORTED, NOTE, MISSING, KEPT, FOUND),
+    *(IN_ROOM, OUT_OF_ROOM, NOT_IN_ROOM, EDITED, EDIT_ENDED),
 )
+EDITABLE = SURGEON, DURATION, PRIORITY, DUE = "surgeon", "duration", "priority", "due"
 PATIENT, CLINICAL, HOSPITAL = CAUSES = "patient", "clinical", "hospital"
 PROPOSED, WAITING = "proposed", "waiting"
 
@@ -58,6 +62,25 @@ class BookedDate:
 
 
 @dataclass(frozen=True, slots=True)
+class Edit:
+    """The `"surgeon"`, `"duration"`, `"priority"` or `"due"` date of a surgery is now `value`.
+
+    `listed` is what the export said then. Both are texts: a name, minutes, or a date like
+    `2027-01-04`. An empty one is none.
+    """
+
+    field: str
+    value: str
+    listed: str
+
+    def __post_init__(self) -> None:
+        if self.field not in EDITABLE:
+            raise InputError(f"an edit is of one of {', '.join(EDITABLE)}, not {self.field!r}")
+        if not (isinstance(self.value, str) and isinstance(self.listed, str)):
+            raise InputError(f"the values of an edit of the {self.field} must be texts")
+
+
+@dataclass(frozen=True, slots=True)
 class BookingEntry:
     """One `action` for one surgery, taken `on` a date. `docs/booking.md` lists the actions.
 
@@ -68,6 +91,8 @@ class BookingEntry:
 
     An outcome outlasts its row in the export, so an entry with a date also says what was booked:
     the `procedure`, `specialty`, `surgeon` and `minutes`, beside the `real_minutes`.
+
+    `at` is the local time at which a patient came into the operating room, or left it.
     """
 
     surgery: str
@@ -85,6 +110,8 @@ class BookingEntry:
     surgeon: str | None = None
     minutes: int | None = None
     real_minutes: int | None = None
+    at: datetime | None = None
+    edit: Edit | None = None
 
     def __post_init__(self) -> None:
         owner = f"the entry for surgery {name(self.surgery, 'the surgery of an entry')}"
@@ -97,6 +124,10 @@ class BookingEntry:
             )
         if self.action in _WITH_A_DATE and not isinstance(self.booked, BookedDate):
             raise InputError(f"{owner}: what is {self.action} needs its booked date")
+        if self.action in (IN_ROOM, OUT_OF_ROOM) and not isinstance(self.at, datetime):
+            raise InputError(f"{owner}: {self.action} needs its time")
+        if self.action in (EDITED, EDIT_ENDED) and not isinstance(self.edit, Edit):
+            raise InputError(f"{owner}: {self.action} needs its edit")
         if self.action == AWAY and not (self.since and self.until and self.since <= self.until):
             raise InputError(f"{owner}: days away need a first day, and a last one from then on")
         for text in ("text", "procedure", "specialty", "surgeon"):
@@ -124,6 +155,10 @@ class CaseHistory:
     missing: BookingEntry | None = None
     """`missing` or `kept`, for as long as the export lacks it."""
     is_removed: bool = False
+    in_room: BookingEntry | None = None
+    out_of_room: BookingEntry | None = None
+    edits: dict[str, Edit] = field(default_factory=dict)
+    """By field, those that overrule the export."""
 
     def add(self, entry: BookingEntry) -> None:
         self.entries.append(entry)
@@ -138,6 +173,15 @@ class CaseHistory:
             is_ahead = entry.booked is not None and entry.on < entry.booked.day
             self.given, self.state = None, action
             self.untold = entry if is_ahead and entry.by in (CLINICAL, HOSPITAL) else None
+            self.in_room = self.out_of_room = None
+        elif action in (IN_ROOM, NOT_IN_ROOM):
+            self.in_room, self.out_of_room = entry if action == IN_ROOM else None, None
+        elif action == OUT_OF_ROOM:
+            self.out_of_room = entry
+        elif action == EDITED and entry.edit:
+            self.edits[entry.edit.field] = entry.edit
+        elif action == EDIT_ENDED and entry.edit:
+            self.edits.pop(entry.edit.field, None)
         elif action == TOLD:
             self.untold = None
         elif action in (UNFIT, FIT):

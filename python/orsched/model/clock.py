@@ -68,11 +68,20 @@ class Clock:
     def format(self, minute: int) -> str:
         """Like `2027-01-04 08:00`; with the UTC offset in an hour that happens twice."""
         local = self.to_datetime(minute)
+        return (self._if_repeated(local) or local).isoformat(" ", "minutes")
+
+    def time(self, minute: int) -> str:
+        """Like `08:00`; like `01:30 BST` in an hour that happens twice."""
+        local = self.to_datetime(minute)
+        aware = self._if_repeated(local)
+        return f"{local.hour:02}:{local.minute:02}" + (f" {aware.tzname()}" if aware else "")
+
+    def _if_repeated(self, local: datetime) -> datetime | None:
         if self.timezone is None:
-            return local.isoformat(" ", "minutes")
+            return None
         aware = local.replace(tzinfo=self.zone)
         twice = aware.replace(fold=0).utcoffset() != aware.replace(fold=1).utcoffset()
-        return (aware if twice else local).isoformat(" ", "minutes")
+        return aware if twice else None
 
     def _utc(self, moment: datetime) -> datetime:
         return (moment if moment.tzinfo else moment.replace(tzinfo=self.zone)).astimezone(UTC)

@@ -15,8 +15,9 @@ from orsched.errors import InputError
 from orsched.messages import Choice, refusal
 from orsched.model import saving
 from orsched.model.booking import READY, USUAL_RULES, BookingRules
-from orsched.model.booking_log import BookingEntry, CaseHistory, case_histories
+from orsched.model.booking_log import OUT_OF_ROOM, BookingEntry, CaseHistory, case_histories
 from orsched.model.clock import DAY, Clock
+from orsched.model.exceptions import AcceptedException
 from orsched.model.fields import (
     MAX_MINUTE,
     instances,
@@ -83,6 +84,8 @@ class Problem:
     `booking_rules` have the notice and the reserve. `booking_log` is what a `BookingOffice` has
     done, and its effects are in the surgeries already. `shown` has, by surgery and then by header,
     the cells that lists are to show, such as a patient's name. Those two are not compared.
+
+    `exceptions` are the broken rules that may stay. They are not compared either.
     """
 
     surgeries: Sequence[Surgery]
@@ -112,6 +115,7 @@ class Problem:
     booking_rules: BookingRules = USUAL_RULES
     booking_log: Sequence[BookingEntry] = field(default=(), compare=False)
     shown: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False)
+    exceptions: Sequence[AcceptedException] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         store(
@@ -137,6 +141,7 @@ class Problem:
             grid=checked_grid(self.grid),
             booking_log=instances(self.booking_log, BookingEntry, "the booking log"),
             shown=_shown(self.shown),
+            exceptions=instances(self.exceptions, AcceptedException, "the exceptions"),
         )
         if not isinstance(self.booking_rules, BookingRules):
             raise InputError(f"expected BookingRules, not {self.booking_rules!r}")
@@ -244,6 +249,17 @@ class Problem:
     def histories(self) -> dict[str, CaseHistory]:
         """The booking log by surgery, those too that are no longer on the list."""
         return case_histories(self.booking_log)
+
+    @cached_property
+    def recorded(self) -> dict[str, tuple[int, int | None]]:
+        """The minute at which each patient came into the operating room, and any of leaving it."""
+        found = {}
+        for id_, own in self.histories.items():
+            if self.clock and own.in_room and own.in_room.at and id_ in self.surgery_by_id:
+                left = own.out_of_room and own.out_of_room.at
+                minute = self.clock.to_minute
+                found[id_] = minute(own.in_room.at), minute(left) if left else None
+        return found
 
     @cached_property
     def shown_headers(self) -> tuple[str, ...]:
@@ -454,7 +470,9 @@ class Problem:
         for circle in circles({s.id: s.after for s in self.surgeries if s.after is not None}):
             yield f"surgery {circle_text(circle)}"
         limited = any(person.minutes_per_day for person in self.people)
-        for surgery in self.surgeries:
+        # What has happened, or cannot wait, may take longer than anybody should work.
+        done = {entry.surgery for entry in self.booking_log if entry.action == OUT_OF_ROOM}
+        for surgery in (s for s in self.surgeries if s.start_by is None and s.id not in done):
             if limited or any(step.roles for step in surgery.steps):
                 for fault in staffing_faults(surgery, self.person_by_id, self.people_by_role):
                     yield f"surgery {surgery.id} {fault.text}"

@@ -160,6 +160,24 @@ class Schedule:
         return tuple(surgery.id for surgery in waiting if surgery.mandatory and not surgery.booking)
 
     @cached_property
+    def as_recorded(self) -> frozenset[str]:
+        """The surgeries whose operations start when their patients really came into the room."""
+        return frozenset(
+            id_
+            for id_, (entered, _) in self.problem.recorded.items()
+            if any(step.start == entered for step in self.by_surgery.get(id_, ()))
+        )
+
+    @cached_property
+    def settled(self) -> frozenset[str]:
+        """Those that make room for no other: recorded ones, emergencies and exceptions."""
+        problem, placed = self.problem, self.by_surgery
+        standing = (own for own in problem.exceptions if not own.has_lapsed(placed))
+        ids = {id_ for own in standing for id_ in own.surgeries}
+        ids |= {surgery.id for surgery in problem.surgeries if surgery.start_by is not None}
+        return frozenset(ids & placed.keys() & problem.surgery_by_id.keys()) | self.as_recorded
+
+    @cached_property
     def makespan(self) -> int:
         """The last discharge, in minutes."""
         ends = [placement.end for placement in self.placements]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from orsched.errors import InputError
 from orsched.model.booking import READY, Booking, Readiness
@@ -108,6 +108,9 @@ class Surgery:
 
     Its `booking` is a date that its patient has been told, which every plan keeps. Without one, it
     gets only a day that its patient's `readiness` allows.
+
+    An emergency has the minute by which its operation must start as `start_by`. `alerts` are what
+    the theatre must know, such as `"Latex allergy"`. They decide nothing, and are not compared.
     """
 
     id: str
@@ -138,6 +141,8 @@ class Surgery:
     mandatory: bool = False
     booking: Booking | None = None
     readiness: Readiness = READY
+    start_by: int | None = None
+    alerts: Sequence[str] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         owner = f"surgery {name(self.id, 'the id of a surgery')}"
@@ -193,6 +198,10 @@ class Surgery:
         if self.due is not None:
             # A case can be overdue before the plan begins.
             store(self, due=whole(self.due, f"the due time of {owner}", least=-MAX_MINUTE))
+        if self.start_by is not None:
+            store(self, start_by=whole(self.start_by, f"start_by of {owner}", least=-MAX_MINUTE))
+        if self.alerts != ():
+            store(self, alerts=names(self.alerts, f"the alerts of {owner}"))
         if self.listed is not None:
             listed = whole(self.listed, f"the time at which {owner} was listed", least=-MAX_MINUTE)
             store(self, listed=listed)
@@ -278,6 +287,17 @@ class Surgery:
         """All that `may_use` asks of it. Surgeries with equal terms may use the same windows."""
         return self.specialty, self.surgeon or self.surgeons, self.attributes, self.requires
 
+    def taking(self, minutes: int) -> Surgery:
+        """The surgery with so many minutes for its first operation, and as uncertain as before."""
+        steps, index, real = list(self.steps), self.operations[0], self.uncertainty
+        if (ratio := minutes / steps[index].duration) == 1:
+            return self
+        steps[index] = replace(steps[index], duration=minutes)
+        real = real and replace(
+            real, mean=real.mean * ratio, sd=real.sd * ratio, shared=real.shared * ratio
+        )
+        return replace(self, steps=steps, uncertainty=real)
+
     def may_use(self, window: Window, kind: str = OPERATING_ROOM) -> bool:
         """Whether `window`, of a room of this `kind`, takes it and is a session that suits it.
 
@@ -291,3 +311,21 @@ class Surgery:
         if window.specialty not in (None, self.specialty):
             return False
         return window.surgeon in (None, self.surgeon) or window.surgeon in self.surgeons
+
+
+def as_emergency(surgery: Surgery, start_by: int, surgeons: Sequence[str] = ()) -> Surgery:
+    """It needs no notice, and gives up any date. If it names no surgeon, one of these operates."""
+    return replace(
+        surgery,
+        start_by=start_by,
+        booking=None,
+        readiness=replace(surgery.readiness, short_notice=True),
+        surgeons=surgery.surgeons if surgery.possible_surgeons else surgeons,
+    )
+
+
+def straight_to_theatre(surgery: Surgery) -> Surgery:
+    """Without the steps before its operation."""
+    steps = surgery.steps[surgery.operations[0] :]
+    holds = surgery.holds if any(step.kind == surgery.holds for step in steps) else None
+    return replace(surgery, steps=steps, holds=holds, pinned=None)

@@ -151,7 +151,8 @@ def _to_ring(schedule: Schedule, words: Wording) -> Iterator[Task]:
     for id_, steps in schedule.by_surgery.items():
         surgery = problem.surgery_by_id[id_]
         day = problem.day_of(steps[surgery.operations[0]].start)
-        if surgery.booking or day < rules.today:
+        is_there = surgery.start_by is not None or id_ in problem.recorded
+        if surgery.booking or is_there or day < rules.today:
             continue
         last = day - rules.notice_for(surgery.priority, surgery.readiness)
         said = f"is proposed for {words.day(_date(problem, day))}"

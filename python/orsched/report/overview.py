@@ -12,6 +12,7 @@ from orsched.report.booking_work import state_facts
 from orsched.report.broken_rules import broken_rules_title
 from orsched.report.changes import describe, ends, operations, ordered, tally
 from orsched.report.columns import aligned, section
+from orsched.report.day import emergency_warnings, exceptions_json, exceptions_section
 from orsched.report.nursing import NursingFigures
 from orsched.report.occupancy import Usage
 from orsched.report.people import chosen_people
@@ -122,6 +123,8 @@ def summary(schedule: Schedule) -> str:
             (("-", broken) for broken in schedule.forced_breaks[:_MOST_LISTED]),
             len(schedule.forced_breaks),
         ),
+        exceptions_section(schedule),
+        section("Emergencies past their limit", emergency_warnings(schedule).items()),
         section(
             "Late",
             ((id_, f"{late_by(schedule, id_)} late") for id_, _ in late[:most_late]),
@@ -228,6 +231,7 @@ def as_json(schedule: Schedule) -> dict[str, object]:
         "optimal": schedule.optimal,
         "bottleneck": schedule.bound and schedule.bound.bottleneck,
         **scheduled_json(schedule),
+        **exceptions_json(schedule),
     }
     if schedule.changes is not None:
         listed = []

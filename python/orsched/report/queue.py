@@ -48,6 +48,7 @@ def queue_jumps(schedule: Schedule) -> list[QueueJump]:
         return []
     encoding = PlanEncoding.of(schedule.problem)
     pinned = [surgery.id for surgery in encoding.free if surgery.pinned]
+    pinned += sorted(schedule.settled)
     jumps = {}
     for jump in encoding.plan_of(schedule, fixed=pinned).queue_jumps():
         surgery = encoding.free[jump["case"]]

@@ -35,6 +35,7 @@ from plans import (
     uncertain_plan,
 )
 from problems import every_rule, planning_problem, problems, seeds
+from weeks import eventful
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
@@ -96,6 +97,7 @@ def test_every_field_of_the_model_is_stored():
     text += render_problem(wards_and_kinds()).decode()
     text += render(nursed_plan()).decode()
     text += render_problem(booking_office()).decode()
+    text += render(eventful()).decode()
     rested = Person("A", breaks=orsched.Break(30, 360))
     text += render_problem(Problem([], [], [rested])).decode()
     kinds = "Problem Surgery Step Pin Room Person Equipment Window Clock Schedule LowerBound Change"
@@ -111,6 +113,7 @@ def test_every_field_of_the_model_is_stored():
             "Break",
             *("Bay", "Inpatient", "Nurse", "Duty", "Care", "BayNurse"),
             *("Booking", "Readiness", "Reserve", "BookingRules", "BookingEntry", "BookedDate"),
+            *("AcceptedException", "Edit"),
         ]
         for field in fields(getattr(orsched, kind))
     }
@@ -166,6 +169,20 @@ def test_version_3_files_with_bookings_always_open_whole():
         problem.booking_log,
         problem.shown,
     )
+
+
+def test_version_3_files_with_a_day_of_surgery_always_open_whole():
+    stored = orsched.read_schedule(FIXTURES / "day-v3.json")
+    assert (orsched.check(stored), stored.problem.recorded) == (
+        [],
+        {"a1": (485, 550), "E": (620, None)},
+    )
+    assert {own.forced for _, own in orsched.exceptions(stored)} == {True, False}
+    assert stored.problem.histories["b1"].edits == {
+        "priority": orsched.Edit("priority", "Priority 3", "Priority 2")
+    }
+    assert stored.problem.surgery_by_id["E"].start_by == 670
+    assert stored.problem.surgery_by_id["a2"].alerts == ("Latex allergy",)
 
 
 def test_the_nursing_of_a_stored_plan_moves_with_the_first_day():

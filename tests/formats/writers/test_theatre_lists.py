@@ -30,7 +30,7 @@ def pages(plan):
 def test_a_page_has_each_session_and_case_and_marks_those_that_are_not_confirmed():
     banner, *rows = pages(booked_plan())[0]
     assert re.fullmatch(
-        r"OR 1 Monday 4 January 2027 3 cases, 2 not confirmed "
+        r"OR 1 Monday 4 January 2027 Version 1 · 3 cases, 2 not confirmed "
         r"Printed \d+ \w{3} \d{4} at \d\d:\d\d",
         banner,
     )

@@ -14,6 +14,14 @@ TITLE = "List order"
 
 
 def items(plan: PricedSchedule) -> Iterator[Item]:
+    for room, day, earlier, later in pairs_out_of_order(plan):
+        when = day_name(plan.problem, day)
+        text = f"{_name(later)} comes after {_name(earlier)} in {room} on {when}"
+        yield Item(text, 1, (earlier.id, later.id))
+
+
+def pairs_out_of_order(plan: PricedSchedule) -> Iterator[tuple[str, int, Surgery, Surgery]]:
+    """Each with its room and its day, the earlier surgery first."""
     surgeries = plan.problem.surgeries
     lists = defaultdict(list)
     for surgery in surgeries if any(surgery.list_order for surgery in surgeries) else ():
@@ -23,9 +31,7 @@ def items(plan: PricedSchedule) -> Iterator[Item]:
         cases.sort(key=lambda case: case[0])
         for (_, earlier), (_, later) in combinations(cases, 2):
             if LIST_ORDERS.index(earlier.list_order) > LIST_ORDERS.index(later.list_order):
-                when = day_name(plan.problem, day)
-                text = f"{_name(later)} comes after {_name(earlier)} in {room} on {when}"
-                yield Item(text, 1, (earlier.id, later.id))
+                yield room, day, earlier, later
 
 
 def _name(surgery: Surgery) -> str:

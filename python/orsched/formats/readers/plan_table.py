@@ -19,6 +19,7 @@ from orsched.formats.steps import (
     BAY_COLUMN,
     CHOICE_COLUMNS,
     COLUMNS,
+    EXCEPTION_COLUMN,
     PLAN_SHEET,
     QUEUE_COLUMN,
     START_COLUMN,
@@ -70,6 +71,10 @@ class PlanTable:
                 f'{place}: some rows say "by {queues[0]}" and some "by {queues[1]}": keep one'
             )
         return next(iter(queues), None)
+
+    def has_exceptions(self) -> bool:
+        """Whether it is worth looking for their sheet."""
+        return EXCEPTION_COLUMN in self._names
 
     def first_day(self, date_order: str | None) -> date | None:
         """None if the times are minutes, or cannot be read: `placements` will say why."""

@@ -12,9 +12,10 @@ from orsched.errors import InputError
 from orsched.formats.ihtc import is_instance_text, is_solution_text
 from orsched.formats.readers.plan_rows import PlanRows
 from orsched.formats.readers.text import decode, is_workbook, read_bytes
-from orsched.model import BayNurse, Problem, Schedule
+from orsched.model import AcceptedException, BayNurse, Problem, Schedule, Surgery
 from orsched.model.problem import BY_COST, BY_PRIORITY, with_queue
 from orsched.model.queue import is_by_need
+from orsched.model.surgery import as_emergency, straight_to_theatre
 
 
 def read_schedule(
@@ -45,11 +46,16 @@ def read_schedule(
         from orsched.formats.readers.ihtc_solution import parse_solution
 
         return parse_solution(text, source, problem, strict)
+    from orsched.formats.readers.plan_exceptions import listed_exceptions
     from orsched.formats.readers.plan_table import PlanTable
 
     table = PlanTable(data, source)
     placements = table.placements(problem, strict, date_order)
-    return Schedule(_keeping_queue(problem, table.recorded_queue()), placements)
+    read = Schedule(_keeping_queue(problem, table.recorded_queue()), placements)
+    if table.has_exceptions() and (listed := listed_exceptions(data, source, read)):
+        all_ = list(dict.fromkeys([*problem.exceptions, *listed]))
+        return replace(read, problem=replace(read.problem, exceptions=all_))
+    return read
 
 
 def plan_start(path: str | PathLike[str], *, date_order: str | None = None) -> date | None:
@@ -98,11 +104,42 @@ def adapted(stored: Schedule, problem: Problem, source: str, strict: bool) -> Sc
         else:
             rows.add(new, source, place)
     placements = rows.finish()
-    problem = _keeping_queue(problem, stored.problem.queue)
+    problem = with_the_day_of(stored, _keeping_queue(problem, stored.problem.queue), source)
     # The bound, changes and breaks are facts about the problem that was stored with them.
     if problem == stored.problem and is_by_need(problem) == is_by_need(stored.problem):
         return replace(stored, problem=problem)
     return Schedule(problem, placements, prices=stored.prices, nursing=_nursing(stored, problem))
+
+
+def with_the_day_of(stored: Schedule, problem: Problem, source: str) -> Problem:
+    """`problem` with the emergencies and the exceptions of `stored`, which no export has."""
+    was = stored.problem
+    urgent = {s.id: s for s in was.surgeries if s.start_by is not None}
+    if problem is was or not (urgent or was.exceptions):
+        return problem
+    shift = _shift(was, problem, source)
+
+    def moved(own: AcceptedException) -> AcceptedException:
+        steps = [replace(p, start=shift(p.start), end=shift(p.end)) for p in own.placements]
+        return replace(own, placements=steps)
+
+    def carried(surgery: Surgery) -> Surgery:
+        old = urgent.get(surgery.id)
+        if old is None or old.start_by is None or surgery.start_by is not None:
+            return surgery
+        if (limit := shift(old.start_by)) < 0:  # It was one before the first day.
+            return surgery
+        known = [id_ for id_ in old.surgeons if id_ in problem.person_by_id]
+        if old.operations[0] == 0 < surgery.operations[0]:
+            surgery = straight_to_theatre(surgery)
+        return as_emergency(replace(surgery, alerts=surgery.alerts or old.alerts), limit, known)
+
+    standing = (own for own in was.exceptions if not own.has_lapsed(stored.by_surgery))
+    all_ = tuple(dict.fromkeys([*problem.exceptions, *map(moved, standing)]))
+    surgeries = tuple(map(carried, problem.surgeries))
+    if all_ == problem.exceptions and surgeries == problem.surgeries:
+        return problem
+    return replace(problem, surgeries=surgeries, exceptions=all_)
 
 
 def _nursing(stored: Schedule, problem: Problem) -> list[BayNurse] | None:

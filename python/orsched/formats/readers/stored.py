@@ -22,6 +22,7 @@ from orsched.formats.readers.json_fields import (
 )
 from orsched.model import (
     ALWAYS,
+    AcceptedException,
     Bay,
     BayNurse,
     Break,
@@ -213,6 +214,20 @@ def _problem(fields: Fields) -> Problem:
         booking_rules=fields.get("booking_rules", stored_bookings.rules, USUAL_RULES),
         booking_log=fields.get("booking_log", list_of(stored_bookings.entry), ()),
         shown=fields.get("shown", stored_bookings.shown, dict[str, dict[str, str]]()),
+        exceptions=fields.get("exceptions", list_of(_exception), ()),
+    )
+
+
+@record
+def _exception(fields: Fields) -> AcceptedException:
+    return AcceptedException(
+        fields.need("rule", text),
+        fields.need("surgeries", _texts),
+        fields.need("reason", text),
+        placements=fields.need("placements", _placements),
+        resource=fields.get("resource", text, None),
+        excess=fields.get("excess", number, 0.0),
+        forced=fields.get("forced", _yes_or_no, False),
     )
 
 
@@ -355,6 +370,8 @@ def _surgery(fields: Fields) -> Surgery:
         mandatory=fields.get("mandatory", _yes_or_no, False),
         booking=fields.get("booking", stored_bookings.booking, None),
         readiness=fields.get("readiness", stored_bookings.readiness, READY),
+        start_by=fields.get("start_by", whole, None),
+        alerts=fields.get("alerts", _texts, ()),
     )
 
 

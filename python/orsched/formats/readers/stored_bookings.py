@@ -20,7 +20,7 @@ from orsched.formats.readers.json_fields import (
     whole,
     wrong,
 )
-from orsched.model import BookedDate, Booking, BookingEntry, BookingRules, Readiness, Reserve
+from orsched.model import BookedDate, Booking, BookingEntry, BookingRules, Edit, Readiness, Reserve
 
 _yes_or_no = one_of(True, False)
 
@@ -84,6 +84,7 @@ def _reserve(fields: Fields) -> Reserve:
 
 @record
 def entry(fields: Fields) -> BookingEntry:
+    at, fold = fields.get("at", local_time, None), fields.get("fold", one_of(0, 1), 0)
     return BookingEntry(
         fields.need("surgery", text),
         fields.need("action", text),
@@ -99,7 +100,14 @@ def entry(fields: Fields) -> BookingEntry:
         surgeon=fields.get("surgeon", text, None),
         minutes=fields.get("minutes", whole, None),
         real_minutes=fields.get("real_minutes", whole, None),
+        at=at and at.replace(fold=fold),
+        edit=fields.get("edit", _edit, None),
     )
+
+
+@record
+def _edit(fields: Fields) -> Edit:
+    return Edit(*(fields.need(key, _personal) for key in ("field", "value", "listed")))
 
 
 @record

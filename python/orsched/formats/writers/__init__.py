@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from os import PathLike
@@ -20,6 +20,7 @@ from orsched.formats.writers.permissions import describe_exposure, is_exposed
 from orsched.formats.writers.personal import (
     has_cells_or_free_text,
     has_cells_or_notes,
+    has_cells_or_reasons,
     has_shown_cells,
 )
 from orsched.garbage import collecting_seldom
@@ -46,7 +47,7 @@ _FORMATS = {
     ".json": _Format("stored", is_personal=has_cells_or_free_text),
     ".xlsx": _Format("workbook", is_personal=has_cells_or_notes),
     ".ics": _Format("ics", needs_dates="a calendar"),
-    ".html": _Format("html", is_personal=has_shown_cells),
+    ".html": _Format("html", is_personal=has_cells_or_reasons),
     ".lists.html": _Format("theatre_lists", is_personal=has_cells_or_notes),
     ".letters.csv": _Format("letters", "render_csv", has_shown_cells, "a letter"),
     ".letters.xlsx": _Format("letters", "render_workbook", has_shown_cells, "a letter"),
@@ -78,12 +79,17 @@ def render_plan(
     *,
     previous: bytes | None = None,
     hl7: Settings | None = None,
+    history: Sequence[object] = (),
 ) -> bytes:
-    """`schedule` in the format that the extension names. A calendar follows the `previous` one."""
+    """`schedule` in the format that the extension names.
+
+    A calendar and the theatre lists follow the `previous` file. A workbook lists the `history`.
+    """
     _check_format(path, schedule.problem)
     module, function, *_ = _FORMATS[_ending(path)]
     site = hl7 or Settings()
     given: dict[str, list[object]] = {"ics": [previous], "hl7": [site], "fhir": [site]}
+    given |= {"theatre_lists": [previous], "workbook": [history]}
     more = given.get(module, [])
     data: bytes = getattr(import_module(f"{__name__}.{module}"), function)(schedule, *more)
     return data
@@ -127,7 +133,7 @@ def plan_file(
     problem, ending = schedule.problem, _ending(path)
     check_writable(path, problem, hl7)
     previous = None
-    if ending == ".ics" and Path(path).is_file():
+    if ending in (".ics", ".lists.html") and Path(path).is_file():
         with suppress(InputError):  # What cannot be read gets a backup.
             previous = read_bytes(path)
     data = render_plan(schedule, path, previous=previous, hl7=hl7)

@@ -8,11 +8,13 @@ from datetime import datetime, time
 from functools import cache
 from typing import NamedTuple
 
-from orsched.formats.shown import shown_cells
+from orsched.checker import exceptions
+from orsched.checker.windows import window_around
+from orsched.formats.shown import one_line, shown_cells
 from orsched.formats.steps import PLAN_SHEET, details
 from orsched.formats.writers.personal import office_notes, shown_titles
 from orsched.formats.writers.sheets import Sheet, Time, Value
-from orsched.model import DAY, OperatingList, Placement, Problem, Schedule
+from orsched.model import DAY, LIST_ORDERS, OperatingList, Placement, Problem, Schedule
 from orsched.report.breaks_taken import breaks_after
 from orsched.report.broken_rules import broken_rules_by_surgery, broken_rules_notice
 from orsched.report.changes import label_of, operations
@@ -27,10 +29,14 @@ TIME, DATE_AND_TIME = "hh:mm", "ddd yyyy-mm-dd hh:mm"
 _BEFORE_SHOWN = ("Start", "End", "Day", "Room", "Order", "Surgery")
 _AFTER_SHOWN = (
     *("State", "Minutes", "Procedure", "Specialty", "Surgeon", "Staff"),
-    *("Equipment", "Priority", "Session", "Admission", "Discharge", "Ward"),
+    *("Equipment", "Priority", "Alerts", "Session", "Admission", "Discharge", "Ward"),
     *("List ends about", "Overrun risk", "Note", "Office notes"),
 )
 _ROWS_ON_A_PAGE = 18
+# "Late" would read as a delay.
+_ORDERS = {own: f"list order: {own}" for own in LIST_ORDERS if own} | {
+    "late": "list order: towards the end"
+}
 _NOTE = f'To change a time or a room, edit the sheet "{PLAN_SHEET}". This list does not follow it.'
 
 
@@ -88,8 +94,16 @@ def by_day_and_room(schedule: Schedule, times: TimeCells) -> dict[tuple[int, str
     order = {room.id: index for index, room in enumerate(problem.rooms)}
     lists: defaultdict[tuple[int, str], list[ListEntry]] = defaultdict(list)
     for entry in _entries(schedule, times, start_pattern=TIME):
-        lists[problem.day_of(entry.operation.start), entry.operation.room].append(entry)
+        lists[day_of_list(problem, entry.operation), entry.operation.room].append(entry)
     return {key: lists[key] for key in sorted(lists, key=lambda k: (k[0], order.get(k[1], 0), k))}
+
+
+def day_of_list(problem: Problem, operation: Placement) -> int:
+    """A session belongs to the day on which it begins, with its cases after midnight."""
+    room, start = problem.room_by_id.get(operation.room), operation.start
+    window = window_around(room.windows, start, start + 1) if room else None
+    is_session = window and window.end is not None and window.end - window.start <= DAY
+    return problem.day_of(window.start if window and is_session else start)
 
 
 def room_lists(schedule: Schedule, times: TimeCells) -> Sheet:
@@ -171,6 +185,10 @@ def _entries(schedule: Schedule, times: TimeCells, start_pattern: str) -> Iterat
     ranked = len({surgery.priority for surgery in problem.surgeries}) > 1
 
     broken, breaks = broken_rules_by_surgery(schedule), breaks_after(schedule)
+    agreed: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for violation, exception in exceptions(schedule):
+        for id_ in () if exception.forced else violation.surgeries:
+            agreed[id_][f"exception: {one_line(exception.reason, ' ')}"] = None
     # A list's outlook stands in its last row.
     last = {own: step for step, own in lists_by_step(schedule).items()}
     ending = {step: own for own, step in last.items()}
@@ -182,14 +200,15 @@ def _entries(schedule: Schedule, times: TimeCells, start_pattern: str) -> Iterat
         about = details(schedule, operation)
         stay = schedule.stays[id_]
         stays_longer = stay != (operation.start, operation.end)
-        order = f"list order: {surgery.list_order}" if surgery and surgery.list_order else None
-        late = f"{late_by(schedule, id_)} late" if id_ in schedule.late else None
+        order = _ORDERS.get(surgery.list_order or "") if surgery else None
+        late = f"{late_by(schedule, id_)} past its due date" if id_ in schedule.late else None
         own = ending.get(operation)
         booked = other_booked_day(schedule, surgery) if surgery else None
         remarks = (
             None if booked is None else f"the patient is booked for {day_name(problem, booked)}",
             changed.get(id_),
             order,
+            *(agreed.get(id_, ()) if surgery and surgery.start_by is None else ()),
             "mandatory" if surgery and surgery.mandatory else None,
             excess(problem, own) if own else None,
         )
@@ -201,6 +220,8 @@ def _entries(schedule: Schedule, times: TimeCells, start_pattern: str) -> Iterat
             "State": schedule.state_of(id_) if problem.has_bookings else None,
             **{key.capitalize(): text for key, text in about.items()},
             "Priority": priority_cell(schedule, surgery.priority) if surgery and ranked else None,
+            "Alerts": ", ".join(surgery.alerts) if surgery else None,
+            **({"Priority": "Emergency"} if surgery and surgery.start_by is not None else {}),
             "Session": kind_at(problem, operation.room, operation.start),
             "Ward": ward_stays_text(schedule, surgery) if surgery else None,
             "Admission": times.beside(operation, stay.admission) if stays_longer else None,

@@ -14,13 +14,22 @@ def has_shown_cells(problem: Problem) -> bool:
     return any(any(cells.values()) for cells in problem.shown.values())
 
 
+def has_cells_or_reasons(problem: Problem) -> bool:
+    return has_shown_cells(problem) or bool(problem.exceptions)
+
+
 def has_cells_or_notes(problem: Problem) -> bool:
     notes = (entry.text for entry in problem.booking_log if entry.action == NOTE)
-    return has_shown_cells(problem) or any(notes)
+    return has_shown_cells(problem) or any(notes) or _has_alerts_or_reasons(problem)
 
 
 def has_cells_or_free_text(problem: Problem) -> bool:
-    return has_shown_cells(problem) or any(entry.text for entry in problem.booking_log)
+    texts = (entry.text for entry in problem.booking_log)
+    return has_shown_cells(problem) or any(texts) or _has_alerts_or_reasons(problem)
+
+
+def _has_alerts_or_reasons(problem: Problem) -> bool:
+    return bool(problem.exceptions) or any(surgery.alerts for surgery in problem.surgeries)
 
 
 def shown_titles(headers: Iterable[str], beside: Iterable[str]) -> list[str]:

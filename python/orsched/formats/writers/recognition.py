@@ -19,6 +19,8 @@ from orsched.formats.steps import (
     BROKEN_RULES_COLUMN,
     COLUMNS,
     DETAILS,
+    EXCEPTION_COLUMN,
+    EXCEPTIONS_SHEET,
     KIND_COLUMN,
     LIST_COLUMNS,
     MANDATORY_COLUMN,
@@ -45,11 +47,12 @@ _LETTER_END = (
 _SHEETS = {
     *("Summary", "Changes", "Rooms", "Surgeons", "Unscheduled", "Late", "Utilisation"),
     *("Cost", "Cost items", "Lists", "Queue", "Wards", "Bays", "Nurses", PLAN_SHEET),
+    *(EXCEPTIONS_SHEET, "On the day", "History"),
 }
 _HEADERS = {
     *(*COLUMNS, *DETAILS, *STAY_COLUMNS, *LIST_COLUMNS, *PLACE_COLUMNS),
     *(*WARD_COLUMNS, BAY_COLUMN, MANDATORY_COLUMN, KIND_COLUMN, STATE_COLUMN),
-    *(BROKEN_RULES_COLUMN, QUEUE_COLUMN, START_COLUMN),
+    *(BROKEN_RULES_COLUMN, EXCEPTION_COLUMN, QUEUE_COLUMN, START_COLUMN),
 }
 _STATES = (WAITING, PROPOSED, OFFERED, CONFIRMED, CANCELLED)
 _STORED = re.compile(rb'\s*\{\s*"format":\s*"%b"' % SCHEDULE_FORMAT.encode())

@@ -24,6 +24,7 @@ from orsched.formats.writers.stored_bookings import (
     rules_json,
 )
 from orsched.model import (
+    AcceptedException,
     BayNurse,
     Break,
     Care,
@@ -51,6 +52,9 @@ from orsched.report.turns import places_json
 
 def render(schedule: Schedule) -> bytes:
     bound, changes = schedule.bound, schedule.changes
+    standing = [
+        own for own in schedule.problem.exceptions if not own.has_lapsed(schedule.by_surgery)
+    ]
     stored = given(
         format=SCHEDULE_FORMAT,
         version=VERSION,
@@ -79,15 +83,14 @@ def render(schedule: Schedule) -> bytes:
         else None,
         changes=None if changes is None else [_change(change) for change in changes],
         places=list(places_json(schedule)) if schedule.prices else None,
-        problem=_problem(schedule.problem, queue_of(schedule)),
+        problem=_problem(schedule.problem, queue_of(schedule), standing),
     )
     return encode(stored)
 
 
 def render_problem(problem: Problem) -> bytes:
-    return encode(
-        {"format": PROBLEM_FORMAT, "version": VERSION, **_problem(problem, problem.queue)}
-    )
+    stored = _problem(problem, problem.queue, problem.exceptions)
+    return encode({"format": PROBLEM_FORMAT, "version": VERSION, **stored})
 
 
 def _placements(placements: Sequence[Placement]) -> list[Object]:
@@ -114,7 +117,9 @@ def _change(change: Change) -> Object:
     }
 
 
-def _problem(problem: Problem, queue: str | None) -> Object:
+def _problem(
+    problem: Problem, queue: str | None, exceptions: Sequence[AcceptedException]
+) -> Object:
     return given(
         name=problem.name,
         clock=problem.clock and _clock(problem.clock),
@@ -148,6 +153,19 @@ def _problem(problem: Problem, queue: str | None) -> Object:
         booking_rules=rules_json(problem.booking_rules),
         booking_log=[entry_json(entry) for entry in problem.booking_log] or None,
         shown={id_: dict(cells) for id_, cells in problem.shown.items()} or None,
+        exceptions=[_exception(own) for own in exceptions] or None,
+    )
+
+
+def _exception(own: AcceptedException) -> Object:
+    return given(
+        rule=own.rule,
+        surgeries=own.surgeries,
+        reason=own.reason,
+        resource=own.resource,
+        excess=own.excess or None,
+        forced=own.forced or None,
+        placements=_placements(own.placements),
     )
 
 
@@ -228,6 +246,7 @@ def _surgery(surgery: Surgery) -> Object:
         priority=surgery.priority,
         release=surgery.release or None,
         due=surgery.due,
+        start_by=surgery.start_by,
         mandatory=surgery.mandatory or None,
         booking=surgery.booking and booking_json(surgery.booking),
         readiness=readiness_json(surgery.readiness),
@@ -237,6 +256,7 @@ def _surgery(surgery: Surgery) -> Object:
         after=surgery.after,
         gap=surgery.gap or None,
         list_order=surgery.list_order,
+        alerts=surgery.alerts or None,
         uncertainty=surgery.uncertainty and _uncertainty(surgery.uncertainty),
         attributes=surgery.attributes or None,
         requires=surgery.requires or None,

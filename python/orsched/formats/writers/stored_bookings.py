@@ -54,6 +54,7 @@ def rules_json(rules: BookingRules) -> Object | None:
 
 
 def entry_json(entry: BookingEntry) -> Object:
+    edit = entry.edit
     return given(
         surgery=entry.surgery,
         action=entry.action,
@@ -69,6 +70,9 @@ def entry_json(entry: BookingEntry) -> Object:
         surgeon=entry.surgeon,
         minutes=entry.minutes,
         real_minutes=entry.real_minutes,
+        at=_written(entry.at),
+        fold=(entry.at and entry.at.fold) or None,
+        edit=edit and {"field": edit.field, "value": edit.value, "listed": edit.listed},
     )
 
 

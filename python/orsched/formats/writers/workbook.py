@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 from orsched.formats.shown import shown_cells
@@ -17,6 +18,7 @@ from orsched.formats.steps import (
     stay_columns,
     steps_with_details,
 )
+from orsched.formats.writers.day_sheets import HistoryRow, day_sheets
 from orsched.formats.writers.lists import TimeCells, list_risks, room_lists, surgeon_lists
 from orsched.formats.writers.personal import shown_titles
 from orsched.formats.writers.sheets import Amount, Sheet, Value, save
@@ -24,6 +26,7 @@ from orsched.formats.writers.ward_sheet import bay_sheets, beds_by_night
 from orsched.model import Placement, Problem, Schedule
 from orsched.report.broken_rules import broken_rules_by_surgery, broken_rules_title
 from orsched.report.changes import LABELS, describe, ends, new_bay, operations, ordered
+from orsched.report.day import emergency_warnings
 from orsched.report.goals import cost_unit
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
@@ -52,7 +55,7 @@ _NO_TIMES = (
 _MOVING = "Edit the column bay in the row of the operation. That is read too."
 
 
-def render(schedule: Schedule) -> bytes:
+def render(schedule: Schedule, history: Sequence[HistoryRow] = ()) -> bytes:
     times = TimeCells(schedule.problem)
     lists = [sheet(schedule, times) for sheet in (list_risks, room_lists, surgeon_lists)]
     return save(
@@ -60,6 +63,7 @@ def render(schedule: Schedule) -> bytes:
             _summary(schedule),
             *([] if schedule.changes is None else [_changes(schedule, times)]),
             *(sheet for sheet in lists if sheet.groups),
+            *day_sheets(schedule, times, history),
             *([beds_by_night(schedule, times)] if schedule.problem.wards else []),
             *bay_sheets(schedule, times),
             _unscheduled(schedule, times),
@@ -82,6 +86,7 @@ def _summary(schedule: Schedule) -> Sheet:
     rows = [
         *facts(schedule),
         *((broken_rules_title(schedule), broken) for broken in schedule.forced_breaks),
+        *(("Emergency", said) for said in emergency_warnings(schedule).values()),
         ("Times", times),
         ("To change the plan", _EDITING),
         *([("To change the people", _CHOOSING)] if _has_choices(schedule) else []),

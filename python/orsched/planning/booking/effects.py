@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 
 from orsched.errors import InputError
-from orsched.model import Booking, BookingEntry, Clock, Problem, Readiness, Surgery
+from orsched.model import Booking, BookingEntry, Clock, Person, Problem, Readiness, Surgery
 from orsched.model.booking import CONFIRMED, DONE
 from orsched.model.booking_log import (
     AWAY,
@@ -19,6 +19,7 @@ from orsched.model.booking_log import (
     case_histories,
 )
 from orsched.model.patients import with_followers
+from orsched.planning.booking.edits import edited
 
 
 def dated_clock(problem: Problem) -> Clock:
@@ -52,6 +53,10 @@ def with_log(problem: Problem, log: Sequence[BookingEntry]) -> Problem:
         for s in surgeries
         if s.booking and s.booking.state == DONE and s.booking.day < 0
     }
+    for surgery in surgeries:
+        left = surgery.id in histories and histories[surgery.id].out_of_room
+        if left and left.at and (day := day_number(problem, left.at.date())) < 0:
+            treated[surgery.id] = day
     gone = {
         *with_followers(problem.surgery_by_id, tuple(i for i in removed if i not in treated)),
         *treated,
@@ -65,10 +70,17 @@ def with_log(problem: Problem, log: Sequence[BookingEntry]) -> Problem:
 
     staying = [freed(surgery) for surgery in surgeries if surgery.id not in gone]
     shown = {id_: cells for id_, cells in problem.shown.items() if id_ not in treated}
-    return replace(problem, surgeries=staying, booking_log=log, shown=shown)
+    # An edit may name a surgeon who has no case in this export.
+    named = {own.surgeon for own in staying if own.surgeon and own.id in histories}
+    people = [*problem.people, *map(Person, sorted(named - problem.person_by_id.keys()))]
+    return replace(problem, surgeries=staying, people=people, booking_log=log, shown=shown)
 
 
 def surgery_after(history: CaseHistory, surgery: Surgery, problem: Problem) -> Surgery:
+    for edit in history.edits.values():
+        surgery = edited(problem, surgery, edit)
+    if history.out_of_room and (minutes := history.out_of_room.real_minutes):
+        surgery = replace(surgery.taking(minutes), uncertainty=None)
     booking = _booking(history, problem) if history.state else surgery.booking
     readiness = _readiness(history, surgery.readiness, problem)
     due = surgery.due if surgery.mandatory else _due(history, surgery.due, problem)

@@ -7,18 +7,27 @@ from dataclasses import dataclass, replace
 
 from orsched.errors import InputError
 from orsched.formats.readers.planner.cases import renumbering_warning
-from orsched.model import BookingEntry, Person, Problem, Surgery
+from orsched.model import BookingEntry, Edit, Person, Problem, Surgery
 from orsched.model.booking import DONE, OFFER_DAYS, REBOOK_DAYS
-from orsched.model.booking_log import AS_EXPORTED, FOUND, MISSING, CaseHistory, case_histories
+from orsched.model.booking_log import (
+    AS_EXPORTED,
+    EDIT_ENDED,
+    FOUND,
+    MISSING,
+    CaseHistory,
+    case_histories,
+)
 from orsched.model.durations import PastCase
+from orsched.planning.booking.edits import edited, value_of
 from orsched.planning.booking.effects import dated_clock, day_number, with_log
 from orsched.planning.booking.entries import exported_entry, today_of, whole_log
 from orsched.planning.rescheduling.stand_ins import without_unknowns
+from orsched.report.day import value_text
 from orsched.report.readiness import fitness_text
-from orsched.wording import counted, day_name, priority_name
+from orsched.wording import counted, date_name, day_name, priority_name
 
-KINDS = MISSING_CASE, DATE, STALE, CHANGED, NEW, GONE = (
-    *("missing", "date", "stale", "changed", "new", "gone"),
+KINDS = MISSING_CASE, DATE, EDIT, STALE, CHANGED, NEW, GONE = (
+    *("missing", "date", "edit", "stale", "changed", "new", "gone"),
 )
 
 
@@ -27,7 +36,8 @@ class Difference:
     """How an export differs for one surgery. `text` says it for a planner.
 
     Its `kind` is `"missing"` for one that is booked but no longer listed, `"date"` for another
-    date, `"stale"` where the export has yet to catch up, or `"changed"`, `"new"` or `"gone"`.
+    date, `"edit"` where it has changed what a planner edited, `"stale"` where it has yet to catch
+    up, or `"changed"`, `"new"` or `"gone"`.
     """
 
     surgery: str
@@ -55,6 +65,12 @@ def over_export(
         adopts, differences = _date(new, surgery, history)
         found += differences
         log += [exported_entry(new, surgery)] if adopts else []
+        for edit in history.edits.values() if is_fresh else ():
+            listed = value_of(new, surgery, edit.field)
+            if edit.value in (listed, edit.listed):
+                log.append(BookingEntry(surgery.id, EDIT_ENDED, today, exported=True, edit=edit))
+            else:
+                found += _conflict(new, surgery, edit, listed)
         if is_fresh and history.missing:
             log.append(BookingEntry(surgery.id, FOUND, today, exported=True))
         # An export that only says "fit" does not take back the end of the office's assessment.
@@ -97,12 +113,28 @@ def with_rules_of(old: Problem, new: Problem, options: Collection[str]) -> Probl
 
 def finished_cases(problem: Problem) -> list[PastCase]:
     """Those whose real times the office has recorded."""
-    done = (history.given for history in problem.histories.values() if history.state == DONE)
+    done = (
+        own.given if own.state == DONE else own.out_of_room for own in problem.histories.values()
+    )
     return [
         PastCase(own.procedure, own.real_minutes, own.specialty, own.surgeon, own.minutes)
         for own in done
         if own and own.real_minutes
     ]
+
+
+def _conflict(new: Problem, surgery: Surgery, edit: Edit, listed: str) -> list[Difference]:
+    was, now, ours = (value_text(edit.field, own) for own in (edit.listed, listed, edit.value))
+    if value_of(new, edited(new, surgery, edit), edit.field) != edit.value:
+        said = f"was given the {edit.field} {ours}, which this export does not have. It is {now}"
+    elif listed != edit.listed:
+        said = (
+            f"has another {edit.field} in the export, {now} in place of {was}. It keeps {ours}, "
+            "as edited, until you edit it again"
+        )
+    else:
+        return []
+    return [Difference(surgery.id, EDIT, said)]
 
 
 def _date(new: Problem, surgery: Surgery, history: CaseHistory) -> tuple[bool, list[Difference]]:
@@ -118,6 +150,10 @@ def _date(new: Problem, surgery: Surgery, history: CaseHistory) -> tuple[bool, l
         return False, said(STALE, "was taken off the list, but is still in the export")
     if history.state == DONE:
         return False, said(STALE, f"was done on {ours}, but is still in the export")
+    if history.out_of_room:
+        return False, said(
+            STALE, f"was done on {date_name(history.out_of_room.on)}, but is still in the export"
+        )
     if booking is None:
         is_lost = given is not None and given.exported and (day or 0) >= 0
         return False, said(DATE, f"has no date in the export. It keeps {ours}") * is_lost
@@ -189,5 +225,6 @@ def _facts(problem: Problem, surgery: Surgery) -> dict[str, str]:
         "duration": counted(surgery.operating_minutes, "minute"),
         "priority": priority_name(problem, surgery.priority),
         "due": "never" if due is None else day_name(problem, problem.day_of(due - 1)),
+        "alerts": ", ".join(surgery.alerts) or "none",
         "fitness": fitness_text(problem, surgery.readiness),
     }

@@ -10,12 +10,14 @@ from typing import Any
 from orsched.engine.booked import with_bookings
 from orsched.engine.decoder import pinned_schedule
 from orsched.engine.nursing import with_nurses
+from orsched.engine.staying import staying
 from orsched.errors import InputError
 from orsched.formats.readers import read, read_sources
 from orsched.formats.readers.planner.reading import Reading
 from orsched.formats.readers.plans import adapted
 from orsched.model import Problem, Schedule
 from orsched.model.prices import checked_prices
+from orsched.model.schedule import in_order
 from orsched.planning.booking.entries import today_of
 from orsched.planning.booking.export import Difference, finished_cases, over_export, with_rules_of
 
@@ -24,7 +26,8 @@ from orsched.planning.booking.export import Difference, finished_cases, over_exp
 class NextExport:
     """The `differences`, those that need a look first, and the `schedule` after accepting them.
 
-    That has the booked patients alone. The next plan proposes the others anew.
+    That has the booked patients, and those whom planning leaves alone. The next plan proposes the
+    others anew.
     """
 
     differences: tuple[Difference, ...]
@@ -50,7 +53,11 @@ def next_export(old: Schedule, sources: Sequence[object], options: Mapping[str, 
     problem, differences = over_export(was, new)
     moved = adapted(old, problem, "the plan", strict=False)
     problem = moved.problem
-    placed = with_bookings(pinned_schedule(problem), moved.by_surgery).schedule
+    pinned = pinned_schedule(problem).by_surgery
+    ahead = {id_: own for id_, own in moved.by_surgery.items() if own[0].start >= 0}
+    kept = staying(problem, ahead, pinned)
+    fixed = in_order(kept.problem, kept.by_surgery | pinned)
+    placed = with_bookings(fixed, moved.by_surgery).schedule
     prices = checked_prices(None, {**(old.prices or {}), **problem.prices})
     schedule = with_nurses(replace(placed, prices=prices, nursing=moved.nursing))
     return NextExport(tuple(differences), schedule, old)

@@ -367,7 +367,9 @@ class BookingOffice:
                 self._take_out(own.id)
 
     def _take_out(self, id_: str) -> None:
-        """With the proposals that must come after it."""
+        """With the proposals that must come after it. One that has been operated on stays."""
+        if self._histories.get(id_, CaseHistory()).out_of_room:
+            return
         self._steps.pop(id_, None)
         for other in with_followers(self._problem.surgery_by_id, (id_,)):
             if not self._histories.get(other, CaseHistory()).given:

@@ -17,7 +17,7 @@ from orsched.model.fields import names, whole
 from orsched.model.prices import checked_prices
 from orsched.planning.editor.bays import bay_move, sharing_bays
 from orsched.planning.editor.move import Move
-from orsched.planning.editor.sessions import Session, usable_sessions
+from orsched.planning.editor.sessions import Session, still_to_come, usable_sessions
 from orsched.report import reasons
 from orsched.result import Result
 
@@ -78,6 +78,8 @@ class PlanEditor:
         where it costs least, or last if it fits nowhere there. The move may break rules.
         """
         case = self._encoding.numbers[self._known(surgery)]
+        if surgery in self.schedule.as_recorded:
+            raise InputError(f"{surgery} is recorded as having been in the room, so it stays")
         if session is None:
             return self._exact(self._move(surgery, self._core.try_move(case, None, 0)))
         self._require_movable(surgery)
@@ -156,7 +158,7 @@ class PlanEditor:
         for step in schedule.placements if self._by_day else ():
             for day in self._days_of(step):
                 self._working_days[day].append(step.surgery)
-        fixed = (self._pinned | self._begun) & schedule.by_surgery.keys()
+        fixed = (self._pinned | self._begun | schedule.settled) & schedule.by_surgery.keys()
         plan = encoding.plan_of(schedule, prices=self._prices, now=self._now, fixed=fixed)
         lists = []
         for own in self.sessions:
@@ -185,7 +187,7 @@ class PlanEditor:
 
     def _require_movable(self, id_: str) -> None:
         surgery = self._problem.surgery_by_id[self._known(id_)]
-        if id_ in self._begun:
+        if id_ in self._begun and id_ not in still_to_come(self.schedule, self._now):
             raise InputError(f"surgery {id_} has begun: take it out if it did not take place")
         if surgery.steps[surgery.operations[0]].kind != OPERATING_ROOM:
             raise InputError(f"surgery {id_} needs no operating room, so it is on no list")

@@ -71,6 +71,7 @@ def reschedule(
     queue: str | None = None,
     grid: int | None = None,
     move_price: float | None = None,
+    release_pins: bool = False,
 ) -> Result:
     """A checked plan for `problem`, as it stands now, that takes over from `plan`.
 
@@ -80,6 +81,7 @@ def reschedule(
     schedule lists its `changes`, and the `forced_breaks` of what has already happened.
     With `"cost"`, a move to another day or out of the plan must save `move_price`, and one within
     the day a quarter of that. It is no part of the plan's cost, and at 0 all move freely.
+    A pinned or frozen surgery that cannot stay is refused, or with `release_pins` may move.
     `date_order` is that of `read_schedule`. `prices`, `risk`, `fill` and `grid` are those of
     `plan`. So is `queue`, but unless it or the problem names one, the old plan's is kept.
     The other options are those of `solve`, but for stability the default time limit is one second.
@@ -101,7 +103,7 @@ def reschedule(
     limits = Limits(time_limit, evaluations, target)
     seed, threads = checked_seed(seed), thread_count(threads)
     old = read_old_plan(plan, problem, date_order)
-    problem = with_queue(problem, old.queue)
+    problem = old.problem
     prices = checked_prices(prices, {**(old.prices or {}), **problem.prices})
     request = Request(
         now=minute_of(now, problem, date_order),
@@ -110,7 +112,7 @@ def reschedule(
         pin=names(pin, "the ids in pin"),
         emergency=names(emergency, "the ids in emergency"),
     )
-    situation = assess(problem, old, request)
+    situation = assess(problem, old, request, release_pins=release_pins)
     problem = situation.fixed.problem
 
     bound = None  # A bound says nothing of a plan that breaks rules.

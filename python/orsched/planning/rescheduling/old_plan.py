@@ -25,8 +25,8 @@ class OldPlan:
     steps: Mapping[str, Steps]
     surgeries: Mapping[str, Surgery]
     left_out: frozenset[str]
-    queue: str | None
-    """The one to go on with."""
+    problem: Problem
+    """The new one, with the old plan's queue, emergencies and exceptions."""
     prices: Mapping[str, float] | None = None
     nursing: Sequence[BayNurse] | None = None
 
@@ -78,7 +78,7 @@ def read_old_plan(
         return _whole(read_schedule(plan, strict=False), read)
     listed = _listed_as_unscheduled(plan, problem) if suffix == ".xlsx" else set()
     left_out = frozenset(listed - read.by_surgery.keys())
-    return OldPlan(read.by_surgery, {}, left_out, read.problem.queue, nursing=read.nursing)
+    return OldPlan(read.by_surgery, {}, left_out, read.problem, nursing=read.nursing)
 
 
 def _whole(stored: Schedule, moved: Schedule) -> OldPlan:
@@ -90,7 +90,7 @@ def _whole(stored: Schedule, moved: Schedule) -> OldPlan:
         )
     surgeries, left_out = stored.problem.surgery_by_id, frozenset(stored.unscheduled)
     return OldPlan(
-        moved.by_surgery, surgeries, left_out, moved.problem.queue, stored.prices, moved.nursing
+        moved.by_surgery, surgeries, left_out, moved.problem, stored.prices, moved.nursing
     )
 
 

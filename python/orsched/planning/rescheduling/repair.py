@@ -21,18 +21,19 @@ def roles(fixed: Schedule, old: OldPlan, emergencies: Collection[str]) -> dict[s
     problem = fixed.problem
     # Up to and including the midnight at which a due date without a time runs out.
     last_day_ends = problem.start_of_day(problem.day_after_closing)
+    excused = {id_ for own in problem.exceptions if not own.placements for id_ in own.surgeries}
 
     def role(surgery: Surgery) -> Role:
         if surgery.id in fixed.by_surgery:
             return "fixed"
-        if surgery.id in emergencies:
+        if surgery.id in emergencies or (surgery.start_by is not None and surgery.id in old.steps):
             return "emergency"
         if surgery.booking:
             return "planned" if problem.is_booked_within(surgery) else "waiting"
         if surgery.id in old.steps:
             return "planned"
         if surgery.mandatory:
-            return "new"
+            return "waiting" if surgery.id in excused else "new"
         # One that is due after the plan's last day misses nothing by waiting for the next plan.
         pressing = surgery.due is not None and surgery.due <= last_day_ends
         return "new" if pressing and surgery.id not in old.left_out else "waiting"

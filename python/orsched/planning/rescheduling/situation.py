@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,9 +13,10 @@ from orsched.checker.violation import point, when
 from orsched.engine import WHOLE_DAY_RULES
 from orsched.engine.booked import Booked, with_bookings
 from orsched.engine.fixed import unmet, with_earlier_surgeries, with_people
+from orsched.engine.staying import staying
 from orsched.errors import InputError
 from orsched.model import Placement, Problem, Schedule, Surgery
-from orsched.model.patients import with_predecessors
+from orsched.model.patients import with_followers, with_predecessors
 from orsched.model.schedule import in_order, pinned_steps
 from orsched.planning.rescheduling.begun import carry_on
 from orsched.planning.rescheduling.old_plan import OldPlan, Steps
@@ -30,6 +31,8 @@ class Request:
     cancel: tuple[str, ...]
     pin: tuple[str, ...]
     emergency: tuple[str, ...]
+    released: frozenset[str] = frozenset()
+    """Those that no freeze holds."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,9 +47,39 @@ class Situation:
     """Its schedule has the other booked surgeries too, which may move within their dates."""
 
 
-def assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
+class _CannotStay(InputError):
+    surgeries: Collection[str] = ()
+
+
+def assess(
+    problem: Problem, old: OldPlan, request: Request, *, release_pins: bool = False
+) -> Situation:
+    while True:
+        try:
+            return _assess(problem, old, request)
+        except _CannotStay as refusal:
+            ids = {*with_followers(problem.surgery_by_id, tuple(refusal.surgeries))}
+            if not release_pins or ids <= request.released:
+                raise InputError(*refusal.messages) from None
+        if any(surgery.pinned for surgery in problem.surgeries if surgery.id in ids):
+            unpinned = [replace(s, pinned=None) if s.id in ids else s for s in problem.surgeries]
+            problem = replace(problem, surgeries=unpinned)
+        pins = tuple(id_ for id_ in request.pin if id_ not in ids)
+        request = replace(request, pin=pins, released=request.released | ids)
+
+
+def _refusal(faults: Mapping[str, str], *advice: str) -> _CannotStay:
+    """`faults` has the surgery that each message is about."""
+    refusal = _CannotStay(*faults, *advice)
+    refusal.surgeries = list(faults.values())
+    return refusal
+
+
+def _assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
     if faults := list(_contradictions(problem, old, request)):
         raise InputError(*faults)
+    if outdated := dict(_pins_of_the_begun(problem, old, request)):
+        raise _refusal(outdated)
     now = request.now
     old = replace(old, steps={id_: _in_known_bay(problem, own) for id_, own in old.steps.items()})
     planned = {**_input_pins(problem, old), **old.steps}
@@ -62,17 +95,18 @@ def assess(problem: Problem, old: OldPlan, request: Request) -> Situation:
     begun = {id_: steps for id_, steps in begun.items() if id_ not in history}
 
     if request.cancel or gone:
-        kept = [surgery for surgery in problem.surgeries if surgery.id not in request.cancel]
-        problem = replace(problem, surgeries=[*kept, *(stand_in(problem, old, i) for i in gone)])
+        left = [surgery for surgery in problem.surgeries if surgery.id not in request.cancel]
+        problem = replace(problem, surgeries=[*left, *(stand_in(problem, old, i) for i in gone)])
     problem = _without_notice(problem, request.emergency)
-    fixed = _fixed(problem, old, request, begun)
+    kept = staying(problem, {i: own for i, own in old.steps.items() if i not in request.emergency})
+    fixed = _fixed(kept.problem, old, request, begun, kept.by_surgery)
     booked = with_bookings(fixed, old.steps, max(now, 0))
     stuck = {id_: booked.schedule.by_surgery[id_] for id_ in booked.stuck}
     fixed = in_order(fixed.problem, fixed.by_surgery | stuck) if stuck else fixed
     everyone = dict.fromkeys([*old.steps, *sorted(old.left_out), *request.cancel])
     return Situation(
         fixed=fixed,
-        begun=frozenset(begun),
+        begun=frozenset(begun) | kept.as_recorded,
         booked=booked,
         cancelled=[i for i in everyone if i not in problem.surgery_by_id and i not in history],
         forced_breaks=[
@@ -161,6 +195,12 @@ def _contradictions(problem: Problem, old: OldPlan, request: Request) -> Iterato
             yield f"cannot make {id_!r} an emergency: the input has no such surgery; add it first"
         elif id_ in request.pin or known[id_].pinned:
             yield f"cannot make {id_!r} an emergency: it is pinned to its time"
+
+
+def _pins_of_the_begun(
+    problem: Problem, old: OldPlan, request: Request
+) -> Iterator[tuple[str, str]]:
+    at = partial(when, problem)
     for id_, pins in _input_pins(problem, old).items():
         steps = old.steps.get(id_, pins)
         began = _arrival(problem, steps) < request.now and id_ not in request.cancel
@@ -168,20 +208,21 @@ def _contradictions(problem: Problem, old: OldPlan, request: Request) -> Iterato
             yield (
                 f"surgery {id_} began {at(steps[0].start)} in {steps[0].room}, but the input "
                 f"pins it to {point(problem, pins[0].start)} in {pins[0].room}: "
-                "correct one of the two"
+                "correct one of the two",
+                id_,
             )
 
 
 def _held(
     problem: Problem, old: OldPlan, request: Request, begun: dict[str, Steps]
 ) -> tuple[dict[str, Steps], dict[str, str]]:
-    """The steps of those that have not begun but must stay, and what holds each."""
+    """The steps of those that have not `begun` but must stay, and what holds each."""
+    ends = request.now + request.freeze
+    frozen = {i for i, rows in old.steps.items() if _arrival(problem, rows) < ends}
+    frozen -= request.released
     held = {id_: steps for id_, steps in _input_pins(problem, old).items() if id_ not in begun}
     why = dict.fromkeys(held, "is pinned in the input")
-    asked = {*held, *request.pin}
-    asked.update(
-        i for i, rows in old.steps.items() if _arrival(problem, rows) < request.now + request.freeze
-    )
+    asked = {*held, *request.pin, *frozen}
     needed = set(with_predecessors(problem.surgery_by_id, asked - {*request.emergency, *begun}))
     for id_, rows in old.steps.items():
         if id_ in begun or id_ not in problem.surgery_by_id or id_ in request.emergency:
@@ -190,7 +231,7 @@ def _held(
             problem.day_of(row.start) for row in rows
         }:
             continue  # Its patient has been told another date since.
-        if id_ in request.pin or _arrival(problem, rows) < request.now + request.freeze:
+        if id_ in request.pin or id_ in frozen:
             why[id_] = "is pinned" if id_ in request.pin else "begins within the freeze"
         elif id_ in needed and id_ not in held:
             why[id_] = "must come before a surgery that stays"
@@ -204,13 +245,21 @@ def _held(
     return held, why
 
 
-def _fixed(problem: Problem, old: OldPlan, request: Request, begun: dict[str, Steps]) -> Schedule:
-    held, why = _held(problem, old, request, begun)
+def _fixed(
+    problem: Problem,
+    old: OldPlan,
+    request: Request,
+    begun: dict[str, Steps],
+    kept: dict[str, Steps],
+) -> Schedule:
+    """Those that are `kept` stay exactly as they are, begun or not."""
+    held, why = _held(problem, old, request, begun | kept)
+    begun = {id_: steps for id_, steps in begun.items() if id_ not in kept}
     # Whether they follow in time is known only once the begun have their times.
-    _refuse_broken_rules(_with_people(problem, held, held), why, later=("after",))
+    _refuse_broken_rules(_with_people(problem, held | kept, held), why, later=("after",))
     closed = closed_rooms(problem, begun)
     widened = replace(problem, rooms=[*problem.rooms, *closed]) if closed else problem
-    steps = held | carry_on(widened, begun, held, old.steps, request.now)
+    steps = held | kept | carry_on(widened, begun, held | kept, old.steps, request.now)
     if closed:
         used = {step.room for placed in steps.values() for step in placed}
         problem = replace(problem, rooms=[*problem.rooms, *(r for r in closed if r.id in used)])
@@ -276,11 +325,11 @@ def _refuse_broken_rules(
     A list that must stay may exceed its limits, and a patient who must may have had less notice.
     """
     why = {id_: own for id_, own in why.items() if not schedule.problem.surgery_by_id[id_].booking}
-    faults = [
-        f"surgery {id_} {why[id_]}, but cannot stay as planned: {unmet(violation)}"
+    faults = {
+        f"surgery {id_} {why[id_]}, but cannot stay as planned: {unmet(violation)}": id_
         for violation in (check_placed(schedule) if why else ())
         if violation.rule not in (*later, NOTICE, *WHOLE_DAY_RULES)
         and (id_ := next((id_ for id_ in violation.surgeries if id_ in why), None))
-    ]
+    }
     if faults:
-        raise InputError(*faults, "let it move (drop the pin, or shorten the freeze), or cancel it")
+        raise _refusal(faults, "let it move (--release-pins does that), or cancel it")

@@ -41,6 +41,7 @@ def without_unknowns(problem: Problem, known: Surgery) -> Surgery:
         surgeon=surgeon,
         release=0,
         due=None,
+        start_by=None,
         windows=ALWAYS,
         pinned=None,
         surgeons=[person for person in known.surgeons if person in problem.person_by_id],

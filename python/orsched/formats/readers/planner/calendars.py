@@ -13,7 +13,7 @@ from orsched.formats.readers.planner.periods import Period
 from orsched.formats.readers.planner.roster import FOR_ALL, NO_ROOM, Reservation, Who
 from orsched.formats.readers.planner.spans import Span, merge, subtract
 from orsched.messages import Option, refusal
-from orsched.model import ALWAYS, MAX_MINUTE, OPERATING_ROOM, Clock, Room, Window
+from orsched.model import ALWAYS, DAY, MAX_MINUTE, OPERATING_ROOM, Clock, Room, Window
 
 MAX_WINDOWS = 1_000_000
 
@@ -28,7 +28,7 @@ class Calendars:
         self._rows: defaultdict[Who, list[Hours]] = defaultdict(list)
         for row in hours:
             self._rows[row.who].append(row)
-        self._spans: dict[tuple[Period, int], list[Span]] = {}
+        self._spans: dict[tuple[Period, int, bool], list[Span]] = {}
         self._windows: dict[object, tuple[Window, ...]] = {}
         self._count = 0
         self.replacing: dict[Hours, None] = {}
@@ -76,22 +76,27 @@ class Calendars:
         ]
         return [*own, *shared]
 
-    def _expand(self, period: Period, days: int) -> list[Span]:
-        if (period, days) not in self._spans:
+    def _expand(self, period: Period, days: int, is_session: bool = False) -> list[Span]:
+        """A session belongs to the day on which it begins, so the night before has none."""
+        is_session = is_session and period.end - period.start <= DAY < period.end
+        if (key := (period, days, is_session)) not in self._spans:
             first, minute = self._clock.start.date(), self._clock.to_minute
             last = first + timedelta(days=days - 1)
             # A night shift that begins on the last day runs to its end, but nothing runs longer.
             limit = self._clock.start + timedelta(days=days + 1)
             spans = ((minute(a), minute(min(b, limit))) for a, b in period.spans(first, last))
-            self._spans[period, days] = [(max(a, 0), b) for a, b in spans if b > max(a, 0)]
-            self._spend(len(self._spans[period, days]))
-        return self._spans[period, days]
+            own = ((a, b) for a, b in spans if a >= 0 or not is_session)
+            self._spans[key] = [(max(a, 0), b) for a, b in own if b > max(a, 0)]
+            self._spend(len(self._spans[key]))
+        return self._spans[key]
 
     def _union(self, rows: Iterable[Hours], days: int) -> list[Span]:
         return merge(span for row in rows for span in self._expand(row.period, days))
 
     def _blocks(self, rows: Iterable[Hours]) -> list[Block]:
-        blocks = [(span, row) for row in rows for span in self._expand(row.period, self._days)]
+        blocks = [
+            (span, row) for row in rows for span in self._expand(row.period, self._days, True)
+        ]
         return sorted(blocks, key=lambda block: block[0])
 
     def _roomless(self) -> list[Block]:
@@ -151,7 +156,7 @@ class Calendars:
             days = self._days if operating else self._all_days
             opened = [row for row in rows if not row.closed]
             closed = self._union((row for row in rows if row.closed), days + 1)
-            blocks = [(s, row) for row in opened for s in self._expand(row.period, days)]
+            blocks = [(s, row) for row in opened for s in self._expand(row.period, days, operating)]
             blocks = self._without_replaced([*blocks, *given])
             general = merge(span for span, row in blocks if row.reserved == FOR_ALL)
             if not operating and all(row.reserved != FOR_ALL for row in opened):

@@ -16,6 +16,11 @@ _PLACES = {
     "last": r"last|end of|infect|mrsa|vre\b|cpe\b|c\.? ?diff|covid|dirty|contaminat|isolation",
 }
 _REASONS = re.compile(r"\b(latex|diabet|insulin|mrsa|(first|1st|last) on)", re.IGNORECASE)
+_ONLY_A_PLACE = re.compile(
+    r"(first|1st|early|am|morning|late|pm|afternoon|last|end)( (on|in|of)( the)? (list|day))?\.?",
+    re.IGNORECASE,
+)
+_DENIAL = re.compile(r"\b(no|not|non|negative)\b")
 _ANYWHERE = re.compile(r"any(where| time)?|no( preference)?|normal|middle|adult|routine")
 
 
@@ -37,13 +42,31 @@ def mentions_a_place(cell: Value) -> bool:
     return isinstance(cell, str) and _REASONS.search(cell) is not None
 
 
+def place_in_list(alerts: str) -> str | None:
+    """For what is typed on the board, where an alert need not ask for any place."""
+    said = _places_said(alerts.lower())
+    return said[-1] if said and not _DENIAL.search(alerts.lower()) else None
+
+
+def _places_said(text: str) -> list[str]:
+    return [place for place, words in _PLACES.items() if re.search(rf"\b(?:{words})", text)]
+
+
+def read_alerts(record: Record) -> tuple[str, ...]:
+    """What the cell says beyond a place, in its own words: those are what a theatre must see."""
+    cell = record.raw("list order") if record.has("list order") else None
+    parts = (as_text(part) for part in re.split(r"[,;\n]", cell)) if isinstance(cell, str) else ()
+    said = (part for part in parts if part and not _ANYWHERE.fullmatch(part.lower()))
+    return tuple(part[:200] for part in said if not _ONLY_A_PLACE.fullmatch(part))
+
+
 def read_list_order(record: Record) -> str | None:
     def place(value: Value) -> str | None:
         text = as_text(value)[:200].lower()
         if _ANYWHERE.fullmatch(text):
             return None
-        said = [place for place, words in _PLACES.items() if re.search(rf"\b(?:{words})", text)]
-        if said and re.search(r"\b(no|not|non|negative)\b", text):
+        said = _places_said(text)
+        if said and _DENIAL.search(text):
             record.warn('a place in the list with "not" or "negative" was read as no wish')
             return None
         if not said:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from orsched.formats.readers.planner.cases import CaseRow
 from orsched.formats.readers.planner.findings import ASSUMED
 from orsched.formats.readers.planner.hospital import Hospital
-from orsched.formats.readers.planner.list_order import read_list_order
+from orsched.formats.readers.planner.list_order import read_alerts, read_list_order
 from orsched.formats.readers.planner.options import MAX_DAYS
 from orsched.formats.readers.planner.patients import read_patient
 from orsched.formats.readers.planner.queue import read_claim, read_listed
@@ -57,6 +57,7 @@ def as_surgery(
         after=case.after.case,
         gap=case.after.gap,
         list_order=read_list_order(case.record),
+        alerts=read_alerts(case.record),
         ward_stays=case.ward_stays,
         attributes=case.attributes,
         requires=case.requires,

@@ -14,6 +14,7 @@ from orsched.model import OPERATING_ROOM, OperatingList, Schedule
 from orsched.report import Usage
 from orsched.report.broken_rules import broken_rules_title
 from orsched.report.changes import describe, ordered
+from orsched.report.day import exception_lines
 from orsched.report.goals import cost_unit
 from orsched.report.overview import facts
 from orsched.report.people import surgeon_text
@@ -53,6 +54,9 @@ def sections(
         yield Section(
             "breaks", broken_rules_title(schedule), rules, counted(len(rules_broken), "broken rule")
         )
+    if excepted := exception_lines(schedule):
+        rules = table([{"Rule": broken, "Why": why} for broken, why in excepted])
+        yield Section("exceptions", "Exceptions", rules, counted(len(excepted), "exception"))
     if changes := ordered(schedule.changes or ()):
         rows = [case(c.surgery) | {"Change": capitalised(describe(problem, c))} for c in changes]
         yield Section("changes", "Changes", table(rows), counted(len(rows), "change"))
