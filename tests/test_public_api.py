@@ -26,12 +26,17 @@ SEARCH = "keys method seed evaluations seconds stopped_by history generations q_
 
 # What follows a star is passed by keyword.
 PARAMETERS = {
+    "AcceptedException": "rule surgeries reason * placements resource excess forced",
+    "Edit": "field value listed",
+    "TheatreDay": "plan now * pin",
+    "accept_exceptions": "plan violations reason",
+    "exceptions": "schedule",
     "Bay": "id beds * sex",
     "BayNurse": "ward bay day shift nurse",
     "BookedDate": "day * session room start",
     "Booking": "day * session room start state",
     "BookingEntry": "surgery action on * booked by text since until exported procedure specialty"
-    " surgeon minutes real_minutes",
+    " surgeon minutes real_minutes at edit",
     "BookingOffice": "plan * today pin now",
     "BookingRules": "* today notice notice_by_priority reserve offer_days rebook_days",
     "Break": "minutes after * windows",
@@ -62,7 +67,8 @@ PARAMETERS = {
     "Placement": "surgery step room start end * surgeon staff bay",
     "Problem": "surgeries rooms people equipment * max_wait clock name notes warnings"
     " priority_names admission_windows discharge_windows overtime prices start_time risk fill"
-    " queue long_waits assumed_due wards grid times_of_day booking_rules booking_log shown",
+    " queue long_waits assumed_due wards grid times_of_day booking_rules booking_log shown"
+    " exceptions",
     "Progress": "seconds evaluations fraction best",
     "Readiness": "* unfit fit_from unassessed assessed_until away declined short_notice",
     "Reserve": "share * by_specialty priority release_days",
@@ -78,11 +84,11 @@ PARAMETERS = {
     "Step": "duration kind * moving cleaning rooms people equipment roles",
     "Surgery": "id steps * procedure specialty surgeon priority release due holds windows pinned"
     " listed claim patient after gap surgeons list_order uncertainty ward_stays attributes"
-    " requires sex age_group mandatory booking readiness",
+    " requires sex age_group mandatory booking readiness start_by alerts",
     "Sweep": "",
     "Task": "kind surgery text by",
     "Uncertainty": "mean sd * skew shared",
-    "Violation": "rule message surgeries resource time",
+    "Violation": "rule message surgeries resource time excess",
     "Ward": "id beds * beds_by_weekday beds_by_night occupied bays inpatients nurses shifts",
     "WardStay": "ward nights * unsuitable_bays care",
     "Window": "start end * specialty surgeon attributes only",
@@ -106,12 +112,16 @@ PARAMETERS = {
     " today notice reserve reserve_for release_days offer_days rebook_days assessment_days show",
     "read_schedule": "path problem * strict date_order",
     "reschedule": "problem plan * now cancel pin freeze emergency prefer method"
-    f" {LIMITS} threads progress prove date_order prices risk fill queue grid move_price",
+    f" {LIMITS} threads progress prove date_order prices risk fill queue grid move_price"
+    " release_pins",
     "solve": f"problem method * {LIMITS} threads start progress prove",
     "write_example": "path * long",
 }
 OTHER_NAMES = [
+    "DayChoice",
     "InputMapping",
+    "LiveCase",
+    "LiveList",
     "MissingExtraError",
     "Move",
     "NextExport",
@@ -122,6 +132,8 @@ OTHER_NAMES = [
 
 # Users are handed these, and never build them.
 RETURNED = {
+    orsched.LiveCase: "surgery state start end",
+    orsched.LiveList: "session cases expected_finish overrun_chance will_overrun needs_remedy",
     Scores: "unscheduled_minutes late_minutes makespan",
     Improvement: "seconds evaluations cost unscheduled_minutes late_minutes",
     Generation: "seconds evaluations cost population elite mutation inheritance",
@@ -186,10 +198,23 @@ METHODS = {
     orsched.Schedule.state_of: "self surgery",
     orsched.Schedule.surgeon_of: "self surgery",
     orsched.Schedule.write: "self path * hl7",
+    orsched.TheatreDay.accept: "self choice",
+    orsched.TheatreDay.better_places: "self",
+    orsched.TheatreDay.edit: "self surgery * surgeon minutes priority due keep",
+    orsched.TheatreDay.emergency: "self surgery within count",
+    orsched.TheatreDay.in_room: "self surgery at",
+    orsched.TheatreDay.lists: "self",
+    orsched.TheatreDay.not_in_room: "self surgery",
+    orsched.TheatreDay.out_of_room: "self surgery at",
+    orsched.TheatreDay.remedies: "self session",
+    orsched.TheatreDay.theatre_now: "self surgery room within",
+    orsched.TheatreDay.warnings: "self",
     Comparison.to_json: "self",
     Comparison.write: "self folder * within",
 }
 PROPERTIES = {
+    orsched.DayChoice: "wait surgeon delayed cancelled breaks warnings needs_agreement schedule",
+    orsched.TheatreDay: "now",
     orsched.BookingOffice: "schedule today sessions",
     orsched.Forecast: "futures specialties surgeons",
     orsched.Move: "cost placements displaced breaks schedule",
@@ -224,7 +249,8 @@ FLAGS = {
     "restore": "BACKUP --data",
     "solve": f"{INPUT} {SEARCHING} --starts --scheduler --proof",
     "reschedule": f"{INPUT} {SEARCHING} --plan --now --cancel --pin --emergency --freeze --prefer"
-    " --price --move-price",
+    " --price --move-price --release-pins --within --choice --theatre --in-room --out-of-room"
+    " --accept --reason",
     "book": "ACTION",
     "check": f"{INPUT} --plan --json --price",
     "durations": "FILE --out --column --encoding --json --mapping --unit",
@@ -366,5 +392,6 @@ def test_a_flag_is_read_alike_by_every_command_that_has_it():
     for _, spelling, action in arguments():
         forms[spelling].add((type(action), action.type, action.nargs, action.metavar))
     # A plan can go to several files, an instance goes to one, and a comparison to a folder. The
-    # board alone can start without an input.
-    assert [spelling for spelling in forms if len(forms[spelling]) > 1] == ["INPUT", "--out"]
+    # board alone can start without an input. An emergency is within hours, a comparison in percent.
+    differing = [spelling for spelling in forms if len(forms[spelling]) > 1]
+    assert differing == ["INPUT", "--out", "--within"]

@@ -157,9 +157,28 @@ def test_a_store_of_version_3_opens_whole(tmp_path):
         plan = clerk.ask("show", {"id": 1, "revision": 0})
         assert (plan["undo"], plan["redo"]) == ("Confirmed C01", "Added a note to C01")
         assert "Confirmed C01" in [own["what"] for own in admin.ask("audit", case="C01")["entries"]]
-        assert team.plans.store.calendar(1, '["General"]').startswith(b"BEGIN:VCALENDAR")
+        assert team.plans.store.handed_out("calendars", 1, '["General"]').startswith(
+            b"BEGIN:VCALENDAR"
+        )
         assert (team.plans.outbox.linked_plan(), team.plans.outbox.told("C01").own) == (1, "C01-1")
         assert b"SIU^S12" in team.plans.outbox.take_next().message
+
+
+def test_a_store_of_version_4_opens_whole(tmp_path):
+    shutil.copy(OLD.with_name("board-v4.sqlite3"), tmp_path / FILE_NAME)
+    board = Board(tmp_path)
+    try:
+        plan = board.ask("show", {"id": 1, "revision": 0})
+        assert (plan["breaks"], plan["placed"]["C1"]["inRoom"]) == ([], True)
+        assert "Hale stays on" in [own["reason"] for own in plan["exceptions"]]
+        assert "E1 (Hernia, Emergency) added" in str(board.ask("history", plan))
+        assert b"Replaces version 1" in board.send("plans/1.lists.html")
+        again = board.load(plan=plan)
+        assert {"E1", "U1"} <= {own["id"] for own in again["cases"]}
+        assert [own.get("surgeon") for own in again["sessions"]] == [None, None, None, "Ito"]
+        assert next(own["minutes"] for own in again["cases"] if own["id"] == "C9") == 75
+    finally:
+        board.close()
 
 
 def test_settings_of_version_1_open(tmp_path):

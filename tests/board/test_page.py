@@ -156,9 +156,13 @@ def test_4_a_drop_that_breaks_a_rule_says_with_whom_and_waits(open_tab, board):
     assert tab.stored()[0] == ["C1", "C3", "C5"]
     tab.is_accessible()
     tab.press("Move anyway")
-    tab.press("1 broken rule")
+    tab.says("Give the reason first")
+    tab.page.keyboard.type("Hale stays on")
+    tab.page.keyboard.press("Enter")
+    tab.press("1 exception")
     expect(tab.at("#dialog")).to_contain_text("East is closed on Mon 3 Mar 14:00, when C7")
-    assert [v.rule for v in orsched.check(board.schedule())] == ["window"]
+    found = orsched.exceptions(board.schedule())
+    assert [(v.rule, own.reason) for v, own in found] == [("window", "Hale stays on")]
 
 
 def test_4_by_keyboard(open_tab, board):
@@ -286,8 +290,8 @@ def test_7_changes_are_proposed_then_accepted_or_discarded(open_tab, board):
     tab.is_accessible()
     tab.press("Show what it would change")
     assert "C1" not in str(accept("Cancelled C1")).replace("'", " ").split()
-    propose("Add an emergency", case="E1", duration="45", surgeon="Ito")
-    assert "E1" in [own[0] for own in accept("Added the emergency E1")[:2]]
+    propose("Add an urgent case", case="E1", duration="45", surgeon="Ito", due="2031-03-03")
+    assert "E1" in str(accept("Added the case E1")[:2])
     propose("Mark somebody away", person="Hale", date="2031-03-04")
     accept("Marked Hale away, Tue 4 Mar")
     propose("Open a session", theatre="West", date="2031-03-05", from_="08:00", to="16:00")
@@ -417,6 +421,7 @@ def test_beds_by_night_follow_each_move(open_tab, board):
     tab.hover(tab.list(0), 0.95)
     expect(tab.at("#verdict")).to_contain_text("Ward 7 would have too few beds on the nights of")
     tab.page.mouse.up()
+    tab.page.get_by_label("Reason for the exception").fill("The ward has an extra bed")
     tab.press("Move anyway")
     expect(ward.first).to_have_text("Mon night 1 over 4 of 3 beds")
     expect(ward.nth(3)).to_have_text("Thu 1/3")

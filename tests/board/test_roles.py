@@ -26,13 +26,14 @@ WHO_MAY = {
     (None, *USERS): "/board.css /health /sign-in /sign-in-at-provider /signed-in",
     (
         *USERS,
-    ): "/ /board.js /browser.js /example.xlsx /plans/{plan:int}.{format} /changes /password "
-    "/sign-out plans show figures search case history outcomes",
+    ): "/ /board.js /browser.js /example.xlsx /plans/{plan:digits}.{format} /changes /password "
+    "/sign-out plans show figures search case history outcomes today",
     ("booker", "eye booker", "admin", "eye admin"): "work places judge slots instead bays gaps gap "
-    "other_dates move give_way book pin undo redo",
-    ("booker", "admin"): "/forecasts/{plan:int}.{format} /drafts/{draft} restore rename accept "
+    "other_dates move give_way book pin undo redo record accept_rule",
+    ("booker", "admin"): "/forecasts/{plan:digits}.{format} /drafts/{draft} restore rename accept "
     "start_search stop_search propose new_draft read_draft use_draft forecast start_forecast "
-    "stop_forecast exports dismiss_export messages send_again give_up dismiss_refusal",
+    "stop_forecast exports dismiss_export messages send_again give_up dismiss_refusal "
+    "emergency remedies",
     ("admin", "eye admin"): "/audit.csv audit",
     ("admin",): "link delete accounts end_sessions remove_account",
 }
@@ -79,7 +80,13 @@ def booked(team):
         plan = admin.book(plan, "cancel", case, cause="hospital", reason=f"SECRET {int(case[1:])}")
     for n in (9, 10):
         plan = admin.ask("move", plan, case=f"C{n:02}", session=2)
-    return plan
+    for n in (15, 16):
+        event = {"case": f"C{n + 6}", "duration": "200", "within": "now", "alerts": f"SECRET {n}"}
+        event |= {"specialty": ("Eyes", "General")[n % 2], "theatre": "West"}
+        found = admin.ask("emergency", plan, event=event | {"now": f"2031-03-04 {n - 3}:30"})
+        plan = admin.ask("accept", plan, token=found["choices"][0]["token"])
+    why = {"anyway": True, "reason": "SECRET 13"}
+    return admin.ask("move", plan, case="C13", session=1, position=3, **why)
 
 
 def everything_seen(member, plan, own_cases):
@@ -88,6 +95,7 @@ def everything_seen(member, plan, own_cases):
         (name, {})
         for name in ("plans", "show", "figures", "history", "outcomes", "work", "gaps", "audit")
     ]
+    asked += [("today", {"now": f"2031-03-0{day} 09:00"}) for day in (3, 4)]
     asked += [("gap", {"session": n}) for n in range(4)]
     for case in own_cases:
         asked += [(name, {"case": case}) for name in ("case", "places", "slots", "other_dates")]
@@ -130,6 +138,19 @@ def test_nothing_of_another_specialty_is_seen(team, booked, role):
         "audit.csv",
         *_PLAN_ENDINGS,
     }
+
+
+def test_the_reason_for_an_exception_names_no_case_of_another_specialty(team):
+    admin, plan = team.member("admin"), team.loaded()
+    for id_ in ("C02", "C04", "C06"):
+        plan = admin.ask("move", plan, case=id_, session=0)
+    event = {"case": "C21", "specialty": "General", "duration": "60", "theatre": "East"}
+    found = admin.ask("emergency", plan, event=event | {"now": "2031-03-03 08:30"})
+    plan = admin.ask("accept", plan, token=found["choices"][0]["token"])
+    seen = everything_seen(team.member("eyes", "booker", "Eyes"), plan, ["C06"])
+    assert having(GENERAL, seen) == set()
+    assert having("For the emergency Other", seen) >= {"show {}", "json", "xlsx"}
+    assert "Version 1 (Eyes only)" in seen["lists.html"]
 
 
 def test_a_viewer_sees_names_and_free_text_only_if_allowed(team, booked):

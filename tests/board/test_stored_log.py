@@ -119,7 +119,7 @@ def test_each_calendar_is_given_the_one_that_was_last_downloaded(board, monkeypa
     board.send("plans/1.ics", method="HEAD")
     board.ask("undo", board.ask("move", first, case="C1", session=0))
     assert (board.send("plans/1.ics"), board.send("plans/2.ics")) == (b"++", b"+")
-    assert Store(board.plans.store.path.parent).calendar(1) == b"++"
+    assert Store(board.plans.store.path.parent).handed_out("calendars", 1) == b"++"
     assert board.ask("show", second) == second
 
 
@@ -156,7 +156,7 @@ def test_a_store_of_version_2_opens_whole(second_version):
         "confirmed",
         -27,
     )
-    assert b"BEGIN:VCALENDAR" in board.plans.store.calendar(1)
+    assert b"BEGIN:VCALENDAR" in board.plans.store.handed_out("calendars", 1)
     plan, lengths = board.ask("show", {"id": 1, "revision": 0}), []
     for entry in reversed(board.ask("history", plan)):
         plan = board.ask("restore", plan, version=entry["id"])

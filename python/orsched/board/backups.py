@@ -12,12 +12,16 @@ from typing import Any, NamedTuple
 
 from orsched.board import audit
 from orsched.board.store import Store
-from orsched.board.store_file import FILE_NAME, StoreError, connect, copy_store, require_whole_store
+from orsched.board.store_file import (
+    FILE_NAME,
+    StoreError,
+    connect,
+    copy_store,
+    hold_messages,
+    require_whole_store,
+)
 from orsched.board.store_lock import using
 from orsched.errors import InputError
-
-_NEVER = 1e18
-_MAY_BE_SENT = "it is from before a restore, and may have been sent already"
 
 
 class Restored(NamedTuple):
@@ -60,11 +64,7 @@ def restore(backup: Path, folder: Path) -> Restored:
             has_kept = target.exists() and _keep_accounts_and_audit(target, new)
             with new.transaction() as db:
                 db.execute("DELETE FROM sign_ins")
-                # Else the board would at once cancel there what was booked since the backup.
-                was_linked = db.execute("DELETE FROM linked_plan").rowcount > 0
-                db.execute(
-                    "UPDATE outbox SET rejection = ?, held_until = ?", (_MAY_BE_SENT, _NEVER)
-                )
+                was_linked = hold_messages(db)
                 audit.entry("", audit.CHANGED, f"Restored the backup {backup.name}")(db, None)
             count, replaced = len(new.plans()), _set_aside(target)
             new.path.replace(target)

@@ -16,6 +16,7 @@ from orsched.planning.booking.office import BookingOffice
 from orsched.planning.editor import Move
 from orsched.report.booking_work import TITLES, Wording, days_work
 from orsched.report.changes import operations
+from orsched.report.day import edit_text
 from orsched.report.outcomes import outcomes
 from orsched.report.readiness import dates_text, fitness_text, reserve_text
 from orsched.wording import counted
@@ -60,7 +61,10 @@ def case_booking(schedule: Schedule, surgery: Surgery) -> Data:
 def entry_text(entry: BookingEntry) -> str:
     if entry.action == NOTE:
         return f"Note: {entry.text}"
+    if entry.edit:
+        return f"{capitalised(entry.action)}: {edit_text(entry.edit)}"
     said = [capitalised(entry.action)]
+    said += [f"at {entry.at:%H:%M}"] if entry.at else []
     said += [f"({entry.by})"] if entry.by else []
     said += [_WORDING.booked(entry.booked)] if entry.booked else []
     said += [f"from {short_date(entry.since)}"] if entry.action == AWAY and entry.since else []

@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from datetime import datetime
 
 from orsched.board import audit, fields
 from orsched.board.actions.asking import Asking
 from orsched.board.actions.loading import EXAMPLE, example_workbook
 from orsched.board.actions.team import audit_entries
+from orsched.board.events import Closure
+from orsched.board.store import Entry, in_force
+from orsched.board.times import clock_of
+from orsched.board.version import Version
 from orsched.board.web import MEDIA_TYPES
 from orsched.errors import InputError
 from orsched.formats.writers import render_plan
+from orsched.formats.writers.day_sheets import HistoryRow
 from orsched.formats.writers.forecast import render_forecast
+from orsched.formats.writers.theatre_lists import Wanted, render_lists
+from orsched.model import Schedule
 
 Download = Callable[[Asking], tuple[str, bytes]]
 """Gives a file's name and content."""
@@ -38,8 +46,35 @@ def plan(asking: Asking) -> tuple[str, bytes]:
         _note(asking, name, own.id, cases)
     if extension == "ics" and given["method"] == "GET":
         return name, own.calendar(name, user)
+    if extension == "lists.html":
+        return name, _lists(asking, version, schedule)
+    if extension == "xlsx":
+        entries = asking.visibility(version).history(in_force(own.history(), head.current))
+        return name, render_plan(schedule, name, history=[_row(version, e) for e in entries])
     outbox = asking.plans.outbox
     return name, render_plan(schedule, name, hl7=outbox.settings if outbox else None)
+
+
+def _lists(asking: Asking, version: Version, schedule: Schedule) -> bytes:
+    problem, given = version.problem, asking.fields
+    clock, typed = clock_of(problem), fields.optional_text(given, "day")
+    day = None if typed is None else problem.day_of(fields.minute(clock, typed))
+    theatre, surgeon = (fields.optional_text(given, name) for name in ("theatre", "surgeon"))
+    closures = (own for own in version.inputs.events if isinstance(own, Closure))
+    closed = [(own.room, *own.span(problem)) for own in closures]
+    present = _local(version, asking.plans.present())
+    with asking.plan.printing(asking.user) as record:
+        return render_lists(schedule, record, Wanted(day, theatre, surgeon), closed, present)
+
+
+def _row(version: Version, entry: Entry) -> HistoryRow:
+    made = _local(version, datetime.fromisoformat(entry.time))
+    return HistoryRow(made, entry.author, entry.label, entry.details)
+
+
+def _local(version: Version, moment: datetime) -> datetime:
+    clock = clock_of(version.problem)
+    return moment.astimezone(clock.zone if clock.timezone else None).replace(tzinfo=None)
 
 
 def forecast(asking: Asking) -> tuple[str, bytes]:

@@ -8,28 +8,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import timedelta
-from statistics import median
 from typing import Any
 
 from orsched.board import fields
+from orsched.board.new_cases import Addition, Emergency
 from orsched.board.times import clock_of, short_date
 from orsched.errors import InputError
-from orsched.formats.readers.cells import as_datetime, as_minutes, as_time
+from orsched.formats.readers.cells import as_datetime
 from orsched.formats.readers.planner.spans import Span, subtract
 from orsched.model import (
-    DAY,
     MAX_MINUTE,
-    Person,
     Problem,
-    Readiness,
-    Step,
-    Surgery,
-    Uncertainty,
-    WardStay,
     Window,
 )
 from orsched.model.patients import with_followers
-from orsched.wording import counted, series
+from orsched.wording import counted
 
 
 @dataclass(frozen=True)
@@ -47,55 +40,7 @@ class Cancellation:
 
 
 @dataclass(frozen=True)
-class Emergency:
-    """It needs the beds, staff and equipment that other cases of its `procedure` do."""
-
-    surgery: str
-    procedure: str | None
-    specialty: str | None
-    surgeon: str | None
-    minutes: int
-    sex: str | None = None
-
-    def __str__(self) -> str:
-        return f"Added the emergency {self.surgery}"
-
-    def applied(self, problem: Problem) -> Problem:
-        if self.surgery in problem.surgery_by_id:
-            raise InputError(f"there is a case {self.surgery} already")
-        alike = [s for s in problem.surgeries if self.procedure == (s.procedure or "")]
-        like = alike[0] if alike else None
-        cleanings = sorted(s.steps[s.operations[0]].cleaning for s in problem.surgeries) or [0]
-        steps = [Step(self.minutes, cleaning=cleanings[len(cleanings) // 2])]
-        if like is not None:
-            steps, operation = list(like.steps), like.operations[0]
-            steps[operation] = replace(steps[operation], duration=self.minutes)
-        new = Surgery(
-            self.surgery,
-            steps,
-            procedure=self.procedure,
-            specialty=self.specialty or (like.specialty if like else None),
-            surgeon=self.surgeon,
-            holds=like.holds if like else None,
-            uncertainty=_uncertainty(self.minutes, [like] if like else problem.surgeries),
-            ward_stays=_ward_stays(alike),
-            sex=self.sex and _known_sex(problem, self.sex),
-            attributes=_shared([surgery.attributes for surgery in alike]),
-            requires=_shared([surgery.requires for surgery in alike]),
-            readiness=Readiness(short_notice=True),
-        )
-        known = self.surgeon is None or self.surgeon in problem.person_by_id
-        is_first = all(surgery.priority > 1 for surgery in problem.surgeries)
-        return replace(
-            problem,
-            surgeries=[*problem.surgeries, new],
-            people=problem.people if known else [*problem.people, Person(self.surgeon or "")],
-            priority_names={**problem.priority_names, **({1: "Emergency"} if is_first else {})},
-        )
-
-
-@dataclass(frozen=True)
-class _Period:
+class Period:
     start: str
     end: str
 
@@ -108,15 +53,16 @@ class _Period:
     @property
     def when(self) -> str:
         start, end = as_datetime(self.start), as_datetime(self.end)
+        year = f" {end.year}" * ((end.date() - start.date()).days > 300)
         if (start.hour, start.minute, end.hour, end.minute) == (0, 0, 0, 0):
             days = map(short_date, (start, end - timedelta(days=1)))
-            return " to ".join(dict.fromkeys(days))
-        until = "" if start.date() == end.date() else f"{short_date(end)} "
+            return " to ".join(dict.fromkeys(days)) + year
+        until = "" if start.date() == end.date() else f"{short_date(end)}{year} "
         return f"{short_date(start)} {start:%H:%M} to {until}{end:%H:%M}"
 
 
 @dataclass(frozen=True)
-class Absence(_Period):
+class Absence(Period):
     person: str
 
     def __str__(self) -> str:
@@ -135,7 +81,7 @@ class Absence(_Period):
 
 
 @dataclass(frozen=True)
-class Closure(_Period):
+class Closure(Period):
     room: str
 
     def __str__(self) -> str:
@@ -148,7 +94,7 @@ class Closure(_Period):
 
 
 @dataclass(frozen=True)
-class Opening(_Period):
+class Opening(Period):
     """A `surgeon` for whom the session is opened works then too."""
 
     room: str
@@ -162,16 +108,12 @@ class Opening(_Period):
     def applied(self, problem: Problem) -> Problem:
         span = self.span(problem)
         block = Window(*span, specialty=self.specialty, surgeon=self.surgeon)
-        people = [
-            replace(p, windows=_with(p.windows, Window(*span))) if p.id == self.surgeon else p
-            for p in problem.people
-        ]
         windows = _with(_windows(problem, self.room), block)
-        return _with_windows(replace(problem, people=people), self.room, windows)
+        return _with_windows(_working(problem, self.surgeon, span), self.room, windows)
 
 
 @dataclass(frozen=True)
-class DayMinutes(_Period):
+class DayMinutes(Period):
     """All the minutes of a `room` on one day, in a plan without times of day."""
 
     room: str
@@ -190,7 +132,38 @@ class DayMinutes(_Period):
         return _with_windows(problem, self.room, _with(_without(windows, span), new))
 
 
-Event = Cancellation | Emergency | Absence | Closure | Opening | DayMinutes
+@dataclass(frozen=True)
+class HandOver(Period):
+    """The session that `was` somebody's goes to a `surgeon`, who works then, or else to anybody."""
+
+    room: str
+    was: str | None
+    surgeon: str | None
+
+    def __str__(self) -> str:
+        if self.surgeon is None:
+            return f"Gave back the session in {self.room}, {self.when}"
+        return f"Handed the session in {self.room}, {self.when}, to {self.surgeon}"
+
+    def sessions(self, problem: Problem) -> list[Window]:
+        """Its part of each window."""
+        start, end = self.span(problem)
+        return [
+            replace(own, start=max(own.start, start), end=min(own.end or end, end))
+            for own in _windows(problem, self.room)
+            if own.start < end and start < (own.end or end)
+        ]
+
+    def applied(self, problem: Problem) -> Problem:
+        if not (sessions := self.sessions(problem)):
+            raise InputError(f"{self.room} has no session then")
+        handed = [replace(own, surgeon=self.surgeon, specialty=None) for own in sessions]
+        windows = [*_without(_windows(problem, self.room), self.span(problem)), *handed]
+        problem = _working(problem, self.surgeon, self.span(problem))
+        return _with_windows(problem, self.room, windows)
+
+
+Event = Cancellation | Emergency | Addition | Absence | Closure | Opening | DayMinutes | HandOver
 # These names are stored.
 _KINDS: dict[str, type[Event]] = {
     "cancellation": Cancellation,
@@ -199,6 +172,8 @@ _KINDS: dict[str, type[Event]] = {
     "closure": Closure,
     "opening": Opening,
     "day minutes": DayMinutes,
+    "addition": Addition,
+    "hand-over": HandOver,
 }
 
 
@@ -213,81 +188,12 @@ def from_stored(stored: dict[str, Any]) -> Event:
     return _KINDS[stored["kind"]](**{name: v for name, v in stored.items() if name != "kind"})
 
 
-def from_form(form: fields.Fields) -> Event:
-    kind = fields.text(form, "kind")
-    specialty, surgeon = (fields.optional_text(form, name) for name in ("specialty", "surgeon"))
-    if kind == "cancellation":
-        return Cancellation(fields.text(form, "case"))
-    if kind == "emergency":
-        minutes = round(as_minutes(fields.text(form, "duration")))
-        if not 0 < minutes <= DAY:
-            raise InputError("an operation takes from 1 minute to 24 hours")
-        procedure = fields.optional_text(form, "procedure")
-        sex = fields.optional_text(form, "sex") and fields.typed_name(form, "sex")
-        id_ = fields.typed_name(form, "case")
-        return Emergency(id_, procedure, specialty, surgeon, minutes, sex)
-    if kind == "absence":
-        return Absence(*_period(form), fields.text(form, "person"))
-    if kind == "closure":
-        return Closure(*_period(form), fields.text(form, "theatre"))
-    if kind == "opening" and "minutes" in form:
-        minutes = round(as_minutes(fields.text(form, "minutes")))
-        if not 0 < minutes <= DAY:
-            raise InputError(f"a theatre has from 1 to {DAY:,} minutes on a day")
-        return DayMinutes(*_period(form), fields.text(form, "theatre"), minutes)
-    if kind == "opening":
-        return Opening(*_period(form), fields.text(form, "theatre"), specialty, surgeon)
-    raise InputError(f"{kind!r} is no kind of change")
-
-
-def _shared(each: Sequence[Sequence[str]]) -> list[str]:
-    """What only some cases of a procedure have belongs to their patients, as "child" does."""
-    return [word for word in each[0] if all(word in own for own in each)] if each else []
-
-
-def _ward_stays(alike: Sequence[Surgery]) -> list[WardStay]:
-    """Those of the first. A bay is unsuitable only if it is for all of them on that ward."""
-    found = []
-    for stay in alike[0].ward_stays if alike else ():
-        there = [own for surgery in alike for own in surgery.ward_stays if own.ward == stay.ward]
-        found.append(replace(stay, unsuitable_bays=_shared([own.unsuitable_bays for own in there])))
-    return found
-
-
-def _known_sex(problem: Problem, typed: str) -> str:
-    """Another spelling would be a sex of its own, which could share a bay with nobody."""
-    known = problem.sexes
-    same = [sex for sex in known if sex.casefold().startswith(typed.casefold())]
-    if typed in known or (not same and len(known) < 2):
-        return typed
-    if len(same) != 1:
-        raise InputError(f"give the sex as {series(known, last='or')}, not as {typed!r}")
-    return same[0]
-
-
-def _uncertainty(minutes: int, others: Sequence[Surgery]) -> Uncertainty | None:
-    """It varies by the same share as the `others` do."""
-    shares = [s.uncertainty.sd / max(s.uncertainty.mean, 1) for s in others if s.uncertainty]
-    return Uncertainty(minutes, minutes * median(shares)) if shares else None
-
-
-def _period(form: fields.Fields) -> tuple[str, str]:
-    """From the time on the first day to that on the last. Without times, the whole days."""
-    first = fields.text(form, "date")
-    days = first, fields.optional_text(form, "last date") or first
-    times = (
-        fields.optional_text(form, "from") or "00:00",
-        fields.optional_text(form, "to") or "24:00",
-    )
-    if not all(1900 < as_datetime(day).year < 9000 for day in days):
-        raise InputError("correct the year")
-    start, end = (
-        as_datetime(day) + timedelta(minutes=as_time(time))
-        for day, time in zip(days, times, strict=True)
-    )
-    if end <= start:
-        raise InputError("the end must be after the start")
-    return start.isoformat(" ", "minutes"), end.isoformat(" ", "minutes")
+def _working(problem: Problem, surgeon: str | None, span: Span) -> Problem:
+    people = [
+        replace(p, windows=_with(p.windows, Window(*span))) if p.id == surgeon else p
+        for p in problem.people
+    ]
+    return replace(problem, people=people)
 
 
 def _windows(problem: Problem, room: str) -> Sequence[Window]:

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from orsched.errors import InputError
 from orsched.formats.readers.cells import as_datetime
+from orsched.formats.readers.plan_table import dated_minute
 from orsched.model import MAX_MINUTE, Clock
 from orsched.model.fields import whole
 from orsched.wording import printable
@@ -56,6 +57,19 @@ def part(fields: Fields, name: str) -> Fields:
 def minute(clock: Clock, moment: str | datetime) -> int:
     """A local time as the page's forms give it. One that is decades off is brought nearer."""
     return max(min(clock.to_minute(plausible(as_datetime(moment))), MAX_MINUTE), -MAX_MINUTE)
+
+
+def exact_minute(clock: Clock, moment: str) -> int:
+    """As a plan's file is read: a time that the clocks skip or repeat is not guessed."""
+    plausible(as_datetime(moment))
+    return dated_minute(clock, None, moment)
+
+
+def digits(text: str, what: str) -> int:
+    """A number in an address."""
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise InputError(f"there is no such {what}")
+    return int(text)
 
 
 def plausible(moment: datetime) -> datetime:

@@ -80,7 +80,7 @@ def carried_over(
 def problem_after(
     before: Problem, after: Problem, current: Problem, cases: Collection[str]
 ) -> Problem:
-    """`current`, with these `cases` and their entries in the log as they are in `after`."""
+    """`current`, with these `cases`, their exceptions and their entries as they are in `after`."""
     gone, new = log_changes(before.booking_log, after.booking_log)
     log = list(reversed(current.booking_log))
     for entry in (entry for entry in gone if entry.surgery in cases and entry in log):
@@ -92,9 +92,13 @@ def problem_after(
         # A case that comes back gets its old row, which decides ties in the queue.
         rows = {id_: row for row, id_ in enumerate(after.surgery_by_id)}
         surgeries.sort(key=lambda surgery: rows.get(surgery.id, len(rows)))
-    if (surgeries, log) == (list(current.surgeries), list(current.booking_log)):
+    ended = {*before.exceptions} - {*after.exceptions}
+    exceptions = [own for own in current.exceptions if own not in ended]
+    exceptions += (own for own in after.exceptions if own not in (*before.exceptions, *exceptions))
+    was = current.surgeries, current.booking_log, current.exceptions
+    if (surgeries, log, exceptions) == tuple(map(list, was)):
         return current
-    return replace(current, surgeries=surgeries, booking_log=log)
+    return replace(current, surgeries=surgeries, booking_log=log, exceptions=exceptions)
 
 
 def require_same_files(base: Version, current: Version) -> None:

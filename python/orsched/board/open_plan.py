@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import json
+import secrets
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache, partial
 from typing import Any, NamedTuple, Protocol
 
@@ -26,15 +27,20 @@ from orsched.board.views import Views
 from orsched.board.visibility import Visibility
 from orsched.errors import InputError
 from orsched.formats.writers import render_plan
+from orsched.formats.writers.print_record import PrintRecord
 from orsched.model import Problem
 from orsched.model.booking import MAX_DAY
 from orsched.planning.booking.effects import with_today
 from orsched.planning.booking.office import BookingOffice
 from orsched.planning.editor import PlanEditor
+from orsched.wording import series
 
 # For so long after a plan's last day, its outcomes may still be coming in.
 _DAYS_FOR_OUTCOMES = 28
 _MOST_OWN_STEPS = 200
+# Choices count from the minute at which they were asked for.
+_CHOICES_HOLD = timedelta(minutes=10)
+_DAYS_FOR_EMERGENCIES = 7
 _PAST = {"undo": "Undid", "redo": "Redid"}
 
 
@@ -68,6 +74,15 @@ class _Proposed(NamedTuple):
     make: Callable[[Version], Proposal]
 
 
+class _Choices(NamedTuple):
+    """By token. Each is worked out in full only if it is chosen."""
+
+    proposals: Mapping[str, Callable[[], Proposal]]
+    base: Version
+    revision: int
+    made: datetime
+
+
 class OpenPlan:
     """Every change names the `revision` that the page has seen, and is stored before it returns.
 
@@ -83,6 +98,7 @@ class OpenPlan:
         self._recent = RecentChanges()
         self._own_steps: dict[str, OwnSteps] = {}
         self._proposals: dict[str, _Proposed] = {}
+        self._choices: dict[str, _Choices] = {}
         self.views = Views()
         self.search: Search | None = None
         self.forecasting: Forecasting | None = None
@@ -147,8 +163,13 @@ class OpenPlan:
 
     def now(self, problem: Problem) -> int:
         """The present minute while the plan is under way, and otherwise 0."""
-        minute = self._minute(problem)
-        return present_in(problem, minute) if 0 < minute < problem.closing else 0
+        minute, ends = self._minute(problem), problem.start_of_day(problem.day_after_closing)
+        return present_in(problem, minute) if 0 < minute < ends else 0
+
+    def minute_of_the_day(self, problem: Problem) -> int | None:
+        """The present minute, also on the days between this plan's last list and the next plan."""
+        ends = problem.start_of_day(problem.day_after_closing + _DAYS_FOR_EMERGENCIES)
+        return minute if 0 <= (minute := self._minute(problem)) < ends else None
 
     def today(self, problem: Problem, inputs: Inputs) -> int:
         """The computer's day, unless a later one is stated or the plan is long over."""
@@ -191,11 +212,12 @@ class OpenPlan:
         version: Version,
         by: User = OWNER,
         also: Sequence[Write] = (),
+        details: Sequence[str] = (),
     ) -> None:
         """What is written `also` is in the same transaction."""
         with self.lock:
             self._require_idle(by)
-            self._keep(revision, label, version, by, also=also)
+            self._keep(revision, label, version, by, also=also, details=details)
 
     def pin(
         self, revision: int, ids: Collection[str], label: str, by: User = OWNER, *, pinned: bool
@@ -241,11 +263,27 @@ class OpenPlan:
         """It cancels what the one before held and this one does not, and is kept for the next."""
         whose = json.dumps(user.specialties) if user.specialties else ""
         with self._calendar_lock:
-            version, previous = self.current()[1], self._store.calendar(self.id, whose)
+            version, previous = (
+                self.current()[1],
+                self._store.handed_out("calendars", self.id, whose),
+            )
             schedule = Visibility(version.problem, user).schedule(version.output)
             data = render_plan(schedule, name, previous=previous)
-            self._store.keep_calendar(self.id, data, whose)
+            self._store.keep_handed_out("calendars", self.id, data, whose)
             return data
+
+    @contextmanager
+    def printing(self, user: User) -> Iterator[PrintRecord]:
+        """What was printed before for those who see the same. What is printed now is kept."""
+        whose = json.dumps(user.sight)
+        with self._calendar_lock:
+            record = PrintRecord.parse(self._store.handed_out("printed_lists", self.id, whose))
+            only = f"{series(user.specialties)} only" if user.specialties else ""
+            record.copy = ", ".join(
+                filter(None, (only, "" if user.sees_names else "without names"))
+            )
+            yield record
+            self._store.keep_handed_out("printed_lists", self.id, record.as_stored(), whose)
 
     def propose(
         self, revision: int, make: Callable[[Version], Proposal], by: User = OWNER
@@ -258,28 +296,51 @@ class OpenPlan:
             self._proposals[by.name] = _Proposed(proposal, base, head.revision, make)
         return proposal
 
+    def offer(
+        self, head: Head, base: Version, choices: Sequence[Callable[[], Proposal]], by: User
+    ) -> list[str]:
+        """Returns a token for each of the choices, any of which can then be accepted."""
+        self._require_idle(by)
+        by_token = {secrets.token_hex(8): choice for choice in choices}
+        self._choices[by.name] = _Choices(by_token, base, head.revision, self._board.present())
+        return list(by_token)
+
+    def _chosen(self, token: str, by: User) -> _Proposed | None:
+        offered = self._choices.get(by.name)
+        if offered is None or token not in offered.proposals:
+            return None
+        if self._board.present() - offered.made > _CHOICES_HOLD:
+            raise InputError("too much time has passed since these choices were made: ask again")
+        proposal = replace(offered.proposals[token](), token=token)
+        return _Proposed(proposal, offered.base, offered.revision, lambda _: proposal)
+
     def accept(self, revision: int, token: str, by: User = OWNER) -> None:
         with self.lock:
-            (head, current), own = self.current(revision), self._proposals.get(by.name)
+            head, current = self.current(revision)
+            own = self._chosen(token, by) or self._proposals.get(by.name)
             if own is None or own.proposal.token != token:
                 raise OutOfDateError("another change was proposed in another tab")
             proposal = own.proposal
             is_fresh = own.revision == head.revision
             version = proposal.version if is_fresh else self._made_again(own, current)
-            self.change(head.revision, proposal.label, version, by, proposal.also)
+            self.change(head.revision, proposal.label, version, by, proposal.also, proposal.details)
 
     def _made_again(self, own: _Proposed, current: Version) -> Version:
         shown, event = own.proposal.version, own.proposal.event
-        if event is None:
+        if own.proposal.is_export:
             merging.require_same_files(own.base, current)
             # An export touches every case, so it is laid over the plan again as that is now.
             return own.make(current).version
         touched = Touched.between(own.base, shown)
         self._recent.require_untouched(own.revision, touched, current.problem)
-        inputs = replace(current.inputs, events=[*current.inputs.events, event])
-        return merging.carried_over(
-            own.base, shown, current, inputs, event.applied(current.problem)
-        )
+        inputs, problem = current.inputs, current.problem
+        if event is not None:
+            inputs, problem = (
+                replace(inputs, events=[*inputs.events, event]),
+                event.applied(problem),
+            )
+        problem = merging.problem_after(own.base.problem, shown.problem, problem, touched.cases)
+        return merging.carried_over(own.base, shown, current, inputs, problem)
 
     def start_search(self, revision: int, by: User = OWNER) -> None:
         with self.lock:
@@ -332,11 +393,13 @@ class OpenPlan:
         stored: StoredLog | None = None,
         reverses: int | None = None,
         also: Sequence[Write] = (),
+        details: Sequence[str] = (),
     ) -> None:
         """`stored` has the entries that the store need not be given, by default the parent's."""
         with self.lock:
             head, before = self.current(revision)
             assert self._held is not None
+            version = version.without_lapsed()
             touched = Touched.between(before, version)
             if revision != head.revision:
                 self._recent.require_untouched(revision, touched, before.problem)
@@ -351,6 +414,7 @@ class OpenPlan:
                 stored.rows_for(log),
                 author=by.name,
                 reverses=reverses,
+                details=details,
                 also=[*also, *self._records(label, version, touched, by)],
             )
             self._held = _Held(head.current, version, stored.followed_by(log, ids))
@@ -364,7 +428,8 @@ class OpenPlan:
         return [noted, *self._board.messages_for(version, touched.cases, by.name)]
 
     def _forget_proposals(self, by: User) -> None:
-        self._proposals.pop(by.name if self._board.is_shared else OWNER.name, None)
+        for held in (self._proposals, self._choices):
+            held.pop(by.name if self._board.is_shared else OWNER.name, None)
 
     def _go(self, revision: int, entry: Entry | None, verb: str) -> None:
         with self.lock:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
+from starlette.convertors import StringConvertor, register_url_convertor
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
 
@@ -46,11 +47,13 @@ _SCRIPTS = (
     *("bays.js", "grid.js", "keyboard.js", "figures.js", "waiting.js", "details.js"),
     *("moving.js", "dragging.js"),
     *("searching.js", "changes.js", "history.js", "mapping.js", "data.js", "home.js"),
-    *("forecast.js", "booking.js", "office.js", "following.js", "team.js", "links.js", "main.js"),
+    *("forecast.js", "booking.js", "office.js", "following.js", "team.js", "links.js"),
+    *("choices.js", "today.js", "exceptions.js", "editing.js", "printing.js", "main.js"),
 )
 _STYLES = (
     *("../formats/writers/page/page.css", "frame.css", "lists.css"),
     *("wards.css", "bays.css", "side.css", "forms.css", "forecast.css", "booking.css", "team.css"),
+    "day.css",
 )
 _STATUSES: dict[type, int] = {
     InputError: 400,
@@ -67,12 +70,23 @@ _SECONDS_FOR_NEWS = 25
 _SECONDS_BETWEEN_CHECKS_OF_A_SESSION = 1
 
 
+class _Digits(StringConvertor):
+    """Starlette's own `int` fails on thousands of digits."""
+
+    regex = "[0-9]+"
+
+
+register_url_convertor("digits", _Digits())
+
+
 def application(plans: Plans, team: SigningIn | None = None) -> Starlette:
     identify = team.identify if team else _the_owner
 
     def download(make: downloads.Download) -> Endpoint:
         def send(request: Request, user: User) -> Response:
             given = {**request.query_params, **request.path_params, "method": request.method}
+            if "plan" in request.path_params:
+                given["plan"] = fields.digits(request.path_params["plan"], "plan")
             return file_response(request, *make(Asking(plans, user, given)))
 
         return send
@@ -101,8 +115,8 @@ def application(plans: Plans, team: SigningIn | None = None) -> Starlette:
         ("GET", "/board.css", Need.NOTHING, asset(_STYLES, "text/css")),
         ("GET", "/health", Need.NOTHING, health),
         ("GET", "/example.xlsx", Need.LOOKING, download(downloads.example)),
-        ("GET", "/plans/{plan:int}.{format}", Need.LOOKING, download(downloads.plan)),
-        ("GET", "/forecasts/{plan:int}.{format}", Need.PLANNING, download(downloads.forecast)),
+        ("GET", "/plans/{plan:digits}.{format}", Need.LOOKING, download(downloads.plan)),
+        ("GET", "/forecasts/{plan:digits}.{format}", Need.PLANNING, download(downloads.forecast)),
         ("PUT", "/drafts/{draft}", Need.PLANNING, upload),
         ("POST", "/changes", Need.LOOKING, _following(plans, identify)),
         *(("POST", f"/do/{name}", own.need, _acting(plans, own)) for name, own in named.items()),

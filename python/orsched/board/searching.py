@@ -8,6 +8,7 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
+from orsched.board.exceptions import with_pins_accepted
 from orsched.board.merging import search_over
 from orsched.board.version import Version
 from orsched.engine.decoder import thread_count
@@ -136,8 +137,8 @@ class Search:
             if may_stop and self._stop.is_set() and (self.best or self._failure):
                 raise _Stopped
 
-        base, start = self._base, (self.best or self._base).schedule
-        # A pin that breaks a rule would end the search.
+        base = self._base
+        start = with_pins_accepted((self.best or base).schedule, base.pins)
         broken = {id_ for violation in base.broken_rules for id_ in violation.surgeries}
         pins = base.pins | (self._moved_by_hand - broken) & base.schedule.by_surgery.keys()
         # One core is left to those who go on working.
@@ -145,15 +146,16 @@ class Search:
         limits: dict[str, Any] = {"time_limit": seconds, "seed": seed, "threads": threads}
         if not (pins or self._now):
             return plan(
-                base.problem, start=start, prices=start.prices, progress=heed_stop, **limits
+                start.problem, start=start, prices=start.prices, progress=heed_stop, **limits
             )
         return reschedule(
-            base.problem,
+            start.problem,
             start,
             now=self._now,
             pin=sorted(pins),
             prefer="cost",
             move_price=0,
+            release_pins=True,
             progress=heed_stop,
             **limits,
         )

@@ -12,16 +12,18 @@ import zlib
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from orsched.board.store_file import StoreFile
+from orsched.board.recovery import recover
+from orsched.board.store_file import FILE_NAME, StoreFile
 from orsched.errors import InputError, OrschedError
 
 _VERSIONS = (
-    "SELECT id, parent, time, label, last_entry, author, reverses, inputs, problem, schedule "
-    "FROM versions WHERE plan = ?"
+    "SELECT id, parent, time, label, last_entry, author, reverses, details, "
+    "inputs, problem, schedule FROM versions WHERE plan = ?"
 )
 
+HandedOut = Literal["calendars", "printed_lists"]
 Write = Callable[[sqlite3.Connection, int | None], object]
 """Something more to write in a change's transaction. It is given the id of the plan."""
 
@@ -53,7 +55,8 @@ class LogRows(NamedTuple):
 class Entry(NamedTuple):
     """One version in a plan's history. `documents` are the digests of its three.
 
-    One that `reverses` another is its `author`'s undoing or redoing, on a shared board.
+    One that `reverses` another is its `author`'s undoing or redoing, on a shared board. The lines
+    of its `details` say whom the change has affected.
     """
 
     id: int
@@ -63,6 +66,7 @@ class Entry(NamedTuple):
     last_entry: int | None
     author: str
     reverses: int | None
+    details: str
     documents: tuple[str, ...]
 
 
@@ -77,6 +81,8 @@ class Head(NamedTuple):
 
 class Store:
     def __init__(self, folder: Path) -> None:
+        self.recovery = recover(folder / FILE_NAME)
+        """What is to be told if the store was damaged."""
         self._file = StoreFile(folder)
         self.path, self.transaction = self._file.path, self._file.transaction
 
@@ -138,19 +144,19 @@ class Store:
                 {"last": last, "since": since},
             ).fetchall()
 
-    def calendar(self, plan: int, whose: str = "") -> bytes | None:
-        """The one that was last downloaded. Users of some specialties have their own."""
+    def handed_out(self, what: HandedOut, plan: int, whose: str = "") -> bytes | None:
+        """What was last downloaded or printed. Users who see less than all have their own."""
         with self.transaction(writing=False) as db:
-            query = "SELECT data FROM calendars WHERE plan = ? AND whose = ?"
+            query = f"SELECT data FROM {what} WHERE plan = ? AND whose = ?"
             row = db.execute(query, (plan, whose)).fetchone()
             return zlib.decompress(row[0]) if row else None
 
-    def keep_calendar(self, plan: int, data: bytes, whose: str = "") -> None:
+    def keep_handed_out(self, what: HandedOut, plan: int, data: bytes, whose: str = "") -> None:
         """That is no change to the plan, so undoing leaves it."""
         with self.transaction() as db:
             _head(db, plan)
             row = plan, whose, zlib.compress(data, 3)
-            db.execute("REPLACE INTO calendars VALUES (?, ?, ?)", row)
+            db.execute(f"REPLACE INTO {what} VALUES (?, ?, ?)", row)
 
     def create(
         self,
@@ -177,12 +183,15 @@ class Store:
         *,
         author: str = "",
         reverses: int | None = None,
+        details: Sequence[str] = (),
         also: Sequence[Write] = (),
     ) -> tuple[Head, list[int]]:
         """Also returns the ids that the new entries of the log were given."""
         with self.transaction() as db:
             parent = _head(db, plan, revision).current
-            version, ids = _insert(db, plan, parent, label, documents, log, author, reverses)
+            version, ids = _insert(
+                db, plan, parent, label, documents, log, author, reverses, details
+            )
             return _make_current(db, plan, version, also), ids
 
     def go_to(self, plan: int, revision: int, version: int, also: Sequence[Write] = ()) -> Head:
@@ -213,6 +222,15 @@ class Store:
             db.execute("DELETE FROM plans WHERE id = ?", (plan,))
 
 
+def in_force(entries: Sequence[Entry], current: int) -> list[Entry]:
+    """Those that lead to the `current` one, in the order of time. The others were undone."""
+    by_id, found = {entry.id: entry for entry in entries}, []
+    while current in by_id:
+        found.append(by_id[current])
+        current = by_id[current].parent or 0
+    return found[::-1]
+
+
 def stored_time() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
@@ -228,7 +246,7 @@ def _head(db: sqlite3.Connection, plan: int, revision: int | None = None) -> Hea
 
 
 def _entry(row: tuple[Any, ...]) -> Entry:
-    return Entry._make((*row[:7], row[7:]))
+    return Entry._make((*row[:8], row[8:]))
 
 
 def _insert(
@@ -240,6 +258,7 @@ def _insert(
     log: LogRows,
     author: str,
     reverses: int | None,
+    details: Sequence[str] = (),
 ) -> tuple[int, list[int]]:
     rows = [(plan, *document) for document in documents]
     db.executemany("INSERT OR IGNORE INTO documents VALUES (?, ?, ?)", rows)
@@ -248,8 +267,8 @@ def _insert(
         query = "INSERT INTO booking_entries VALUES (NULL, ?, ?, ?)"
         ids.append(last := db.execute(query, (plan, last, data)).lastrowid or 0)
     digests = (document.digest for document in documents)
-    row = (plan, parent, stored_time(), label, *digests, last, author, reverses)
-    version = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+    row = (plan, parent, stored_time(), label, *digests, last, author, reverses, "\n".join(details))
+    version = db.execute(f"INSERT INTO versions VALUES (NULL{', ?' * len(row)})", row)
     return version.lastrowid or 0, ids
 
 

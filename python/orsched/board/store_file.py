@@ -13,7 +13,7 @@ from urllib.parse import quote
 from orsched.errors import InputError, OrschedError
 
 FILE_NAME, COPY_NAME = "board.sqlite3", "board-version-{}.sqlite3"
-_APPLICATION_ID = int.from_bytes(b"ORsc")
+APPLICATION_ID = int.from_bytes(b"ORsc")
 # What each version adds to the one before. A new store goes through them all.
 _STEPS = (
     (
@@ -32,7 +32,7 @@ _STEPS = (
             digest TEXT NOT NULL, data BLOB NOT NULL, PRIMARY KEY (plan, digest)
         )""",
         "CREATE INDEX versions_of_plan ON versions (plan, parent)",
-        f"PRAGMA application_id = {_APPLICATION_ID}",
+        f"PRAGMA application_id = {APPLICATION_ID}",
     ),
     (
         """CREATE TABLE booking_entries (
@@ -102,8 +102,17 @@ _STEPS = (
         )""",
         "CREATE TABLE handled_exports (digest TEXT PRIMARY KEY)",
     ),
+    (
+        "ALTER TABLE versions ADD COLUMN details TEXT NOT NULL DEFAULT ''",
+        """CREATE TABLE printed_lists (
+            plan INTEGER NOT NULL REFERENCES plans ON DELETE CASCADE, whose TEXT NOT NULL,
+            data BLOB NOT NULL, PRIMARY KEY (plan, whose)
+        )""",
+    ),
 )
 VERSION = len(_STEPS)
+_NEVER = 1e18
+_MAY_BE_SENT = "it is from before a restore, and may have been sent already"
 
 
 class StoreError(OrschedError):
@@ -150,15 +159,13 @@ class StoreFile:
         version = _pragma(db, "user_version")
         if not db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
             version = 0
-        elif _pragma(db, "application_id") != _APPLICATION_ID:
+        elif _pragma(db, "application_id") != APPLICATION_ID:
             raise StoreError(f"{self.path} is not orsched's: name another folder with --data")
         elif version > VERSION:
             raise StoreError(f"{self.path} was made by a later orsched: install that one")
         elif version < VERSION and db.execute("SELECT 1 FROM plans").fetchone():
             self._keep_copy(self._copy(version))
-        for number, statements in enumerate(_STEPS[version:], version + 1):
-            for statement in (*statements, f"PRAGMA user_version = {number}"):
-                db.execute(statement)
+        make_tables(db, version, VERSION)
 
     def _keep_copy(self, copy: Path) -> None:
         try:
@@ -169,6 +176,21 @@ class StoreFile:
                 f"is kept before it is brought up to date could not be written to {copy}: "
                 f"{getattr(error, 'strerror', error)}"
             ) from error
+
+
+def make_tables(db: sqlite3.Connection, version: int, wanted: int) -> None:
+    for number, statements in enumerate(_STEPS[version:wanted], version + 1):
+        for statement in (*statements, f"PRAGMA user_version = {number}"):
+            db.execute(statement)
+
+
+def hold_messages(db: sqlite3.Connection) -> bool:
+    """For a store that has gone back in time. Returns whether a plan was linked.
+
+    Else the board would at once cancel, in the hospital's system, what was booked since.
+    """
+    db.execute("UPDATE outbox SET rejection = ?, held_until = ?", (_MAY_BE_SENT, _NEVER))
+    return db.execute("DELETE FROM linked_plan").rowcount > 0
 
 
 def make_folder(folder: Path, file: Path) -> None:
@@ -205,7 +227,7 @@ def copy_store(source: Path, target: Path) -> None:
 def require_whole_store(path: Path) -> None:
     try:
         with closing(connect(path)) as db:
-            is_ours = _pragma(db, "application_id") == _APPLICATION_ID
+            is_ours = _pragma(db, "application_id") == APPLICATION_ID
             version, (said,) = (
                 _pragma(db, "user_version"),
                 db.execute("PRAGMA integrity_check(1)").fetchone(),
@@ -236,7 +258,9 @@ def _transaction(path: Path, *, writing: bool = True) -> Iterator[sqlite3.Connec
                 f"nothing was changed, as {path} has been moved or deleted: put it back, or start "
                 "the board again with --data and the folder that it is in now"
             ) from error
-        raise StoreError(f"nothing was changed, as {path} failed: {error}") from error
+        is_damage = type(error) in (sqlite3.DatabaseError, zlib.error)
+        advice = ". If it is damaged, start the board again, which opens what is whole" * is_damage
+        raise StoreError(f"nothing was changed, as {path} failed: {error}{advice}") from error
 
 
 def connect(path: Path, seconds: float = 30) -> sqlite3.Connection:

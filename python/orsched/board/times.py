@@ -6,9 +6,10 @@ from datetime import date
 from functools import cache
 
 from orsched.errors import InputError
-from orsched.model import Clock, Problem
+from orsched.model import DAY, Clock, Problem
 from orsched.wording import weekday
 
+_NEAR = 300 * DAY
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -27,6 +28,7 @@ class Times:
     def __init__(self, problem: Problem) -> None:
         self._has_times = problem.times_of_day
         self.local = cache(clock_of(problem).to_datetime)
+        self.time = cache(clock_of(problem).time)
 
     @classmethod
     def of(cls, problem: Problem) -> Times:
@@ -35,12 +37,10 @@ class Times:
         problem.derived[cls] = times
         return times
 
-    def time(self, minute: int) -> str:
-        local = self.local(minute)
-        return f"{local.hour:02}:{local.minute:02}"
-
     def day(self, minute: int) -> str:
-        return short_date(self.local(minute))
+        """With its year, unless it is near the plan's start."""
+        local = self.local(minute)
+        return short_date(local) + f" {local.year}" * (abs(minute) > _NEAR)
 
     def moment(self, minute: int) -> str:
         return f"{self.day(minute)} {self.time(minute)}" if self._has_times else self.day(minute)

@@ -33,6 +33,7 @@ class Touched(NamedTuple):
         was, now = before.schedule.by_surgery, after.schedule.by_surgery
         moved = {id_ for id_ in was.keys() | now.keys() if was.get(id_) != now.get(id_)}
         altered = {*(before.pins ^ after.pins), *_altered(one, other)}
+        excepted = {id_ for own in {*one.exceptions} ^ {*other.exceptions} for id_ in own.surgeries}
         old, new = sessions_by_key(before), sessions_by_key(after)
         lists = {key for key in old.keys() | new.keys() if old.get(key) != new.get(key)}
         lists |= {key for key, own in new.items() if not moved.isdisjoint(own.surgeries)}
@@ -41,9 +42,9 @@ class Touched(NamedTuple):
             for key in lists & old.keys() & new.keys()
             for id_ in {*old[key].surgeries} & {*new[key].surgeries}
         }
-        return cls(
-            frozenset(moved | altered), frozenset(lists), frozenset(moved & staying - altered)
-        )
+        # An exception comes and goes with the times, also for the others that it names.
+        retimed = (moved & staying | excepted - moved) - altered
+        return cls(frozenset(moved | altered | excepted), frozenset(lists), frozenset(retimed))
 
     def shared_with(self, other: Touched, problem: Problem) -> str | None:
         """What both have touched, in words."""

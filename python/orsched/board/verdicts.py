@@ -21,6 +21,7 @@ from orsched.formats.writers.page.names import capitalised
 from orsched.model import OPERATING_ROOM, Placement, Problem
 from orsched.planning.editor import Move, PlanEditor
 from orsched.report.changes import new_bay, operations
+from orsched.report.day import order_notes
 from orsched.report.risk import uncertain_lists
 from orsched.report.wards import bay_name
 from orsched.wording import counted, lasting, percent, priority_name, series
@@ -32,7 +33,10 @@ def verdict(editor: PlanEditor, move: Move) -> Data:
     problem = editor.schedule.problem
     times = Times.of(problem)
     effects = [{"text": text, "cost": round(cost)} for text, cost in _effects(editor, move)]
-    effects += [{"text": text, "cost": None} for text in (*_other_bays(move), *_risks(move))]
+    effects += [
+        {"text": text, "cost": None}
+        for text in (*_other_bays(move), *_risks(move), *_out_of_order(move))
+    ]
     others = [change for change in move.changes if change.surgery != move.surgery and change.after]
     others = others if problem.times_of_day else []
     return {
@@ -45,6 +49,7 @@ def verdict(editor: PlanEditor, move: Move) -> Data:
         "cost": round(move.cost),
         "effects": effects,
         "breaks": sentences(problem, move.breaks),
+        "needsReason": any(own.rule != BOOKING for own in move.breaks),
         "shifted": {c.surgery: times.time(_operation(problem, c.after).start) for c in others},
         "displaced": [
             f"{id_} ({priority_name(problem, problem.surgery_by_id[id_].priority)})"
@@ -170,6 +175,12 @@ def _other_bays(move: Move) -> Iterator[str]:
     for change in move.changes:
         if bay := new_bay(change):
             yield f"{change.surgery} gets {bay}"
+
+
+def _out_of_order(move: Move) -> Iterator[str]:
+    if move.costs.get("order", 0) > 0:
+        before, after = map(order_notes, move.neighbourhood)
+        yield from (note for pair, note in after.items() if pair not in before)
 
 
 def _risks(move: Move) -> Iterator[str]:

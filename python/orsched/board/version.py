@@ -10,12 +10,14 @@ from typing import Any
 
 from orsched.board import events, kept_tables
 from orsched.board.store import Document
-from orsched.checker import Violation, check
+from orsched.checker import Violation, judged
 from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.stored import parse_problem
 from orsched.formats.writers.stored import render_problem
 from orsched.model import BayNurse, BookingEntry, ExtraHour, Placement, Problem, Schedule
+from orsched.model.booking_log import OUT_OF_ROOM
 from orsched.model.problem import BY_PRIORITY, with_queue
+from orsched.planning.accepting import having
 from orsched.planning.booking.effects import with_log, with_today
 
 
@@ -71,7 +73,9 @@ def _stored_as(document: Document, problem: Problem) -> Problem:
 
 def _problem_document(problem: Problem) -> Document:
     if Document not in problem.derived:
-        bare = replace(problem, booking_log=()) if problem.booking_log else problem
+        # Without these, an operation that took longer than a daily limit would be refused.
+        done = [entry for entry in problem.booking_log if entry.action == OUT_OF_ROOM]
+        bare = replace(problem, booking_log=done) if problem.booking_log else problem
         _stored_as(Document.of(render_problem(bare)), problem)
     document: Document = problem.derived[Document]
     return document
@@ -91,17 +95,22 @@ class Version:
 
     @property
     def problem_document(self) -> Document:
-        """It lacks the booking log, and may lack the effects of the latest entries."""
+        """It lacks most of the booking log, and may lack the effects of the latest entries."""
         return _problem_document(self.problem)
 
     @cached_property
     def broken_rules(self) -> list[Violation]:
-        return check(self.schedule)
+        return [violation for violation, own in judged(self.schedule) if own is None]
 
     @cached_property
     def output(self) -> Schedule:
         """The schedule as every file shows it."""
         return replace(self.schedule, forced_breaks=[v.message for v in self.broken_rules])
+
+    def without_lapsed(self) -> Version:
+        """Or an exception would hold again if its case came back to the same place."""
+        schedule = having(self.schedule)
+        return self if schedule is self.schedule else replace(self, schedule=schedule)
 
     def after_booking(self, schedule: Schedule) -> Version:
         """The next version, which shares the stored problem of this one.

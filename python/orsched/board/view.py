@@ -9,17 +9,24 @@ from statistics import fmean
 
 from orsched.board.bays import nursing_figure
 from orsched.board.booking import card_facts
+from orsched.board.events import HandOver
+from orsched.board.exceptions import exception_rows
 from orsched.board.times import Times
 from orsched.board.verdicts import plain_words
 from orsched.board.version import Version
 from orsched.board.wards import ward_figure, ward_rows
+from orsched.checker import exceptions
 from orsched.formats.writers.page.names import alphabetical, rooms_by_kind, specialty_colours
 from orsched.model import OPERATING_ROOM, OperatingList, Problem, Schedule, Surgery
 from orsched.model.queue import in_queue_order, is_by_need, queue_places
 from orsched.model.reserve import held_time
-from orsched.planning.editor.sessions import Session, usable_sessions
+from orsched.planning.accepting import can_be_accepted
+from orsched.planning.booking.edits import priorities
+from orsched.planning.day.outlook import Outlook
+from orsched.planning.editor.sessions import Session, still_to_come, usable_sessions
 from orsched.report import bookings
 from orsched.report.breaks_taken import breaks_by_case
+from orsched.report.day import emergency_warnings, surgeon_away
 from orsched.report.order import list_places
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import describe_jump, has_queue, queue_jumps
@@ -59,22 +66,31 @@ def lists_view(version: Version, now: int) -> Data:
     sessions = usable_sessions(schedule)
     days = _days_shown(problem, {problem.day_of(session.start) for session in sessions})
     risks = {(own.room, own.start): _risk(problem, own) for own in uncertain_lists(schedule)}
+    handed = _handed_over(version)
     return {
         "planned": any(not problem.surgery_by_id[id_].booking for id_ in schedule.by_surgery)
         or bool(problem.booking_log and schedule.placements),
         "hasBookings": problem.has_bookings,
         "hasNames": bool(problem.shown),
+        "shownHeaders": problem.shown_headers,
         "now": now and Times.of(problem).local(now).isoformat("T", "minutes"),
         "nowText": now and Times.of(problem).moment(now),
         "breaks": [plain_words(problem, v) for v in version.broken_rules[:_MOST_ALERTS]],
         "breakCount": len(version.broken_rules),
+        "acceptable": [can_be_accepted(own) for own in version.broken_rules[:_MOST_ALERTS]],
+        "exceptions": [*exception_rows(schedule, now)],
+        "emergencies": _waiting_emergencies(schedule, now),
+        "priorities": [*priorities(problem)],
         "warnings": version.inputs.warnings,
         "days": [_day(problem, day) for day in days],
         "theatres": [room.id for room in problem.rooms if room.kind == OPERATING_ROOM],
         "people": alphabetical(problem.person_by_id),
         "colours": specialty_colours(problem),
         "sessions": [
-            _session(schedule, s, now) | risks.get((s.room, s.start), {}) for s in sessions
+            _session(schedule, s, now)
+            | risks.get((s.room, s.start), {})
+            | handed.get((s.room, s.start, s.surgeon), {})
+            for s in sessions
         ],
         "timesOfDay": problem.times_of_day,
         "hasBays": any(ward.bays for ward in problem.wards),
@@ -99,7 +115,11 @@ def figure_tiles(schedule: Schedule) -> list[Data]:
             f"{len(schedule.by_surgery):,} of {len(problem.surgeries):,}",
             ", ".join(shares[:4]) * (len(shares) > 1),
         ),
-        ("Overdue and waiting", f"{len(own.overdue):,}", f"{len(schedule.late):,} treated late"),
+        (
+            "Overdue and waiting",
+            f"{len(own.overdue):,}",
+            f"{len(schedule.late):,} treated past due",
+        ),
         ("Theatre time booked", own.fill or "0%", own.without_turnover),
         *_overruns(schedule),
         *ward_figure(schedule),
@@ -132,7 +152,13 @@ class CaseCards:
         for surgery in in_queue_order(problem):
             id_, history = surgery.id, problem.histories.get(surgery.id)
             place = places[id_].ahead + 1 if is_queued else None
-            own = surgery, place, history and history.entries, problem.shown.get(id_)
+            own = (
+                surgery,
+                surgery.alerts,
+                place,
+                history and history.entries,
+                problem.shown.get(id_),
+            )
             is_known = id_ in known and known[id_][0] == own
             self._cards[id_] = (
                 known[id_] if is_known else (own, self._facts(surgery) | {"place": place})
@@ -159,6 +185,12 @@ class CaseCards:
             "overdue": due is not None and due <= self._end,
             "order": surgery.list_order,
             "mandatory": surgery.mandatory,
+            **({"alerts": ", ".join(surgery.alerts)} if surgery.alerts else {}),
+            **(
+                {}
+                if surgery.start_by is None
+                else {"startBy": self._times.moment(surgery.start_by)}
+            ),
             **card_facts(self._problem, surgery),
         }
 
@@ -187,12 +219,14 @@ def _session(schedule: Schedule, session: Session, now: int) -> Data:
     hours = {"hours": f"{session.end - session.start:,} min"}
     if problem.times_of_day:
         opens, closes = times.time(session.start), times.time(session.end)
-        hours = {"from": opens, "to": closes, "hours": f"{opens}\u2013{closes}"}
+        hours = {"from": opens[:5], "to": closes[:5], "hours": f"{opens}\u2013{closes}"}
     return {
         "room": session.room,
         "day": problem.day_of(session.start),
         **hours,
         "owner": ", ".join(filter(None, (session.specialty, session.surgeon))),
+        **({"surgeon": session.surgeon} if session.surgeon else {}),
+        **({"away": away} if (away := away_text(problem, session)) else {}),
         "kind": kind_at(problem, session.room, session.start),
         **(
             {"held": held}
@@ -207,6 +241,27 @@ def _session(schedule: Schedule, session: Session, now: int) -> Data:
     }
 
 
+def away_text(problem: Problem, session: Session) -> str | None:
+    return surgeon_away(problem, session.surgeon, session.start, session.end)
+
+
+def _handed_over(version: Version) -> dict[tuple[str, int, str | None], Data]:
+    """Whose each session was before it was first handed over."""
+    first: dict[tuple[str, int], str | None] = {}
+    found: dict[tuple[str, int, str | None], Data] = {}
+    for own in (own for own in version.inputs.events if isinstance(own, HandOver)):
+        key = own.room, own.span(version.problem)[0]
+        if (was := first.setdefault(key, own.was)) != own.surgeon:
+            found[*key, own.surgeon] = {"handedFrom": was or ""}
+    return found
+
+
+def _waiting_emergencies(schedule: Schedule, now: int) -> list[Data]:
+    found = emergency_warnings(schedule)
+    begun = Outlook(schedule, now).begun if found else ()
+    return [{"case": id_, "text": said} for id_, said in found.items() if id_ not in begun]
+
+
 def _risk(problem: Problem, own: OperatingList) -> Data:
     early, likely, late = (time_on(problem, own, own.finish(p)) for p in (USUAL[0], 0.5, USUAL[1]))
     return {
@@ -219,7 +274,13 @@ def _risk(problem: Problem, own: OperatingList) -> Data:
 def _placed(version: Version, now: int) -> dict[str, Data]:
     schedule, problem, times = version.schedule, version.problem, Times.of(version.problem)
     broken = {id_ for violation in version.broken_rules for id_ in violation.surgeries}
-    breaks = breaks_by_case(schedule)
+    breaks, coming = breaks_by_case(schedule), still_to_come(schedule, now)
+    excepted = {
+        id_
+        for own, accepted in exceptions(schedule)
+        if not accepted.forced
+        for id_ in own.surgeries
+    }
     places = {} if problem.times_of_day else list_places(schedule)
     found: dict[str, Data] = {}
     for id_, steps in schedule.by_surgery.items():
@@ -227,7 +288,10 @@ def _placed(version: Version, now: int) -> dict[str, Data]:
         operation = steps[surgery.operations[0]]
         marks = {
             "pinned": id_ in version.pins or bool(surgery.pinned),
-            "begun": schedule.stays[id_].admission < now,
+            "begun": schedule.stays[id_].admission < now and id_ not in coming,
+            "inRoom": id_ in schedule.as_recorded and problem.recorded[id_][1] is None,
+            "done": id_ in schedule.as_recorded and problem.recorded[id_][1] is not None,
+            "exception": id_ in excepted,
             "late": id_ in schedule.late,
             "broken": id_ in broken,
         }

@@ -8,12 +8,14 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+from orsched.board.store import Entry
 from orsched.board.users import NotAllowedError, User
 from orsched.model import Problem, Schedule
 from orsched.model.booking_log import NOTE
 
 Data = dict[str, Any]
 _ROW_NUMBER = re.compile(r"\d{1,4}")
+_PERSONAL, _WITHHELD = ("shown", "alerts"), "Not shown to your role"
 _OF_ANOTHER = ("from", "to", "surgeon", "bay", "afterwards", "begun")
 
 
@@ -65,9 +67,10 @@ class Visibility:
         """Of what `lists_view` gives."""
         if not self._user.sees_names or self._user.specialties:
             view = view | {"warnings": []}  # They quote cells.
-        if not self._user.sees_names and view["hasNames"]:
-            cases = [{n: v for n, v in own.items() if n != "shown"} for own in view["cases"]]
-            view = view | {"cases": cases, "hasNames": False}
+        if not self._user.sees_names:
+            cases = [{n: v for n, v in own.items() if n not in _PERSONAL} for own in view["cases"]]
+            exceptions = [own | {"reason": _WITHHELD} for own in view["exceptions"]]
+            view = view | {"cases": cases, "hasNames": False, "exceptions": exceptions}
         if not self._user.specialties:
             return view
         aliases, placed = self._aliases, view["placed"]
@@ -93,14 +96,45 @@ class Visibility:
                 for ward in view["wards"]
             ],
             "breaks": self.answer(view["breaks"]),
+            "exceptions": [
+                self.answer(own) for own in view["exceptions"] if all(map(self.shows, own["cases"]))
+            ],
+            "emergencies": self.answer(
+                [own for own in view["emergencies"] if self.shows(own["case"])]
+            ),
         }
+
+    def today(self, view: Data) -> Data:
+        """Of what `today_view` gives."""
+
+        def case(own: Data) -> Data:
+            if not self.shows(own["id"]):
+                times = {name: own[name] for name in ("state", "from", "to", "surgeon")}
+                return times | _another(self._aliases[own["id"]], {"minutes": None})
+            return own if self._user.sees_names else own | {"alerts": ""}
+
+        return view | {
+            "lists": [own | {"cases": [*map(case, own["cases"])]} for own in view["lists"]],
+            **{
+                name: self.answer([own for own in view[name] if self.shows(own["case"])])
+                for name in ("warnings", "hints")
+            },
+        }
+
+    def history(self, entries: Iterable[Entry]) -> list[Entry]:
+        """A label may name a case that has left the plan, whose specialty is no longer known."""
+        user = self._user
+        if not user.specialties:
+            return list(entries)
+        own = (entry for entry in entries if entry.author == user.name)
+        return [entry._replace(details=self.answer(entry.details)) for entry in own]
 
     def figures(self, view: Data) -> Data:
         """They are of the whole hospital, but for who could be treated sooner."""
         return self.answer(view | {"jumps": [], "jumpCount": 0}) if self._user.specialties else view
 
     def schedule(self, schedule: Schedule) -> Schedule:
-        """As if the plan held nothing else. Free text, as in notes, counts as names."""
+        """As if the plan held nothing else. Free text, as in notes and alerts, counts as names."""
         user, problem = self._user, schedule.problem
         if user.sees_names and not user.specialties:
             return schedule
@@ -109,6 +143,11 @@ class Visibility:
         shown = {i: own for i, own in problem.shown.items() if i in known and self.shows(i)}
         if not user.sees_names:
             shown, log = {}, [replace(entry, text=None) for entry in log if entry.action != NOTE]
+            problem = replace(
+                problem,
+                surgeries=[replace(s, alerts=()) if s.alerts else s for s in problem.surgeries],
+                exceptions=[replace(own, reason=_WITHHELD) for own in problem.exceptions],
+            )
         if not user.specialties:
             nameless = replace(problem, shown=shown, booking_log=log, notes=(), warnings=())
             return replace(schedule, problem=nameless)
@@ -122,6 +161,11 @@ class Visibility:
             surgeries=surgeries,
             booking_log=log,
             shown=shown,
+            exceptions=[
+                replace(own, reason=self.answer(own.reason))
+                for own in problem.exceptions
+                if all(map(self.shows, own.surgeries))
+            ],
             assumed_due=[*filter(self.shows, problem.assumed_due)],
             notes=(),
             warnings=(),

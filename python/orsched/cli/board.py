@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from orsched.cli.data_folder import add_data, data_folder
 from orsched.cli.flags import add_hl7, add_price, given_prices
 from orsched.cli.inputs import add_input_arguments, input_options
+from orsched.cli.notes import warn
 from orsched.errors import InputError
 from orsched.formats.readers.text import read_bytes
 
@@ -92,6 +93,8 @@ def run(args: argparse.Namespace) -> int:
     mapping, hl7 = args.mapping and load_mapping(args.mapping), args.hl7 and load_settings(args.hl7)
     with using(folder := data_folder(args), alone=bool(address or hl7)):
         plans = Plans(Store(folder), is_shared=address is not None)
+        for said in plans.store.recovery:
+            warn(said)
         team = _signing_in(args, plans.store, address) if address else None
         tasks = links.messaging(plans, hl7) if hl7 else []
         tasks += links.watching(plans, args.watch, mapping) if args.watch else []

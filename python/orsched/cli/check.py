@@ -13,10 +13,11 @@ from __future__ import annotations
 import argparse
 import json
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from orsched.checker import Violation, check
+from orsched.cli.day import with_earlier_records
 from orsched.cli.flags import add_json, add_plan, add_price, given_prices
 from orsched.cli.ihtc_verdict import Verdict
 from orsched.cli.inputs import add_input_arguments, load_problem
@@ -29,12 +30,14 @@ from orsched.model import Schedule
 from orsched.model.prices import checked_prices
 from orsched.planning.search import PlanSearch
 from orsched.report import headline, printable, summary
+from orsched.report.day import exceptions_json, exceptions_section
 from orsched.report.overview import lists_section, planning_json, scheduled_json
 from orsched.report.planning import PlanFigures
 from orsched.report.queue import QueueJump, describe_jump, queue_jumps
 from orsched.wording import counted, stored_time
 
 _MOST_WARNINGS = 10
+_OF_A_VIOLATION = ("rule", "message", "surgeries", "resource", "time")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -63,6 +66,7 @@ def run(args: argparse.Namespace) -> int:
             jumps = queue_jumps(schedule)
             show("Pricing the plan")
             pinned = [surgery.id for surgery in problem.surgeries if surgery.pinned]
+            pinned += sorted(schedule.settled)
             schedule = PlanSearch(schedule, pinned, schedule.prices or {}).judged(schedule)
         show("Summing up the plan")
         if args.json:
@@ -75,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _read_plan(args: argparse.Namespace) -> Schedule:
-    problem = load_problem(args, plan=args.plan)
+    problem = with_earlier_records(load_problem(args, plan=args.plan), args.plan)
     with working(f"Reading {args.plan}"):
         read = read_schedule(args.plan, problem, date_order=args.date_order)
     tell_kept_queue(problem, read.problem)
@@ -101,7 +105,10 @@ def _verdict(
     problem = schedule.problem
     return {
         "valid": not violations,
-        "violations": [asdict(violation) for violation in violations],
+        "violations": [
+            {name: getattr(own, name) for name in _OF_A_VIOLATION} for own in violations
+        ],
+        **exceptions_json(schedule),
         "makespan": None if violations else schedule.makespan,
         "unscheduled": schedule.unscheduled,
         "queue_jumps": [j._asdict() | {"time": stored_time(problem, j.time)} for j in jumps],
@@ -112,13 +119,15 @@ def _verdict(
 
 def _broken(schedule: Schedule, violations: list[Violation]) -> Iterator[str]:
     yield from (printable(str(violation)) for violation in violations)
+    yield from exceptions_section(schedule)
     yield from lists_section(schedule)
     yield f"As it stands, it would cost {PlanFigures(schedule).cost:,.0f}."
     yield f"The plan breaks {counted(len(violations), 'rule')}."
 
 
 def _kept(read: Schedule, priced: Schedule) -> Iterator[str]:
-    yield f"The plan keeps every rule: {printable(headline(replace(read, prices=None)))}"
+    but = " but for its exceptions" * bool(exceptions_section(priced))
+    yield f"The plan keeps every rule{but}: {printable(headline(replace(read, prices=None)))}"
     if priced.unscheduled:
         yield printable(f"Not in the plan: {', '.join(priced.unscheduled)}")
     yield f"\n{summary(priced)}"

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from orsched.checker import exceptions
 from orsched.cli.notes import note, warn
 from orsched.cli.progress import working
 from orsched.errors import InputError
@@ -68,6 +69,9 @@ def write_outputs(
             note(f"the old plan is kept as {backup}")
         else:
             warn(describe_backup(path, backup))
+    tables = [path for path in paths if path.suffix.lower() == ".csv"]
+    if tables and not paths[1:] and exceptions(schedule):
+        warn(f"{tables[0]} does not keep the exceptions for the next run: write .xlsx or .json too")
     for file in files:
         if file.private and is_exposed(file.path):
             warn(describe_exposure(file.path))

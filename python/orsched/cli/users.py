@@ -56,6 +56,8 @@ def run(args: argparse.Namespace) -> int:
     if args.action != "add" and not (folder / FILE_NAME).exists():
         raise InputError(f"there is no store in {folder}: name the board's folder with --data")
     accounts = Accounts(store := Store(folder))
+    for said in store.recovery:
+        warn(said)
     if args.action == "list":
         print(*_lines(accounts) or [f"{store.path} has no accounts."], sep="\n")
     elif args.action == "add":

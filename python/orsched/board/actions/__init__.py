@@ -10,6 +10,8 @@ from orsched.board import fields
 from orsched.board.actions import (
     booking,
     changing,
+    day,
+    excepting,
     forecasting,
     links,
     loading,
@@ -77,7 +79,7 @@ def _table(need: Need, wrap: Callable[[_Run], _Run] | None, *runs: _Run) -> dict
 
 BY_NAME = {
     **_table(Need.LOOKING, None, showing.plans, showing.show, showing.figures, showing.search),
-    **_table(Need.LOOKING, None, showing.case, showing.history, booking.outcomes),
+    **_table(Need.LOOKING, None, showing.case, showing.history, booking.outcomes, day.today),
     **_table(Need.BOOKING, None, booking.work),
     **_table(Need.BOOKING, _about_cases, moving.places, moving.judge, moving.slots, moving.instead),
     **_table(
@@ -86,7 +88,9 @@ BY_NAME = {
     **_table(
         Need.BOOKING, _changing_cases, moving.move, moving.give_way, booking.book, changing.pin
     ),
-    **_table(Need.BOOKING, _changing, changing.undo, changing.redo),
+    **_table(Need.BOOKING, _changing, changing.undo, changing.redo, day.record),
+    **_table(Need.BOOKING, _changing_cases, excepting.accept_rule),
+    **_table(Need.PLANNING, None, day.emergency, day.remedies),
     **_table(Need.PLANNING, _changing, changing.restore, changing.rename, changing.accept),
     **_table(Need.PLANNING, _changing, changing.start_search),
     **_table(Need.PLANNING, None, changing.stop_search, changing.propose),

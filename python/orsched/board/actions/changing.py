@@ -5,11 +5,16 @@ from __future__ import annotations
 from orsched.board import fields
 from orsched.board.actions.asking import Asking
 from orsched.board.actions.showing import show, show_proposal
-from orsched.board.events import from_form
-from orsched.board.proposals import Proposal, after_event
+from orsched.board.event_forms import edited_values, from_form
+from orsched.board.events import Absence, HandOver
+from orsched.board.proposals import Proposal, after_edit, after_event, after_withdrawal
 from orsched.board.times import clock_of, present_in
 from orsched.board.version import Version
 from orsched.board.view import Data
+from orsched.errors import InputError
+from orsched.planning.booking.editing import is_surgeon
+from orsched.planning.day.outlook import Outlook
+from orsched.planning.editor.sessions import usable_sessions
 
 
 def pin(asking: Asking) -> None:
@@ -52,15 +57,47 @@ def stop_search(asking: Asking) -> Data:
 
 def propose(asking: Asking) -> Data:
     plan, form = asking.plan, fields.part(asking.fields, "event")
-    event, said = from_form(form), fields.optional_text(form, "now")
+    kind, said = fields.text(form, "kind"), fields.optional_text(form, "now")
+    if kind == "hand-over":
+        plan.require_same_lists(asking.revision)
 
     def mend(base: Version) -> Proposal:
-        now = (
-            plan.now(base.problem) if said is None else fields.minute(clock_of(base.problem), said)
-        )
-        return after_event(base, event, present_in(base.problem, max(now, 0)))
+        problem = base.problem
+        now = plan.now(problem) if said is None else fields.minute(clock_of(problem), said)
+        now = present_in(problem, max(now, 0))
+        if kind == "edit":
+            values, keep = edited_values(form, problem), fields.optional_text(form, "reason")
+            return after_edit(base, fields.text(form, "case"), values, now, keep)
+        if kind == "withdrawal":
+            return after_withdrawal(base, fields.text(form, "text"), now)
+        if kind == "hand-over":
+            return _handing_over(base, form, now)
+        return after_event(base, from_form(form, problem), now)
 
     return show_proposal(asking, plan.propose(asking.revision, mend, asking.user))
+
+
+def _handing_over(base: Version, form: fields.Fields, now: int) -> Proposal:
+    problem, sessions = base.problem, usable_sessions(base.schedule)
+    number, surgeon = fields.number(form, "session"), fields.optional_text(form, "surgeon")
+    if number >= len(sessions) or not (session := sessions[number]).open:
+        raise InputError("there is no such session")
+    earlier = (own.was for own in base.inputs.events if isinstance(own, HandOver))
+    if surgeon is not None and not is_surgeon(problem, surgeon) and surgeon not in earlier:
+        raise InputError(f"there is no surgeon {surgeon}")
+    if surgeon == session.surgeon and not session.specialty:
+        raise InputError(f"that session is for {surgeon or 'any surgeon'} already")
+    for own in base.inputs.events:
+        if isinstance(own, Absence) and own.person == surgeon:
+            start, end = own.span(problem)
+            if start < session.end and session.start < end:
+                raise InputError(f"{surgeon} is away, {own.when}")
+    hours = (clock_of(problem).format(minute) for minute in (session.start, session.end))
+    event = HandOver(next(hours), next(hours), session.room, session.surgeon, surgeon)
+    begun, by_id = Outlook(base.schedule, now).begun, problem.surgery_by_id
+    cases = session.surgeries if surgeon and form.get("patients") else ()
+    going = [id_ for id_ in cases if id_ not in begun and by_id[id_].surgeon != surgeon]
+    return after_event(base, event, now, going)
 
 
 def accept(asking: Asking) -> None:

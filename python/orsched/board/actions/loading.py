@@ -12,7 +12,7 @@ from orsched.board.draft import Draft
 from orsched.board.merging import require_same_files
 from orsched.board.proposals import Proposal, after_reading
 from orsched.board.sheets import describe_sheet, remedies
-from orsched.board.times import Times
+from orsched.board.times import Times, clock_of, short_date
 from orsched.board.version import Version
 from orsched.board.view import Data
 from orsched.board.wording import in_the_boards_words
@@ -103,7 +103,14 @@ def use_draft(asking: Asking) -> Data:
         if problem.depends_on_today or base.problem.has_bookings:
             dated = with_today(problem, plan.today(problem, inputs))
         found = after_reading(label, base, replace(inputs, events=events), dated, plan.now(problem))
-        return replace(found, also=handled)
+        now, starts = plan.now(base.problem), clock_of(problem).start
+        first = clock_of(base.problem).to_minute(starts)
+        ahead = {p.surgery for p in base.schedule.placements if now and now <= p.start < first}
+        early = (
+            f"Check this first: the board would lose the lists before {short_date(starts)}, with "
+            f"{counted(len(ahead), 'case')} still to come. To go on using them, keep the first day."
+        )
+        return replace(found, also=handled, remarks=[*[early] * bool(ahead), *found.remarks])
 
     return show_proposal(asking, plan.propose(asking.revision, mend, user))
 

@@ -13,6 +13,7 @@ from orsched.board.view import Data
 from orsched.checker.given_dates import BOOKING
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
+from orsched.planning.accepting import accept_exceptions, newly_broken
 from orsched.planning.booking.office import BookingOffice
 from orsched.planning.editor import Move, PlanEditor, Session
 from orsched.planning.editor.bays import open_bays
@@ -110,6 +111,9 @@ def _asked(editor: PlanEditor, request: Fields) -> Move:
 
 def _make(asking: Asking, asked: Callable[[PlanEditor], Move]) -> None:
     plan, revision = asking.plan, asking.revision
+    reason = fields.optional_text(asking.fields, "reason") and fields.typed_name(
+        asking.fields, "reason"
+    )
     with plan.editor(revision) as editor:
         found, version = asked(editor), plan.current(revision)[1]
         if found.changes:
@@ -125,4 +129,9 @@ def _make(asking: Asking, asked: Callable[[PlanEditor], Move]) -> None:
                 office = BookingOffice(editor.schedule)
                 office.apply(found)
                 after = version.after_booking(office.schedule)
-            plan.change(revision, label, after, asking.user)
+            broken, details = newly_broken(editor.schedule, after.schedule) if reason else [], []
+            if reason and broken:
+                details = sentences(version.problem, broken)
+                after = replace(after, schedule=accept_exceptions(after.schedule, broken, reason))
+                label += ", as an exception"
+            plan.change(revision, label, after, asking.user, details=details)

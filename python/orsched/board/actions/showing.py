@@ -8,19 +8,21 @@ from collections.abc import Iterable
 from orsched.board import fields
 from orsched.board.actions.asking import Asking
 from orsched.board.actions.links import notices
+from orsched.board.affected import change_view
 from orsched.board.booking import case_booking
 from orsched.board.proposals import Proposal
 from orsched.board.searching import ROUNDS
+from orsched.board.store import in_force
 from orsched.board.times import Times
 from orsched.board.users import Need
-from orsched.board.verdicts import place_words, sentences
+from orsched.board.verdicts import sentences
 from orsched.board.version import Version
 from orsched.board.view import FIGURES, Data, figure_tiles, figures_view, plan_view
 from orsched.board.wards import ward_facts
 from orsched.errors import InputError
 from orsched.formats.writers.page.names import capitalised
-from orsched.model import Change, Problem
-from orsched.report.changes import ends, label_of, ordered, tally
+from orsched.report.changes import ordered, tally
+from orsched.report.day import edits_text
 from orsched.report.queue import has_queue
 from orsched.report.turns import OutOfTurn, place_text, why_there
 from orsched.wording import lasting
@@ -32,6 +34,9 @@ def plans(asking: Asking) -> object:
     own, user = asking.plans, asking.user
     stored = [{**head._asdict(), "time": time} for head, time in own.store.plans()]
     found: Data = {"plans": stored, "draft": own.first_draft}
+    if said := own.store.recovery:
+        # The changes that are lost may be those of other specialties.
+        found["recovery"] = [said[0], "Ask a planner what is lost."] if user.specialties else said
     if own.is_shared:
         may = [need.name.lower() for need in Need if user.may(need)]
         found["user"] = {
@@ -92,13 +97,17 @@ def show_proposal(asking: Asking, proposal: Proposal) -> Data:
             "token": proposal.token,
             "label": proposal.label,
             "remarks": proposal.remarks,
+            "released": proposal.released,
             "differences": [
                 {"case": own.surgery, "kind": own.kind, "text": own.text}
                 for own in proposal.differences
             ],
             "before": figure_tiles(before.schedule),
             "tally": tally(changes),
-            "changes": [_change(after.problem, change) for change in changes[:_MOST_CHANGES]],
+            "changes": [
+                change_view(before.problem, after.problem, change)
+                for change in changes[:_MOST_CHANGES]
+            ],
             "kinds": {change.surgery: change.kind for change in changes},
         },
     }
@@ -113,22 +122,18 @@ def search(asking: Asking) -> Data:
 
 def history(asking: Asking) -> object:
     plan = asking.plan
-    entries, id_ = {entry.id: entry for entry in plan.history()}, plan.current()[0].current
-    current, in_force = id_, set()
-    while id_ in entries:
-        in_force.add(id_)
-        id_ = entries[id_].parent or 0
-    # A label may name a case that has left the plan, whose specialty is no longer known.
-    user = asking.user
-    shown = [own for own in entries.values() if not user.specialties or own.author == user.name]
+    entries, current = plan.history(), plan.current()[0].current
+    standing = {entry.id for entry in in_force(entries, current)}
+    shown = asking.visibility().history(entries)
     return [
         {
             "id": entry.id,
             **({"author": entry.author} if entry.author else {}),
             "time": entry.time,
             "label": entry.label,
+            **({"details": entry.details.split("\n")} if entry.details else {}),
             "current": entry.id == current,
-            "undone": entry.id not in in_force,
+            "undone": entry.id not in standing,
         }
         for entry in reversed(shown)
     ]
@@ -156,6 +161,8 @@ def case(asking: Asking) -> Data:
         "Out of turn": capitalised(OutOfTurn(schedule).reasons([id_]).get(id_, "")),
         "Staff": _with_counts(p for p in team if p != schedule.surgeon_of(id_)),
         "Equipment": _with_counts(operation.equipment),
+        "Must start by": surgery.start_by is not None and times.moment(surgery.start_by),
+        "Edited": edits_text(problem, id_),
         "Earliest": surgery.release and times.moment(surgery.release),
         "After": surgery.after
         and surgery.after + f", by {lasting(surgery.gap)}" * bool(surgery.gap),
@@ -185,13 +192,3 @@ def _search_status(asking: Asking) -> Data | None:
     if (own := asking.plan.search_of(asking.user)) is None or not own.running:
         return None
     return {"seconds": own.seconds, "longest": sum(ROUNDS), "costs": [*own.costs]}
-
-
-def _change(problem: Problem, change: Change) -> Data:
-    places = [step and place_words(problem, step) for step in ends(problem, change)]
-    return {
-        "case": change.surgery,
-        "kind": capitalised(label_of(change)),
-        "from": places[0],
-        "to": places[1],
-    }

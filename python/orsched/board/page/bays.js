@@ -78,9 +78,13 @@ async function chooseBay(id) {
   const choice = /** @type {HTMLSelectElement} */ (menu(options, first?.name));
   const said = element("div", { id: "bay-verdict", "aria-live": "polite" });
   let anyway = false;
+  const reason = bookingInput("reason", "text", { required: "" });
+  const why = labelled("Reason for the exception", reason);
+  why.hidden = true;
   const move = () => {
+    if (anyway && !reason.reportValidity()) return;
     /** @type {HTMLDialogElement} */ (byId("dialog")).close();
-    change("move", { case: id, bay: choice.value, anyway });
+    change("move", { case: id, bay: choice.value, anyway, reason: reason.value });
   };
   const confirm = button("Move here", move);
   const judge = async () => {
@@ -89,6 +93,7 @@ async function chooseBay(id) {
     const verdict = await askOfPlan("judge", { case: id, bay });
     if (bay !== choice.value) return;
     anyway = verdict.breaks.length > 0;
+    why.hidden = !anyway;
     fill(said, verdictLines({ verdict, fits: null }));
     confirm.textContent = anyway ? "Move anyway" : "Move here";
     confirm.className = anyway ? "danger" : "primary";
@@ -96,6 +101,6 @@ async function chooseBay(id) {
   };
   choice.addEventListener("change", () => judge().catch(showFailure));
   const buttons = element("p", { class: "row" }, confirm);
-  openDialog(`Move ${id} to another bay`, labelled("Bay", choice), said, buttons);
+  openDialog(`Move ${id} to another bay`, labelled("Bay", choice), said, why, buttons);
   judge().catch(showFailure);
 }

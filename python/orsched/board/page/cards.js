@@ -9,15 +9,21 @@ function marksOf(facts) {
   const change = CHANGE_MARKS[state.plan.proposal?.kinds[facts.id]];
   return [
     placed?.broken && ["Breaks a rule", "alarm"],
+    facts.startBy && ["Emergency", "alarm"],
+    placed?.exception && ["Exception", "late"],
     change && [change, "change"],
     ...bookingMarks(facts, Boolean(placed)),
-    placed?.begun && facts.state !== "done" && ["Begun", ""],
+    placed?.begun && facts.state !== "done" &&
+    [placed.inRoom ? "In room" : placed.done ? "Done" : "Begun", ""],
     placed?.pinned && ["Pinned", "pin"],
     facts.mandatory && ["Mandatory", placed ? "" : "alarm"],
-    placed?.late && ["Late", "late"],
+    placed?.late && ["Past due", "late"],
     !placed && facts.overdue && ["Overdue", "late"],
   ].filter(Boolean).map(([text, kind]) => element("span", { class: `mark ${kind}` }, text));
 }
+
+const cardFacts = (facts) =>
+  joined([state.plan.priorities.length > 1 && !facts.startBy && facts.priority, lasting(facts.minutes)]);
 
 /** `more` is a last line. Only one card of a group is in the order of the Tab key. */
 function card(id, more) {
@@ -35,6 +41,8 @@ function card(id, more) {
       marksOf(facts),
     ),
     facts.shown && element("span", { class: "shown" }, joined(facts.shown)),
+    placed && !facts.other && element("span", { class: "about" }, cardFacts(facts)),
+    facts.alerts && element("span", { class: "alerts" }, facts.alerts),
     more && element("small", {}, more),
   );
   made.title = joined([facts.procedure, surgeonsOf(facts), lasting(facts.minutes), facts.priority]);
@@ -63,6 +71,7 @@ function riskOf(session) {
 function listBox(index, { long = false } = {}) {
   const session = state.plan.sessions[index];
   const surgeons = surgeonsIn(session);
+  const guests = surgeons.filter((name) => session.surgeon && name !== session.surgeon);
   const bar = element("span", { class: "fill" });
   bar.style.setProperty("--fill", percent(Math.min(session.fill, 1)));
   const head = element(
@@ -71,8 +80,11 @@ function listBox(index, { long = false } = {}) {
     element(
       "b",
       {},
-      surgeons.join(", ") || session.owner || (session.cases.length ? "No surgeon" : "Free"),
+      session.surgeon || surgeons.join(", ") || session.owner ||
+        (session.cases.length ? "No surgeon" : "Free"),
     ),
+    guests.length > 0 && element("span", { class: "kind" }, `with ${guests.join(", ")}`),
+    session.away && element("span", { class: "kind away" }, session.away),
     element(
       "small",
       {},
@@ -85,9 +97,8 @@ function listBox(index, { long = false } = {}) {
   );
   const cards = session.cases.map((id) => {
     const [facts, placed] = [state.cases.get(id), state.plan.placed[id]];
-    const surgeon = (long || surgeons.length > 1) && placed.surgeon;
-    const length = placed.to ? `until ${placed.to}` : `${facts.minutes} min`;
-    const more = long && joined([length, surgeon, facts.priority]);
+    const surgeon = (long || guests.includes(placed.surgeon)) && placed.surgeon;
+    const more = joined([long && placed.to && `until ${placed.to}`, surgeon]);
     return element("li", {}, card(id, more), breakAfter(id));
   });
   const box = element(

@@ -3,13 +3,14 @@
 const CHANGE_TITLES = {
   cancellation: "Cancel a case",
   emergency: "Add an emergency",
+  addition: "Add an urgent case",
   absence: "Mark somebody away",
   opening: "Open a session",
   closure: "Close a session",
 };
 
 function changeFields(kind, given) {
-  const { cases, people, theatres, sexes, hasBays, timesOfDay } = state.plan;
+  const { cases, people, theatres, sexes, hasBays, timesOfDay, priorities } = state.plan;
   const input = (name, type, attributes = {}) =>
     element("input", { name, type, value: given[name] ?? "", autocomplete: "off", ...attributes });
   const choice = (name, options, none) =>
@@ -33,15 +34,25 @@ function changeFields(kind, given) {
       To: input("to", "time", attributes),
     },
   });
+  const newCase = (nobody) => ({
+    "Case id": input("case", "text", required),
+    ...Object.fromEntries(state.plan.shownHeaders.map((name) => [name, input(`shown.${name}`, "text")])),
+    "Procedure, which gives its beds and kit": suggested("procedure", all("procedure")),
+    "Duration, in minutes": input("duration", "number", { min: 1, ...required }),
+    Specialty: choice("specialty", all("specialty"), "That of the procedure"),
+    Surgeon: choice("surgeon", all("surgeons"), nobody),
+    ...hasBays && { "Sex, for the choice of a bay": suggested("sex", sexes) },
+    "Alerts, such as latex": input("alerts", "text"),
+  });
   return {
     cancellation: () => ({ Case: suggested("case", all("id"), required) }),
-    emergency: () => ({
-      "Case id": input("case", "text", required),
-      "Procedure, which gives its beds and kit": suggested("procedure", all("procedure")),
-      "Duration, in minutes": input("duration", "number", { min: 1, ...required }),
-      Specialty: choice("specialty", all("specialty"), "That of the procedure"),
-      Surgeon: choice("surgeon", all("surgeons"), "Nobody named"),
-      ...hasBays && { "Sex, for the choice of a bay": suggested("sex", sexes) },
+    emergency: () => timesOfDay
+      ? { ...newCase("Any who can do it"), ...urgencyFields() }
+      : newCase("Nobody named"),
+    addition: () => ({
+      ...newCase("Nobody named"),
+      Priority: choice("priority", priorities),
+      "Due by": input("due", "date"),
     }),
     absence: () => ({
       Who: choice("person", [...new Set([...all("surgeons"), ...people])]),
@@ -69,26 +80,23 @@ function openChange(kind = "cancellation", given = {}) {
   const tabs = Object.entries(CHANGE_TITLES).map(([other, title]) =>
     button(title, () => openChange(other), { "aria-pressed": other === kind })
   );
-  const now = element("input", {
-    name: "now",
-    type: "datetime-local",
-    value: state.plan.now || "",
-  });
-  const fields = { ...changeFields(kind, given), "The time now, if the plan is under way": now };
+  const hasChoices = kind === "emergency" && state.plan.timesOfDay;
+  const fields = { ...changeFields(kind, given), ...nowField() };
   const failure = element("p", { class: "failure", role: "alert" });
   const form = element(
     "form",
     {},
     Object.entries(fields).map(([label, control]) => labelled(label, control)),
     failure,
-    element("button", { class: "primary" }, "Show what it would change"),
+    element("button", { class: "primary" }, hasChoices ? "Show the choices" : "Show what it would change"),
   );
   form.addEventListener("submit", (submission) => {
     submission.preventDefault();
     const event = { kind, ...Object.fromEntries(new FormData(form)) };
     working(async () => {
       try {
-        showProposal(await askOfPlan("propose", { event }));
+        if (hasChoices) await findTheatre(event);
+        else showProposal(await askOfPlan("propose", { event }));
       } catch (error) {
         if (error.status !== 400) throw error;
         failure.textContent = error.message;
@@ -109,9 +117,9 @@ function showProposal(plan) {
   byId("proposal").focus();
 }
 
-function changeEntry({ case: id, kind, from, to }) {
+function changeEntry({ case: id, about, kind, from, to }) {
   const places = from && to ? `${from} → ${to}` : to ?? (from && `was ${from}`);
-  const label = [element("b", {}, id), ` ${kind.toLowerCase()}`, element("small", {}, places)];
+  const label = [element("b", {}, id), ` ${kind.toLowerCase()}`, [about, places].map((text) => element("small", {}, text))];
   const reveal = () => revealSession(state.sessionOf.get(id));
   return element(
     "li",
@@ -124,7 +132,7 @@ function drawProposal() {
   const [panel, { proposal, figures }] = [byId("proposal"), state.plan];
   panel.hidden = !proposal;
   if (!proposal) return;
-  const { label, before, remarks, differences, tally, changes, token } = proposal;
+  const { label, before, remarks, released, differences, tally, changes, token } = proposal;
   const rows = figures.map(({ label, value }) => {
     const was = before.find((figure) => figure.label === label)?.value ?? "";
     return row(label, [was, was === value ? value : element("b", {}, value)]);
@@ -141,9 +149,11 @@ function drawProposal() {
     element(
       "p",
       { class: "row" },
-      button("Accept", then(() => change("accept", { token })), { class: "primary" }),
+      button(released.length ? `Release ${counted(released.length, "pin")} and accept` : "Accept", then(() => change("accept", { token })), { class: "primary" }),
       button("Discard", then(() => working(() => openPlan(state.plan.id)))),
     ),
+    released.length > 0 &&
+      element("p", { class: "failure" }, `These are pinned, but cannot stay: ${released.join(", ")}.`),
     remarks.length > 0 && bullets(remarks),
     differenceLists(differences),
     table(["Figure", "Now", "After"].map(corner), rows),

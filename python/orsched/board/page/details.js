@@ -54,6 +54,7 @@ function listDetails(index) {
     factList({
       Open: session.open ? session.hours : "Not at this time",
       "Reserved for": session.owner,
+      Away: session.away,
       Kind: session.kind,
       Surgeons: surgeonsIn(session).join(", "),
       Booked: session.open && `${percent(session.fill)}, with ${lasting(session.free)} free`,
@@ -67,6 +68,7 @@ function listDetails(index) {
       session.cases.length > 0 && pinButton(session.cases, `the list in ${what}`, "list"),
       session.open && !session.over && button("Who could fill it", () => working(() => openGap(session))),
       session.open && may("planning") && button("Close this session", close),
+      session.open && !session.over && may("planning") && handOverButtons(index),
     ),
   ];
 }
@@ -142,6 +144,9 @@ function caseDetails(id) {
       !placed?.begun && button(placed ? "Move" : "Choose a place", () => startMove(id)),
       placed && pinButton([id], id, "case"),
       placed && button("Take out", () => startMove(id, { to: null })),
+      may("planning") && button("Edit", () => openEdit(id)),
+      may("planning") && state.plan.timesOfDay && !placed?.inRoom && !placed?.done &&
+        button(facts.startBy ? "Find a theatre" : "Make it an emergency", () => openUrgency(id)),
       !facts.bookedFor && may("planning") &&
         button("Cancel case", () => openChange("cancellation", { case: id })),
     ),
@@ -152,7 +157,9 @@ function caseDetails(id) {
       Duration: lasting(facts.minutes),
       Priority: facts.priority,
       Due: facts.due,
-      "List order": facts.order && capitalised(facts.order),
+      "List order": facts.order && `${capitalised(facts.order)} on the list`,
+      Alerts: facts.alerts,
+      Exception: exceptionsOf(id),
     }),
     more,
     slots,

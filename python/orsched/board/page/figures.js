@@ -24,20 +24,14 @@ function alertButton(count, label, kind, title, introduction, texts) {
 }
 
 function drawAlerts() {
-  const { breaks, breakCount, jumps, jumpCount, warnings, nowText, planned } = state.plan;
+  const { jumps, jumpCount, warnings, nowText, planned } = state.plan;
+  drawEmergencies(state.plan.emergencies);
   fill(
     byId("alerts"),
     !planned && !isPreview() && may("planning") &&
       element("span", { class: "hint" }, "Press Plan, or drag cases in yourself."),
     nowText && element("span", { class: "hint" }, `Cases that began before ${nowText} stay.`),
-    alertButton(
-      breakCount,
-      counted(breakCount, "broken rule"),
-      "alarm",
-      "Broken rules",
-      "This plan cannot be carried out as it stands. Every print and download says so.",
-      breaks,
-    ),
+    ruleAlerts(),
     alertButton(
       jumpCount,
       "Somebody waiting would fit",

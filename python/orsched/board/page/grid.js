@@ -1,6 +1,6 @@
 // The views of the lists: theatres by day, one day, surgeons by day, and the plan's own chart.
 
-const VIEWS = ["Week", "Day", "Surgeons", "Bays", "Timeline"];
+const VIEWS = ["Week", "Day", "Today", "Surgeons", "Bays", "Timeline"];
 
 /** The weeks, or the days, among which the view pages. */
 function periods() {
@@ -154,7 +154,7 @@ function drawToolbar(days) {
   for (const tab of [...byId("views").children, ...byId("office-views").children]) {
     tab.setAttribute("aria-pressed", tab.textContent === state.view);
     if (tab.textContent === "Bays") tab.hidden = !state.plan.hasBays;
-    if (tab.textContent === "Timeline") tab.hidden = !state.plan.timesOfDay;
+    if (["Timeline", "Today"].includes(tab.textContent)) tab.hidden = !state.plan.timesOfDay;
   }
   const all = periods();
   const name = (own) => {
@@ -167,19 +167,21 @@ function drawToolbar(days) {
   byId("period").value = days[0]?.date;
   byId("earlier").disabled = days[0] === all[0]?.[0];
   byId("later").disabled = days[0] === all.at(-1)?.[0];
-  byId("paging").hidden = state.view === "Timeline" || state.view in OFFICE_VIEWS;
+  byId("paging").hidden = ["Timeline", "Today"].includes(state.view) || state.view in OFFICE_VIEWS;
 }
 
 function drawGrid() {
   if (state.view === "Bays" && !state.plan.hasBays) state.view = "Week";
-  if (state.view in OFFICE_VIEWS && isPreview()) state.view = "Week";
+  if ((state.view in OFFICE_VIEWS || state.view === "Today") && isPreview()) state.view = "Week";
   const [grid, days, isChart] = [byId("grid"), periodInSight(), state.view === "Timeline"];
   drawToolbar(days);
   byId("office").hidden = !(state.view in OFFICE_VIEWS);
-  grid.hidden = isChart || !byId("office").hidden;
-  byId("plan").classList.toggle("chart-only", isChart && !state.plan.proposal);
+  byId("today").hidden = state.view !== "Today";
+  grid.hidden = isChart || !byId("office").hidden || !byId("today").hidden;
+  byId("plan").classList.toggle("chart-only", (isChart && !state.plan.proposal) || state.view === "Today");
   byId("timeline").hidden = !isChart;
   if (isChart) return loadTimeline();
+  if (state.view === "Today") return drawToday();
   if (grid.hidden) return drawOffice();
   const draw = { Week: weekTable, Day: dayTable, Surgeons: surgeonTable }[state.view];
   keepingFocus(

@@ -14,7 +14,7 @@ const FORMATS = {
 async function openHistory() {
   const { revision } = state.plan;
   const entries = await askOfPlan("history");
-  const items = entries.map(({ id, time, author, label, current, undone }) => {
+  const items = entries.map(({ id, time, author, label, details, current, undone }) => {
     const back = () => (byId("dialog").close(), change("restore", { version: id, revision }));
     return element(
       "li",
@@ -24,6 +24,7 @@ async function openHistory() {
         {},
         label,
         element("small", {}, joined([localTime(time), author, undone && "undone"])),
+        details && element("details", {}, element("summary", {}, "Whom it affected"), bullets(details)),
       ),
       current
         ? element("b", {}, "Now")
@@ -78,12 +79,6 @@ async function printPlan() {
   byId("timeline").contentWindow.print();
 }
 
-function printLists() {
-  const [frame, { id, revision }] = [byId("printed-lists"), state.plan];
-  frame.addEventListener("load", () => frame.contentWindow.print(), { once: true });
-  frame.contentWindow.location.replace(`plans/${id}.lists.html?shown=${revision}`);
-}
-
 function listenToHistory() {
   byId("undo").addEventListener(
     "click",
@@ -95,6 +90,6 @@ function listenToHistory() {
   );
   byId("open-history").addEventListener("click", () => working(openHistory));
   byId("open-downloads").addEventListener("click", openDownloads);
-  byId("print-lists").addEventListener("click", printLists);
+  byId("print-lists").addEventListener("click", openPrinting);
   byId("print").addEventListener("click", printPlan);
 }

@@ -66,6 +66,8 @@ function listenToKeys() {
     if (state.moving) return keyWhileMoving(event);
     if ((event.ctrlKey || event.metaKey) && !typing && ["z", "y"].includes(key.toLowerCase())) {
       byId(event.shiftKey || key === "y" ? "redo" : "undo").click();
+    } else if ((event.ctrlKey || event.metaKey) && key.toLowerCase() === "p") {
+      byId("print-lists").click();
     } else if (key === "Escape" && state.selected) closeDetails();
     else if (typing || event.ctrlKey || event.metaKey || event.altKey) return;
     else if (key === "/") (closeDetails(), byId("search").select());

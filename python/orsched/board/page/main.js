@@ -1,7 +1,8 @@
 // Which page is shown, and the start of it all.
 
 function showPage(page, title) {
-  for (const id of ["home", "data", "plan", "forecast"]) byId(id).hidden = id !== page;
+  for (const id of ["home", "data", "plan", "forecast", "wall"]) byId(id).hidden = id !== page;
+  document.body.classList.toggle("on-wall", page === "wall");
   byId("actions").hidden = page !== "plan";
   byId("to-home").hidden = page === "home";
   byId("title").textContent = title;
@@ -73,6 +74,7 @@ async function openPlan(id) {
 }
 
 function followAddress() {
+  if (location.hash.startsWith("#wall=")) return showWall();
   const id = location.hash.match(/^#plan=(\d+)$/)?.[1];
   (id ? openPlan(Number(id)) : showHome({ orFiles: !location.hash })).catch(showFailure);
 }
@@ -90,7 +92,7 @@ async function catchUp() {
 for (
   const listen of [
     ...[listenToGrid, listenToKeys, listenToQueue, listenToCards, listenToMover, listenToDragging],
-    ...[listenToSearch, listenToHistory, listenToData, listenToForecast],
+    ...[listenToSearch, listenToHistory, listenToData, listenToForecast, listenToToday],
   ]
 ) listen();
 byId("open-change").addEventListener("click", () => openChange());

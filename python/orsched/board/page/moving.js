@@ -21,6 +21,7 @@ async function startMove(id, { dragged = false, to } = {}) {
   byId("mover-title").textContent = `Moving ${id}`;
   byId("mover").hidden = false;
   byId("message").hidden = true;
+  byId("move-reason").value = "";
   byId("to-waiting").hidden = own === undefined;
   showMoverControls();
   if (!["Week", "Day"].includes(state.view)) {
@@ -171,6 +172,7 @@ function drawVerdict() {
   const refused = verdict?.breaks.length > 0;
   byId("drop").disabled = !verdict || verdict.impossible || verdict.unchanged;
   byId("drop").textContent = refused ? "Move anyway" : "Move here";
+  byId("move-reason").hidden = !(refused && verdict.needsReason);
   byId("drop").className = refused ? "danger" : "primary";
   byId("next-fit").disabled = !fits?.size;
   if (!dragged) return refused && !verdict.impossible && offerExchange(state.moving);
@@ -214,9 +216,14 @@ async function drop({ anyway = false } = {}) {
     drawVerdict();
     return showMoverControls();
   }
+  const reason = verdict.needsReason ? byId("move-reason").value.trim() : undefined;
+  if (reason === "") {
+    tell("Give the reason first. The exception then stays, and is listed with it.", { failed: true });
+    return byId("move-reason").focus();
+  }
   const byKeys = byId("mover").contains(document.activeElement);
   state.selected = null;
-  await change("move", { case: id, ...to, anyway });
+  await change("move", { case: id, ...to, anyway, reason });
   endMove();
   if (byKeys) focusCase(id);
 }
@@ -241,6 +248,7 @@ function step(key) {
 function keyWhileMoving(event) {
   const { key, target } = event;
   if (key === "Escape") endMove();
+  else if (target.id === "move-reason") return key === "Enter" && drop({ anyway: true });
   else if (key === "PageUp" || key === "PageDown") turnPage(key === "PageUp" ? -1 : 1);
   else if (target.matches("select") || event.ctrlKey || event.metaKey || event.altKey) return;
   else if (DIRECTIONS[key]) step(key);

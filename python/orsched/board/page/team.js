@@ -12,6 +12,11 @@ const may = (need) => !signedIn || signedIn.may.includes(need);
 async function learnAboutBoard() {
   const found = await ask("plans");
   signedIn = found.user ?? null;
+  if (found.recovery) {
+    const notice = partOfPage("recovery");
+    const close = button("Understood", () => (notice.hidden = true));
+    fill(notice, element("span", {}, found.recovery.join(" ")), close).hidden = false;
+  }
   const classes = { booking: "book", planning: "plan", managing: "manage" };
   for (const [need, verb] of Object.entries(classes)) {
     document.body.classList.toggle(`may-not-${verb}`, !may(need));
