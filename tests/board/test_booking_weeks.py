@@ -317,7 +317,7 @@ def third_week(clerk, rows):
 
     # The printed list has the names, and a column that was not chosen is nowhere.
     clerk.press("Print lists")
-    tab.page.get_by_label("Day", exact=True).select_option("")
+    at("#dialog select[name=day]").select_option("")
     clerk.press("Print")
     expect(tab.page.frame_locator("#printed-lists").locator("main")).to_contain_text("Testname")
     assert b"Testname" not in board.send("plans/1.csv") + board.send("plans/1.ics")
