@@ -288,3 +288,20 @@ def test_a_live_day_on_the_board_and_on_the_wall(open_tab, board, week):
     expect(wall.at("#wall section")).to_have_count(1)
     expect(wall.at(".done")).to_contain_text("out at 11:20")
     picture(wall.page, "one-wall")
+
+
+@pytest.mark.parametrize(("address", "action"), [("#home", "plans"), ("#plan=1", "show")])
+def test_a_late_answer_does_not_replace_the_wall(open_tab, board, week, address, action):
+    board.present = moment(3, "08:50")
+    tab, held = open_tab(), []
+    expect(tab.at("#stored")).to_be_visible()
+    tab.page.route(f"**/{action}", lambda route: held.append(route))
+    tab.page.goto(board.address + address)
+    while not held:
+        tab.page.wait_for_timeout(20)
+    tab.page.goto(f"{board.address}#wall=1")
+    expect(tab.at("#wall")).to_contain_text("Theatre 1")
+    with tab.page.expect_request_finished():
+        held[0].continue_()
+    tab.page.wait_for_timeout(300)
+    expect(tab.at("#wall")).to_be_visible()

@@ -45,7 +45,10 @@ async function findTheatre(event) {
   const [first] = found.choices;
   const theatre = menu(bookedPlan().theatres, event.theatre, { name: "theatre" });
   const now = formFor(
-    [labelled("In place of the choices below", theatre), element("button", {}, "This theatre, now")],
+    [
+      labelled("In place of the choices below", theatre),
+      element("button", {}, "This theatre, now"),
+    ],
     (typed) => findTheatre({ ...event, ...typed }),
   );
   now.className = "row";

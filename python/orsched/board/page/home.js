@@ -58,7 +58,9 @@ function drawStoredPlans({ plans }) {
 
 /** The files that the command was started with come first, if `orFiles`. */
 async function showHome({ orFiles = false } = {}) {
+  const address = location.hash;
   const { plans, draft } = await ask("plans");
+  if (location.hash !== address) return;
   if (orFiles && draft) return showDraft(draft);
   drawStoredPlans({ plans });
   showPage("home", "Planning board");

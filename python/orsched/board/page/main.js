@@ -70,7 +70,9 @@ function showPlan(plan) {
 }
 
 async function openPlan(id) {
-  showPlan(await askForPlan("show", { plan: id }));
+  const address = location.hash;
+  const plan = await askForPlan("show", { plan: id });
+  if (location.hash === address) showPlan(plan);
 }
 
 function followAddress() {
