@@ -13,11 +13,14 @@ import argparse
 import tempfile
 from collections import Counter
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import partial
+from math import sqrt
 from pathlib import Path
 from random import Random
-from statistics import median
+from statistics import median, stdev
 from time import perf_counter
 
 import orsched
@@ -188,22 +191,35 @@ def run(day: Day, policy: NextFreeTheatre | FirstChoice) -> Counter[str]:
     if found["emergencies"] != len(day.arrivals):
         raise RuntimeError("an emergency was never operated on")
     overtime = sum(max(minute - CLOSES, 0) for minute in clean.values())
-    return found + Counter(cancelled=policy.cancelled, overtime=overtime, treated=len(ends))
+    return found + Counter(cancelled=policy.cancelled, overtime=overtime)
+
+
+def run_seed(log: list[PastCase], args: argparse.Namespace, seed: int) -> dict[str, Counter[str]]:
+    log = Random(seed).sample(log, len(log))
+    history, rest = History(log[: len(log) // 2]), log[len(log) // 2 :]
+    drawn = [draw_day(history, rest, seed * 10_000 + n, args) for n in range(args.days)]
+    return {
+        policy.__name__: sum((run(day, policy(day.plan)) for day in drawn), Counter[str]())
+        for policy in (NextFreeTheatre, FirstChoice, WithRemedies)[: 2 + args.remedies]
+    }
 
 
 def days(args: argparse.Namespace) -> None:
     log = [case for own in read_history([args.log], {})[0].cases.values() for case in own]
-    Random(args.seed).shuffle(log)
-    history, rest = History(log[: len(log) // 2]), log[len(log) // 2 :]
-    drawn = [draw_day(history, rest, args.seed * 10_000 + n, args) for n in range(args.days)]
-    for policy in (NextFreeTheatre, FirstChoice, WithRemedies)[: 2 + args.remedies]:
-        total = sum((run(day, policy(day.plan)) for day in drawn), Counter[str]())
+    with ProcessPoolExecutor() as pool:
+        runs = list(pool.map(partial(run_seed, log, args), args.seeds))
+    for name in runs[0]:
+        total = sum((own[name] for own in runs), Counter[str]())
         print(
-            f"{policy.__name__}: {total['in_time']} of {total['emergencies']} in time, "
+            f"{name}: {total['in_time']:,} of {total['emergencies']:,} in time, "
             f"{total['too_late']:,} min too late in all, a mean wait of "
-            f"{total['waited'] / total['emergencies']:.0f} min, {total['cancelled']} cancelled, "
-            f"{total['overtime']:,} min of overtime, {total['treated']:,} treated"
+            f"{total['waited'] / max(total['emergencies'], 1):.0f} min, "
+            f"{total['cancelled']:,} cancelled, {total['overtime']:,} min of overtime"
         )
+        for figure in ("in_time", "cancelled", "overtime") * (name != NextFreeTheatre.__name__):
+            more = [own[name][figure] - own[NextFreeTheatre.__name__][figure] for own in runs]
+            error = f" ± {stdev(more) * sqrt(len(more)):,.0f}" if len(more) > 1 else ""
+            print(f"  {figure}: {sum(more):+,}{error}, by seed {more}")
 
 
 def speed(args: argparse.Namespace) -> None:
@@ -254,7 +270,7 @@ def main() -> None:
         "--fewest", type=int, default=8, help="a surgeon has so many to 8 cases waiting"
     )
     own.add_argument("--remedies", action="store_true", help="also with moves between theatres")
-    own.add_argument("--seed", type=int, default=1)
+    own.add_argument("--seeds", type=int, nargs="+", default=[1])
     own.set_defaults(run=days)
     own = commands.add_parser("speed")
     own.add_argument("list", type=Path)

@@ -55,6 +55,15 @@ def test_the_choices_differ_in_kind_and_name_who_is_delayed_or_cancelled():
     assert (cancelling.cancelled, cancelling.overtime) == (("a3",), 0)
 
 
+@pytest.mark.parametrize(
+    ("within", "kind", "start"),
+    [("urgent", "breaking in", "09:00"), ("expedited", "empty theatre", "10:00")],
+)
+def test_only_an_urgent_case_delays_a_list_to_save_an_hour(within, kind, start):
+    first = TheatreDay(two_theatres(), at(0, "08:55")).emergency(laparotomy(), within)[0]
+    assert brief(first) == (kind, "West", at(0, start), "Bob")
+
+
 def test_no_operation_is_interrupted_and_the_wait_is_explained():
     day = TheatreDay(two_theatres(), at(0, "08:30"))
     for own in day.emergency(laparotomy(), "immediate"):

@@ -32,12 +32,12 @@ _MOST_HOURS = 14 * 24
 
 # Harm, in minutes of overtime. To miss the limit outweighs all that electives could lose.
 _TOO_LATE, _EACH_MINUTE_TOO_LATE = 10_000, 20
-_OFF_DUTY, _OTHER_RULE, _CHANGE_OF_THEATRE = 300, 20, 10
+_OFF_DUTY, _OTHER_RULE, _CHANGE_OF_THEATRE, _OTHER_THEATRE_WAITS = 300, 20, 10, 40
 # To cancel now is certain, and cannot be taken back if the emergency gets another theatre.
-_CANCELLATION, _LATER_CANCELLATION = 150, 50
+_CANCELLATION, _LATER_CANCELLATION = 100, 30
 _AHEAD_IN_THE_QUEUE, _GRAVE = 120, 180
 # For each minute.
-_AFTER_HOURS, _DELAY, _WAIT = 1.5, 0.03, 0.02
+_AFTER_HOURS, _DELAY, _URGENT_WAIT, _EXPEDITED_WAIT = 1.5, 0.01, 0.1, 0.005
 # About so often, in minutes, a theatre comes free.
 _TO_COME_FREE = 60
 _SURGEONS_TRIED, _TRIES_WITH_CANCELLATIONS = 2, 12
@@ -245,7 +245,9 @@ class EmergencyPlaces:
         lists = self._sessions.get(room, ())
         own = next((s for s in lists if s.open and s.start <= start < s.end), None)
         off_duty = self._off_duty(surgeon or surgery.surgeon, start)
-        harm = _OFF_DUTY * off_duty + _CANCELLATION * len(without) + _WAIT * (start - outlook.now)
+        harm = _OFF_DUTY * off_duty + _CANCELLATION * len(without)
+        is_urgent = self._limit - outlook.now <= 60 * CLASSES["urgent"]
+        harm += (_URGENT_WAIT if is_urgent else _EXPEDITED_WAIT) * (start - outlook.now)
         harm += _OTHER_RULE * sum(own["rule"] != "window" for own in conflicts)
         harm += self._too_late(
             changed[surgery.id][self._index], surgeon or surgery.surgeon, changed
@@ -257,6 +259,9 @@ class EmergencyPlaces:
             overtime = surgery.theatre_minutes
             harm += _AFTER_HOURS * overtime
         moved = [id_ for id_ in changed if id_ != surgery.id]
+        harm += _OTHER_THEATRE_WAITS * len(
+            {outlook.operations[id_].room for id_ in moved if changed[id_]} - {room}
+        )
         for session in dict.fromkeys(filter(None, (own, *map(outlook.session_of.get, moved)))):
             was, expected_before = self._overrun_before(session)
             minutes, expected = self._overrun(session, changed, session is own)

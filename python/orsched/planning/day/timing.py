@@ -109,18 +109,16 @@ class DayTimes:
         waits_for: str = "all",
         first: bool = True,
     ) -> list[_Conflict]:
-        """Gives `own` its time, and returns the rules that it breaks there.
+        """Gives `own` its time, and returns the rules that it breaks once others have made way.
 
         Of those that have begun, it `waits_for` `"all"`, those in its `"theatre"`, or `"none"`.
         Unless it comes `first`, it waits for those that have not begun too.
         """
         assert self._own is not None
         id_ = self._own.id
-        conflicts = self._settle(
-            id_, room, start, surgeon, waits_for, -1 if first else 2 * MAX_MINUTE
-        )
+        self._settle(id_, room, start, surgeon, waits_for, -1 if first else 2 * MAX_MINUTE)
         self.make_way()
-        return conflicts
+        return self._plan.conflicts(self._encoding.numbers[id_])
 
     def delay(self, ids: Iterable[str], not_before: int) -> None:
         for id_ in ids:
@@ -164,7 +162,7 @@ class DayTimes:
 
     def _settle(
         self, id_: str, room: str, start: int, surgeon: str | None, waits_for: str, turn: int
-    ) -> list[_Conflict]:
+    ) -> None:
         """It waits for those whose `turn`, which is their old start, has passed."""
         encoding, number = self._encoding, self._encoding.numbers[id_]
         is_own = self._own is not None and id_ == self._own.id
@@ -204,7 +202,6 @@ class DayTimes:
             behind = [o for o in following if o != id_ and turn < self._old_start(o) < clean]
             self.delay((o for o in behind if self._outlook.operations[o].room == room), clean)
             self.delay(yielding, 0)
-        return conflicts
 
     def _place(self, id_: str, room: str, start: int, surgeon: str | None) -> list[_Conflict]:
         """In its own theatre it keeps its staff, and its other rooms unless those are taken."""
