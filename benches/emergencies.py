@@ -58,13 +58,8 @@ def draw_day(history: History, log: Sequence[PastCase], seed: int, args: argpars
         for n, real in enumerate(estimates(history, waiting))
     ]
     surgeons = [f"Surgeon {n}" for n in range(THEATRES)]
-    waiting_for = [Random(f"{seed} {own}").randint(args.fewest, 8) for own in surgeons]
     problem = Problem(
-        [
-            replace(own, surgeon=surgeons[n % THEATRES])
-            for n, own in enumerate(cases[len(times) :])
-            if n // THEATRES < waiting_for[n % THEATRES]
-        ],
+        [replace(own, surgeon=surgeons[n % THEATRES]) for n, own in enumerate(cases[len(times) :])],
         [Room(f"T{n}", windows=[Window(OPENS, CLOSES, surgeon=s)]) for n, s in enumerate(surgeons)],
         [*map(Person, surgeons)],
         clock=Clock(datetime(2027, 1, 4)),
@@ -265,9 +260,6 @@ def main() -> None:
     own.add_argument("--emergencies", type=float, default=2, help="a day, on average")
     own.add_argument(
         "--risk", type=float, default=0.3, help="the limit that lists are planned with"
-    )
-    own.add_argument(
-        "--fewest", type=int, default=8, help="a surgeon has so many to 8 cases waiting"
     )
     own.add_argument("--remedies", action="store_true", help="also with moves between theatres")
     own.add_argument("--seeds", type=int, nargs="+", default=[1])
