@@ -18,7 +18,11 @@ PASSWORD = "correct horse battery"
 # The odd ones are of General, and the even ones of Eyes. Each list takes three.
 KINDS = ("Cataract,Eyes,Eye surgeon", "Hernia,General,General surgeon")
 CASES = "Case ID,Name,Hospital number,Procedure,Specialty,Surgeon,Duration (min),Turnover\n"
-CASES += "".join(f"C{n:02},SECRET {n},77{n:02},{KINDS[n % 2]} {n},100,20\n" for n in range(1, 21))
+# Tests search whole files for these numbers. A short one would turn up in time stamps and tokens.
+NUMBER_STEM = "94837261"
+CASES += "".join(
+    f"C{n:02},SECRET {n},{NUMBER_STEM}{n:02},{KINDS[n % 2]} {n},100,20\n" for n in range(1, 21)
+)
 HOURS = "Theatre,Date,Start,End\n" + "".join(
     f"{room},2031-03-0{day},08:00,14:00\n" for day in (3, 4) for room in ("East", "West")
 )

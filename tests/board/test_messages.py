@@ -13,7 +13,7 @@ from orsched.board import links
 from orsched.board.backups import back_up, restore
 from orsched.board.mllp import sender
 from orsched.formats.hl7.settings import load_settings
-from teams import CASES, FILES, SHOWN, TeamBoard, eventually, free_port
+from teams import CASES, FILES, NUMBER_STEM, SHOWN, TeamBoard, eventually, free_port
 
 MONDAY = datetime(2031, 3, 3, 18, tzinfo=UTC)
 
@@ -230,7 +230,7 @@ def test_a_date_that_came_with_the_export_is_sent_unless_the_site_has_it(
 def test_inbound_messages_book_move_and_cancel_and_are_not_sent_back(start, hospital):
     team, good = start(), ("AA", "")
     plan = linked(team)
-    assert team.hear("S12", "C01", "203103030800", "East", patient="007701") == good
+    assert team.hear("S12", "C01", "203103030800", "East", patient=f"00{NUMBER_STEM}01") == good
     assert team.hear("S12", "C02", "203103030900+0100", "west", id_="2") == good
     assert team.hear("S13", "C01", "203103040800", "West", id_="3") == good
     assert bookings(team) == {
@@ -289,7 +289,7 @@ def test_a_time_that_the_list_cannot_give_is_answered_with_the_nearest(start, ho
     ("message", "reason"),
     [
         (siu("S12", "C99", "203103030800"), "there is no case C99"),
-        (siu("S12", "C02", "203103030800", patient="7701"), "another patient"),
+        (siu("S12", "C02", "203103030800", patient=f"{NUMBER_STEM}01"), "another patient"),
         (siu("S12", "C02", "203103050800"), "no list on Wed 5 Mar 08:00"),
         (siu("S12", "C02", "203103030800", "North"), "no list in North"),
         (siu("S12", "C02", "3 March"), "is not like 2027"),

@@ -11,7 +11,7 @@ from boards import Refused
 from orsched.board.downloads import _PLAN_ENDINGS
 from orsched.board.users import User
 from orsched.board.web import BoardRoute
-from teams import FILES, SHOWN
+from teams import FILES, NUMBER_STEM, SHOWN
 
 USERS = {
     "viewer": ("viewer",),
@@ -42,7 +42,7 @@ ALLOWED = {
     for users, names in WHO_MAY.items()
     for name in names.split()
 }
-GENERAL = re.compile(r"C\d[13579]\b|SECRET 1?[13579]\b|77\d[13579]\b")
+GENERAL = re.compile(rf"C\d[13579]\b|SECRET 1?[13579]\b|{NUMBER_STEM}\d[13579]")
 
 
 def test_every_route_lets_in_just_the_roles_that_it_should(team):
@@ -130,6 +130,7 @@ def test_nothing_of_another_specialty_is_seen(team, booked, role):
     assert having(GENERAL, seen) == set()
     assert having("C02", seen) >= {"show {}", "changes", *_PLAN_ENDINGS}
     assert having("SECRET 2", seen) >= {"show {}", "xlsx", "lists.html"}
+    assert having(f"{NUMBER_STEM}02", seen) >= {"show {}", "xlsx", "lists.html"}
     whole = everything_seen(team.member("admin"), booked, own)
     assert having(GENERAL, whole) >= {
         "show {}",
@@ -154,7 +155,7 @@ def test_the_reason_for_an_exception_names_no_case_of_another_specialty(team):
 
 
 def test_a_viewer_sees_names_and_free_text_only_if_allowed(team, booked):
-    cases, names = ["C01", "C02", "C07"], r"SECRET|\b77\d\d\b"
+    cases, names = ["C01", "C02", "C07"], f"SECRET|{NUMBER_STEM}"
     assert having(names, everything_seen(team.member("ward", "viewer"), booked, cases)) == set()
     allowed = everything_seen(team.member("surgeon", "viewer", names=True), booked, cases)
     assert having(names, allowed) >= {"show {}", "changes", "xlsx", "json", "fhir.json"}

@@ -14,7 +14,7 @@ from hl7_peers import facts, strictly
 from orsched.cli import main
 from orsched.errors import InputError
 from orsched.formats.hl7.settings import load_settings
-from teams import FILES
+from teams import FILES, NUMBER_STEM
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*should have narrative")
 AWKWARD = "Hernia | left ^ right ~ both & \\X0D\\ \r\nPID|1 Müller"
@@ -79,7 +79,7 @@ def test_text_is_escaped_and_no_name_is_sent_unasked(office, tmp_path):
     first = messages_in(tmp_path / "plan.hl7")[0]
     procedure = first.siu_s12_resources.siu_s12_service.ais.ais_3.to_er7()
     assert procedure == r"Hernia \F\ left \S\ right \R\ both \T\ \E\X0D\E\ PID\F\1 Müller"
-    assert first.siu_s12_patient.pid.pid_3.to_er7() == "7701"
+    assert first.siu_s12_patient.pid.pid_3.to_er7() == f"{NUMBER_STEM}01"
     assert b"SECRET 1" not in (tmp_path / "plan.hl7").read_bytes()
 
 
