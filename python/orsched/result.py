@@ -9,6 +9,7 @@ from typing import Any
 from orsched.checker import costs
 from orsched.engine.decoder.keys import Keys
 from orsched.engine.run import Generation, Improvement, Run, StoppedBy
+from orsched.errors import InputError
 from orsched.model import Schedule
 
 
@@ -92,3 +93,10 @@ class Result(_Search):
     @property
     def cost_bound(self) -> float | None:
         return self.schedule.cost_bound
+
+
+def schedule_of(plan: Schedule | Result) -> Schedule:
+    schedule = plan.schedule if isinstance(plan, Result) else plan
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"expected a Schedule or a Result, not {plan!r}")
+    return schedule

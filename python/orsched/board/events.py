@@ -188,6 +188,11 @@ def from_stored(stored: dict[str, Any]) -> Event:
     return _KINDS[stored["kind"]](**{name: v for name, v in stored.items() if name != "kind"})
 
 
+def absences_during(events: Sequence[Event], problem: Problem, span: Span) -> list[Absence]:
+    absences = ((own, *own.span(problem)) for own in events if isinstance(own, Absence))
+    return [own for own, start, end in absences if start < span[1] and span[0] < end]
+
+
 def _working(problem: Problem, surgeon: str | None, span: Span) -> Problem:
     people = [
         replace(p, windows=_with(p.windows, Window(*span))) if p.id == surgeon else p

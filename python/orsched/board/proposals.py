@@ -227,8 +227,9 @@ def _mended(
     staying = [step for step in before.placements if step.surgery not in gone]
     old = Schedule(before.problem, staying, nursing=before.nursing)
     pins = {id_ for id_ in base.pins if id_ in problem.surgery_by_id and id_ not in gone}
-    options = {"now": now, "pin": sorted(pins), "emergency": emergency, "release_pins": True}
-    new = reschedule(problem, old, **options).schedule  # type: ignore[arg-type]
+    new = reschedule(
+        problem, old, now=now, pin=sorted(pins), emergency=emergency, release_pins=True
+    ).schedule
     was = adapted(base.schedule, problem, "the plan", strict=False).by_surgery
     changes = [
         replace(change, before=was.get(change.surgery, ()))

@@ -19,9 +19,8 @@ def with_exceptions(
 ) -> Iterator[tuple[Violation, AcceptedException | None]]:
     """Each violation, with the exception that allows it."""
     standing = defaultdict(list)
-    for own in schedule.problem.exceptions:
-        if not own.has_lapsed(schedule.by_surgery):
-            standing[own.rule, own.resource].append(own)
+    for own in schedule.standing_exceptions:
+        standing[own.rule, own.resource].append(own)
     for violation in violations:
         allowing = (
             own

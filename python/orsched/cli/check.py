@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from orsched.checker import Violation, check
+from orsched.checker import Violation, check, exceptions
 from orsched.cli.day import with_earlier_records
 from orsched.cli.flags import add_json, add_plan, add_price, given_prices
 from orsched.cli.ihtc_verdict import Verdict
@@ -126,7 +126,7 @@ def _broken(schedule: Schedule, violations: list[Violation]) -> Iterator[str]:
 
 
 def _kept(read: Schedule, priced: Schedule) -> Iterator[str]:
-    but = " but for its exceptions" * bool(exceptions_section(priced))
+    but = " but for its exceptions" * bool(exceptions(priced))
     yield f"The plan keeps every rule{but}: {printable(headline(replace(read, prices=None)))}"
     if priced.unscheduled:
         yield printable(f"Not in the plan: {', '.join(priced.unscheduled)}")

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 from orsched.model import saving
 from orsched.model.booking_log import PROPOSED, WAITING
+from orsched.model.exceptions import AcceptedException
 from orsched.model.fields import (
     amount,
     instances,
@@ -169,11 +170,15 @@ class Schedule:
         )
 
     @cached_property
+    def standing_exceptions(self) -> tuple[AcceptedException, ...]:
+        """Those of the problem that have not lapsed in this plan."""
+        return tuple(own for own in self.problem.exceptions if not own.has_lapsed(self.by_surgery))
+
+    @cached_property
     def settled(self) -> frozenset[str]:
         """Those that make room for no other: recorded ones, emergencies and exceptions."""
         problem, placed = self.problem, self.by_surgery
-        standing = (own for own in problem.exceptions if not own.has_lapsed(placed))
-        ids = {id_ for own in standing for id_ in own.surgeries}
+        ids = {id_ for own in self.standing_exceptions for id_ in own.surgeries}
         ids |= {surgery.id for surgery in problem.surgeries if surgery.start_by is not None}
         return frozenset(ids & placed.keys() & problem.surgery_by_id.keys()) | self.as_recorded
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from orsched.checker import Violation, check, exceptions, judged
+from orsched.checker import Violation, exceptions, judged
 from orsched.checker.accepted import MALFORMED, exception_for
 from orsched.checker.given_dates import BOOKING
 from orsched.errors import InputError
 from orsched.model import AcceptedException, Schedule
 from orsched.model.fields import instances
-from orsched.result import Result
+from orsched.result import Result, schedule_of
 
 _Key = tuple[str, str | None, frozenset[str]]
 
@@ -24,9 +24,7 @@ def accept_exceptions(
     Planning and rescheduling then leave their surgeries where they are. An exception lapses when
     one of those is moved, or when the rule is broken by more.
     """
-    schedule = plan.schedule if isinstance(plan, Result) else plan
-    if not isinstance(schedule, Schedule):
-        raise InputError(f"expected a Schedule or a Result, not {plan!r}")
+    schedule = schedule_of(plan)
     if not isinstance(reason, str) or not reason.strip():
         raise InputError("give the reason for the exception")
     # What was forced by events can be agreed to afterwards.
@@ -70,7 +68,8 @@ def with_only(schedule: Schedule, these: Sequence[AcceptedException]) -> Schedul
 def newly_broken(before: Schedule, after: Schedule) -> list[Violation]:
     """A fault that only moves with its surgeries is not new."""
     known = {_key(violation) for violation, own in judged(before) if own is None}
-    return [own for own in check(after) if _key(own) not in known and can_be_accepted(own)]
+    faults = (violation for violation, own in judged(after) if own is None)
+    return [own for own in faults if _key(own) not in known and can_be_accepted(own)]
 
 
 def accepting_what_is_new(

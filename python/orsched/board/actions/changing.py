@@ -6,7 +6,7 @@ from orsched.board import fields
 from orsched.board.actions.asking import Asking
 from orsched.board.actions.showing import show, show_proposal
 from orsched.board.event_forms import edited_values, from_form
-from orsched.board.events import Absence, HandOver
+from orsched.board.events import HandOver, absences_during
 from orsched.board.proposals import Proposal, after_edit, after_event, after_withdrawal
 from orsched.board.times import clock_of, present_in
 from orsched.board.version import Version
@@ -87,13 +87,11 @@ def _handing_over(base: Version, form: fields.Fields, now: int) -> Proposal:
         raise InputError(f"there is no surgeon {surgeon}")
     if surgeon == session.surgeon and not session.specialty:
         raise InputError(f"that session is for {surgeon or 'any surgeon'} already")
-    for own in base.inputs.events:
-        if isinstance(own, Absence) and own.person == surgeon:
-            start, end = own.span(problem)
-            if start < session.end and session.start < end:
-                raise InputError(f"{surgeon} is away, {own.when}")
-    hours = (clock_of(problem).format(minute) for minute in (session.start, session.end))
-    event = HandOver(next(hours), next(hours), session.room, session.surgeon, surgeon)
+    for own in absences_during(base.inputs.events, problem, (session.start, session.end)):
+        if own.person == surgeon:
+            raise InputError(f"{surgeon} is away, {own.when}")
+    start, end = map(clock_of(problem).format, (session.start, session.end))
+    event = HandOver(start, end, session.room, session.surgeon, surgeon)
     begun, by_id = Outlook(base.schedule, now).begun, problem.surgery_by_id
     cases = session.surgeries if surgeon and form.get("patients") else ()
     going = [id_ for id_ in cases if id_ not in begun and by_id[id_].surgeon != surgeon]

@@ -12,7 +12,7 @@ from orsched.board.actions.asking import Asking
 from orsched.board.affected import change_lines, changes_between
 from orsched.board.day_views import choice_label, choice_view, today_view
 from orsched.board.event_forms import from_form
-from orsched.board.events import Absence, Event
+from orsched.board.events import Event, absences_during
 from orsched.board.proposals import Proposal
 from orsched.board.store import Head
 from orsched.board.times import Times, clock_of
@@ -128,9 +128,7 @@ def _with_surgeons(
     """Hours do not tell one who is ill from one who is off duty, but the board knows."""
     if surgery.surgeon:
         return surgery
-    absences = (own for own in base.inputs.events if isinstance(own, Absence))
-    spans = ((own.person, *own.span(problem)) for own in absences)
-    away = {person for person, start, end in spans if start < span[1] and span[0] < end}
+    away = {own.person for own in absences_during(base.inputs.events, problem, span)}
     able = surgery.surgeons or able_surgeons(problem, surgery.procedure, surgery.specialty)
     return replace(surgery, surgeons=[id_ for id_ in able if id_ not in away] or able)
 

@@ -86,7 +86,7 @@ function openChange(kind = "cancellation", given = {}) {
   const form = element(
     "form",
     {},
-    Object.entries(fields).map(([label, control]) => labelled(label, control)),
+    labelledFields(fields),
     failure,
     element("button", { class: "primary" }, hasChoices ? "Show the choices" : "Show what it would change"),
   );

@@ -134,8 +134,7 @@ def with_the_day_of(stored: Schedule, problem: Problem, source: str) -> Problem:
             surgery = straight_to_theatre(surgery)
         return as_emergency(replace(surgery, alerts=surgery.alerts or old.alerts), limit, known)
 
-    standing = (own for own in was.exceptions if not own.has_lapsed(stored.by_surgery))
-    all_ = tuple(dict.fromkeys([*problem.exceptions, *map(moved, standing)]))
+    all_ = tuple(dict.fromkeys([*problem.exceptions, *map(moved, stored.standing_exceptions)]))
     surgeries = tuple(map(carried, problem.surgeries))
     if all_ == problem.exceptions and surgeries == problem.surgeries:
         return problem

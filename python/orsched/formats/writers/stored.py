@@ -52,9 +52,6 @@ from orsched.report.turns import places_json
 
 def render(schedule: Schedule) -> bytes:
     bound, changes = schedule.bound, schedule.changes
-    standing = [
-        own for own in schedule.problem.exceptions if not own.has_lapsed(schedule.by_surgery)
-    ]
     stored = given(
         format=SCHEDULE_FORMAT,
         version=VERSION,
@@ -83,7 +80,7 @@ def render(schedule: Schedule) -> bytes:
         else None,
         changes=None if changes is None else [_change(change) for change in changes],
         places=list(places_json(schedule)) if schedule.prices else None,
-        problem=_problem(schedule.problem, queue_of(schedule), standing),
+        problem=_problem(schedule.problem, queue_of(schedule), schedule.standing_exceptions),
     )
     return encode(stored)
 

@@ -41,7 +41,7 @@ from orsched.planning.editor import Session
 from orsched.planning.rescheduling import reschedule
 from orsched.planning.rescheduling.old_plan import minute_of
 from orsched.report.day import clock_time, emergency_warnings, operation_of
-from orsched.result import Result
+from orsched.result import Result, schedule_of
 from orsched.wording import day_name, moment, percent, priority_name
 
 __all__ = ["DayChoice", "LiveCase", "LiveList", "TheatreDay"]
@@ -62,9 +62,7 @@ class TheatreDay:
     schedule: Schedule
 
     def __init__(self, plan: Schedule | Result, now: _Time, *, pin: Iterable[str] = ()) -> None:
-        schedule = plan.schedule if isinstance(plan, Result) else plan
-        if not isinstance(schedule, Schedule):
-            raise InputError(f"expected a Schedule or a Result, not {plan!r}")
+        schedule = schedule_of(plan)
         for id_, steps in schedule.by_surgery.items():
             known = schedule.problem.surgery_by_id.get(id_)
             if known is None or [step.step for step in steps] != list(range(len(known.steps))):
@@ -233,9 +231,12 @@ class TheatreDay:
                 problem, self.schedule, now=self.now, pin=pins, release_pins=True
             ).schedule
 
-    def _outlook(self) -> Outlook:
+    def _require_times_of_day(self) -> None:
         if not self.schedule.problem.times_of_day:
             raise InputError("this plan has no times of day, so there is no day to follow")
+
+    def _outlook(self) -> Outlook:
+        self._require_times_of_day()
         if (
             self._last is None
             or self._last[0] is not self.schedule
@@ -271,8 +272,7 @@ class TheatreDay:
 
     def _planned(self, id_: str) -> Surgery:
         surgery = self._known(id_)
-        if not self.schedule.problem.times_of_day:
-            raise InputError("this plan has no times of day, so there is no day to follow")
+        self._require_times_of_day()
         if id_ not in self.schedule.by_surgery:
             raise InputError(f"{id_} is on no list")
         return surgery

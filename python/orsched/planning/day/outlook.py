@@ -50,15 +50,21 @@ class Outlook:
         started = {id_ for id_, own in self.operations.items() if own.start < now}
         self.begun = started - self.to_come | schedule.as_recorded
         self.in_room = in_room(schedule, now)
-        self._left = {
-            id_: remaining(self._real(id_), max(now - self.operations[id_].start, 0))
-            for id_ in self.in_room
-        }
-        self.ends = {
-            id_: max(now, self.operations[id_].start) + max(round(left.mean), 1)
+
+    @cached_property
+    def ends(self) -> dict[str, int]:
+        """When each patient who is in the room is expected to leave it."""
+        return {
+            id_: max(self.now, self.operations[id_].start) + max(round(left.mean), 1)
             for id_, left in self._left.items()
         }
-        """When each patient who is in the room is expected to leave it."""
+
+    @cached_property
+    def _left(self) -> dict[str, Uncertainty]:
+        return {
+            id_: remaining(self._real(id_), max(self.now - self.operations[id_].start, 0))
+            for id_ in self.in_room
+        }
 
     @cached_property
     def session_of(self) -> dict[str, Session]:

@@ -19,7 +19,7 @@ from orsched.planning.editor.bays import bay_move, sharing_bays
 from orsched.planning.editor.move import Move
 from orsched.planning.editor.sessions import Session, still_to_come, usable_sessions
 from orsched.report import reasons
-from orsched.result import Result
+from orsched.result import Result, schedule_of
 
 if TYPE_CHECKING:
     from orsched._core import _Move
@@ -52,9 +52,7 @@ class PlanEditor:
         now: int = 0,
         prices: Mapping[str, float] | None = None,
     ) -> None:
-        schedule = schedule.schedule if isinstance(schedule, Result) else schedule
-        if not isinstance(schedule, Schedule):
-            raise InputError(f"expected a Schedule or a Result, not {schedule!r}")
+        schedule = schedule_of(schedule)
         self._problem = problem = schedule.problem
         self._encoding = PlanEncoding.of(problem)
         self._prices = checked_prices(prices, schedule.prices or problem.prices)

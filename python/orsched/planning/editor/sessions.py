@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 
 from orsched.model import DAY, OPERATING_ROOM, Placement, Problem, Room, Schedule, Surgery
+from orsched.report.day import operation_of
 
 # The most minutes between the cases of a list that runs on.
 _LONGEST_PAUSE = 60
@@ -44,7 +45,7 @@ def in_room(schedule: Schedule, now: int) -> set[str]:
     """Those who came in and have not left, unless that can only have been forgotten."""
     problem = schedule.problem
     inside = (id_ for id_ in schedule.as_recorded if problem.recorded[id_][1] is None)
-    return {id_ for id_ in inside if now < _end(schedule, id_) + _LONGEST_OVERRUN}
+    return {id_ for id_ in inside if now < operation_of(schedule, id_).end + _LONGEST_OVERRUN}
 
 
 def still_to_come(
@@ -63,7 +64,7 @@ def still_to_come(
         ids = session.surgeries
         if own := entered.keys() & ids:
             first, turn = min(entered[id_] for id_ in own), min(map(ids.index, own))
-            ends = [_end(schedule, id_) for id_ in ids]
+            ends = [operation_of(schedule, id_).end for id_ in ids]
             coming = {id_ for n, id_ in enumerate(ids) if n > turn or ends[n] > first} - own
             if own & running or now < max(session.end, *ends) + _LIVE_FOR:
                 found |= coming
@@ -71,10 +72,6 @@ def still_to_come(
         elif session.room in busy and session.start <= now:
             found.update(ids)  # The list before it has not finished.
     return found
-
-
-def _end(schedule: Schedule, id_: str) -> int:
-    return schedule.by_surgery[id_][schedule.problem.surgery_by_id[id_].operations[0]].end
 
 
 def _takes(session: Session, surgery: Surgery) -> bool:
