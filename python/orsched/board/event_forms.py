@@ -14,8 +14,7 @@ from orsched.formats.readers.cells import as_datetime, as_minutes, as_time
 from orsched.formats.readers.planner.week import overnight
 from orsched.model import DAY, Problem
 from orsched.model.booking_log import DUE, DURATION, PRIORITY, SURGEON
-from orsched.planning.booking.edits import priorities
-from orsched.wording import series
+from orsched.planning.booking.edits import known_priority
 
 # Further than this after the plan's last day, a date is more likely to have the wrong year.
 _DAYS_FOR_A_SESSION, _DAYS_FOR_THE_REST = 91, 300
@@ -28,10 +27,7 @@ def from_form(form: fields.Fields, problem: Problem) -> Event:
         return Cancellation(fields.text(form, "case"))
     if kind in ("emergency", "addition"):
         id_, procedure = fields.typed_name(form, "case"), fields.optional_text(form, "procedure")
-        sex, alerts = (
-            fields.optional_text(form, name) and fields.typed_name(form, name)
-            for name in ("sex", "alerts")
-        )
+        sex, alerts = (fields.optional_name(form, name) for name in ("sex", "alerts"))
         about = (
             id_,
             procedure,
@@ -96,10 +92,7 @@ def _operating_minutes(form: fields.Fields) -> int:
 
 
 def _priority(form: fields.Fields, problem: Problem) -> str:
-    typed, known = fields.text(form, "priority"), [*priorities(problem)]
-    if typed not in known:
-        raise InputError(f"the priority is {series(known, 9, last='or')}, not {typed!r}")
-    return typed
+    return known_priority(problem, fields.text(form, "priority"))
 
 
 def _due(form: fields.Fields) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 
 from orsched.board.times import Times
 from orsched.board.verdicts import plain_words
-from orsched.checker import Violation, check, exceptions
+from orsched.checker import Violation, exceptions, judged_faults
 from orsched.checker.accepted import exception_for
 from orsched.checker.given_dates import BOOKING
 from orsched.checker.mandatory import MANDATORY
@@ -63,13 +63,14 @@ def named(schedule: Schedule, text: str) -> list[tuple[Violation, AcceptedExcept
 
 def with_pins_accepted(schedule: Schedule, pins: Collection[str]) -> Schedule:
     """An earlier release let a case be pinned where it breaks a rule, which must block nothing."""
-    faults = [v for v in check(schedule) if not {*pins}.isdisjoint(v.surgeries)] if pins else []
-    return _forced(schedule, faults, "Pinned, though it breaks a rule", ())
+    faults = judged_faults(schedule) if pins else []
+    of_pins = [own for own in faults if not {*pins}.isdisjoint(own.surgeries)]
+    return _forced(schedule, of_pins, "Pinned, though it breaks a rule", ())
 
 
 def with_the_unavoidable(schedule: Schedule, reason: str, now: int) -> Schedule:
     """For what a repair has had to leave broken."""
-    faults = check(schedule)
+    faults = judged_faults(schedule)
     return _forced(schedule, faults, reason, Outlook(schedule, now).begun if faults else ())
 
 

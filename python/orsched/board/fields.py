@@ -33,6 +33,10 @@ def typed_name(fields: Fields, name: str) -> str:
     return printable(" ".join(text(fields, name).split()))
 
 
+def optional_name(fields: Fields, name: str) -> str | None:
+    return optional_text(fields, name) and typed_name(fields, name)
+
+
 def number(fields: Fields, name: str) -> int:
     return whole(fields.get(name), name, 0, 2**62)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from orsched.board import events, kept_tables
 from orsched.board.store import Document
-from orsched.checker import Violation, judged
+from orsched.checker import Violation, judged_faults
 from orsched.formats.readers.grid import Grid
 from orsched.formats.readers.stored import parse_problem
 from orsched.formats.writers.stored import render_problem
@@ -100,7 +100,7 @@ class Version:
 
     @cached_property
     def broken_rules(self) -> list[Violation]:
-        return [violation for violation, own in judged(self.schedule) if own is None]
+        return judged_faults(self.schedule)
 
     @cached_property
     def output(self) -> Schedule:

@@ -56,6 +56,11 @@ def judged(schedule: Schedule) -> list[tuple[Violation, AcceptedException | None
     return list(schedule.derived[Violation])
 
 
+def judged_faults(schedule: Schedule) -> list[Violation]:
+    """As `check`, from the one check that `judged` keeps."""
+    return [violation for violation, own in judged(schedule) if own is None]
+
+
 def check_part(schedule: Schedule, booked: Iterable[Surgery]) -> list[Violation]:
     """As `check`, but of the booked surgeries only these may not be left out."""
     return faults(schedule, [*_broken(schedule), *_left_out(schedule, booked)])

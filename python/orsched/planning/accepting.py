@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from orsched.checker import Violation, exceptions, judged
+from orsched.checker import Violation, exceptions, judged, judged_faults
 from orsched.checker.accepted import MALFORMED, exception_for
 from orsched.checker.given_dates import BOOKING
 from orsched.errors import InputError
@@ -67,9 +67,8 @@ def with_only(schedule: Schedule, these: Sequence[AcceptedException]) -> Schedul
 
 def newly_broken(before: Schedule, after: Schedule) -> list[Violation]:
     """A fault that only moves with its surgeries is not new."""
-    known = {_key(violation) for violation, own in judged(before) if own is None}
-    faults = (violation for violation, own in judged(after) if own is None)
-    return [own for own in faults if _key(own) not in known and can_be_accepted(own)]
+    known = {*map(_key, judged_faults(before))}
+    return [own for own in judged_faults(after) if _key(own) not in known and can_be_accepted(own)]
 
 
 def accepting_what_is_new(

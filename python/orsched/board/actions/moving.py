@@ -111,9 +111,7 @@ def _asked(editor: PlanEditor, request: Fields) -> Move:
 
 def _make(asking: Asking, asked: Callable[[PlanEditor], Move]) -> None:
     plan, revision = asking.plan, asking.revision
-    reason = fields.optional_text(asking.fields, "reason") and fields.typed_name(
-        asking.fields, "reason"
-    )
+    reason = fields.optional_name(asking.fields, "reason")
     with plan.editor(revision) as editor:
         found, version = asked(editor), plan.current(revision)[1]
         if found.changes:

@@ -109,10 +109,7 @@ async function takeStep(step, cases, fields = {}, failure) {
   const left = before.sessions.find((/** @type {View} */ own) => own.cases.includes(cases[0]));
   await working(async () => {
     try {
-      const asked = { plan: before.id, revision: seenRevision(), step, cases, ...fields };
-      const plan = await askForPlan("book", asked);
-      /** @type {HTMLDialogElement} */ (byId("dialog")).close();
-      showPlan(plan);
+      const plan = await changeFromDialog("book", { step, cases, ...fields });
       tell(`${plan.undo}.`);
     } catch (error) {
       if (!(error instanceof Refusal && error.status === 400)) throw error;
@@ -274,4 +271,17 @@ function bookingMarks({ state: own, bookedFor, untold, unfit, unassessed, shortN
     !unfit && unassessed && ["Not assessed", "late"],
     !isPlaced && !bookedFor && shortNotice && ["Short notice", ""],
   ];
+}
+
+/**
+ * The dialog stays open if the change is refused, so that it can say why.
+ * @param {string} action
+ * @param {View} fields
+ */
+async function changeFromDialog(action, fields) {
+  const known = { plan: bookedPlan().id, revision: seenRevision() };
+  const plan = await askForPlan(action, { ...known, ...fields });
+  theDialog().close();
+  showPlan(plan);
+  return plan;
 }

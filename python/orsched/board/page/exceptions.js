@@ -33,10 +33,7 @@ function acceptButton(text) {
       element("button", { class: "primary" }, "Accept as an exception"),
     ];
     const form = formFor(parts, async ({ reason }) => {
-      const known = { plan: bookedPlan().id, revision: seenRevision() };
-      const plan = await askForPlan("accept_rule", { ...known, text, reason });
-      theDialog().close();
-      showPlan(plan);
+      const plan = await changeFromDialog("accept_rule", { text, reason });
       tell(`${plan.undo}.`);
     });
     openDialog("Accept a broken rule", element("p", {}, `${text}.`), form);

@@ -146,12 +146,7 @@ function recordButtons({ id, state: standing, entered }, isBusy) {
   const asked = (fields) => ({ case: id, step, now: liveDay.triedAt, ...fields });
   const earlier = () => {
     /** @param {View} typed */
-    const save = async (typed) => {
-      const known = { plan: bookedPlan().id, revision: seenRevision() };
-      const plan = await askForPlan("record", { ...known, ...asked(typed) });
-      theDialog().close();
-      showPlan(plan);
-    };
+    const save = (typed) => changeFromDialog("record", asked(typed));
     const steps = [
       ["out", "Left the room"],
       ["in", "Came in, to correct that time"],

@@ -8,22 +8,21 @@ from datetime import timedelta
 from orsched.errors import InputError
 from orsched.model import BookingEntry, Edit, Problem
 from orsched.model.booking_log import DURATION, EDITED, PRIORITY, SURGEON, CaseHistory
-from orsched.planning.booking.edits import priorities, value_of
+from orsched.planning.booking.edits import known_priority, value_of
 from orsched.planning.booking.effects import dated_clock, with_log
 from orsched.planning.booking.entries import whole_log
-from orsched.wording import series
 
 
 def with_edits(problem: Problem, id_: str, values: Mapping[str, str], day: int) -> Problem:
     """`values` are by field, as an `Edit` has them. They are logged on that `day` of the plan."""
     if not isinstance(id_, str) or (surgery := problem.surgery_by_id.get(id_)) is None:
         raise InputError(f"there is no case {id_}")
-    history, known = problem.histories.get(id_, CaseHistory()), priorities(problem)
+    history = problem.histories.get(id_, CaseHistory())
     new = {f: value for f, value in values.items() if value != value_of(problem, surgery, f)}
     if not new:
         raise InputError(f"that changes nothing of {id_}")
-    if PRIORITY in new and new[PRIORITY] not in known:
-        raise InputError(f"the priority is {series([*known], 9, last='or')}, not {new[PRIORITY]!r}")
+    if PRIORITY in new:
+        known_priority(problem, new[PRIORITY])
     if SURGEON in new and not is_surgeon(problem, new[SURGEON]):
         raise InputError(f"there is no surgeon {new[SURGEON]!r}")
     if DURATION in new and history.out_of_room:

@@ -8,7 +8,7 @@ from datetime import date
 from orsched.errors import InputError
 from orsched.model import Edit, Problem, Surgery
 from orsched.model.booking_log import DURATION, PRIORITY, SURGEON
-from orsched.wording import priority_name
+from orsched.wording import priority_name, series
 
 
 def value_of(problem: Problem, surgery: Surgery, field: str) -> str:
@@ -26,6 +26,12 @@ def priorities(problem: Problem) -> dict[str, int]:
     """By name, the most urgent first."""
     known = {*problem.priority_names, *(surgery.priority for surgery in problem.surgeries)}
     return {priority_name(problem, priority): priority for priority in sorted(known)}
+
+
+def known_priority(problem: Problem, name: str) -> str:
+    if name not in (known := [*priorities(problem)]):
+        raise InputError(f"the priority is {series(known, 9, last='or')}, not {name!r}")
+    return name
 
 
 def edited(problem: Problem, surgery: Surgery, edit: Edit) -> Surgery:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache, cached_property
-from math import exp, isfinite
+from math import exp
 from typing import NamedTuple
 
 from orsched.checker.windows import window_around
@@ -74,8 +74,9 @@ def minutes_within(within: float | str) -> int:
         hours = float(hours.replace(",", ".")) if isinstance(hours, str) else hours
     except ValueError:
         hours = None
-    is_number = isinstance(hours, int | float) and not isinstance(hours, bool) and isfinite(hours)
-    if not (is_number and isinstance(hours, int | float) and 0 <= hours <= _MOST_HOURS):
+    if isinstance(hours, bool) or not (
+        isinstance(hours, int | float) and 0 <= hours <= _MOST_HOURS
+    ):
         raise InputError(
             f"an emergency must start within 0 to {_MOST_HOURS} hours, or be now, immediate, "
             f"urgent or expedited, not {within!r}"
